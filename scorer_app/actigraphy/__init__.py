@@ -1,0 +1,1 @@
+"""Wrist counts to sleep and wake."""

@@ -1,0 +1,74 @@
+"""`sleep-scorer`: finds the command, runs it, and turns errors into messages and exit codes."""
+
+import argparse
+import importlib
+import multiprocessing
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from scorer_app import __version__
+from scorer_app.cli import commands
+from scorer_app.errors import ScorerError
+
+_DEFAULT_COMMAND = "open"
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    args = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    try:
+        return int(args.run(args) or 0)
+    except ScorerError as error:
+        print(f"sleep-scorer: {error}", file=sys.stderr)
+        return EXIT_BAD_INPUT
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+
+
+def add_workspace_option(parser: argparse.ArgumentParser) -> None:
+    """Every command has it already; a command's own sub-commands add it themselves."""
+    parser.add_argument(
+        "--workspace",
+        type=Path,
+        metavar="DIR",
+        default=argparse.SUPPRESS,
+        help="the workspace (default: SLEEP_SCORER_WORKSPACE, else your data folder)",
+    )
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    position = _command_position(arguments)
+    word = arguments[position] if position < len(arguments) else ""
+    if word not in names and word not in ("-h", "--help", "--version"):
+        word = _DEFAULT_COMMAND
+        arguments.insert(position, word)
+
+    parser = argparse.ArgumentParser(
+        prog="sleep-scorer",
+        description="Scores nights of sleep. With no command, opens the window: "
+        "sleep-scorer [PSG [HEADBAND]]",
+    )
+    parser.add_argument("--version", action="version", version=f"Sleep Scorer {__version__}")
+    add_workspace_option(parser)
+    parser.set_defaults(workspace=os.environ.get("SLEEP_SCORER_WORKSPACE") or None)
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    # Importing only the chosen command keeps each as quick to start as its own imports allow.
+    for name in [word] if word in names else [] if word == "--version" else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
+        subparser = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
+        add_workspace_option(subparser)
+        module.configure(subparser)
+        subparser.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+def _command_position(arguments: list[str]) -> int:
+    if arguments[:1] == ["--workspace"]:
+        return 2
+    return 1 if arguments and arguments[0].startswith("--workspace=") else 0

@@ -1,0 +1,1 @@
+"""Dialogs: each gathers values or shows a result, and changes nothing itself."""

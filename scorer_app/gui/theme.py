@@ -1,0 +1,103 @@
+"""The dark and light themes. Stage and flag colours follow Okabe and Ito's colour-blind set."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from scorer_app.sleep.stage import Stage
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    window: str
+    canvas: str
+    raised: str
+    grid: str
+    text: str
+    muted: str
+    accent: str
+    warning: str
+    flag: str
+    psg: str
+    headband: str
+    stages: Mapping[Stage, str]
+
+
+def _stage_colours(*colours: str) -> dict[Stage, str]:
+    return dict(zip(Stage, colours, strict=True))
+
+
+DARK = Theme(
+    name="dark",
+    window="#1c2027",
+    canvas="#13161b",
+    raised="#2a303a",
+    grid="#272d37",
+    text="#dfe3ea",
+    muted="#909aa9",
+    accent="#56b4e9",
+    warning="#f0b43c",
+    flag="#f0742e",
+    psg="#d3d9e3",
+    headband="#72c3ee",
+    stages=_stage_colours("#6b7482", "#e69f00", "#8fd3f7", "#1fb58a", "#3d87dd", "#dd8ab8"),
+)
+LIGHT = Theme(
+    name="light",
+    window="#f2f3f6",
+    canvas="#ffffff",
+    raised="#e2e5eb",
+    grid="#e4e7ec",
+    text="#1c2129",
+    muted="#5d6776",
+    accent="#0072b2",
+    warning="#9a6200",
+    flag="#d55e00",
+    psg="#20252d",
+    headband="#0065a0",
+    stages=_stage_colours("#98a0ac", "#d99000", "#4aa9df", "#009e73", "#0b4f9c", "#c4609a"),
+)
+THEMES = {theme.name: theme for theme in (DARK, LIGHT)}
+
+_current = DARK
+
+
+def current_theme() -> Theme:
+    return _current
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def apply_theme(theme: Theme) -> None:
+    """Restyle the application. Open widgets get a `QEvent.PaletteChange`."""
+    global _current
+    _current = theme
+    pg.setConfigOptions(background=theme.canvas, foreground=theme.muted)
+    QApplication.setStyle("Fusion")
+    QApplication.setPalette(_palette(theme))
+
+
+def _palette(theme: Theme) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.raised), QColor(theme.window))
+    colours = {
+        theme.canvas: (role.Base, role.HighlightedText),
+        theme.window: (role.AlternateBase, role.ToolTipBase),
+        theme.text: (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+        theme.muted: (role.PlaceholderText,),
+        theme.accent: (role.Highlight, role.Link, role.Accent),
+    }
+    for colour, roles in colours.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(theme.muted, 0.6))
+    return palette

@@ -1,0 +1,1 @@
+"""Filters, spectrograms, alignment and quality flags."""

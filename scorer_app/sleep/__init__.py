@@ -1,0 +1,1 @@
+"""The vocabulary: stages, hypnograms, recordings, flags, statistics and agreement."""

@@ -1,0 +1,43 @@
+"""Wall-clock times. They are local and carry no zone, as in the files."""
+
+import datetime
+
+Start = datetime.datetime | datetime.time | None
+"""When something began: only a time of day where the date was withheld, `None` if unknown."""
+
+DAY_S = 86_400
+_ANY_DAY = datetime.date(2000, 1, 1)
+
+
+def time_of_day(start: Start) -> datetime.time | None:
+    return start.time() if isinstance(start, datetime.datetime) else start
+
+
+def shifted(start: Start, seconds: float) -> Start:
+    """The moment `seconds` later, known as well as `start` is."""
+    if start is None:
+        return None
+    step = datetime.timedelta(seconds=seconds)
+    if isinstance(start, datetime.datetime):
+        return start + step
+    return (datetime.datetime.combine(_ANY_DAY, start) + step).time()
+
+
+def seconds_between(earlier: Start, later: Start) -> float | None:
+    """`later - earlier`; the nearest way round the clock if either date is unknown."""
+    if isinstance(earlier, datetime.datetime) and isinstance(later, datetime.datetime):
+        return (later - earlier).total_seconds()
+    first, second = time_of_day(earlier), time_of_day(later)
+    if first is None or second is None:
+        return None
+    step = datetime.datetime.combine(_ANY_DAY, second) - datetime.datetime.combine(_ANY_DAY, first)
+    return (step.total_seconds() + DAY_S / 2) % DAY_S - DAY_S / 2
+
+
+def clock_text(start: Start, seconds: float) -> str:
+    """`hh:mm:ss` on the wall clock, or since the start where that is unknown."""
+    moment = time_of_day(shifted(start, seconds))
+    if moment is not None:
+        return moment.strftime("%H:%M:%S")
+    minutes, rest = divmod(int(max(seconds, 0)), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"

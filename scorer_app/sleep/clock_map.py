@@ -1,0 +1,102 @@
+"""The mapping between a headband's clock and the PSG's."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from scorer_app.sleep.recording import Channel, Recording, Samples
+
+_BLOCK_SAMPLES = 1 << 18
+
+
+@dataclass(frozen=True)
+class Segment:
+    """An unbroken stretch of the headband, which lasts until the next begins."""
+
+    headband_start_s: float
+    psg_start_s: float
+    drift_ppm: float
+
+    @property
+    def pace(self) -> float:
+        """PSG seconds for each headband second."""
+        return 1 + self.drift_ppm / 1e6
+
+
+@dataclass(frozen=True)
+class ClockMap:
+    """Segments in order of time; the first starts at headband second 0."""
+
+    segments: tuple[Segment, ...]
+    inverted: bool = False
+
+    @classmethod
+    def from_offset(cls, offset_s: float, drift_ppm: float = 0.0) -> "ClockMap":
+        return cls((Segment(0.0, offset_s, drift_ppm),))
+
+    @property
+    def offset_s(self) -> float:
+        """The PSG second of the headband's first sample."""
+        return self.segments[0].psg_start_s
+
+    @property
+    def drift_ppm(self) -> float:
+        return self.segments[0].drift_ppm
+
+    def shifted(self, seconds: float) -> "ClockMap":
+        moved = tuple(replace(s, psg_start_s=s.psg_start_s + seconds) for s in self.segments)
+        return replace(self, segments=moved)
+
+    def to_psg(self, headband_s: ArrayLike) -> NDArray[np.float64]:
+        seconds = np.asarray(headband_s, np.float64)
+        own, psg, pace = self._columns()
+        index = np.maximum(np.searchsorted(own, seconds, "right") - 1, 0)
+        return np.asarray(psg[index] + (seconds - own[index]) * pace[index])
+
+    def to_headband(self, psg_s: ArrayLike) -> NDArray[np.float64]:
+        """NaN for the moments that the headband lost between two segments."""
+        seconds = np.asarray(psg_s, np.float64)
+        own, psg, pace = self._columns()
+        index = np.maximum(np.searchsorted(psg, seconds, "right") - 1, 0)
+        mapped = own[index] + (seconds - psg[index]) / pace[index]
+        return np.where(mapped < np.r_[own[1:], np.inf][index], mapped, np.nan)
+
+    def onto_psg(self, headband: Recording, psg: Recording) -> Recording:
+        """The headband on the PSG's clock and epochs, NaN wherever it has no sample."""
+        events = tuple(replace(e, onset_s=float(self.to_psg(e.onset_s))) for e in headband.events)
+        gaps = tuple(replace(g, onset_s=float(self.to_psg(g.onset_s))) for g in headband.gaps)
+        channels = tuple(self._retimed(channel, psg.duration_s) for channel in headband.channels)
+        return replace(
+            headband,
+            channels=channels,
+            duration_s=psg.duration_s,
+            start=psg.start,
+            events=events,
+            gaps=gaps,
+        )
+
+    def _columns(self) -> NDArray[np.float64]:
+        return np.array([(s.headband_start_s, s.psg_start_s, s.pace) for s in self.segments]).T
+
+    def _retimed(self, channel: Channel, duration_s: float) -> Channel:
+        # The nearest sample, not an interpolated one: the values stay those that were recorded.
+        rate = channel.rate_hz
+        own, psg, pace = self._columns() * np.array([[rate], [rate], [1]])
+        lasts = np.minimum(np.r_[own[1:], np.inf], channel.sample_count) - 1
+        ends = psg + (lasts - own) / pace
+
+        def source(start: int, stop: int) -> Samples:
+            samples = np.full(stop - start, np.nan, np.float32)
+            for i in np.flatnonzero((psg - 0.5 < stop) & (ends + 0.5 >= start)):
+                begin, end = max(start, math.ceil(psg[i] - 0.5)), min(stop, round(ends[i]) + 1)
+                for first in range(begin, end, _BLOCK_SAMPLES):
+                    last = min(first + _BLOCK_SAMPLES, end)
+                    exact = own[i] + (np.arange(first, last) - psg[i]) / pace[i]
+                    nearest = np.rint(exact).astype(np.int64)
+                    stored = channel.read(int(nearest[0]), int(nearest[-1]) + 1)
+                    samples[first - start : last - start] = stored[nearest - nearest[0]]
+            return samples
+
+        return replace(channel, source=source, sample_count=round(duration_s * rate))

@@ -1,0 +1,63 @@
+"""Subtracting one stored channel from another."""
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
+
+_MASTOIDS = ("M1", "M2")
+_OPPOSITE_MASTOID = {"E1": "M2", "E2": "M2", "LOC": "M2", "ROC": "M1"}
+
+
+def subtract(channel: Channel, reference: Channel) -> Channel:
+    if not can_subtract(channel, reference):
+        raise ScorerError(
+            f"“{channel.label}” and “{reference.label}” differ in rate or unit.",
+            "Choose a reference that was recorded like the channel.",
+        )
+
+    def source(start: int, stop: int) -> Samples:
+        return np.subtract(channel.read(start, stop), reference.read(start, stop))
+
+    return Channel(
+        f"{channel.label}-{reference.label}",
+        channel.kind,
+        channel.rate_hz,
+        channel.unit,
+        channel.sample_count,
+        source,
+        unusable=channel.unusable or reference.unusable,
+        derived_from=(channel.label, reference.label),
+    )
+
+
+def can_subtract(channel: Channel, reference: Channel) -> bool:
+    return (channel.rate_hz, channel.unit) == (reference.rate_hz, reference.unit)
+
+
+def standard_reference(channel: Channel, recording: Recording) -> Channel | None:
+    """The opposite mastoid, where it and `channel` are both stored against a common reference."""
+    sites = derivation_of(channel.label)
+    if channel.kind not in (ChannelKind.EEG, ChannelKind.EOG) or sites.reference is not None:
+        return None
+    if sites.electrode is None or sites.electrode in _MASTOIDS:
+        return None
+    on_the_left = sites.electrode[-1] in "13579"
+    wanted = _OPPOSITE_MASTOID.get(sites.electrode, "M2" if on_the_left else "M1")
+    for candidate in recording.channels:
+        found = derivation_of(candidate.label)
+        is_mastoid = (found.electrode, found.reference) == (wanted, None)
+        if is_mastoid and candidate.unusable is None and can_subtract(channel, candidate):
+            return candidate
+    return None
+
+
+def standard_derivations(recording: Recording) -> list[Channel]:
+    """Every usable channel as a scorer reads it; the mastoids themselves are left out."""
+    channels = []
+    for channel in recording.channels:
+        if channel.unusable is None and derivation_of(channel.label).electrode not in _MASTOIDS:
+            reference = standard_reference(channel, recording)
+            channels.append(channel if reference is None else subtract(channel, reference))
+    return channels

@@ -1,0 +1,91 @@
+"""The AASM's summary figures of a night."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
+
+
+@dataclass(frozen=True)
+class SleepStatistics:
+    """A figure that the night does not define, such as a latency never reached, is `None`."""
+
+    trt_min: float
+    tst_min: float
+    sleep_latency_min: float | None
+    rem_latency_min: float | None
+    waso_min: float | None
+    sleep_efficiency_pct: float | None
+    unscored_min: float
+    stage_min: dict[str, float]
+    stage_pct: dict[str, float | None]
+    arousal_index: float | None
+
+    def to_json(self) -> dict[str, object]:
+        return asdict(self)
+
+
+def lights_of(hypnogram: Hypnogram) -> tuple[float | None, float | None]:
+    """The first lights-off and the last lights-on among the scoring's events."""
+
+    def onsets(label: str) -> list[float]:
+        return [e.onset_s for e in hypnogram.events if e.label.casefold() == label.casefold()]
+
+    return min(onsets(LIGHTS_OFF), default=None), max(onsets(LIGHTS_ON), default=None)
+
+
+def sleep_statistics(
+    hypnogram: Hypnogram, lights_off_s: float | None = None, lights_on_s: float | None = None
+) -> SleepStatistics:
+    """Figures from lights-off to lights-on: those given, else the scoring's own, else its ends.
+
+    An epoch that the lights cut counts for its part in the dark. Dark time that the scoring does
+    not cover is unscored.
+    """
+    off, on = _dark_period(hypnogram, lights_off_s, lights_on_s)
+    edges = np.clip(hypnogram.onset_s + np.arange(len(hypnogram) + 1) * EPOCH_S, off, on) / 60
+    onsets, minutes, stages = edges[:-1], np.diff(edges), hypnogram.stages
+    stage_min = {stage.label: float(minutes[stages == stage].sum()) for stage in STAGES}
+    asleep = (stages > Stage.W) & (minutes > 0)
+    in_rem = asleep & (stages == Stage.R)
+    trt, tst = (on - off) / 60, float(minutes[asleep].sum())
+
+    sleep_latency = rem_latency = waso = None
+    if asleep.any():
+        first = int(asleep.argmax())
+        sleep_latency = float(onsets[first] - off / 60)
+        waso = float(minutes[first:][stages[first:] == Stage.W].sum())
+        rem_latency = float(onsets[in_rem.argmax()] - onsets[first]) if in_rem.any() else None
+
+    arousals = sum(e.is_arousal and off <= e.onset_s < on for e in hypnogram.events)
+    return SleepStatistics(
+        trt_min=trt,
+        tst_min=tst,
+        sleep_latency_min=sleep_latency,
+        rem_latency_min=rem_latency,
+        waso_min=waso,
+        sleep_efficiency_pct=100 * tst / trt if trt else None,
+        unscored_min=max(0.0, round(trt - sum(stage_min.values()), 9)),
+        stage_min=stage_min,
+        stage_pct={s.label: 100 * stage_min[s.label] / tst if tst else None for s in STAGES[1:]},
+        # With no arousal marked, nobody may have looked: that is not an index of 0.
+        arousal_index=arousals * 60 / tst if tst and arousals else None,
+    )
+
+
+def _dark_period(hypnogram: Hypnogram, off: float | None, on: float | None) -> tuple[float, float]:
+    marked_off, marked_on = lights_of(hypnogram)
+    begin, end = hypnogram.onset_s, hypnogram.onset_s + hypnogram.duration_s
+    off = next(value for value in (off, marked_off, begin) if value is not None)
+    on = next(value for value in (on, marked_on, end) if value is not None)
+    if len(hypnogram) and not (np.isfinite([off, on]).all() and off < on and off < end):
+        raise ScorerError(
+            f"Lights-off at {off:g} s and lights-on at {on:g} s enclose none of the scoring.",
+            f"Give times between 0 and {end:g} s, with lights-off first.",
+            hypnogram.path,
+        )
+    return off, on

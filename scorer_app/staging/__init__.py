@@ -1,0 +1,1 @@
+"""Model files, their front ends and inference."""

@@ -1,0 +1,1 @@
+"""Networks, fitting and retraining. The only package that imports TensorFlow."""

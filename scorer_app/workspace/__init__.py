@@ -1,0 +1,1 @@
+"""The library of nights, their edits, the training store and model versions."""
