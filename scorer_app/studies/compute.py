@@ -1,0 +1,170 @@
+"""Where Dask runs tasks: in this process, in a pool of processes, or on a cluster.
+
+The first two open no socket. Dask itself is imported only when there is something to run.
+"""
+
+import multiprocessing
+import os
+import shutil
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from scorer_app.errors import ScorerError
+
+_MOST_DEFAULT_WORKERS = 4
+_ATTEMPTS = 3
+_CONNECT_S = 10
+_FIRST_WORKER_S = 60
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "TF_NUM_INTRAOP_THREADS")
+
+Tasks = Sequence[Callable[[], None]]
+
+
+@dataclass(frozen=True)
+class Compute:
+    """A cluster's scheduler, or else how many local processes to use; one is this process."""
+
+    scheduler: str | None = None
+    workers: int | None = None
+
+    def local_workers(self, task_count: int) -> int:
+        # Each worker may hold TensorFlow and a cohort, so memory runs out before cores do.
+        return min(task_count, self.workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS))
+
+
+LOCAL = Compute()
+IN_PROCESS = Compute(workers=1)
+
+
+@contextmanager
+def started(tasks: Tasks, compute: Compute, lifeline: Path) -> Iterator[Future[None]]:
+    """Start the tasks, which may be run twice, and which stop once the folder `lifeline` is gone.
+
+    Yields the future of them all. Leaving the block stops those that are left.
+    """
+    workers = compute.local_workers(len(tasks))
+    with ThreadPoolExecutor(1) as background, ExitStack() as stack:
+        if compute.scheduler:
+            run = stack.enter_context(_cluster(compute.scheduler, lifeline))
+        elif workers > 1:
+            run = stack.enter_context(_process_pool(workers))
+        else:
+            run = partial(_compute, scheduler="synchronous")
+        stack.callback(shutil.rmtree, lifeline, ignore_errors=True)
+        yield background.submit(run, tasks)
+
+
+def _compute(tasks: Tasks, **options: Any) -> None:
+    import dask
+
+    run = uuid4().hex
+    # Of independent tasks, Dask starts the one with the highest key first.
+    keys = [f"job-{run}-{n:06}" for n in reversed(range(len(tasks)))]
+    graph = [dask.delayed(_call)(t, dask_key_name=k) for t, k in zip(tasks, keys, strict=True)]
+    try:
+        dask.compute(*graph, **options)
+    except ScorerError as error:
+        # Dask wraps an error from another process in one that prints the traceback.
+        raise ScorerError(error.cause, error.way_out, error.path) from None
+
+
+def _call(task: Callable[[], None]) -> None:
+    task()
+
+
+@contextmanager
+def _process_pool(workers: int) -> Iterator[Callable[[Tasks], None]]:
+    context = multiprocessing.get_context("spawn")
+    watched, held = context.Pipe(duplex=False)
+    threads = max(1, (os.cpu_count() or 1) // workers)
+
+    def run(tasks: Tasks) -> None:
+        for _ in range(_ATTEMPTS):
+            pool = ProcessPoolExecutor(workers, context, _start_worker, (watched, threads))
+            try:
+                return _compute(tasks, scheduler="processes", pool=pool, chunksize=1)
+            except BrokenProcessPool:
+                if held.closed:
+                    return None
+            finally:
+                pool.shutdown(wait=False, cancel_futures=True)
+        raise _workers_keep_dying()
+
+    # `watched` stays open: a worker that is just being started still needs it.
+    with held:
+        yield run
+
+
+def _start_worker(parent: Connection, threads: int) -> None:
+    """Share the cores, and exit as soon as the parent hangs up or dies."""
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, str(threads))
+
+    def exit_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            parent.recv_bytes()
+        os._exit(1)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str, shared_folder: Path) -> Iterator[Callable[[Tasks], None]]:
+    from distributed import Client, KilledWorker
+
+    try:
+        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ScorerError(
+            f"No Dask scheduler answers at {address}.",
+            "Give the address that `dask scheduler` prints, or leave it out to work locally.",
+        ) from error
+
+    def run(tasks: Tasks) -> None:
+        try:
+            _compute(tasks, scheduler=client.get)
+        except KilledWorker as error:
+            raise _workers_keep_dying() from error
+        except (OSError, CancelledError) as error:
+            if client.status == "running":
+                raise
+            raise ScorerError(
+                f"The connection to the Dask scheduler at {address} was lost.",
+                "Run the same command again: finished work is kept.",
+            ) from error
+
+    with client:
+        _check_workers(client, address, shared_folder)
+        yield run
+
+
+def _check_workers(client: Any, address: str, shared_folder: Path) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
+    except TimeoutError as error:
+        raise ScorerError(
+            f"The Dask scheduler at {address} has no workers.", "Start some with `dask worker`."
+        ) from error
+    sees_folder = client.run(os.path.isdir, str(shared_folder), on_error="ignore")
+    if not all(sees_folder.values()):
+        raise ScorerError(
+            "A worker of the cluster cannot see this folder.",
+            "Choose an output folder that every worker reaches by the same path.",
+            shared_folder.parent,
+        )
+
+
+def _workers_keep_dying() -> ScorerError:
+    return ScorerError(
+        "The workers keep dying, most likely for lack of memory.",
+        "Run the same command with fewer workers: finished work is kept.",
+    )
