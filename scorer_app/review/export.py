@@ -1,0 +1,132 @@
+"""Writing a night's scoring, its history, and a table of many nights."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.csv_table import write_table
+from scorer_app.formats.recordings.reader import recording_files
+from scorer_app.formats.scorings.writer import write_scoring
+from scorer_app.progress import Progress, no_progress
+from scorer_app.review.open_night import OpenNight
+from scorer_app.sleep.clock_map import ClockMap
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
+from scorer_app.sleep.statistics import sleep_statistics
+from scorer_app.workspace.edit_log import Action, Field
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.workspace import Workspace
+
+_FIGURES = (
+    "trt_min",
+    "tst_min",
+    "sleep_latency_min",
+    "rem_latency_min",
+    "waso_min",
+    "sleep_efficiency_pct",
+    "unscored_min",
+    "arousal_index",
+)
+_FIELDS_BY_EPOCH = (Field.LABEL, Field.UNSURE, Field.NOTE)
+
+
+def export_scoring(night: OpenNight, path: Path, clock: Device, format: str | None = None) -> None:
+    """The open scoring, in the epochs and seconds of one device."""
+    check_destination(night.workspace, path)
+    hypnogram, pairing = night.scoring.hypnogram, night.night.pairing
+    night.trusted(clock)
+    if pairing and clock is not night.night.primary:
+        hypnogram = on_headband_clock(hypnogram, pairing.clock_map, night.recording(clock))
+    write_scoring(hypnogram, path, format)
+
+
+def check_destination(workspace: Workspace, path: Path) -> None:
+    """Refuse to write over a recording of any night, or over the workspace itself."""
+    if not path.exists():
+        return
+    neighbours = (
+        p for p in workspace.nights.known_paths() if path.absolute().parent in (p, p.parent)
+    )
+    protected = [workspace.database.path]
+    protected += (file for known in neighbours if known.exists() for file in recording_files(known))
+    if any(file.exists() and path.samefile(file) for file in protected):
+        raise ScorerError(
+            "That file is a recording or the workspace, and is never written over.",
+            "Choose another name.",
+            path,
+        )
+
+
+def on_headband_clock(hypnogram: Hypnogram, clock_map: ClockMap, headband: Recording) -> Hypnogram:
+    """Each headband epoch takes the PSG epoch at its middle; outside the PSG it is unscored."""
+    middles = clock_map.to_psg((np.arange(headband.epoch_count) + 0.5) * EPOCH_S)
+    epochs = np.floor(middles / EPOCH_S).astype(np.int64)
+    inside = (epochs >= 0) & (epochs < len(hypnogram))
+    epochs[~inside] = 0
+    onsets = clock_map.to_headband([event.onset_s for event in hypnogram.events]).tolist()
+    return replace(
+        hypnogram,
+        stages=np.where(inside, hypnogram.stages[epochs], Stage.UNSCORED).astype(np.int8),
+        sources=np.where(inside, hypnogram.sources[epochs], Source.NONE).astype(np.int8),
+        probabilities=np.where(inside[:, None], hypnogram.probabilities[epochs], np.nan),
+        start=headband.start,
+        events=tuple(
+            Event(round(onset, 3), event.duration_s, event.label)
+            for onset, event in zip(onsets, hypnogram.events, strict=True)
+            if 0 <= onset <= headband.duration_s
+        ),
+    )
+
+
+def export_history(night: Night, actions: Iterable[Action], path: Path) -> None:
+    """One row for each changed value: who, when, what, from and to."""
+    names = {scoring.id: scoring.name for scoring in night.scorings()}
+
+    def rows() -> Iterator[list[object]]:
+        for action in actions:
+            head: list[object] = [action.made_at, action.author, names.get(action.scope)]
+            head += [action.kind.value, action.description]
+            for edit in action.edits:
+                epoch = int(edit.key) + 1 if edit.field in _FIELDS_BY_EPOCH else None
+                key = edit.key if epoch is None else None
+                yield [*head, edit.field.value, epoch, key, edit.before, edit.after]
+            if not action.edits:
+                yield head
+
+    header = "time,scorer,scoring,action,description,field,epoch,key,from,to"
+    write_table(path, header.split(","), rows())
+
+
+def export_statistics(
+    workspace: Workspace, night_ids: list[int], path: Path, progress: Progress = no_progress
+) -> None:
+    """One row a night, from its main scoring. The recordings need not be at hand."""
+    check_destination(workspace, path)
+    rows = []
+    for done, night_id in enumerate(night_ids):
+        progress(done / len(night_ids), "Working out the statistics")
+        rows.append(_statistics_row(workspace.night(night_id)))
+    header = ["night", "subject", "start", "reviewed_pct", "signed_off_by", "model", *_FIGURES]
+    write_table(path, [*header, *(f"{stage.label}_min" for stage in STAGES)], rows)
+
+
+def _statistics_row(night: Night) -> list[object]:
+    entry, scoring = night.entry, night.main_scoring
+    statistics = sleep_statistics(scoring.hypnogram)
+    figures = [*(getattr(statistics, name) for name in _FIGURES), *statistics.stage_min.values()]
+    is_scored = bool((scoring.hypnogram.stages != Stage.UNSCORED).any())
+    return [
+        entry.name,
+        entry.subject,
+        None if entry.start is None else entry.start.isoformat(),
+        round(100 * float(scoring.hypnogram.by_person.mean()), 1),
+        scoring.signed_off_by,
+        scoring.staging and scoring.staging.name,
+        *(round(value, 2) if is_scored and value is not None else None for value in figures),
+    ]

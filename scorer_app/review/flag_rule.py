@@ -1,0 +1,17 @@
+"""The workspace's choice between the standard detectors and the paper's rule."""
+
+from dataclasses import asdict
+
+from scorer_app.signals.quality import PaperRule
+from scorer_app.workspace.workspace import Workspace
+
+_DOCUMENT = ("setting", "paper_rule")
+
+
+def saved_rule(workspace: Workspace) -> PaperRule | None:
+    thresholds = workspace.documents.get(*_DOCUMENT)
+    return None if thresholds is None else PaperRule(**thresholds)
+
+
+def save_rule(workspace: Workspace, rule: PaperRule | None) -> None:
+    workspace.documents.put(*_DOCUMENT, rule and asdict(rule))

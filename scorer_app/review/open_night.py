@@ -1,0 +1,114 @@
+"""A night of the workspace together with its signals."""
+
+from collections.abc import Hashable, Mapping
+
+from scorer_app.errors import ScorerError
+from scorer_app.review.flag_rule import saved_rule
+from scorer_app.signals.quality import PaperRule
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import Flags
+from scorer_app.sleep.recording import Recording
+from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.workspace import Workspace
+
+
+class OpenNight:
+    """For one thread at a time. The recordings and flags that it hands out never change."""
+
+    def __init__(
+        self, workspace: Workspace, night: Night, recordings: Mapping[Device, Recording]
+    ) -> None:
+        self.workspace = workspace
+        self.night = night
+        self.scoring = night.main_scoring
+        self.paper_rule = saved_rule(workspace)
+        self.notices = [warning for each in recordings.values() for warning in each.warnings]
+        """What the scorer should know about the files."""
+        self._as_read = dict(recordings)
+        self._on_epochs: dict[Device, tuple[Hashable, Recording | None]] = {}
+        self._detected: dict[Device, tuple[Hashable, Flags]] = {}
+        self._overruled: dict[Device, tuple[Hashable, Flags]] = {}
+
+    @property
+    def devices(self) -> list[Device]:
+        return list(self._as_read)
+
+    @property
+    def epoch_count(self) -> int:
+        return self.night.entry.epoch_count
+
+    @property
+    def primary(self) -> Recording:
+        """The recording whose epochs are scored."""
+        return self.recording(self.night.primary)
+
+    def notify(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    def as_read(self, device: Device) -> Recording:
+        """With the channel kinds that the labels suggest."""
+        return self._as_read[device]
+
+    def recording(self, device: Device) -> Recording:
+        """On its own clock, with channels as reassigned."""
+        return self._as_read[device].with_kinds(self.night.channel_kinds(device))
+
+    def on_epochs(self, device: Device) -> Recording | None:
+        """On the scoring's clock. `None` for a headband that has not been searched for yet."""
+        key = self._signal_key(device)
+        if device not in self._on_epochs or self._on_epochs[device][0] != key:
+            self._on_epochs[device] = (key, self._retimed(device))
+        return self._on_epochs[device][1]
+
+    def is_trusted(self, device: Device) -> bool:
+        """Whether the scoring's epochs are known to be this device's too."""
+        pairing = self.night.pairing
+        return device is self.night.primary or (pairing is not None and pairing.trusted)
+
+    def trusted(self, device: Device) -> Recording:
+        """`on_epochs`, for work whose result would be wrong on a guessed alignment."""
+        recording = self.on_epochs(device) if self.is_trusted(device) else None
+        if recording is None:
+            raise ScorerError(
+                "The headband is not aligned with the PSG.",
+                "Align it in the Alignment panel, or open it on its own.",
+                self._as_read[device].path,
+            )
+        return recording
+
+    def rule_for(self, device: Device) -> PaperRule | None:
+        """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
+        return None if self.night.is_pair and device is Device.PSG else self.paper_rule
+
+    def detection_key(self, device: Device) -> Hashable:
+        """Changes whenever the device's flags must be detected again."""
+        return self._signal_key(device), self.rule_for(device)
+
+    def keep_detected(self, device: Device, key: Hashable, flags: Flags) -> None:
+        self._detected[device] = (key, flags)
+
+    def detected_flags(self, device: Device) -> Flags | None:
+        """`None` until detected for the signals as they are now."""
+        key, flags = self._detected.get(device, (None, None))
+        return flags if key == self.detection_key(device) else None
+
+    def flags(self, device: Device) -> Flags | None:
+        """The detector's flags as people have overruled them."""
+        if (detected := self.detected_flags(device)) is None:
+            return None
+        key = (detected, self.night.log.revision(Field.FLAG))
+        if device not in self._overruled or self._overruled[device][0] != key:
+            self._overruled[device] = (key, self.night.overruled(device, detected))
+        return self._overruled[device][1]
+
+    def _signal_key(self, device: Device) -> Hashable:
+        pairing = None if device is self.night.primary else self.night.pairing
+        return pairing and pairing.clock_map, tuple(self.night.channel_kinds(device).items())
+
+    def _retimed(self, device: Device) -> Recording | None:
+        if device is self.night.primary:
+            return self.primary
+        pairing = self.night.pairing
+        return pairing and pairing.clock_map.onto_psg(self.recording(device), self.primary)

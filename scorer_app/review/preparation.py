@@ -1,0 +1,48 @@
+"""What must be worked out before a night can be staged: its alignment, then its flags."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from scorer_app.progress import Progress, no_progress
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.step import Step
+from scorer_app.signals.alignment import align
+from scorer_app.signals.quality import flag_recording
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import Flags
+from scorer_app.sleep.recording import ChannelKind, Recording
+
+
+def pending_steps(night: OpenNight) -> Iterator[Step[Any]]:
+    """What is missing now. Ask again after each step: one may make way for another."""
+    if len(night.devices) == 2 and night.night.found_alignment is None:
+        yield alignment_step(night)
+    for device in night.devices:
+        recording = night.on_epochs(device)
+        if recording is not None and night.detected_flags(device) is None:
+            yield _flag_step(night, device, recording)
+
+
+def prepare(night: OpenNight, progress: Progress = no_progress) -> None:
+    while step := next(pending_steps(night), None):
+        step.run(progress)
+
+
+def alignment_step(night: OpenNight) -> Step[Any]:
+    search = partial(align, night.recording(Device.PSG), night.recording(Device.HEADBAND))
+    return Step("Aligning the headband", search, night.night.keep_found_alignment)
+
+
+def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[Flags]:
+    key = night.detection_key(device)
+    has_two_eeg = len(recording.of_kind(ChannelKind.EEG)) > 1
+    rule = night.rule_for(device) if has_two_eeg else None
+    if night.rule_for(device) and not has_two_eeg:
+        night.notify("The paper's rule needs two EEG channels, so the standard detectors are used.")
+    return Step(
+        f"Checking the {device.label} signals",
+        lambda progress: flag_recording(recording, None, rule, progress),
+        partial(night.keep_detected, device, key),
+        key,
+    )

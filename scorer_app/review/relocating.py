@@ -1,0 +1,96 @@
+"""Finding a recording that has moved, and noticing one that has changed."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording, recording_files
+from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes
+from scorer_app.workspace.fingerprint import fingerprint, size_in
+from scorer_app.workspace.nights import RecordingEntry
+from scorer_app.workspace.workspace import Workspace
+
+_SEARCH_S = 3.0
+_SEARCH_DEPTH = 3
+
+
+class RecordingLost(ScorerError):
+    """The recording is not where it was, or is no longer what it was."""
+
+
+def locate(workspace: Workspace, entry: RecordingEntry) -> Path:
+    """The recording's path: where it was, else near there or beside the other recordings."""
+    if is_same(entry.path, entry):
+        return entry.path
+    for candidate in _candidates(workspace, entry):
+        if is_same(candidate, entry):
+            with suppress(NotSaved):
+                workspace.nights.relocate(entry.id, candidate)
+            return candidate
+    cause = (
+        "The recording has changed since it was scored."
+        if entry.path.exists()
+        else "The recording is no longer there."
+    )
+    way_out = "Connect its drive, or open the original from its new place: its scoring is kept."
+    raise RecordingLost(cause, way_out, entry.path)
+
+
+def is_same(path: Path, entry: RecordingEntry) -> bool:
+    try:
+        return fingerprint(recording_files(path)) == entry.fingerprint
+    except ScorerError:
+        return False
+
+
+def adopt(workspace: Workspace, night_id: int, path: Path) -> None:
+    """Use a file with other content for a night, such as its anonymised copy. This is logged."""
+    night = workspace.night(night_id)
+    count, mark = read_recording(path).epoch_count, fingerprint(recording_files(path))
+    if count != night.entry.epoch_count:
+        raise ScorerError(
+            f"The file has {count} epochs, and the night's scoring has {night.entry.epoch_count}.",
+            "Choose the recording that was scored.",
+            path,
+        )
+    if workspace.nights.with_fingerprint(mark) not in (None, night_id):
+        raise ScorerError(
+            "The file is already another night of this workspace.",
+            "Remove that night first, if it is a mistake.",
+            path,
+        )
+
+    def change() -> Changes:
+        workspace.nights.accept_changed(night.recordings[night.primary].id, path, mark)
+        return {}
+
+    description = f"Use the changed recording {path.name}"
+    night.log.record(WHOLE_NIGHT, description, change, kind=ActionKind.LOG)
+
+
+def _candidates(workspace: Workspace, entry: RecordingEntry) -> Iterator[Path]:
+    deadline = time.monotonic() + _SEARCH_S
+    folders = dict.fromkeys(path.parent for path in workspace.nights.known_paths())
+    nearest = [folder for folder in entry.path.parents[:2] if folder != folder.parent]
+    everything = chain(
+        (folder / entry.path.name for folder in folders),
+        *(_below(folder, _SEARCH_DEPTH) for folder in nearest),
+    )
+    for path in everything:
+        if time.monotonic() > deadline:
+            return
+        with suppress(OSError):
+            if path.stat().st_size == size_in(entry.fingerprint) or path.name == entry.path.name:
+                yield path
+
+
+def _below(folder: Path, depth: int) -> Iterator[Path]:
+    with suppress(OSError):
+        for path in folder.iterdir():
+            yield path
+            if depth > 1 and not path.name.startswith(".") and path.is_dir():
+                yield from _below(path, depth - 1)

@@ -1,0 +1,83 @@
+"""Auto-staging an open night, or many stored ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.opening import open_stored
+from scorer_app.review.preparation import prepare
+from scorer_app.review.step import Step
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import Source
+from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.models import StagingModel
+from scorer_app.workspace.stagings import StoredStaging
+from scorer_app.workspace.workspace import Workspace
+
+ModelLoader = Callable[[], StagingModel]
+
+
+def staging_step(
+    night: OpenNight, device: Device, load: ModelLoader, *, as_opinion: bool = False
+) -> Step[StoredStaging]:
+    """Stage a prepared night, under the open scoring's labels or only as a second opinion."""
+    recording, flags = night.trusted(device), night.flags(device)
+    labels, scoring = night.night.staging_channels(device), night.scoring
+
+    def work(progress: Progress) -> StoredStaging:
+        model = load()
+        result = auto_stage(recording, model, labels=labels, flags=flags, progress=progress)
+        return StoredStaging(
+            model.name,
+            device,
+            result.hypnogram,
+            tuple(result.labels),
+            tuple(result.warnings),
+            result.unscored_reasons,
+        )
+
+    def keep(staging: StoredStaging) -> None:
+        if as_opinion:
+            night.night.stagings.add(staging)
+        else:
+            scoring.use_staging(staging)
+
+    return Step(f"Staging the {device.label}", work, keep)
+
+
+def changed_by_model(before: Hypnogram, after: Hypnogram) -> NDArray[np.bool_]:
+    """The epochs in which staging again replaced one model's stage with another."""
+    return np.asarray((before.sources == Source.MODEL) & (before.stages != after.stages))
+
+
+@dataclass(frozen=True)
+class Failure:
+    night: str
+    error: ScorerError
+
+
+def stage_nights(
+    workspace: Workspace,
+    night_ids: Sequence[int],
+    load: ModelLoader,
+    progress: Progress = no_progress,
+) -> list[Failure]:
+    """Stage each night's main scoring, saving as it goes and going on past a bad night."""
+    model, failures = load(), []
+    for done, night_id in enumerate(night_ids):
+        share = part_of(progress, done / len(night_ids), (done + 1) / len(night_ids))
+        name = f"Night {night_id}"
+        try:
+            name = workspace.nights.get(night_id).name
+            night = open_stored(workspace, night_id, part_of(share, 0, 0.1))
+            prepare(night, part_of(share, 0.1, 0.6))
+            staging_step(night, night.night.primary, lambda: model).run(part_of(share, 0.6, 1))
+        except ScorerError as error:
+            failures.append(Failure(name, error))
+    return failures

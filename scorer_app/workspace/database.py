@@ -1,0 +1,140 @@
+"""The workspace's SQLite file: opening, migrating, transactions, and errors in plain words."""
+
+import datetime
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from scorer_app.atomic import atomic_path
+from scorer_app.errors import ScorerError
+from scorer_app.workspace import schema
+
+_APPLICATION_ID = int.from_bytes(b"SlSc")
+_BUSY_TIMEOUT_S = 5
+
+
+class NotSaved(ScorerError):
+    """A change was refused as a whole; the workspace is as it was."""
+
+
+def now() -> str:
+    """The local time with its zone, as the workspace stores it."""
+    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+class Database:
+    """Safe to share between threads: each gets a connection of its own."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._local = threading.local()
+        if self._version() < len(schema.MIGRATIONS):
+            self._migrate()
+
+    def rows(self, query: str, values: Sequence[object] = ()) -> list[sqlite3.Row]:
+        try:
+            return self._connection().execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise ScorerError(
+                f"The workspace cannot be read ({error}).",
+                "Check that its drive is connected. If the file is damaged, restore a backup.",
+                self.path,
+            ) from error
+
+    def write(self, statement: str, values: Sequence[object] = ()) -> int:
+        """Run one statement durably, and return the id of the row that it inserted."""
+        with self.transaction() as connection:
+            return connection.execute(statement, values).lastrowid or 0
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, on disk when the block ends. An inner block joins the outer."""
+        try:
+            connection = self._connection()
+            if connection.in_transaction:
+                yield connection
+                return
+            connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield connection
+                connection.commit()
+            finally:
+                connection.rollback()
+        except sqlite3.Error as error:
+            raise NotSaved(*_why_not_saved(error), self.path) from error
+
+    def copy_to(self, path: Path) -> None:
+        """A consistent copy, even while another window writes."""
+        with atomic_path(path) as scratch:
+            scratch.touch(mode=0o600)
+            try:
+                with closing(sqlite3.connect(scratch)) as copy:
+                    self._connection().backup(copy)
+            except sqlite3.Error as error:
+                raise OSError(str(error)) from error
+
+    def close(self) -> None:
+        """Close this thread's connection; the next use opens another."""
+        if hasattr(self._local, "connection"):
+            self._local.connection.close()
+            del self._local.connection
+
+    def _connection(self) -> sqlite3.Connection:
+        connection: sqlite3.Connection | None = getattr(self._local, "connection", None)
+        if connection is None:
+            connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
+            connection.row_factory = sqlite3.Row
+            # A rollback journal, because WAL is unsafe on the network drives that labs use.
+            connection.execute("PRAGMA journal_mode = TRUNCATE")
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA secure_delete = ON")
+            self._local.connection = connection
+        return connection
+
+    def _version(self) -> int:
+        version, application, tables = self.rows(
+            "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_user_version, pragma_application_id"
+        )[0]
+        if tables and application != _APPLICATION_ID:
+            raise ScorerError(
+                "This database belongs to another program.", "Choose another folder.", self.path
+            )
+        if version > len(schema.MIGRATIONS):
+            raise ScorerError(
+                f"The workspace has format {version}, from a newer Sleep Scorer.",
+                "Update Sleep Scorer to open it. Nothing was changed.",
+                self.path,
+            )
+        return int(version)
+
+    def _migrate(self) -> None:
+        if version := self._version():
+            self.copy_to(self.path.with_name(f"{self.path.stem}-format-{version}-backup.sqlite"))
+        with self.transaction() as connection:
+            # Read again under the lock: another window may have got here first.
+            for step in schema.MIGRATIONS[self._version() :]:
+                for statement in step:
+                    connection.execute(statement)
+            connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+
+
+def _why_not_saved(error: sqlite3.Error) -> tuple[str, str]:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_FULL:
+        return "Not saved: the disk is full.", "Free some space, then do it again."
+    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+        return (
+            "Not saved: the workspace is read-only, or its drive is gone.",
+            "Restore write access to its folder, then do it again.",
+        )
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return "Not saved: another program holds the workspace.", "Wait a moment, then do it again."
+    return (
+        f"Not saved: the workspace cannot be written ({error}).",
+        "Check that its drive is connected and has free space, then do it again.",
+    )

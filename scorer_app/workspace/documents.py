@@ -1,0 +1,33 @@
+"""Small JSON values that belong to a workspace: montages, settings, rest intervals."""
+
+import json
+from typing import Any
+
+from scorer_app.workspace.database import Database
+
+
+class Documents:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, kind: str, key: str) -> Any:
+        """The stored value, or `None`."""
+        rows = self._database.rows(
+            "SELECT value FROM documents WHERE kind = ? AND key = ?", (kind, key)
+        )
+        return json.loads(rows[0]["value"]) if rows else None
+
+    def of_kind(self, kind: str) -> dict[str, Any]:
+        """By key, the most recently saved first."""
+        rows = self._database.rows(
+            "SELECT key, value FROM documents WHERE kind = ? ORDER BY rowid DESC", (kind,)
+        )
+        return {row["key"]: json.loads(row["value"]) for row in rows}
+
+    def put(self, kind: str, key: str, value: object) -> None:
+        self._database.write(
+            "INSERT OR REPLACE INTO documents VALUES (?, ?, ?)", (kind, key, json.dumps(value))
+        )
+
+    def remove(self, kind: str, key: str) -> None:
+        self._database.write("DELETE FROM documents WHERE kind = ? AND key = ?", (kind, key))

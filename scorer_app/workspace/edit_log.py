@@ -1,0 +1,249 @@
+"""A night's append-only history, from which its present state is replayed.
+
+All that a person can change is a value under a scope, a field and a key. An action changes some
+values at once. Undo and redo are actions too, so one table is autosave, undo and audit trail.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import groupby
+from typing import Any
+
+from scorer_app.workspace.database import Database, NotSaved, now
+
+WHOLE_NIGHT = 0
+"""The scope of what all scorings share. Any other scope is a scoring's id."""
+
+
+class Field(StrEnum):
+    """Stored by value. `docs/workspace.md` gives each one's keys and values."""
+
+    LABEL = "label"
+    UNSURE = "unsure"
+    NOTE = "note"
+    EVENT = "event"
+    STAGING = "staging"
+    SIGNED_OFF = "signed_off"
+    BLIND = "blind"
+    ALIGNMENT = "alignment"
+    FLAG = "flag"
+    CHANNEL_KIND = "channel_kind"
+    STAGING_CHANNELS = "staging_channels"
+    ACTIGRAPHY = "actigraphy"
+
+
+class ActionKind(StrEnum):
+    DO = "do"
+    UNDO = "undo"
+    REDO = "redo"
+    LOG = "log"
+    """Recorded like any other, but never undone."""
+
+
+Changes = Mapping[tuple[Field, str], Any]
+"""New JSON values by field and key; `None` removes a value."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    field: Field
+    key: str
+    before: Any
+    after: Any
+
+
+@dataclass(frozen=True)
+class Action:
+    id: int
+    scope: int
+    kind: ActionKind
+    target_id: int | None
+    description: str
+    epoch: int | None
+    author: str
+    made_at: str
+    edits: tuple[Edit, ...]
+
+
+class EditLog:
+    """State in memory changes only after the disk has: what is shown is what is saved."""
+
+    def __init__(self, database: Database, night_id: int, author: str) -> None:
+        self.author = author
+        self.actions: list[Action] = []
+        self._database = database
+        self._night_id = night_id
+        self._values: dict[tuple[int, Field], dict[str, Any]] = defaultdict(dict)
+        self._revisions: dict[Field, int] = defaultdict(int)
+        self._undone_by: dict[int, int] = {}
+        self.refresh()
+
+    def values(self, scope: int, field: Field) -> Mapping[str, Any]:
+        return self._values[scope, field]
+
+    def revision(self, *fields: Field) -> int:
+        """The id of the last action that touched one of these fields."""
+        return max(self._revisions[field] for field in fields)
+
+    def refresh(self) -> bool:
+        """Take in what was saved since the last look, by any window. True if there was any."""
+        rows = self._database.rows(
+            "SELECT a.*, field, key, before, after FROM actions a "
+            "LEFT JOIN edits e ON e.action_id = a.id WHERE night_id = ? AND a.id > ? ORDER BY a.id",
+            (self._night_id, self.actions[-1].id if self.actions else 0),
+        )
+        for _, group in groupby(rows, lambda row: row["id"]):
+            lines = list(group)
+            edits = tuple(
+                Edit(Field(row["field"]), row["key"], _load(row["before"]), _load(row["after"]))
+                for row in lines
+                if row["field"]
+            )
+            head = lines[0]
+            rest = (head[n] for n in ("target_id", "description", "epoch", "author", "made_at"))
+            self._replay(Action(head["id"], head["scope"], ActionKind(head["kind"]), *rest, edits))
+        return bool(rows)
+
+    def record(
+        self,
+        scope: int,
+        description: str,
+        changes: Changes | Callable[[], Changes],
+        *,
+        epoch: int | None = None,
+        kind: ActionKind = ActionKind.DO,
+    ) -> None:
+        """Save changes as one action, or raise `NotSaved`. Changing nothing is no action.
+
+        Changes given as a function are worked out inside the transaction, so that the rows which
+        it adds are saved with them or not at all.
+        """
+
+        def edits() -> list[Edit]:
+            wanted = changes() if callable(changes) else changes
+            each = (Edit(f, k, self.values(scope, f).get(k), v) for (f, k), v in wanted.items())
+            return [edit for edit in each if edit.before != edit.after]
+
+        self._save(scope, kind, None, description, epoch, edits)
+
+    def undoable(self, scoring_id: int) -> Action | None:
+        """The latest action in force, in this scoring or on the whole night."""
+        for action in reversed(self.actions):
+            in_reach = action.scope in (scoring_id, WHOLE_NIGHT)
+            if in_reach and action.kind is ActionKind.DO and action.id not in self._undone_by:
+                return action
+        return None
+
+    def redoable(self, scoring_id: int) -> Action | None:
+        """The action most recently undone, unless something was done since."""
+        for action in reversed(self.actions):
+            if action.scope not in (scoring_id, WHOLE_NIGHT):
+                continue
+            if action.kind is ActionKind.DO:
+                return None
+            if action.target_id is not None and self._undone_by.get(action.target_id) == action.id:
+                return next(a for a in reversed(self.actions) if a.id == action.target_id)
+        return None
+
+    def is_undone(self, action: Action) -> bool:
+        return action.id in self._undone_by
+
+    def undo(self, scoring_id: int) -> Action | None:
+        """Returns the action that was undone."""
+        action = self.undoable(scoring_id)
+        if action is not None:
+            back = [Edit(e.field, e.key, e.after, e.before) for e in action.edits]
+            self._repeat(action, ActionKind.UNDO, back)
+        return action
+
+    def redo(self, scoring_id: int) -> Action | None:
+        action = self.redoable(scoring_id)
+        if action is not None:
+            self._repeat(action, ActionKind.REDO, list(action.edits))
+        return action
+
+    def _repeat(self, action: Action, kind: ActionKind, edits: list[Edit]) -> None:
+        description = f"{kind.capitalize()}: {action.description}"
+        self._save(action.scope, kind, action.id, description, action.epoch, lambda: edits)
+
+    def _save(
+        self,
+        scope: int,
+        kind: ActionKind,
+        target_id: int | None,
+        description: str,
+        epoch: int | None,
+        work_out_edits: Callable[[], list[Edit]],
+    ) -> None:
+        with self._database.transaction() as connection:
+            # First against what this window shows, then checked against what others saved.
+            edits = work_out_edits()
+            self.refresh()
+            if not edits and kind is not ActionKind.LOG:
+                return
+            self._check_allowed(scope, edits)
+            head = (scope, kind, target_id, description, epoch, self.author, now())
+            action_id = self._database.write(
+                "INSERT INTO actions (night_id, scope, kind, target_id, description, epoch, "
+                "author, made_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                (self._night_id, *head),
+            )
+            connection.executemany(
+                "INSERT INTO edits VALUES (?, ?, ?, ?, ?)",
+                [(action_id, e.field, e.key, _dump(e.before), _dump(e.after)) for e in edits],
+            )
+            connection.execute(
+                "UPDATE scorings SET labelled_epochs = labelled_epochs + ?, "
+                "auto_staged = auto_staged + ?, signed_off = signed_off + ? WHERE id = ?",
+                (
+                    *(_added(edits, f) for f in (Field.LABEL, Field.STAGING, Field.SIGNED_OFF)),
+                    scope,
+                ),
+            )
+        self._replay(Action(action_id, *head, tuple(edits)))
+
+    def _check_allowed(self, scope: int, edits: list[Edit]) -> None:
+        if not self._database.rows("SELECT 1 FROM nights WHERE id = ?", (self._night_id,)):
+            raise NotSaved(
+                "Not saved: the night was removed from the workspace in another window.",
+                "Export the scoring now if you want to keep it.",
+            )
+        if any(self.values(scope, edit.field).get(edit.key) != edit.before for edit in edits):
+            raise NotSaved(
+                "Not saved: another window has just changed the same thing.",
+                "Its change is shown now. Do yours again if you still want it.",
+            )
+        locked = self.values(scope, Field.SIGNED_OFF)
+        if locked and any(edit.field not in (Field.SIGNED_OFF, Field.BLIND) for edit in edits):
+            raise NotSaved(
+                "Not saved: this scoring is signed off.", "Choose Scoring ▸ Reopen to change it."
+            )
+
+    def _replay(self, action: Action) -> None:
+        for edit in action.edits:
+            values = self._values[action.scope, edit.field]
+            if edit.after is None:
+                values.pop(edit.key, None)
+            else:
+                values[edit.key] = edit.after
+            self._revisions[edit.field] = action.id
+        if action.target_id is not None and action.kind is ActionKind.UNDO:
+            self._undone_by[action.target_id] = action.id
+        elif action.target_id is not None:
+            self._undone_by.pop(action.target_id, None)
+        self.actions.append(action)
+
+
+def _added(edits: list[Edit], field: Field) -> int:
+    return sum((e.after is not None) - (e.before is not None) for e in edits if e.field is field)
+
+
+def _dump(value: Any) -> str | None:
+    return None if value is None else json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _load(text: str | None) -> Any:
+    return None if text is None else json.loads(text)

@@ -1,0 +1,190 @@
+"""All that the workspace knows of one night. None of it needs the recordings to be at hand."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scorer_app.signals.alignment import Alignment
+from scorer_app.sleep.clock_map import ClockMap, Segment
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import FlagReason, Flags
+from scorer_app.sleep.recording import ChannelKind
+from scorer_app.workspace.database import Database, NotSaved
+from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.nights import Nights
+from scorer_app.workspace.scoring import Scoring, span_text
+from scorer_app.workspace.stagings import Stagings
+
+_REJECTED = "rejected"
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Where the headband lies on the PSG's clock, and whether labels may rest on that."""
+
+    clock_map: ClockMap
+    trusted: bool
+    by_person: bool
+
+
+@dataclass(frozen=True)
+class ActigraphyLink:
+    path: Path
+    offset_s: float
+    method: str
+
+
+class Night:
+    """For one thread at a time. Another thread, or window, opens its own."""
+
+    def __init__(self, database: Database, night_id: int, author: str) -> None:
+        self.id = night_id
+        self._nights = Nights(database)
+        self.entry = self._nights.get(night_id)
+        self.recordings = {entry.device: entry for entry in self._nights.recordings(night_id)}
+        self.log = EditLog(database, night_id, author)
+        self.stagings = Stagings(database, night_id)
+        self._scorings: dict[int, Scoring] = {}
+        self.found_alignment: Alignment | None = None
+        if self.is_pair and (text := self._nights.found_alignment(self._id_of(Device.HEADBAND))):
+            self.found_alignment = Alignment.from_json(text)
+
+    @property
+    def is_pair(self) -> bool:
+        return len(self.recordings) == 2
+
+    @property
+    def primary(self) -> Device:
+        """The device whose epochs are scored."""
+        return next(iter(self.recordings))
+
+    def scorings(self) -> list[Scoring]:
+        for each in self._nights.scorings(self.id):
+            if each.id not in self._scorings:
+                shape = (self.entry.start, self.entry.epoch_count)
+                self._scorings[each.id] = Scoring(
+                    each.id, each.name, self.log, self.stagings, *shape
+                )
+        return list(self._scorings.values())
+
+    @property
+    def main_scoring(self) -> Scoring:
+        """The scoring that the night list shows and that training prefers."""
+        return self._scoring(self.entry.main_scoring_id)
+
+    def add_scoring(self, name: str) -> Scoring:
+        return self._scoring(self._nights.add_scoring(self.id, name))
+
+    def make_main(self, scoring: Scoring) -> None:
+        def change() -> Changes:
+            self._nights.set_main_scoring(self.id, scoring.id)
+            return {}
+
+        self.log.record(scoring.id, "Make this the main scoring", change, kind=ActionKind.LOG)
+        self.entry = self._nights.get(self.id)
+
+    @property
+    def pairing(self) -> Pairing | None:
+        """`None` for a single recording, and for a pair until it has been searched."""
+        if not self.is_pair:
+            return None
+        chosen = self._value(Field.ALIGNMENT, Device.HEADBAND)
+        if chosen is not None and chosen != _REJECTED:
+            segments = tuple(Segment(**segment) for segment in chosen["segments"])
+            return Pairing(ClockMap(segments, chosen["inverted"]), trusted=True, by_person=True)
+        if (found := self.found_alignment) is None:
+            return None
+        return Pairing(found.clock_map, found.aligned and chosen is None, chosen is not None)
+
+    def keep_found_alignment(self, alignment: Alignment) -> None:
+        self.found_alignment = alignment
+        # It can be found again, so a read-only workspace need not keep the pair from showing.
+        with suppress(NotSaved):
+            self._nights.set_found_alignment(self._id_of(Device.HEADBAND), alignment.to_json())
+
+    def set_alignment(self, clock_map: ClockMap) -> None:
+        chosen = json.loads(json.dumps(asdict(clock_map)))
+        self._set_alignment(f"Align the headband at {clock_map.offset_s:.3f} s", chosen)
+
+    def reject_alignment(self) -> None:
+        self._set_alignment("Mark the headband as not aligned", _REJECTED)
+
+    def use_found_alignment(self) -> None:
+        self._set_alignment("Return to the automatic alignment", None)
+
+    def channel_kinds(self, device: Device) -> dict[str, ChannelKind]:
+        """The reassigned channels, by label."""
+        kinds = self._value(Field.CHANNEL_KIND, device) or {}
+        return {label: ChannelKind(kind) for label, kind in kinds.items()}
+
+    def staging_channels(self, device: Device) -> list[str] | None:
+        """The channels that a person chose for staging; `None` leaves the choice to the program."""
+        labels: list[str] | None = self._value(Field.STAGING_CHANNELS, device)
+        return labels
+
+    def assign_channels(
+        self, device: Device, kinds: Mapping[str, ChannelKind], staging: Sequence[str] | None
+    ) -> None:
+        key = str(self._id_of(device))
+        changes = {
+            (Field.CHANNEL_KIND, key): {label: kind.value for label, kind in kinds.items()} or None,
+            (Field.STAGING_CHANNELS, key): list(staging) if staging else None,
+        }
+        self.log.record(WHOLE_NIGHT, f"Assign the {device.label} channels", changes)
+
+    def set_flag(
+        self, device: Device, labels: Iterable[str], epochs: range, flagged: bool | None
+    ) -> None:
+        """Overrule the detector for stored channels, or with `None` leave them to it again."""
+        labels, recording_id = list(labels), self._id_of(device)
+        keys = (f"{recording_id}:{epoch}:{label}" for label in labels for epoch in epochs)
+        verb = {True: "Flag", False: "Unflag", None: "Reset the flags of"}[flagged]
+        self.log.record(
+            WHOLE_NIGHT,
+            f"{verb} {', '.join(labels)} in {span_text(epochs)}",
+            {(Field.FLAG, key): flagged for key in keys},
+            epoch=epochs[0] if len(epochs) < self.entry.epoch_count else None,
+        )
+
+    def overruled(self, device: Device, detected: Flags) -> Flags:
+        """The detector's flags with people's decisions on top. Missing data stays missing."""
+        reasons = {label: row.copy() for label, row in detected.reasons.items()}
+        wanted = str(self._id_of(device))
+        for key, flagged in self.log.values(WHOLE_NIGHT, Field.FLAG).items():
+            recording_id, epoch, label = key.split(":", 2)
+            if recording_id != wanted:
+                continue
+            row = reasons.setdefault(label, np.zeros(detected.epoch_count, np.uint8))
+            if row[int(epoch)] != FlagReason.NO_DATA:
+                row[int(epoch)] = FlagReason.BY_SCORER if flagged else FlagReason.NONE
+        return Flags(reasons, detected.epoch_count)
+
+    @property
+    def actigraphy(self) -> ActigraphyLink | None:
+        link = self.log.values(WHOLE_NIGHT, Field.ACTIGRAPHY).get("")
+        return link and ActigraphyLink(Path(link["path"]), link["offset_s"], link["method"])
+
+    def set_actigraphy(self, link: ActigraphyLink | None) -> None:
+        value = link and {**asdict(link), "path": str(link.path.absolute())}
+        description = "Place the actigraphy" if link else "Detach the actigraphy"
+        self.log.record(WHOLE_NIGHT, description, {(Field.ACTIGRAPHY, ""): value})
+
+    def _scoring(self, scoring_id: int) -> Scoring:
+        if scoring_id not in self._scorings:
+            self.scorings()
+        return self._scorings[scoring_id]
+
+    def _id_of(self, device: Device) -> int:
+        return self.recordings[device].id
+
+    def _value(self, field: Field, device: Device) -> Any:
+        return self.log.values(WHOLE_NIGHT, field).get(str(self._id_of(device)))
+
+    def _set_alignment(self, description: str, value: object) -> None:
+        key = str(self._id_of(Device.HEADBAND))
+        self.log.record(WHOLE_NIGHT, description, {(Field.ALIGNMENT, key): value})

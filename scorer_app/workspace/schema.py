@@ -1,0 +1,84 @@
+"""The workspace's tables. Step `n` takes format version `n` to `n + 1`: never edit a released one."""
+
+_VERSION_1 = (
+    """CREATE TABLE nights (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL,
+        subject TEXT NOT NULL DEFAULT '',
+        start TEXT,
+        epoch_count INTEGER NOT NULL,
+        synthetic INTEGER NOT NULL DEFAULT 0,
+        in_training INTEGER NOT NULL DEFAULT 1,
+        main_scoring_id INTEGER,
+        last_epoch INTEGER NOT NULL DEFAULT 0,
+        opened_at TEXT NOT NULL
+    )""",
+    # `primary` gives the night its epochs; `paired` is a headband aligned to it.
+    """CREATE TABLE recordings (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        place TEXT NOT NULL CHECK (place IN ('primary', 'paired', 'replaced')),
+        device TEXT NOT NULL,
+        path TEXT NOT NULL,
+        fingerprint TEXT NOT NULL,
+        digest TEXT,
+        digest_stamp TEXT,
+        alignment TEXT
+    )""",
+    "CREATE INDEX recordings_by_night ON recordings (night_id)",
+    "CREATE UNIQUE INDEX one_night_a_recording ON recordings (fingerprint) WHERE place = 'primary'",
+    # The last three columns repeat what the edits say, so that the night list need not read them.
+    """CREATE TABLE scorings (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        name TEXT NOT NULL,
+        labelled_epochs INTEGER NOT NULL DEFAULT 0,
+        auto_staged INTEGER NOT NULL DEFAULT 0,
+        signed_off INTEGER NOT NULL DEFAULT 0
+    )""",
+    "CREATE INDEX scorings_by_night ON scorings (night_id)",
+    """CREATE TABLE stagings (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        made_at TEXT NOT NULL,
+        model TEXT NOT NULL,
+        device TEXT,
+        details TEXT NOT NULL,
+        stages TEXT NOT NULL,
+        probabilities BLOB NOT NULL
+    )""",
+    "CREATE INDEX stagings_by_night ON stagings (night_id)",
+    # A `scope` is a scoring's id, or 0 for what all scorings of the night share.
+    """CREATE TABLE actions (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        scope INTEGER NOT NULL,
+        kind TEXT NOT NULL CHECK (kind IN ('do', 'undo', 'redo', 'log')),
+        target_id INTEGER,
+        description TEXT NOT NULL,
+        epoch INTEGER,
+        author TEXT NOT NULL,
+        made_at TEXT NOT NULL
+    )""",
+    "CREATE INDEX actions_by_night ON actions (night_id)",
+    """CREATE TABLE edits (
+        action_id INTEGER NOT NULL REFERENCES actions ON DELETE CASCADE,
+        field TEXT NOT NULL,
+        key TEXT NOT NULL,
+        before TEXT,
+        after TEXT
+    )""",
+    "CREATE INDEX edits_by_action ON edits (action_id)",
+    """CREATE TRIGGER actions_stay_as_written BEFORE UPDATE ON actions
+        BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
+    """CREATE TRIGGER edits_stay_as_written BEFORE UPDATE ON edits
+        BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
+    """CREATE TABLE documents (
+        kind TEXT NOT NULL,
+        key TEXT NOT NULL,
+        value TEXT NOT NULL,
+        PRIMARY KEY (kind, key)
+    )""",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)

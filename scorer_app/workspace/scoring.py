@@ -1,0 +1,217 @@
+"""One scoring of a night: a person's labels over a model's stages, and the commands on it."""
+
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scorer_app.sleep.clock import Start
+from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import EPOCH_S, Source, Stage
+from scorer_app.workspace.edit_log import ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.stagings import Stagings, StoredStaging
+
+_ONLY = ""
+"""The key of a field that holds one value."""
+
+_LABELS = {f"{stage.label} {source.label}": (stage, source) for stage in Stage for source in Source}
+
+
+class Scoring:
+    """Each command is saved when it returns, or raises `NotSaved` and changes nothing."""
+
+    def __init__(
+        self, id: int, name: str, log: EditLog, stagings: Stagings, start: Start, epoch_count: int
+    ) -> None:
+        self.id = id
+        self.name = name
+        self._log = log
+        self._stagings = stagings
+        self._blank = replace(Hypnogram.from_stages([Stage.UNSCORED] * epoch_count), start=start)
+        self._built = (0, self._blank)
+
+    @property
+    def hypnogram(self) -> Hypnogram:
+        """The same object until something in it changes."""
+        revision = self._log.revision(Field.LABEL, Field.STAGING, Field.EVENT)
+        if self._built[0] != revision:
+            self._built = (revision, self._build())
+        return self._built[1]
+
+    @property
+    def staging(self) -> StoredStaging | None:
+        staging_id = self._values(Field.STAGING).get(_ONLY)
+        return None if staging_id is None else self._stagings.get(staging_id)
+
+    @property
+    def events(self) -> dict[str, Event]:
+        return {key: Event(*value) for key, value in self._values(Field.EVENT).items()}
+
+    @property
+    def notes(self) -> dict[int, str]:
+        return {int(key): note for key, note in self._values(Field.NOTE).items()}
+
+    @property
+    def unsure(self) -> set[int]:
+        return set(map(int, self._values(Field.UNSURE)))
+
+    @property
+    def signed_off_by(self) -> str | None:
+        return self._values(Field.SIGNED_OFF).get(_ONLY)
+
+    @property
+    def blind(self) -> bool:
+        return bool(self._values(Field.BLIND))
+
+    @property
+    def scorers(self) -> list[str]:
+        """Who set labels in it, in order of first appearance."""
+        mine = (action for action in self._log.actions if action.scope == self.id)
+        labelling = (a for a in mine if any(e.field is Field.LABEL for e in a.edits))
+        return list(dict.fromkeys(action.author for action in labelling))
+
+    def set_stage(self, epochs: range, stage: Stage) -> None:
+        """Giving the stage that the model gave counts as confirming it."""
+        by_model = (self.staging.hypnogram if self.staging else self._blank).stages
+        agrees = (by_model == stage) & (stage is not Stage.UNSCORED)
+        changes = {
+            (Field.LABEL, str(e)): _label(
+                stage, Source.CONFIRMED if agrees[e] else Source.CORRECTED
+            )
+            for e in self._checked(epochs)
+        }
+        self._record(f"Score {span_text(epochs)} as {stage.label}", changes, epochs[0])
+
+    def confirm(self, epochs: range) -> None:
+        """Accept the model's stages. Epochs that a person labelled stay as they are."""
+        current = self.hypnogram
+        changes = {
+            (Field.LABEL, str(e)): _label(Stage(int(current.stages[e])), Source.CONFIRMED)
+            for e in self._checked(epochs)
+            if current.sources[e] == Source.MODEL
+        }
+        self._record(f"Confirm {span_text(epochs)}", changes, epochs[0])
+
+    def clear(self, epochs: range) -> None:
+        """Take the person's labels away, back to the model's stages."""
+        changes = {(Field.LABEL, str(epoch)): None for epoch in self._checked(epochs)}
+        self._record(f"Clear {span_text(epochs)}", changes, epochs[0])
+
+    def toggle_unsure(self, epochs: range) -> None:
+        unsure = not self.unsure.issuperset(self._checked(epochs))
+        changes = {(Field.UNSURE, str(epoch)): unsure or None for epoch in epochs}
+        word = "unsure" if unsure else "sure"
+        self._record(f"Mark {span_text(epochs)} as {word}", changes, epochs[0])
+
+    def set_note(self, epoch: int, note: str) -> None:
+        changes = {(Field.NOTE, str(epoch)): note.strip() or None}
+        self._record(f"Note on epoch {epoch + 1}", changes, epoch)
+
+    def add_events(self, events: Sequence[Event]) -> None:
+        if events:
+            what = events[0].label if len(events) == 1 else f"{len(events)} events"
+            self._record(f"Mark {what}", _new_events(events), self._epoch_of(events[0]))
+
+    def remove_event(self, key: str) -> None:
+        event = self.events[key]
+        self._record(f"Remove {event.label}", {(Field.EVENT, key): None}, self._epoch_of(event))
+
+    def set_lights(self, on: bool, second: float) -> None:
+        event = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
+        old = {(Field.EVENT, k): None for k, e in self.events.items() if e.label == event.label}
+        self._record(f"Set {event.label}", old | _new_events([event]), self._epoch_of(event))
+
+    def use_staging(self, staging: StoredStaging) -> None:
+        """Put a model's stages under the labels, which are never touched."""
+        self._log.record(
+            self.id,
+            f"Auto-stage with {staging.name}",
+            lambda: {(Field.STAGING, _ONLY): self._stagings.add(staging)},
+        )
+
+    def import_hypnogram(self, imported: Hypnogram, file_name: str) -> None:
+        """Take a placed hypnogram. What its file credits to a model stays a model's."""
+        labels = {
+            (Field.LABEL, str(e)): _label(Stage(imported.stages[e]), Source(imported.sources[e]))
+            for e in np.flatnonzero(imported.by_person)
+        }
+        known = set(self.events.values())
+        changes = {**labels, **_new_events(e for e in imported.events if e not in known)}
+        by_model = _models_part(imported)
+
+        def with_staging() -> Changes:
+            if not by_model.sources.any():
+                return changes
+            staging = StoredStaging(f"Model in {file_name}", None, by_model)
+            return {**changes, (Field.STAGING, _ONLY): self._stagings.add(staging)}
+
+        self._log.record(self.id, f"Import {file_name}", with_staging)
+
+    def sign_off(self) -> None:
+        self._log_only("Sign off", {(Field.SIGNED_OFF, _ONLY): self._log.author})
+
+    def reopen(self, reason: str) -> None:
+        description = f"Reopen: {reason.strip()}" if reason.strip() else "Reopen"
+        self._log_only(description, {(Field.SIGNED_OFF, _ONLY): None})
+
+    def set_blind(self, blind: bool) -> None:
+        description = "Score blind" if blind else "Reveal the other scorings"
+        self._log_only(description, {(Field.BLIND, _ONLY): blind or None})
+
+    def _values(self, field: Field) -> Mapping[str, Any]:
+        return self._log.values(self.id, field)
+
+    def _record(self, description: str, changes: Changes, epoch: int) -> None:
+        self._log.record(self.id, description, changes, epoch=epoch)
+
+    def _log_only(self, description: str, changes: Changes) -> None:
+        self._log.record(self.id, description, changes, kind=ActionKind.LOG)
+
+    def _checked(self, epochs: range) -> range:
+        if not epochs or epochs[0] < 0 or epochs[-1] >= len(self._blank):
+            raise IndexError(f"{epochs} is not within the night")
+        return epochs
+
+    def _epoch_of(self, event: Event) -> int:
+        return min(max(int(event.onset_s // EPOCH_S), 0), len(self._blank) - 1)
+
+    def _build(self) -> Hypnogram:
+        under = self.staging.hypnogram if self.staging else self._blank
+        stages, sources = under.stages.tolist(), under.sources.tolist()
+        for key, label in self._values(Field.LABEL).items():
+            epoch = int(key)
+            stages[epoch], sources[epoch] = _LABELS[label]
+        return replace(
+            self._blank,
+            stages=np.array(stages, np.int8),
+            sources=np.array(sources, np.int8),
+            probabilities=under.probabilities,
+            events=tuple(sorted(self.events.values())),
+        )
+
+
+def span_text(epochs: range) -> str:
+    """Epochs as people count them, from 1."""
+    first, last = epochs[0] + 1, epochs[-1] + 1
+    return f"epoch {first}" if first == last else f"epochs {first}–{last}"
+
+
+def _label(stage: Stage, source: Source) -> str:
+    return f"{stage.label} {source.label}"
+
+
+def _new_events(events: Iterable[Event]) -> dict[tuple[Field, str], object]:
+    return {
+        (Field.EVENT, uuid.uuid4().hex[:12]): [float(e.onset_s), float(e.duration_s), e.label]
+        for e in events
+    }
+
+
+def _models_part(imported: Hypnogram) -> Hypnogram:
+    likeliest = Hypnogram.from_probabilities(imported.probabilities)
+    stages = np.where(imported.sources == Source.MODEL, imported.stages, likeliest.stages)
+    part = Hypnogram.from_stages(stages, Source.MODEL)
+    return replace(part, probabilities=imported.probabilities)

@@ -1,0 +1,85 @@
+"""What models made of a night. A staging is stored once and never changed."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import STAGES, Source, Stage
+from scorer_app.workspace.database import Database, now
+
+
+@dataclass(frozen=True, eq=False)
+class StoredStaging:
+    model: str
+    device: Device | None
+    """`None` for a model's stages that came in an imported file."""
+    hypnogram: Hypnogram
+    channels: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unscored_reasons: Mapping[int, str] = field(default_factory=dict)
+    id: int = 0
+
+    @property
+    def name(self) -> str:
+        return f"{self.model} on {self.device.label}" if self.device else self.model
+
+
+class Stagings:
+    """One night's stagings."""
+
+    def __init__(self, database: Database, night_id: int) -> None:
+        self._database = database
+        self._night_id = night_id
+        self._loaded: dict[int, StoredStaging] = {}
+
+    def add(self, staging: StoredStaging) -> int:
+        details = {
+            "channels": staging.channels,
+            "warnings": staging.warnings,
+            "unscored_reasons": dict(staging.unscored_reasons),
+        }
+        return self._database.write(
+            "INSERT INTO stagings (night_id, made_at, model, device, details, stages, "
+            "probabilities) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (
+                self._night_id,
+                now(),
+                staging.model,
+                staging.device,
+                json.dumps(details),
+                " ".join(staging.hypnogram.labels),
+                staging.hypnogram.probabilities.astype("<f4").tobytes(),
+            ),
+        )
+
+    def latest(self) -> list[StoredStaging]:
+        """The newest staging by each model on each device, newest first."""
+        rows = self._database.rows(
+            "SELECT max(id) FROM stagings WHERE night_id = ? GROUP BY model, device ORDER BY 1 DESC",
+            (self._night_id,),
+        )
+        return [self.get(row[0]) for row in rows]
+
+    def get(self, staging_id: int) -> StoredStaging:
+        if staging_id not in self._loaded:
+            self._loaded[staging_id] = self._load(staging_id)
+        return self._loaded[staging_id]
+
+    def _load(self, staging_id: int) -> StoredStaging:
+        (row,) = self._database.rows("SELECT * FROM stagings WHERE id = ?", (staging_id,))
+        details = json.loads(row["details"])
+        stages = [Stage.from_label(label) for label in row["stages"].split()]
+        probabilities = np.frombuffer(row["probabilities"], "<f4").reshape(-1, len(STAGES))
+        return StoredStaging(
+            row["model"],
+            Device(row["device"]) if row["device"] else None,
+            replace(Hypnogram.from_stages(stages, Source.MODEL), probabilities=probabilities),
+            tuple(details["channels"]),
+            tuple(details["warnings"]),
+            {int(epoch): reason for epoch, reason in details["unscored_reasons"].items()},
+            staging_id,
+        )
