@@ -24,18 +24,23 @@ class SleepStatistics:
     stage_min: dict[str, float]
     stage_pct: dict[str, float | None]
     arousal_index: float | None
+    warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, object]:
-        return asdict(self)
+        return {name: value for name, value in asdict(self).items() if name != "warnings"}
 
 
 def lights_of(hypnogram: Hypnogram) -> tuple[float | None, float | None]:
-    """The first lights-off and the last lights-on among the scoring's events."""
+    """The first lights-off among the scoring's events, and the lights-on that ends the night."""
 
     def onsets(label: str) -> list[float]:
         return [e.onset_s for e in hypnogram.events if e.label.casefold() == label.casefold()]
 
-    return min(onsets(LIGHTS_OFF), default=None), max(onsets(LIGHTS_ON), default=None)
+    # A mark outside the night, such as a lights-on at hook-up, does not bound it.
+    end_s = hypnogram.onset_s + hypnogram.duration_s
+    off = min((onset for onset in onsets(LIGHTS_OFF) if onset < end_s), default=None)
+    after_s = max(hypnogram.onset_s, hypnogram.onset_s if off is None else off)
+    return off, max((onset for onset in onsets(LIGHTS_ON) if onset > after_s), default=None)
 
 
 def sleep_statistics(
@@ -46,7 +51,7 @@ def sleep_statistics(
     An epoch that the lights cut counts for its part in the dark. Dark time that the scoring does
     not cover is unscored.
     """
-    off, on = _dark_period(hypnogram, lights_off_s, lights_on_s)
+    off, on, warnings = _dark_period(hypnogram, lights_off_s, lights_on_s)
     edges = np.clip(hypnogram.onset_s + np.arange(len(hypnogram) + 1) * EPOCH_S, off, on) / 60
     onsets, minutes, stages = edges[:-1], np.diff(edges), hypnogram.stages
     stage_min = {stage.label: float(minutes[stages == stage].sum()) for stage in STAGES}
@@ -74,18 +79,31 @@ def sleep_statistics(
         stage_pct={s.label: 100 * stage_min[s.label] / tst if tst else None for s in STAGES[1:]},
         # With no arousal marked, nobody may have looked: that is not an index of 0.
         arousal_index=arousals * 60 / tst if tst and arousals else None,
+        warnings=warnings,
     )
 
 
-def _dark_period(hypnogram: Hypnogram, off: float | None, on: float | None) -> tuple[float, float]:
+def _dark_period(
+    hypnogram: Hypnogram, given_off: float | None, given_on: float | None
+) -> tuple[float, float, tuple[str, ...]]:
     marked_off, marked_on = lights_of(hypnogram)
     begin, end = hypnogram.onset_s, hypnogram.onset_s + hypnogram.duration_s
-    off = next(value for value in (off, marked_off, begin) if value is not None)
-    on = next(value for value in (on, marked_on, end) if value is not None)
-    if len(hypnogram) and not (np.isfinite([off, on]).all() and off < on and off < end):
+    off = next(value for value in (given_off, marked_off, begin) if value is not None)
+    on = next(value for value in (given_on, marked_on, end) if value is not None)
+    if len(hypnogram) and not (np.isfinite([off, on]).all() and max(off, begin) < min(on, end)):
         raise ScorerError(
             f"Lights-off at {off:g} s and lights-on at {on:g} s enclose none of the scoring.",
             f"Give times between 0 and {end:g} s, with lights-off first.",
             hypnogram.path,
         )
-    return off, on
+    warnings = [
+        f"{name} is at {marked:g} s, by the scoring's own mark."
+        for name, given, marked in (
+            (LIGHTS_OFF, given_off, marked_off),
+            (LIGHTS_ON, given_on, marked_on),
+        )
+        if given is None and marked is not None
+    ]
+    if (outside_s := max(begin - off, 0) + max(on - end, 0)) >= 1:
+        warnings.append(f"{outside_s:g} s in the dark lie outside the scoring, and are unscored.")
+    return off, on, tuple(warnings)

@@ -1,0 +1,173 @@
+"""Which column of a scoring's table holds what: by its heading, or else by its content."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from scorer_app.formats.scorings.clock_times import parse_date, parse_moment
+from scorer_app.formats.scorings.codes import code_in
+from scorer_app.formats.scorings.names import is_stage_among_events, stage_named
+from scorer_app.formats.scorings.table import Role, Table, role_of
+from scorer_app.formats.text import fold, parse_number
+from scorer_app.sleep.stage import STAGES, Stage
+
+MISSING = ("", "n/a", "na", "nan", "-", "null")
+_SAMPLED_CELLS = 200
+
+
+@dataclass
+class Columns:
+    """Indexes into a table's rows."""
+
+    stages: list[int] = field(default_factory=list)
+    event: int | None = None
+    epoch: int | None = None
+    onset: int | None = None
+    """In seconds, where `clock` is in hours, minutes and seconds."""
+    clock: int | None = None
+    date: int | None = None
+    end: int | None = None
+    duration: int | None = None
+    source: int | None = None
+    probabilities: list[int] = field(default_factory=list)
+
+    @property
+    def has_times(self) -> bool:
+        return (self.onset, self.clock, self.end, self.duration) != (None,) * 4
+
+
+def find_columns(table: Table) -> Columns:
+    columns, unknown, headed = Columns(), [], []
+    for index in range(table.width):
+        role = role_of(table.heading(index))
+        if role is None:
+            unknown.append(index)
+        elif role is Role.STAGE:
+            headed.append(index)
+        else:
+            _assign(columns, role, index, table)
+    names = [fold(heading) for heading in table.headings]
+    wanted = [f"p_{stage.label.lower()}" for stage in STAGES]
+    columns.probabilities = [names.index(n) for n in wanted] if set(wanted) <= set(names) else []
+
+    unknown = [index for index in unknown if not _take_as_time(columns, index, table)]
+    columns.stages = _stage_columns(table, columns, headed, unknown)
+    return columns
+
+
+def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
+    name = role.name.lower()
+    if role is Role.TIME:
+        name = "clock" if _share(table, index, parse_moment) > 0.5 else "onset"
+    elif role is Role.DATE and _share(table, index, parse_moment) > 0.5:
+        name = "date" if _share(table, index, parse_date) > 0.5 else "clock"
+    elif role is Role.EVENT and columns.event is not None:
+        # Of "Type" and "Event", the one that names the stages counts.
+        if _names_stages(table, index) and not _names_stages(table, columns.event):
+            columns.event = index
+    if getattr(columns, name, 0) is None and _filled(table, index):
+        setattr(columns, name, index)
+
+
+def _take_as_time(columns: Columns, index: int, table: Table) -> bool:
+    """Recognise a column of times by its content, as in a table with no headings."""
+    cells = _filled(table, index)
+    if not cells:
+        return True
+    if columns.date is None and _share(table, index, parse_date) == 1 and len(set(cells)) < 16:
+        if index + 1 < table.width and _share(table, index + 1, parse_moment) > 0.5:
+            columns.date = index
+            return True
+    if _share(table, index, parse_moment) > 0.5:
+        if columns.clock is None:
+            columns.clock = index
+        elif columns.end is None and columns.onset is None:
+            columns.end = index
+        return True
+    if _share(table, index, parse_number) < 0.9 or table.width == 1:
+        return False
+    return _take_as_seconds(columns, index, table)
+
+
+def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
+    numbers = [n for n in map(parse_number, _filled(table, index)) if n is not None]
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    placed = columns.onset is not None or columns.clock is not None
+    if steps and min(steps) >= 1 and steps.count(1) > len(steps) / 2:
+        columns.epoch = index if columns.epoch is None else columns.epoch
+    elif max(numbers) < 10:
+        return False
+    elif table.headings and (placed or columns.epoch is not None):
+        return _share(table, index, _is_code) < 0.5
+    elif _share(table, index, _is_code) > 0.5 and len(numbers) > 2:
+        return False
+    elif not placed and min(steps, default=0) >= 0 and len(set(numbers)) > len(numbers) / 2:
+        after_labels = any(_names_stages(table, earlier) for earlier in range(index))
+        if after_labels and numbers[0] > 0 and index == table.width - 1:
+            columns.end = index
+        else:
+            columns.onset = index
+    elif columns.duration is None and columns.end is None:
+        if columns.onset is not None and _are_ends(table, columns.onset, numbers):
+            columns.end = index
+        else:
+            columns.duration = index
+    return True
+
+
+def _are_ends(table: Table, onset: int, numbers: Sequence[float]) -> bool:
+    onsets = [parse_number(cell) or 0 for cell in _filled(table, onset)]
+    return all(end > begin for begin, end in zip(onsets, numbers, strict=False))
+
+
+def _stage_columns(
+    table: Table, columns: Columns, headed: list[int], unknown: list[int]
+) -> list[int]:
+    def is_stage(cell: str) -> bool:
+        return stage_named(cell) is not None or code_in(cell) is not None
+
+    found = [index for index in headed if _share(table, index, is_stage) > 0.5]
+    found += [i for i in unknown if _share(table, i, stage_named) > 0.5 and _names_stages(table, i)]
+    if columns.event is not None and _names_stages(table, columns.event):
+        # RemLogic fills its stage column on the rows of other events too.
+        labels = table.column(columns.event)
+        is_remlogic = any(label.upper().startswith("SLEEP-") for label in labels)
+        return [columns.event] if is_remlogic else [columns.event, *sorted(found)]
+    if found:
+        return sorted(found)
+    coded = [index for index in unknown if _share(table, index, _is_code) > 0.5]
+    # A column of noughts beside the stages marks artefacts, or is the tail of "2,0".
+    varied = [index for index in coded if any(map(code_in, set(table.column(index))))]
+    named = [index for index in unknown if _names_stages(table, index)]
+    event = [] if columns.event is None else [columns.event]
+    alone = [0] if table.width == 1 else []
+    return named[:1] or varied or coded[:1] or event or headed[:1] or alone
+
+
+def _is_code(cell: str) -> bool:
+    return code_in(cell) in range(-3, 10)
+
+
+def _names_stages(table: Table, index: int) -> bool:
+    labels = set(table.column(index))
+    return any(
+        is_stage_among_events(label) and (stage_named(label) is not Stage.UNSCORED or label == "?")
+        for label in labels
+    )
+
+
+def _filled(table: Table, index: int) -> list[str]:
+    """Cells that are not empty, from the top."""
+    cells = []
+    for row in table.rows:
+        if (cell := row.cell(index)).lower() not in MISSING:
+            cells.append(cell)
+            if len(cells) == _SAMPLED_CELLS:
+                break
+    return cells
+
+
+def _share(table: Table, index: int, parse: Callable[[str], object]) -> float:
+    """The share of a column's first cells that `parse` makes something of."""
+    results = [parse(cell) for cell in _filled(table, index)]
+    return sum(r is not None and r is not False for r in results) / max(len(results), 1)

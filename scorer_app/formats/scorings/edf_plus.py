@@ -1,0 +1,101 @@
+"""Stages as EDF+ annotations, alone in a file or among a recording's signals."""
+
+import datetime
+import io
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import edfio
+
+from scorer_app.formats.edf_annotations import read_edf_annotations
+from scorer_app.formats.edf_header import read_edf_header
+from scorer_app.formats.scorings.event_list import label_as_event, track_of_events
+from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, runs_by_source
+from scorer_app.formats.scorings.track import Track
+from scorer_app.formats.text import read_head
+from scorer_app.sleep.clock import Start, time_of_day
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.hypnogram import Hypnogram, runs_of
+from scorer_app.sleep.stage import EPOCH_S, Source
+
+# The header says when a model gave the stages, so that the annotations stay plain for other
+# programs. Only the stretches that differ from the header get an annotation of their own.
+_BY_MODEL = "Source:model"
+_SOURCE_LABELS = {f"Source: {source.label}": source for source in Source if source.label}
+_RECORDING_FIELD = slice(88, 168)
+_EDF_YEARS = range(1985, 2085)
+
+
+def read_edf_scoring(path: Path) -> list[Track]:
+    header = read_edf_header(path)
+    annotations = read_edf_annotations(header)
+    by_model = _BY_MODEL.encode() in read_head(path, 256)[_RECORDING_FIELD]
+    track = track_of_annotations(annotations.events, Source.MODEL if by_model else Source.IMPORTED)
+    start: Start = annotations.start
+    return [
+        replace(
+            track,
+            start=None if start == datetime.time() else start,
+            end_s=None if header.is_annotations_only else header.record_count * header.record_s,
+            warnings=(*header.size_warnings, *annotations.warnings, *track.warnings),
+        )
+    ]
+
+
+def track_of_annotations(events: Sequence[Event], source: Source = Source.IMPORTED) -> Track:
+    stretches = sorted(event for event in events if event.label in _SOURCE_LABELS)
+    onsets = [stretch.onset_s for stretch in stretches]
+
+    def source_at(onset_s: float) -> Source:
+        index = bisect_right(onsets, onset_s + TOLERANCE_S) - 1
+        inside = index >= 0 and onset_s < stretches[index].end_s - TOLERANCE_S
+        return _SOURCE_LABELS[stretches[index].label] if inside else source
+
+    return track_of_events(
+        [
+            Entry(
+                event.onset_s,
+                event.duration_s,
+                event.label.strip(),
+                f"Annotation {number} (at {event.onset_s:g} s)",
+                source_at(event.onset_s),
+            )
+            for number, event in enumerate(events, 1)
+            if event.label not in _SOURCE_LABELS
+        ]
+    )
+
+
+def edf_bytes(hypnogram: Hypnogram) -> bytes:
+    by_model = bool((hypnogram.sources == Source.MODEL).any())
+    usual = Source.MODEL if by_model else Source.IMPORTED
+
+    def annotation(first: int, count: int, text: str) -> edfio.EdfAnnotation:
+        return edfio.EdfAnnotation(hypnogram.onset_s + first * EPOCH_S, count * EPOCH_S, text)
+
+    annotations = [
+        annotation(first, count, f"Sleep stage {stage.label}")
+        for first, count, stage, _ in runs_by_source(hypnogram)
+    ]
+    annotations += [
+        annotation(first, count, f"Source: {Source(code).label}")
+        for first, count, code in runs_of(hypnogram.sources)
+        if code not in (usual, Source.NONE)
+    ]
+    annotations += [
+        edfio.EdfAnnotation(event.onset_s, event.duration_s or None, label_as_event(event.label))
+        for event in hypnogram.events
+    ]
+    start = hypnogram.start
+    dated = isinstance(start, datetime.datetime) and start.year in _EDF_YEARS
+    recording = edfio.Recording(
+        startdate=start.date() if isinstance(start, datetime.datetime) and dated else None,
+        equipment_code="Sleep_Scorer",
+        additional=[_BY_MODEL] if by_model else [],
+    )
+    file = io.BytesIO()
+    edf = edfio.Edf([], recording=recording, starttime=time_of_day(start), annotations=annotations)
+    edf.write(file)
+    return file.getvalue()

@@ -1,0 +1,86 @@
+"""Scorings as JSON: ScoringHero's epochs and events, and Dreem's list of numbers."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.codes import PRESETS, code_in
+from scorer_app.formats.scorings.limits import MAX_VALUES, check_count, check_length
+from scorer_app.formats.scorings.timeline import Entry
+from scorer_app.formats.scorings.track import Track
+from scorer_app.formats.text import fold, parse_number
+from scorer_app.sleep.event import ARTEFACT
+from scorer_app.sleep.stage import EPOCH_S, Source
+
+_BY_PERSON = ("", "human", "manual", "imported")
+_DREEM = replace(PRESETS["yasa"], name="Dreem's")
+
+
+def read_json_scoring(text: str) -> list[Track]:
+    check_count(sum(map(text.count, ",[{")), MAX_VALUES, "values")
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ScorerError(
+            f"The JSON is damaged or cut off ({error}).", "Export or copy the file again."
+        ) from error
+    match content:
+        case [[{"stage": _}, *_] as epochs, list(events), *_]:
+            return [_scoringhero(epochs, events)]
+        case [[{"stage": _}, *_] as epochs] | ([{"stage": _}, *_] as epochs):
+            return [_scoringhero(epochs, [])]
+        case list(values) if not any(isinstance(value, list | dict) for value in values):
+            return [_list_of_stages(values)]
+    raise ScorerError(
+        "This JSON is neither a ScoringHero scoring nor a list of stages.",
+        "Choose the night's hypnogram.",
+    )
+
+
+def _list_of_stages(values: Sequence[object]) -> Track:
+    check_length(len(values) * EPOCH_S)
+    stages = [
+        Entry(index * EPOCH_S, EPOCH_S, _label(value), f"Entry {index + 1}")
+        for index, value in enumerate(values)
+    ]
+    numbers = {code_in(label) for label in {entry.label for entry in stages}}
+    return Track(stages, assumed_codes=_DREEM if numbers <= {-1, 0, 1, 2, 3, 4} else None)
+
+
+def _scoringhero(epochs: Sequence[object], events: Sequence[object]) -> Track:
+    stages, marks = [], []
+    for number, epoch in enumerate(epochs, 1):
+        fields = _fields(epoch, where := f"Epoch {number}")
+        fields = {"start": (number - 1) * EPOCH_S, "end": number * EPOCH_S, **fields}
+        label = _label(fields.get("stage"))
+        by_person = fold(_label(fields.get("source"))) in _BY_PERSON
+        label = "?" if fold(label) == "inconclusive" else label
+        entry = _entry(fields, label, where)
+        stages.append(entry if by_person or not label else replace(entry, source=Source.MODEL))
+        if fields.get("clean") == 0:
+            marks.append(replace(entry, label=ARTEFACT))
+    for number, event in enumerate(events, 1):
+        fields = _fields(event, where := f"Event {number}")
+        marks.append(_entry(fields, _label(fields.get("event")) or "Event", where))
+    return Track(stages, marks)
+
+
+def _fields(value: object, where: str) -> Mapping[str, object]:
+    if not isinstance(value, dict):
+        raise ScorerError(f"{where} is damaged.", "Save the scoring again in ScoringHero.")
+    return value
+
+
+def _entry(fields: Mapping[str, object], label: str, where: str) -> Entry:
+    start_s, end_s = (parse_number(_label(fields.get(key))) for key in ("start", "end"))
+    if start_s is None or end_s is None:
+        raise ScorerError(f"{where} has no start or end.", "Save the scoring again in ScoringHero.")
+    return Entry(min(start_s, end_s), abs(end_s - start_s), label, where)
+
+
+def _label(value: object) -> str:
+    if isinstance(value, list | dict):
+        return "[…]"
+    # JSON can spell half of a character, which no file could be written with.
+    return "" if value is None else str(value).encode(errors="replace").decode().strip()

@@ -1,0 +1,29 @@
+"""How large a scoring may be. Each limit is checked before the memory for it is taken."""
+
+from scorer_app.errors import ScorerError
+from scorer_app.sleep.clock import DAY_S
+
+MAX_DAYS = 14
+MAX_SECONDS = MAX_DAYS * DAY_S
+MAX_XML_BYTES = 100_000_000
+MAX_XML_TAGS = 8_000_000
+MAX_TABLE_BYTES = 30_000_000
+MAX_LINES = 500_000
+MAX_VALUES = 3_000_000
+MAX_COLUMNS = 512
+
+
+def check_count(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise ScorerError(
+            f"The file has {count:,} {things}, over the limit of {limit:,} for a scoring.",
+            "Check that it is the scoring and not the signals, and export one stage an epoch.",
+        )
+
+
+def check_length(seconds: float) -> None:
+    if not seconds <= MAX_SECONDS:
+        raise ScorerError(
+            f"The scoring spans {seconds / DAY_S:.4g} days, over the limit of {MAX_DAYS}.",
+            "Check that its times are in seconds and its dates are right, or split it.",
+        )

@@ -1,0 +1,86 @@
+"""What a text scoring says about itself, above its table or in a file beside it."""
+
+import datetime
+import json
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.clock_times import Moment, parse_date, parse_moment
+from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in, codes_in_legend, codes_stated
+from scorer_app.formats.scorings.names import stage_named
+from scorer_app.formats.text import fold, parse_number, read_text
+
+_MAX_CHARACTERS = 20_000
+_MAX_SIDECAR_BYTES = 1_000_000
+_NUMBER = r"(\d{1,4}(?:[.,]\d+)?)"
+_EPOCH_LENGTH = re.compile(
+    rf"(?:epoch[ _]?(?:length|duration|size)(?:\W{{0,3}}(?:s|sec)\b)?|time_base)\W{{0,6}}{_NUMBER}"
+    rf"|^\W{{0,3}}rate\W{{0,6}}{_NUMBER} ?s|values? per {_NUMBER} ?s"
+    rf"|\b{_NUMBER}[ -]?s(?:ec(?:ond)?)?[ -]epochs",
+    re.IGNORECASE | re.MULTILINE,
+)
+_START = re.compile(r"^\W{0,3}(?:recording )?start(?:[ _]?time)?[\s:=]+(.+)$", re.I | re.M)
+_DATE = re.compile(r"^\W{0,3}(?:recording|start|study) date[\s:=]+(\S+)", re.I | re.M)
+_MORNING_S = 7 * 3600
+
+
+@dataclass(frozen=True)
+class Preamble:
+    epoch_s: float | None = None
+    start: Moment | None = None
+    date: datetime.date | None = None
+    codes: Codes | None = None
+    is_visbrain: bool = False
+
+    def dated(self, moment: Moment) -> Moment:
+        """A table's first time of day, on the date that the lines above it give."""
+        if any(moment.dates):
+            return moment
+        if self.start and isinstance(start := self.start.start, datetime.datetime):
+            days = round((self.start.seconds - moment.seconds) / 86_400)
+            return replace(moment, dates=(start.date() + datetime.timedelta(days),) * 2)
+        # After midnight, the recording's date may be that day's or the day before's.
+        if self.date and moment.seconds >= _MORNING_S:
+            return replace(moment, dates=(self.date,) * 2)
+        return moment
+
+
+def read_preamble(text: str, path: Path) -> Preamble:
+    text = text[:_MAX_CHARACTERS]
+    if re.search(r"signal type\W+impuls", fold(text)):
+        raise ScorerError(
+            "This DOMINO export holds events, not stages.",
+            "Choose the sleep profile that was exported beside it.",
+        )
+    description = _sidecar(path.with_name(f"{path.stem}_description.txt"))
+    length = _EPOCH_LENGTH.search(text) or re.search(rf"^time\s+{_NUMBER}", description, re.M)
+    start, date = _START.search(text), _DATE.search(text)
+    dates = parse_date(date[1]) if date else None
+    is_elan = "epoch_list" in text.lower() and "time_base" in text.lower()
+    described = codes_in_legend(re.sub(r"[ \t]+", "=", description))
+    return Preamble(
+        epoch_s=parse_number(next(filter(None, length.groups()))) if length else None,
+        start=parse_moment(start[1].rstrip(",; ")) if start else None,
+        date=dates[0] or dates[1] if dates else None,
+        codes=PRESETS["rk"] if is_elan else codes_in_legend(text) or described,
+        is_visbrain="*duration_sec" in text.lower(),
+    )
+
+
+def codes_in_bids_sidecar(path: Path, column: str) -> Codes | None:
+    """A column's `Levels` in the JSON file beside a BIDS table."""
+    try:
+        levels = json.loads(_sidecar(path.with_name(f"{path.stem}.json")))[column]["Levels"]
+        pairs = [(code_in(code), stage_named(name)) for code, name in levels.items()]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return None
+    return codes_stated({n: stage for n, stage in pairs if n is not None and stage is not None})
+
+
+def _sidecar(path: Path) -> str:
+    try:
+        return read_text(path, _MAX_SIDECAR_BYTES)
+    except ScorerError:
+        return ""

@@ -1,0 +1,175 @@
+"""Finding the table in a text scoring: what stands above it, its headings, and its rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+from scorer_app.formats.scorings.clock_times import parse_moment
+from scorer_app.formats.scorings.limits import MAX_COLUMNS, MAX_LINES, MAX_VALUES, check_count
+from scorer_app.formats.scorings.names import looks_like_stage, stage_named
+from scorer_app.formats.text import SEPARATORS, Row, fold, parse_number, split_rows
+
+_SEARCHED_ROWS = 500
+_COMMENT_MARKS = ("#", "%", "*", "//")
+_KEY = re.compile(r"[^\W\d][^:]*(?<!\d):")
+_UNITS_ROW = re.compile(r"(\[[^\]]{0,12}\])*")
+_BRACKETED = re.compile(r"\[.*|\(.*")
+_UNIT_WORDS = re.compile(r"( in)? (s|secs?|seconds?|ms|min|minutes?|h|hours?|hh mm ss)$")
+
+
+class Role(Enum):
+    """What a column holds, by its heading. The first that matches counts."""
+
+    EPOCH = r"(epo(ch|che|que|ca|k)|page|seite)s?( ?(number|num|no|nr|index|idx|id))?|index|nr|no"
+    DATE = r"(start )?(date|datum|fecha)"
+    DURATION = r"(epoch )?(duration|dur|length|duree|dauer|duur|durata|duracion)"
+    END = r"(end|stop) ?(time)?|heure de fin|fin|ende|endzeit|eindtijd"
+    TIME = (
+        r"(epoch |clock |elapsed |relative |recording )?"
+        r"(onset|start|begin|(start|date)? ?time( ?stamp)?|clock|elapsed|seconds?|secs?|t)"
+        r"|heure( de debut)?|debut|(start|anfangs|uhr)?zeit|beginn|(start|begin)?tijd|hora|ora"
+    )
+    SOURCE = r"source"
+    PROBABILITY = r"p (w|n1|n2|n3|r)"
+    IGNORED = r".*(confiden|prob|position|location|channel|sample|offset).*|subject|sex|night"
+    EVENT = (
+        r"(event|annotation)s?( ?(type|name|label))?|trial type|description|label|class|type"
+        r"|evenement|ereignis|gebeurtenis|evento"
+    )
+    STAGE = r".*(stag(e|ing)|stadi|stade|hypno|scor(e|ing)|rater|expert|consensus|state|fase).*"
+
+
+@lru_cache(maxsize=1024)
+def role_of(heading: str) -> Role | None:
+    words = " ".join(re.findall(r"[a-z0-9]+", _BRACKETED.sub("", fold(heading[:80]))))
+    name = _UNIT_WORDS.sub("", words)
+    return next((role for role in Role if re.fullmatch(role.value, name)), None)
+
+
+@dataclass(frozen=True)
+class Table:
+    titles: tuple[Row, ...]
+    """The rows above the table that are not its headings."""
+    comments: tuple[Row, ...]
+    headings: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.headings) or max((len(row.cells) for row in self.rows), default=0)
+
+    @property
+    def preamble(self) -> str:
+        return "\n".join(" ".join(row.cells) for row in (*self.titles, *self.comments))
+
+    def heading(self, index: int) -> str:
+        return self.headings[index] if index < len(self.headings) else ""
+
+    def column(self, index: int | None) -> list[str]:
+        return [row.cell(index) for row in self.rows]
+
+
+def find_table(text: str) -> Table:
+    check_count(text.count("\n"), MAX_LINES, "lines")
+    check_count(sum(map(text.count, (*SEPARATORS, " "))), MAX_VALUES, "values")
+    rows, comments = [], []
+    for row in split_rows(text):
+        (comments if _is_comment(row) else rows).append(row)
+    rows = _one_value_a_cell(rows)
+    check_count(max((len(row.cells) for row in rows), default=0), MAX_COLUMNS, "columns")
+
+    header = _header_by_names(rows)
+    first = _first_data_row(rows) if header is None else header + 1
+    if header is None and first and _heads(rows[first - 1], rows[first:]):
+        header = first - 1
+    headings = () if header is None else rows[header].cells
+    body = [row for row in rows[first:] if row.cells != headings and not _is_units(row)]
+    if body and len(body) < len(rows) - first and _is_units(rows[first]):
+        headings = tuple(f"{name} {rows[first].cell(i)}" for i, name in enumerate(headings))
+        headings = tuple(name.removesuffix("[]").strip() for name in headings)
+    titles = rows[: first if header is None else header]
+    return Table(tuple(titles), tuple(comments), headings, tuple(body))
+
+
+def is_value(cell: str) -> bool:
+    return _is_quantity(cell) or stage_named(cell) is not None
+
+
+def _is_quantity(cell: str) -> bool:
+    return parse_number(cell) is not None or parse_moment(cell) is not None
+
+
+def _is_comment(row: Row) -> bool:
+    first = row.cells[0]
+    if first.startswith("#") and len(row.cells) > 1 and any(map(role_of, row.cells[1:])):
+        return any(len(cell.split()) > 3 or ":" in cell for cell in row.cells)
+    # A spreadsheet's error, such as #N/A, stands in an epoch's place.
+    return first.startswith(_COMMENT_MARKS) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
+
+
+def _is_units(row: Row) -> bool:
+    return row.cells[0][:1] in "[" and bool(_UNITS_ROW.fullmatch("".join(row.cells)))
+
+
+def _one_value_a_cell(rows: list[Row]) -> list[Row]:
+    """Split columns that only spaces part, and turn a night written on one line into a list."""
+    sample = rows[-_SEARCHED_ROWS:]
+    spaced = sum(
+        len(row.cells) == 1 and not is_value(row.cells[0]) and is_value(row.cells[0].split()[0])
+        for row in sample
+    )
+    if spaced > len(sample) / 2:
+        rows = [Row(row.line, _words(" ".join(row.cells))) for row in rows]
+    if len(rows) == 1 and len(cells := rows[0].cells) > 4 and is_value(cells[0]):
+        check_count(len(cells), MAX_LINES, "values")
+        return [Row(rows[0].line, (cell,)) for cell in cells]
+    return rows
+
+
+def _words(line: str) -> tuple[str, ...]:
+    phrase = r"(?:sleep )?stage [^\s]{1,3}(?=\s|$)|movement time|[\d:.,]+ [ap]m\b|\S+"
+    return tuple(re.findall(phrase, line, re.IGNORECASE))
+
+
+def _header_by_names(rows: Sequence[Row]) -> int | None:
+    """The row with the most headings that we know, if it has at least two."""
+    best, most = None, 1
+    for index, row in enumerate(rows[:_SEARCHED_ROWS]):
+        if len(row.cells) > most and not any(map(_is_quantity, row.cells)):
+            known = sum(role_of(cell) is not None for cell in row.cells if not is_value(cell))
+            if known > most and not _KEY.match(row.cells[0]):
+                best, most = index, known
+    return best
+
+
+def _first_data_row(rows: Sequence[Row]) -> int:
+    widths = Counter(
+        len(row.cells) for row in rows[-_SEARCHED_ROWS:] if any(map(is_value, row.cells))
+    )
+    width = widths.most_common(1)[0][0] if widths else 1
+    for index, row in enumerate(rows):
+        cells = [cell for cell in row.cells if cell]
+        if width == 1:
+            # A mistyped first stage must not pass for a title: the night would shift.
+            if is_value(cells[0]) or looks_like_stage(cells[0]) or len(cells[0]) < 3:
+                return index
+        elif len(row.cells) > 1 and not _KEY.match(cells[0]):
+            values = sum(map(is_value, cells))
+            if values > len(cells) / 2 or _is_quantity(row.cells[0]) or _is_run(row):
+                return index
+    return len(rows)
+
+
+def _is_run(row: Row) -> bool:
+    return len(row.cells) == 2 and looks_like_stage(row.cells[0]) and _is_quantity(row.cells[1])
+
+
+def _heads(row: Row, body: Sequence[Row]) -> bool:
+    if not body or _KEY.match(row.cells[0]):
+        return False
+    if len(row.cells) == 1:
+        return len(body[0].cells) == 1 and role_of(row.cells[0]) is not None
+    return len(row.cells) >= len(body[0].cells) and not any(map(_is_quantity, row.cells))

@@ -1,0 +1,124 @@
+"""Scorings as text: our CSV, BIDS, DOMINO, Noxturnal, RemLogic, Visbrain and plain lists.
+
+They are all a table under a few lines of preamble, and labs pass them through spreadsheets, so
+one reader finds the table and its columns instead of one reader matching each program's layout.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.columns import MISSING, Columns, find_columns
+from scorer_app.formats.scorings.event_list import is_known_event, track_of_events
+from scorer_app.formats.scorings.limits import check_length
+from scorer_app.formats.scorings.names import is_stage_among_events, source_named, stage_named
+from scorer_app.formats.scorings.preamble import codes_in_bids_sidecar, read_preamble
+from scorer_app.formats.scorings.row_times import RowTimes, row_times
+from scorer_app.formats.scorings.table import Role, Table, find_table, role_of
+from scorer_app.formats.scorings.timeline import Entry, is_whole_epochs
+from scorer_app.formats.scorings.track import Track
+from scorer_app.formats.text import Row, fold, parse_number
+from scorer_app.sleep.clock import shifted
+from scorer_app.sleep.stage import Source
+
+_MODEL_COLUMN = re.compile(r"(^|[^a-z])(ai|auto(matic)?|model|pred(icted|iction)?|yasa)([^a-z]|$)")
+
+
+def read_text_table(text: str, path: Path) -> list[Track]:
+    table = find_table(text)
+    preamble = read_preamble(table.preamble, path)
+    columns = find_columns(table)
+    if not table.rows or not columns.stages:
+        raise ScorerError(
+            "No sleep stages were found in the file.",
+            "Choose the night's hypnogram. A table needs a column of stages, headed “stage”.",
+        )
+    times = row_times(table, columns, preamble)
+    warnings = times.warnings
+    if table.titles and not (columns.has_times or columns.epoch is not None or preamble.epoch_s):
+        title = table.titles[-1]
+        if not table.headings:
+            warnings += (f"Line {title.line} was taken as a title, not as the first epoch.",)
+
+    tracks = []
+    for index in columns.stages:
+        name = table.heading(index) or (f"column {index + 1}" if columns.stages[1:] else "")
+        track = _track(table, columns, index, times)
+        codes = preamble.codes or (codes_in_bids_sidecar(path, name) if name else None)
+        track = replace(track, name=name, codes=codes, warnings=warnings + track.warnings)
+        tracks.append(_from_first_stage(track) if times.by_clock and track.stages else track)
+    return tracks
+
+
+def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track:
+    by_model = columns.source is None and _MODEL_COLUMN.search(fold(table.heading(index)))
+    entries = [
+        Entry(
+            onset_s,
+            duration_s,
+            _label(row, index),
+            f"Line {row.line}",
+            Source.MODEL if by_model else source_named(row.cell(columns.source)),
+            _probabilities(row, columns.probabilities),
+        )
+        for row, onset_s, duration_s in zip(
+            table.rows, times.onsets_s, times.durations_s, strict=True
+        )
+    ]
+    if _is_list_of_events(table, columns, index, entries):
+        track = track_of_events(entries)
+    elif columns.event is None or columns.event == index:
+        track = Track(entries)
+    else:
+        labels = [_label(row, columns.event) for row in table.rows]
+        pairs = list(zip(entries, labels, strict=True))
+        track = Track(
+            [entry for entry, label in pairs if entry.label or not label],
+            [replace(e, label=n) for e, n in pairs if n and not is_stage_among_events(n)],
+        )
+    if by_model:
+        warning = f"By its name, the column “{table.heading(index)}” was taken as a model's."
+        track = replace(track, warnings=(*track.warnings, warning))
+    return replace(track, start=times.start)
+
+
+def _label(row: Row, index: int) -> str:
+    cell = row.cell(index)
+    return "" if cell.lower() in MISSING else cell
+
+
+def _is_list_of_events(
+    table: Table, columns: Columns, index: int, entries: Sequence[Entry]
+) -> bool:
+    if columns.onset is None and columns.clock is None:
+        return False
+    labels = {entry.label for entry in entries}
+    if any(is_known_event(label) and stage_named(label) is None for label in labels):
+        return True
+    if role_of(table.heading(index)) is Role.STAGE:
+        return False
+    if columns.duration is not None or columns.end is not None:
+        return True
+    steps_s = [entry.onset_s - entries[0].onset_s for entry in entries]
+    epoch_lengths = (entries[0].duration_s,) if entries[0].duration_s else (30, 20)
+    return not any(all(is_whole_epochs(s, length) for s in steps_s) for length in epoch_lengths)
+
+
+def _probabilities(row: Row, indexes: Sequence[int]) -> tuple[float, ...] | None:
+    numbers = [parse_number(row.cell(index)) for index in indexes]
+    valid = tuple(number for number in numbers if number is not None and 0 <= number <= 1)
+    return valid if valid and len(valid) == len(indexes) else None
+
+
+def _from_first_stage(track: Track) -> Track:
+    """A table of clock times starts at its first stage, not at an earlier event."""
+    first_s = min(entry.onset_s for entry in track.stages)
+    check_length(abs(first_s))
+
+    def moved(entries: Sequence[Entry]) -> list[Entry]:
+        return [replace(entry, onset_s=round(entry.onset_s - first_s, 6)) for entry in entries]
+
+    start = shifted(track.start, first_s)
+    return replace(track, stages=moved(track.stages), events=moved(track.events), start=start)

@@ -1,0 +1,169 @@
+"""Writing a scoring, whole or not at all, in each format that can be exported."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scorer_app.atomic import write_atomically
+from scorer_app.errors import ScorerError
+from scorer_app.formats.edf_header import is_edf, read_edf_header
+from scorer_app.formats.recordings.reader import is_recording
+from scorer_app.formats.scorings.edf_plus import edf_bytes
+from scorer_app.formats.scorings.event_list import label_as_event
+from scorer_app.formats.scorings.xml_files import nsrr_bytes
+from scorer_app.formats.text import read_head
+from scorer_app.sleep.clock import shifted
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Source
+
+_PROBABILITY_HEADINGS = [f"p_{stage.label}" for stage in STAGES]
+
+
+@dataclass(frozen=True)
+class OutputFormat:
+    name: str
+    suffix: str
+    description: str
+    encode: Callable[[Hypnogram], bytes]
+    keeps_events: bool = True
+    keeps_sources: bool = True
+
+
+def _csv_bytes(hypnogram: Hypnogram) -> bytes:
+    headings = ["epoch", "onset_s", "duration_s", "stage", "confidence", "source"]
+    rows = [[*headings, *_PROBABILITY_HEADINGS, "clock_time"]]
+    confidences = hypnogram.confidence.tolist()
+    for index, (onset_s, label, source, probabilities) in enumerate(_epochs(hypnogram)):
+        place = [str(index + 1), _seconds(onset_s), str(EPOCH_S)]
+        stage = [label, _probability(confidences[index]), source]
+        rows.append([*place, *stage, *probabilities, _clock(hypnogram, onset_s)])
+    return _table(rows, ",", width=len(rows[0]) - (hypnogram.start is None))
+
+
+def _bids_bytes(hypnogram: Hypnogram) -> bytes:
+    with_model = bool(np.isfinite(hypnogram.probabilities).any())
+    extra = _PROBABILITY_HEADINGS if with_model else []
+    timed = [
+        (onset_s, [str(EPOCH_S), label, source, *probabilities[: len(extra)]])
+        for onset_s, label, source, probabilities in _epochs(hypnogram)
+    ]
+    timed += [
+        (
+            e.onset_s,
+            [_seconds(e.duration_s), _quoted(label_as_event(e.label)), ""] + [""] * len(extra),
+        )
+        for e in hypnogram.events
+    ]
+    rows = [["onset", "duration", "trial_type", "source", *extra, "clock_time"]]
+    for onset_s, cells in sorted(timed, key=lambda pair: pair[0]):
+        row = [_seconds(onset_s), *cells, _clock(hypnogram, onset_s)]
+        rows.append([cell or "n/a" for cell in row])
+    return _table(rows, "\t", width=len(rows[0]) - (hypnogram.start is None))
+
+
+def _list_bytes(hypnogram: Hypnogram) -> bytes:
+    # A list has no times, so it must begin where the recording does.
+    lead = round(hypnogram.onset_s / EPOCH_S)
+    labels = ["?"] * lead + hypnogram.labels[max(-lead, 0) :]
+    return "".join(f"{label}\n" for label in labels).encode()
+
+
+def _yasa_bytes(hypnogram: Hypnogram) -> bytes:
+    return _list_bytes(hypnogram).replace(b"?", b"Uns")
+
+
+OUTPUT_FORMATS = (
+    OutputFormat("csv", ".csv", "Hypnogram table", _csv_bytes, keeps_events=False),
+    OutputFormat("edf", ".edf", "EDF+ annotations", edf_bytes),
+    OutputFormat("nsrr", ".xml", "NSRR XML", nsrr_bytes),
+    OutputFormat("bids", ".tsv", "BIDS events", _bids_bytes),
+    OutputFormat("txt", ".txt", "One stage a line", _list_bytes, False, False),
+    OutputFormat(
+        "yasa", ".txt", "One stage a line, with YASA's Uns for ?", _yasa_bytes, False, False
+    ),
+)
+
+
+def output_format(path: Path, format: str | None = None) -> OutputFormat:
+    """The format of that name or suffix, or else the one that the path's suffix picks."""
+    wanted = (format or path.suffix).lower().lstrip(".")
+    for each in OUTPUT_FORMATS:
+        if wanted in (each.name, each.suffix[1:]):
+            return each
+    known = ", ".join(
+        dict.fromkeys(each.name if format else each.suffix for each in OUTPUT_FORMATS)
+    )
+    cause = f"“{format}” is not an output format." if format else "The suffix names no format."
+    raise ScorerError(cause, f"Use one of: {known}.", path)
+
+
+def write_scoring(hypnogram: Hypnogram, path: Path, format: str | None = None) -> tuple[str, ...]:
+    """Write the scoring, and return warnings of what the format could not keep."""
+    chosen = output_format(path, format)
+    if not len(hypnogram):
+        raise ScorerError("The scoring has no epochs.", "Score at least 30 s.", path)
+    if path.is_file() and _may_hold_signals(path):
+        raise ScorerError(
+            "The file is a recording, and recordings are never written over.",
+            "Choose another name.",
+            path,
+        )
+    write_atomically(path, chosen.encode(hypnogram))
+
+    warnings = []
+    if hypnogram.events and not chosen.keeps_events:
+        warnings.append(
+            f"A {chosen.suffix} file has no events, so {len(hypnogram.events)} were left out. "
+            "Use .edf, .xml or .tsv to keep them."
+        )
+    if (hypnogram.sources == Source.MODEL).any() and not chosen.keeps_sources:
+        warnings.append(
+            f"A {chosen.suffix} file cannot say that a model gave stages: "
+            "read back, they will count as a person's."
+        )
+    if chosen.name == "txt" and "?" in hypnogram.labels:
+        warnings.append("YASA does not know ? for unscored: for it, use the format “yasa”.")
+    return tuple(warnings)
+
+
+def _may_hold_signals(path: Path) -> bool:
+    if not is_edf(read_head(path)):
+        return is_recording(path)
+    try:
+        return not read_edf_header(path).is_annotations_only
+    except ScorerError:
+        return True  # A damaged header may be all that is wrong with a night.
+
+
+def _epochs(hypnogram: Hypnogram) -> Iterator[tuple[float, str, str, list[str]]]:
+    """Each epoch's onset, stage, source and probabilities."""
+    sources, probabilities = hypnogram.sources.tolist(), hypnogram.probabilities.tolist()
+    for index, label in enumerate(hypnogram.labels):
+        onset_s = hypnogram.onset_s + index * EPOCH_S
+        cells = [_probability(value) for value in probabilities[index]]
+        yield onset_s, label, Source(sources[index]).label, cells
+
+
+def _table(rows: list[list[str]], separator: str, width: int) -> bytes:
+    return "".join(f"{separator.join(row[:width])}\n" for row in rows).encode()
+
+
+def _seconds(value: float) -> str:
+    return f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def _probability(value: float) -> str:
+    return f"{value:.4f}" if np.isfinite(value) else ""
+
+
+def _clock(hypnogram: Hypnogram, onset_s: float) -> str:
+    moment = shifted(hypnogram.start, onset_s)
+    return moment.isoformat() if moment is not None else ""
+
+
+def _quoted(label: str) -> str:
+    """A label as a cell that a spreadsheet takes for neither a formula nor a quotation."""
+    label = f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
+    return '"{}"'.format(label.replace('"', '""')) if '"' in label else label
