@@ -23,7 +23,7 @@ class Codes:
 
     @property
     def legend(self) -> str:
-        """Such as `W 0, N1 1, N2 2, N3 3/4, R 5`."""
+        """Such as `0 = W, 1 = N1, 2 = N2, 3/4 = N3, 5 = R`."""
         numbers = {s: [str(n) for n, each in self.stages.items() if each is s] for s in STAGES}
         return ", ".join(f"{'/'.join(n)} = {stage.label}" for stage, n in numbers.items() if n)
 
@@ -38,8 +38,8 @@ PRESETS = {
     codes.name: codes
     for codes in (
         _preset("yasa", "YASA, Visbrain, Dreem", 0, 1, 2, 3, 4, other="-1 -2"),
-        _preset("rk", "R&K, Profusion, NSRR, Elan", 0, 1, 2, 3, 5, s4=4, other="-1 -2 6 7 8 9"),
         _preset("boas", "Bitbrain's BOAS", 0, 1, 2, 3, 4, other="-1 -2 8"),
+        _preset("rk", "R&K, Profusion, NSRR, Elan", 0, 1, 2, 3, 5, s4=4, other="-1 -2 6 7 8 9"),
         _preset("scoringhero", "ScoringHero", 1, -1, -2, -3, 0, other=""),
         _preset("deltamed", "Deltamed, UCSD", 1, 3, 4, 5, 2, other="0"),
         _preset("sleepecg", "SleepECG", 5, 3, 2, 1, 4, other="0"),

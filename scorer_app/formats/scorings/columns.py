@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from scorer_app.formats.scorings.clock_times import parse_date, parse_moment
 from scorer_app.formats.scorings.codes import code_in
+from scorer_app.formats.scorings.limits import MAX_DAYS
 from scorer_app.formats.scorings.names import is_stage_among_events, stage_named
 from scorer_app.formats.scorings.table import Role, Table, role_of
 from scorer_app.formats.text import fold, parse_number
@@ -63,8 +64,8 @@ def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
         name = "date" if _share(table, index, parse_date) > 0.5 else "clock"
     elif role is Role.EVENT and columns.event is not None:
         # Of "Type" and "Event", the one that names the stages counts.
-        if _names_stages(table, index) and not _names_stages(table, columns.event):
-            columns.event = index
+        better = _names_stages(table, index) and not _names_stages(table, columns.event)
+        columns.event = index if better else columns.event
     if getattr(columns, name, 0) is None and _filled(table, index):
         setattr(columns, name, index)
 
@@ -74,10 +75,10 @@ def _take_as_time(columns: Columns, index: int, table: Table) -> bool:
     cells = _filled(table, index)
     if not cells:
         return True
-    if columns.date is None and _share(table, index, parse_date) == 1 and len(set(cells)) < 16:
-        if index + 1 < table.width and _share(table, index + 1, parse_moment) > 0.5:
-            columns.date = index
-            return True
+    is_date = _share(table, index, parse_date) == 1 and len(set(cells)) <= MAX_DAYS + 1
+    if is_date and columns.date is None and _share(table, index + 1, parse_moment) > 0.5:
+        columns.date = index
+        return True
     if _share(table, index, parse_moment) > 0.5:
         if columns.clock is None:
             columns.clock = index
@@ -128,11 +129,10 @@ def _stage_columns(
 
     found = [index for index in headed if _share(table, index, is_stage) > 0.5]
     found += [i for i in unknown if _share(table, i, stage_named) > 0.5 and _names_stages(table, i)]
+    if columns.event is not None and _is_remlogic(table, columns.event):
+        return [columns.event]
     if columns.event is not None and _names_stages(table, columns.event):
-        # RemLogic fills its stage column on the rows of other events too.
-        labels = table.column(columns.event)
-        is_remlogic = any(label.upper().startswith("SLEEP-") for label in labels)
-        return [columns.event] if is_remlogic else [columns.event, *sorted(found)]
+        return [columns.event, *sorted(found)]
     if found:
         return sorted(found)
     coded = [index for index in unknown if _share(table, index, _is_code) > 0.5]
@@ -142,6 +142,12 @@ def _stage_columns(
     event = [] if columns.event is None else [columns.event]
     alone = [0] if table.width == 1 else []
     return named[:1] or varied or coded[:1] or event or headed[:1] or alone
+
+
+def _is_remlogic(table: Table, event: int) -> bool:
+    """RemLogic fills its stage column on the rows of other events too, so it cannot be used."""
+    labels = set(table.column(event))
+    return "remlogic" in table.preamble.lower() or any(n.upper()[:6] == "SLEEP-" for n in labels)
 
 
 def _is_code(cell: str) -> bool:

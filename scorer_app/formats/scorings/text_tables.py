@@ -74,8 +74,10 @@ def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track
     else:
         labels = [_label(row, columns.event) for row in table.rows]
         pairs = list(zip(entries, labels, strict=True))
+        # Where the events include the stages, another event's row is not an epoch.
+        per_epoch = columns.event not in columns.stages
         track = Track(
-            [entry for entry, label in pairs if entry.label or not label],
+            [e for e, n in pairs if not n or is_stage_among_events(n) or (per_epoch and e.label)],
             [replace(e, label=n) for e, n in pairs if n and not is_stage_among_events(n)],
         )
     if by_model:

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
 from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in
@@ -153,20 +151,29 @@ def _codes_beside_names(
 def _which_codes(
     track: Track, meanings: Mapping[str, Stage], numbers: Mapping[str, int]
 ) -> ScorerError:
-    choices: list[Choice] = []
+    alike: dict[tuple[Stage, ...], list[Codes]] = {}
     for codes in PRESETS.values():
         if set(numbers.values()) <= set(codes.stages):
-            coded = {label: codes.stages[number] for label, number in numbers.items()}
-            preview = _build(track, {**meanings, **coded})
-            if not any(np.array_equal(preview.stages, c.preview.stages) for c in choices):
-                choices.append(Choice(codes.name, codes.used_by, codes.legend, preview))
+            alike.setdefault(tuple(codes.stages[n] for n in numbers.values()), []).append(codes)
+    choices = [
+        Choice(
+            presets[0].name,
+            ", ".join(codes.used_by for codes in presets),
+            presets[0].legend,
+            _build(track, {**meanings, **dict(zip(numbers, stages, strict=True))}),
+        )
+        for stages, presets in alike.items()
+    ]
     used = ", ".join(map(str, sorted(set(numbers.values()))[:12]))
     cause = f"The stages are bare numbers ({used}), which mean different stages in each program."
     own = "your own list, such as 0=W,1=N1,2=N2,3=N3,5=R,9=?."
     if not choices:
         return ScorerError(f"{cause} No preset has them all.", f"Give --codes {own}")
-    presets = "; ".join(f"{choice.value} ({choice.detail})" for choice in choices)
-    way_out = f"Say which with --codes: {presets}; or {own}"
+    offered = "; ".join(
+        f"{' or '.join(codes.name for codes in presets)} ({presets[0].legend})"
+        for presets in alike.values()
+    )
+    way_out = f"Say which with --codes: {offered}; or {own}"
     return AmbiguousScoringError.asking("codes", choices, cause, way_out)
 
 

@@ -1,0 +1,157 @@
+"""Asks how to read a scoring that can be read in several ways, showing each as a hypnogram."""
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QRadioButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
+from scorer_app.formats.scorings.reader import read_scoring
+from scorer_app.gui.messages import plain_label
+from scorer_app.gui.theme import current_theme
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
+
+_ROWS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
+_QUESTIONS = {
+    "codes": "The stages are numbers, and programs number them differently. Which wrote this file?",
+    "column": "The file holds more than one scoring. Which do you want?",
+}
+_TALLEST_LIST = 560
+
+
+def read_scoring_asking(parent: QWidget | None, path: Path) -> Hypnogram | None:
+    """Read a scoring, asking what the file leaves open; `None` if the user cancels."""
+    answers: dict[str, str] = {}
+    while True:
+        try:
+            return read_scoring(path, **answers)
+        except AmbiguousScoringError as ambiguity:
+            dialog = ScoringChoiceDialog(ambiguity, parent)
+            choice = dialog.choice if dialog.exec() == QDialog.DialogCode.Accepted else None
+            dialog.deleteLater()
+            if choice is None:
+                return None
+            answers[ambiguity.option] = choice.value
+
+
+class ScoringChoiceDialog(QDialog):
+    """No reading is chosen at first, so that a hasty Enter cannot accept a wrong one."""
+
+    def __init__(self, ambiguity: AmbiguousScoringError, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Choose how to read the scoring")
+        self._choices = ambiguity.choices
+        self._group = QButtonGroup(self)
+
+        cards = QWidget()
+        column = QVBoxLayout(cards)
+        column.setContentsMargins(0, 0, 0, 0)
+        for index, choice in enumerate(self._choices):
+            card = _ChoiceCard(choice)
+            self._group.addButton(card.button, index)
+            column.addWidget(card)
+        column.addStretch()
+        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll.setWidget(cards)
+        scroll.setMinimumSize(720, min(cards.sizeHint().height(), _TALLEST_LIST))
+
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        use = buttons.addButton("Use this reading", QDialogButtonBox.ButtonRole.AcceptRole)
+        use.setEnabled(False)
+        use.setDefault(True)
+        self._group.idToggled.connect(lambda: use.setEnabled(True))
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain_label(_QUESTIONS[ambiguity.option], wrap=True))
+        if ambiguity.path:
+            layout.addWidget(plain_label(ambiguity.path.name, wrap=True, muted=True))
+        layout.addWidget(scroll)
+        layout.addWidget(buttons)
+
+    @property
+    def choice(self) -> Choice | None:
+        index = self._group.checkedId()
+        return self._choices[index] if index >= 0 else None
+
+
+class _ChoiceCard(QFrame):
+    def __init__(self, choice: Choice) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.button = QRadioButton(choice.title[:60].replace("&", "&&"))
+        # Fusion's empty ring all but vanishes on a dark window.
+        palette = self.button.palette()
+        palette.setColor(QPalette.ColorRole.Window, QColor(current_theme().muted))
+        self.button.setPalette(palette)
+        minutes = minutes_by_stage(choice.preview)
+        self.button.setAccessibleDescription(f"{choice.detail}. {minutes}")
+        heading = QHBoxLayout()
+        heading.addWidget(self.button, 1)
+        heading.addWidget(plain_label(choice.detail, muted=True))
+        layout = QVBoxLayout(self)
+        layout.addLayout(heading)
+        layout.addWidget(_HypnogramSketch(choice.preview))
+        layout.addWidget(plain_label(minutes))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.button.setChecked(True)
+        self.button.setFocus()
+
+
+def minutes_by_stage(hypnogram: Hypnogram) -> str:
+    parts = []
+    for stage in (*STAGES, Stage.UNSCORED):
+        minutes = np.count_nonzero(hypnogram.stages == stage) * EPOCH_S / 60
+        if stage is not Stage.UNSCORED or minutes:
+            parts.append(
+                f"{'Unscored' if stage is Stage.UNSCORED else stage.label}: {minutes:g} min"
+            )
+    return "   ·   ".join(parts)
+
+
+class _HypnogramSketch(QWidget):
+    def __init__(self, hypnogram: Hypnogram) -> None:
+        super().__init__()
+        self._runs, self._epoch_count = hypnogram.runs(), len(hypnogram)
+        self.setFixedHeight(len(_ROWS) * self.fontMetrics().height())
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, self.height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, row_height = current_theme(), self.height() / len(_ROWS)
+        left = self.fontMetrics().horizontalAdvance("N3") + 12
+        scale = (self.width() - left - 6) / self._epoch_count
+        heights = {stage: (row + 0.5) * row_height for row, stage in enumerate(_ROWS)}
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.canvas))
+            painter.setPen(QColor(theme.muted))
+            for stage, y in heights.items():
+                box = QRectF(4, y - row_height / 2, left, row_height)
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, stage.label)
+            painter.setPen(QPen(QColor(theme.stages[Stage.UNSCORED]), 0))
+            for (_, _, before), (first, _, stage) in zip(self._runs, self._runs[1:], strict=False):
+                if Stage.UNSCORED not in (before, stage):
+                    x = left + first * scale
+                    painter.drawLine(QLineF(x, heights[before], x, heights[stage]))
+            for first, count, stage in self._runs:
+                if stage is not Stage.UNSCORED:
+                    thickness = 7 if stage is Stage.R else 3
+                    top, width = heights[stage] - thickness / 2, max(count * scale, 1)
+                    bar = QRectF(left + first * scale, top, width, thickness)
+                    painter.fillRect(bar, QColor(theme.stages[stage]))
