@@ -1,0 +1,44 @@
+"""Put a night that a person scored into the workspace, as training material."""
+
+import argparse
+from pathlib import Path
+
+from scorer_app.cli.console import print_warnings, progress_bar
+from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.sleep.device import Device
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recording", type=Path, metavar="RECORDING")
+    parser.add_argument("--headband", type=Path, metavar="HB", help="worn beside RECORDING")
+    parser.add_argument("--hypnogram", type=Path, metavar="H", required=True)
+    parser.add_argument(
+        "--subject", metavar="ID", required=True, help="the same for all nights of one person"
+    )
+    parser.add_argument(
+        "--device",
+        type=Device,
+        choices=list(Device),
+        default=Device.PSG,
+        help="what made RECORDING, if it comes alone (default: psg)",
+    )
+    parser.add_argument("--channels", metavar="A,B", help="RECORDING's channels to learn from")
+    add_scoring_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer_app.review.adding import add_scored_night
+    from scorer_app.workspace.workspace import Workspace
+
+    paths = {args.device: args.recording}
+    if args.headband:
+        paths = {Device.PSG: args.recording, Device.HEADBAND: args.headband}
+    channels = [label.strip() for label in (args.channels or "").split(",") if label.strip()]
+    hypnogram = read_scoring_with_options(args.hypnogram, args)
+    with progress_bar() as progress:
+        added = add_scored_night(
+            Workspace(args.workspace), paths, hypnogram, args.subject, channels, progress
+        )
+    print_warnings(added.warnings)
+    devices = " and ".join(device.label for device in added.devices)
+    print(f"Added {added.name}: {added.labelled_epochs} labelled epochs on the {devices}.")

@@ -1,0 +1,198 @@
+"""Keeping a night's signals for training, and listing what the workspace can train on."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.opening import open_stored
+from scorer_app.review.preparation import prepare
+from scorer_app.review.step import Step
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Stages
+from scorer_app.sleep.stage import Stage
+from scorer_app.staging.channel_choice import choose_channels
+from scorer_app.staging.night_signals import flag_staging_channels, read_night_signals
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.training_store import Slot, StoredSignals, TrainingStore
+from scorer_app.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledRecording:
+    """One device's signals under a night's labels. A pair gives two."""
+
+    night: NightEntry
+    device: Device
+    signals: StoredSignals
+    stages: Stages
+    """People's labels; `Stage.UNSCORED` where there is none, or no valid channel."""
+    shown: Stages
+    """The model's stage where a person let it stand, else `Stage.UNSCORED`. Never a label."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    night: NightEntry
+    device: Device | None
+    """`None` for the whole night."""
+    reason: str
+
+    def __str__(self) -> str:
+        device = f" ({self.device.label})" if self.device else ""
+        return f"{self.night.name}{device} is left out. {self.reason}"
+
+
+@dataclass(frozen=True)
+class Holdings:
+    recordings: tuple[LabelledRecording, ...]
+    left_out: tuple[LeftOut, ...]
+    """Labelled nights or devices that cannot be used, or that the user keeps out."""
+
+
+def store_steps(night: OpenNight) -> Iterator[Step[None]]:
+    """What is missing from the store, for a night with a person's label and detected flags."""
+    store = TrainingStore(night.workspace)
+    for device in night.devices:
+        if not night.is_trusted(device) or night.detected_flags(device) is None:
+            continue
+        slot = _slot(night, device)
+        if (
+            not store.has(slot)
+            and _has_labels(night.night)
+            and not training_obstacle(night, device)
+        ):
+            yield _store_step(night, device, store, slot)
+
+
+def training_obstacle(night: OpenNight, device: Device) -> ScorerError | None:
+    """Why a device cannot be learnt from: it is not aligned, or has no channel to stage."""
+    try:
+        choose_channels(night.trusted(device), night.night.staging_channels(device))
+    except ScorerError as error:
+        return error
+    return None
+
+
+def training_labels(night: Night) -> Stages:
+    """The main scoring's labels by people, then the other scorings' where it says nothing.
+
+    An epoch that a scoring marks as unsure or unscorable stays out, whatever later ones say.
+    """
+    labels = np.full(night.entry.epoch_count, Stage.UNSCORED, np.int8)
+    undecided = np.ones(len(labels), bool)
+    for scoring in sorted(night.scorings(), key=lambda each: each is not night.main_scoring):
+        undecided[sorted(scoring.unsure)] = False
+        taken = undecided & scoring.hypnogram.by_person
+        labels[taken] = scoring.hypnogram.stages[taken]
+        undecided &= ~taken
+    return labels
+
+
+def training_holdings(workspace: Workspace, progress: Progress = no_progress) -> Holdings:
+    """Every labelled night, oldest first. Missing or stale signals are made anew if they can be."""
+    entries = sorted(workspace.nights.all(), key=lambda entry: entry.id)
+    found: list[LabelledRecording | LeftOut] = []
+    for done, entry in enumerate(entries):
+        share = part_of(progress, done / len(entries), (done + 1) / len(entries))
+        share(0, "Gathering the labels")
+        found += _holdings_of(workspace, workspace.night(entry.id), share)
+    return Holdings(
+        tuple(each for each in found if isinstance(each, LabelledRecording)),
+        tuple(each for each in found if isinstance(each, LeftOut)),
+    )
+
+
+def _holdings_of(
+    workspace: Workspace, night: Night, progress: Progress
+) -> Iterator[LabelledRecording | LeftOut]:
+    entry, labels = night.entry, training_labels(night)
+    if (labels == Stage.UNSCORED).all():
+        return
+    if not entry.in_training:
+        why = "It is synthetic." if entry.synthetic else "It was taken out of training."
+        yield LeftOut(entry, None, why)
+        return
+    main = night.main_scoring.hypnogram
+    standing = np.where(main.by_person | (labels != Stage.UNSCORED), Stage.UNSCORED, main.stages)
+    standing[sorted(night.main_scoring.unsure)] = Stage.UNSCORED
+    for device in night.recordings:
+        try:
+            signals = _current_signals(workspace, night, device, progress)
+        except ScorerError as error:
+            yield LeftOut(entry, device, f"{error.cause} {error.way_out}")
+            continue
+        stages, shown = np.where(signals.usable, [labels, standing], Stage.UNSCORED).astype(np.int8)
+        if (stages == Stage.UNSCORED).all():
+            yield LeftOut(entry, device, "No labelled epoch has a valid channel.")
+        else:
+            yield LabelledRecording(entry, device, signals, stages, shown)
+
+
+def _current_signals(
+    workspace: Workspace, night: Night, device: Device, progress: Progress
+) -> StoredSignals:
+    store, closed = TrainingStore(workspace), OpenNight(workspace, night, {})
+    if device is not night.primary and night.pairing is not None and not night.pairing.trusted:
+        raise ScorerError("It is not aligned with the PSG.", "Align it in the Alignment panel.")
+    if store.has(slot := _slot(closed, device)):
+        try:
+            return store.get(slot, night, device)
+        except ScorerError:
+            pass
+    try:
+        opened = open_stored(workspace, night.id)
+    except ScorerError as error:
+        raise _out_of_reach() from error
+    if device not in opened.devices:
+        raise _out_of_reach()
+    prepare(opened, part_of(progress, 0, 0.6))
+    slot = _slot(opened, device)
+    _store_step(opened, device, store, slot).run(part_of(progress, 0.6, 1))
+    return store.get(slot, opened.night, device)
+
+
+def _out_of_reach() -> ScorerError:
+    return ScorerError(
+        "Its stored signals are missing or out of date, and the recording cannot be reached.",
+        "Connect its drive, or open it from its new place.",
+    )
+
+
+def _store_step(night: OpenNight, device: Device, store: TrainingStore, slot: Slot) -> Step[None]:
+    recording, detected = night.trusted(device), night.detected_flags(device)
+    labels = night.night.staging_channels(device)
+
+    def work(progress: Progress) -> None:
+        flags = flag_staging_channels(recording, labels, detected, part_of(progress, 0, 0.2))
+        signals = read_night_signals(recording, flags, labels, part_of(progress, 0.2, 1))
+        sources = [channel.stored_labels for channel in choose_channels(recording, labels)]
+        store.put(slot, signals, sources, flags)
+
+    return Step(f"Keeping the {device.label} for training", work, lambda _: None, slot)
+
+
+def _slot(night: OpenNight, device: Device) -> Slot:
+    stored, rule = night.night, night.rule_for(device)
+    pairing = None if device is stored.primary else stored.pairing
+    inputs = (
+        stored.recordings[device].fingerprint,
+        pairing and asdict(pairing.clock_map),
+        stored.channel_kinds(device),
+        stored.staging_channels(device),
+        rule and asdict(rule),
+    )
+    # Through JSON twice, so that an alignment has one stamp before and after it is saved.
+    text = json.dumps(json.loads(json.dumps(inputs), parse_int=float), sort_keys=True)
+    stamp = hashlib.sha256(text.encode()).hexdigest()[:16]
+    return Slot(stored.id, stored.recordings[device].id, stamp)
+
+
+def _has_labels(night: Night) -> bool:
+    return any(scoring.hypnogram.by_person.any() for scoring in night.scorings())

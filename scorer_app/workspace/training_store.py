@@ -1,0 +1,141 @@
+"""The staging channels of scored nights as HDF5, so that training outlives the recordings.
+
+A file's name holds a stamp of all that its signals depend on: a stale file is never found.
+Labels and people's flag decisions are not in it. They are read from the database on each use.
+"""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.atomic import atomic_path
+from scorer_app.errors import ScorerError
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import FlagReason, Flags
+from scorer_app.staging.night_signals import NightSignals
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.workspace import Workspace
+
+_FOLDER = "training"
+_SOURCES = "source_flags"
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Where one recording's signals belong, as the night is now set up."""
+
+    night_id: int
+    recording_id: int
+    stamp: str
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSignals:
+    path: Path
+    flags: tuple[NDArray[np.uint8], ...]
+    """Each channel's flags, as people have overruled them."""
+    usable: NDArray[np.bool_]
+    """The epochs with a valid EEG or EOG channel."""
+
+    def read(self) -> NightSignals:
+        from scorer_app.staging.night_file import read_night_file
+
+        pairs = zip(read_night_file(self.path).channels, self.flags, strict=True)
+        return NightSignals(tuple(replace(channel, flags=flags) for channel, flags in pairs))
+
+
+class TrainingStore:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._root = workspace.root / _FOLDER
+
+    def path(self, slot: Slot) -> Path:
+        return self._root / f"night-{slot.night_id}" / f"{slot.recording_id}-{slot.stamp}.h5"
+
+    def has(self, slot: Slot) -> bool:
+        return self.path(slot).is_file()
+
+    def put(
+        self, slot: Slot, signals: NightSignals, sources: Sequence[Sequence[str]], detected: Flags
+    ) -> None:
+        """Keep signals with the detector's flags for the stored channels that each is made of."""
+        import h5py
+
+        from scorer_app.staging.night_file import write_night_file
+
+        path = self.path(slot)
+        self._workspace.folder(_FOLDER)
+        with atomic_path(path) as scratch:
+            path.parent.mkdir(mode=0o700, exist_ok=True)
+            write_night_file(signals, scratch)
+            with scratch.open("r+b") as raw, h5py.File(raw, "r+") as file:
+                for index, labels in enumerate(sources):
+                    rows = [detected.reasons[label] for label in labels]
+                    table = file[f"channels/{index}"].create_dataset(_SOURCES, data=rows)
+                    table.attrs["labels"] = [label.replace("\0", "") for label in labels]
+        for older in path.parent.glob(f"{slot.recording_id}-*.h5"):
+            if older != path:
+                _delete(older)
+        # The night may have been removed while its signals were being written.
+        self.remove_orphans()
+
+    def get(self, slot: Slot, night: Night, device: Device) -> StoredSignals:
+        """Reads the flags only; the samples stay on disk."""
+        import h5py
+
+        path, flags, carriers = self.path(slot), [], []
+        try:
+            with path.open("rb") as raw, h5py.File(raw, "r") as file:
+                for index in range(len(file["channels"])):
+                    group = file[f"channels/{index}"]
+                    table = group[_SOURCES]
+                    detected = dict(zip(table.attrs["labels"], table[()], strict=True))
+                    flags.append(_overruled(group["flags"][()], detected, night, device))
+                    if group.attrs["kind"] != "EMG":
+                        carriers.append(flags[-1] == FlagReason.NONE)
+        except (OSError, KeyError, ValueError, IndexError, RuntimeError) as error:
+            raise ScorerError(
+                "The stored signals are damaged.", "Open the night's recording again.", path
+            ) from error
+        return StoredSignals(path, tuple(flags), np.asarray(np.any(carriers, axis=0)))
+
+    def remove_orphans(self) -> None:
+        """Delete the signals of every night that the workspace no longer has."""
+        folders = list(self._root.glob("night-*"))
+        kept = {f"night-{entry.id}" for entry in self._workspace.nights.all()}
+        for folder in folders:
+            if folder.name not in kept:
+                _delete(folder)
+
+
+def _overruled(
+    stored: NDArray[np.uint8],
+    detected: Mapping[str, NDArray[np.uint8]],
+    night: Night,
+    device: Device,
+) -> NDArray[np.uint8]:
+    decided = night.overruled(device, Flags(detected, len(stored))).reasons
+    flags = np.where(stored == FlagReason.NO_DATA, stored, 0).astype(np.uint8)
+    for label in detected:
+        flags = np.where(flags == FlagReason.NONE, decided[label], flags)
+    return flags
+
+
+def _delete(path: Path) -> None:
+    try:
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
+    except FileNotFoundError:
+        pass
+    except OSError as error:
+        raise ScorerError(
+            f"Stored signals cannot be deleted ({error.strerror}).",
+            "Close other programs that use them, or delete them yourself.",
+            path,
+        ) from error
