@@ -12,12 +12,13 @@ from scorer_app.formats.recordings.units import (
     is_unstated,
     likely_voltage_unit,
     microvolts_per,
+    typical_spread,
 )
 from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Samples
 
 _VOLTAGE_KINDS = (*STAGING_KINDS, ChannelKind.ECG)
-_SMALLEST_RANGE_UV = 5
+_EEG_SPREAD_UV = (0.1, 10_000)
 _LABELS_NAMED = 8
 
 
@@ -58,7 +59,7 @@ class ChannelList:
             self.remark(label, f"unusable, because {unusable}")
             source, limits = _nothing, None
         if kind in _VOLTAGE_KINDS and is_unstated(unit):
-            unit = likely_voltage_unit(limits)
+            unit = likely_voltage_unit(limits, typical_spread(source, sample_count))
             self.remark(label, f"the file names no voltage unit, so {unit} was assumed")
         scale = microvolts_per(unit)
         if scale is not None:
@@ -68,14 +69,20 @@ class ChannelList:
             if "ohm" not in unit.lower():
                 self.remark(label, f"not taken as {kind}, because “{unit}” is not a voltage")
             kind = ChannelKind.OTHER
-        if kind is ChannelKind.EEG and limits and limits[1] - limits[0] < _SMALLEST_RANGE_UV:
-            self.remark(label, "the range is too small for EEG, so the file's unit may be wrong")
+        if kind is ChannelKind.EEG:
+            self._check_size(label, typical_spread(source, sample_count))
         self._channels[label] = Channel(
             label, kind, rate_hz, unit, sample_count, source, limits, unusable
         )
 
     def remark(self, label: str, remark: str) -> None:
         self._remarks[remark].append(label)
+
+    def _check_size(self, label: str, spread_uv: float) -> None:
+        smallest, largest = _EEG_SPREAD_UV
+        if spread_uv and not smallest < spread_uv < largest:
+            size = "small" if spread_uv <= smallest else "large"
+            self.remark(label, f"far too {size} for EEG, so the file's unit may be wrong")
 
     def _unique(self, label: str) -> str:
         printable = "".join(letter if letter.isprintable() else " " for letter in label)
@@ -105,7 +112,8 @@ def _scaled(source: Source, scale: float) -> Source:
 
     def scaled(start: int, stop: int) -> Samples:
         samples = source(start, stop)
-        samples *= scale
+        with np.errstate(over="ignore", invalid="ignore"):
+            samples *= scale
         return samples
 
     return scaled

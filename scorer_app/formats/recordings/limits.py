@@ -10,6 +10,9 @@ MAX_DURATION_S = MAX_DAYS * DAY_S
 MAX_CHANNELS = 512
 MAX_RATE_HZ = 200_000
 MAX_CHANNEL_SAMPLES = 2_000_000_000
+MAX_EVENTS = 1_000_000
+MAX_VALUES_IN_MEMORY = 300_000_000
+"""For the formats that cannot be read in place."""
 
 _EXPORT_PART = "If the file is sound, export a part of it; if not, export it again."
 
@@ -35,3 +38,15 @@ def check_sampling(rate_hz: float, duration_s: float, path: Path) -> None:
     if rate_hz * duration_s > MAX_CHANNEL_SAMPLES:
         cause = f"A channel has more than {MAX_CHANNEL_SAMPLES:,} samples, which is the limit."
         raise ScorerError(cause, _EXPORT_PART, path)
+
+
+def check_event_count(count: int, path: Path) -> None:
+    if count > MAX_EVENTS:
+        cause = f"The recording has more than {MAX_EVENTS:,} events, which is the limit."
+        raise ScorerError(cause, _EXPORT_PART, path)
+
+
+def check_values_in_memory(count: int, path: Path) -> None:
+    if count > MAX_VALUES_IN_MEMORY:
+        cause = f"The file has more than {MAX_VALUES_IN_MEMORY:,} values, the limit for its format."
+        raise ScorerError(cause, "Export a part of it, or convert it to EDF.", path)

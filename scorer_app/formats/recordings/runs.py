@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.sleep.recording import Gap, Samples
 
@@ -40,15 +41,26 @@ def gaps_between(runs: Sequence[Run], rate_hz: float) -> tuple[Gap, ...]:
     return tuple(Gap(a.end / rate_hz, (b.placed - a.end) / rate_hz) for a, b in pairwise(runs))
 
 
+def placed_index(runs: Sequence[Run], stored: int) -> int:
+    run = runs[max(bisect_right(runs, stored, key=lambda run: run.stored) - 1, 0)]
+    return stored - run.stored + run.placed
+
+
+def array_source(samples: NDArray[np.number]) -> Source:
+    return lambda start, stop: np.array(samples[start:stop], np.float32)
+
+
 def placed_source(stored: Source, runs: Sequence[Run]) -> Source:
-    """`stored` with NaN before and between its runs."""
-    if len(runs) == 1 and runs[0].placed == runs[0].stored:
-        return stored
+    """`stored` with NaN outside its runs."""
     ends = [run.end for run in runs]
 
     def source(start: int, stop: int) -> Samples:
+        following = bisect_right(ends, start)
+        if following < len(runs) and runs[following].placed <= start and stop <= ends[following]:
+            shift = runs[following].stored - runs[following].placed
+            return stored(start + shift, stop + shift)
         samples = np.full(stop - start, np.nan, np.float32)
-        for index in range(bisect_right(ends, start), len(runs)):
+        for index in range(following, len(runs)):
             run = runs[index]
             if run.placed >= stop:
                 break

@@ -1,6 +1,10 @@
-"""The many ways in which files spell a voltage."""
+"""The many ways in which files spell a voltage, and what to assume where they do not."""
 
 import re
+
+import numpy as np
+
+from scorer_app.formats.recordings.runs import Source
 
 MICROVOLTS = "uV"
 
@@ -15,6 +19,7 @@ _MICROVOLTS_PER = {
     "n": 1e-3,
     "nano": 1e-3,
 }
+_PROBE_SAMPLES = 1000
 _UNSTATED = re.compile(r"\W*|n/?a|none|unknown|a\.?u\.?|arb.*|units?|adc|adu|counts?|bits?|raw")
 
 
@@ -34,9 +39,22 @@ def is_unstated(unit: str) -> bool:
     return "%" not in unit and "°" not in unit and bool(_UNSTATED.fullmatch(unit.strip().lower()))
 
 
-def likely_voltage_unit(limits: tuple[float, float] | None) -> str:
-    """The unit in which an amplifier would have this range: 50 µV to 50 mV are usual."""
-    span = abs(limits[1] - limits[0]) if limits else 0
-    if span == 0 or span >= 50:
+def typical_spread(source: Source, sample_count: int) -> float:
+    """The interquartile range of a few short stretches; 0 if they are all flat or missing."""
+    spreads = []
+    for fraction in (0.1, 0.5, 0.9):
+        start = int(sample_count * fraction)
+        samples = source(start, min(start + _PROBE_SAMPLES, sample_count))
+        samples = np.sort(samples[np.isfinite(samples)]).astype(np.float64)
+        if len(samples):
+            spreads.append(float(samples[len(samples) * 3 // 4] - samples[len(samples) // 4]))
+    moving = sorted(spread for spread in spreads if spread > 0)
+    return moving[len(moving) // 2] if moving else 0.0
+
+
+def likely_voltage_unit(limits: tuple[float, float] | None, spread: float) -> str:
+    """The unit in which a signal of the body would have this range and spread."""
+    has_microvolt_range = limits is not None and limits[1] - limits[0] >= 50
+    if has_microvolt_range or spread == 0 or spread >= 0.3:
         return MICROVOLTS
-    return "mV" if span >= 0.05 else "V"
+    return "mV" if spread >= 0.0005 else "V"

@@ -1,0 +1,102 @@
+"""Columns of clock times in a headband's table."""
+
+import datetime
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from scorer_app.sleep.clock import DAY_S, Start, shifted
+
+_EPOCH = datetime.datetime(1970, 1, 1)
+_UNIX_RANGE_S = (1e9, 4e9)
+_WESTMOST_ZONE_S = -10.5 * 3600
+_CLOCK = re.compile(
+    r"(?:(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})[T, ]+)?(?:(?P<hour>\d\d?):)?"
+    r"(?P<minute>\d\d?):(?P<second>\d\d?(?:[.,]\d+)?) *(?P<half>[AP]M)? *(?:Z|[+-]\d\d:?\d\d)?",
+    re.IGNORECASE | re.ASCII,
+)
+_ISO_DATE = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)", re.ASCII)
+
+
+class ClockColumn:
+    """Turns cells into seconds, block after block.
+
+    An ISO date is read. Any other is ambiguous, so then only the time of day counts, and it
+    wraps at midnight; `mm:ss.f`, which is what a spreadsheet leaves, wraps at the hour.
+    """
+
+    def __init__(self, example: str) -> None:
+        match = _CLOCK.fullmatch(example.strip())
+        self._has_date = bool(match and _ISO_DATE.fullmatch(match["date"] or ""))
+        self._has_hour = bool(match and match["hour"])
+        self._is_plain_iso = bool(re.fullmatch(r"\d{4}-\d\d-\d\d[ T][\d:.]+", example.strip()))
+
+    def seconds(self, cells: NDArray[np.object_]) -> NDArray[np.float64]:
+        """NaN where a cell is no time."""
+        seconds = np.full(len(cells), np.nan)
+        if self._is_plain_iso:
+            parsed = pd.to_datetime(
+                cells, format="%Y-%m-%d %H:%M:%S.%f", errors="coerce", cache=False
+            )
+            seconds = (parsed.to_numpy("M8[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+            seconds[(seconds < 0) | (seconds > _UNIX_RANGE_S[1])] = np.nan
+        others = np.isnan(seconds)
+        codes, texts = pd.factorize(cells[others])
+        seconds[others] = np.array([self._seconds(text) for text in texts])[codes]
+        return seconds
+
+    def unwrapped(self, seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+        if self._has_date:
+            return seconds
+        turn = DAY_S if self._has_hour else 3600
+        return seconds + turn * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -turn / 2)
+
+    def start(self, seconds: float, unix_s: float | None = None) -> tuple[Start, tuple[str, ...]]:
+        """The moment of a cell. Its Unix time, if the row has one, supplies a missing date."""
+        if self._has_date:
+            return shifted(_EPOCH, round(seconds, 6)), ()
+        if self._has_hour and unix_s is not None and unix_unit_s(unix_s) == 1:
+            zone_s = (seconds - unix_s - _WESTMOST_ZONE_S) % DAY_S + _WESTMOST_ZONE_S
+            return shifted(_EPOCH, round(unix_s + zone_s, 6)), ()
+        if self._has_hour:
+            unknown = "The timestamps have no year-month-day date, so only the time is known."
+            return shifted(datetime.time(), seconds), (unknown,)
+        return None, ("The timestamps have lost their hour, so the start time is unknown.",)
+
+    def _seconds(self, text: str) -> float:
+        match = _CLOCK.fullmatch(text.strip())
+        if match is None or bool(match["hour"]) != self._has_hour:
+            return np.nan
+        hour = int(match["hour"] or 0)
+        if match["half"]:
+            hour = hour % 12 + 12 * (match["half"].upper() == "PM")
+        seconds = hour * 3600 + int(match["minute"]) * 60 + float(match["second"].replace(",", "."))
+        if not self._has_date:
+            return seconds
+        date = _ISO_DATE.fullmatch(match["date"] or "")
+        if date is None or not 1970 <= int(date[1]) < 2200:
+            return np.nan
+        try:
+            day = datetime.datetime(int(date[1]), int(date[2]), int(date[3]))
+        except ValueError:
+            return np.nan
+        return (day - _EPOCH).total_seconds() + seconds
+
+
+def is_clock(cell: str) -> bool:
+    return _CLOCK.fullmatch(cell.strip()) is not None
+
+
+def unix_unit_s(stamp: float) -> float | None:
+    """1 for Unix seconds and 0.001 for milliseconds; `None` if the number is neither."""
+    low, high = _UNIX_RANGE_S
+    return next((unit for unit in (1.0, 1e-3) if low < stamp * unit < high), None)
+
+
+def unix_start(seconds: float) -> tuple[Start, tuple[str, ...]]:
+    if unix_unit_s(seconds) != 1:
+        return None, ("The timestamps are on an arbitrary clock, so the start time is unknown.",)
+    assumed = "The timestamps are Unix time, so the start is given in this computer's time zone."
+    return datetime.datetime.fromtimestamp(seconds), (assumed,)

@@ -1,0 +1,55 @@
+"""The first lines of a headband's text file: enough to tell its kind, without importing pandas."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from scorer_app.formats.source_file import SourceFile
+from scorer_app.formats.text import Row, decode, detect_encoding, sniff_separator, split_rows
+
+HEAD_BYTES = 1 << 16
+
+_MUSE_TIME = re.compile(r"time[ _]?stamps?", re.IGNORECASE)
+_MUSE_ELECTRODE = re.compile(r"(raw[ _])?(tp9|af7|af8|tp10|fp1|fp2)", re.IGNORECASE)
+_OPENBCI = re.compile(r"^\W*%\s*OpenBCI|^\W*Sample Index\W+EXG Channel", re.IGNORECASE | re.M)
+_TITLE_LINES = 30
+
+
+@dataclass(frozen=True)
+class TextHead:
+    file: SourceFile
+    encoding: str
+    separator: str
+    lines: list[str]
+    rows: list[Row]
+
+    @property
+    def has_quoted_rows(self) -> bool:
+        return sum('"' in line for line in self.lines[1:]) > 1
+
+
+def read_text_head(path: Path) -> TextHead:
+    file = SourceFile(path)
+    head = file.read(0, HEAD_BYTES)
+    lines = decode(head).split("\n")
+    if len(head) < file.size:
+        lines.pop()
+    separator = sniff_separator([line for line in lines if not line.startswith("%")]) or ","
+    rows = list(split_rows("\n".join(lines), separator))
+    return TextHead(file, detect_encoding(head), separator, lines, rows)
+
+
+def is_muse_csv(head: bytes) -> bool:
+    lines = decode(head).split("\n", _TITLE_LINES)[:_TITLE_LINES]
+    return any(muse_time_column(re.split(r'\s*[,;|\t"]\s*', line.strip())) >= 0 for line in lines)
+
+
+def muse_time_column(names: list[str] | tuple[str, ...]) -> int:
+    """Where the timestamps are if this is the header row of a Muse table, and otherwise -1."""
+    if not any(_MUSE_ELECTRODE.fullmatch(name) for name in names):
+        return -1
+    return next((index for index, name in enumerate(names) if _MUSE_TIME.fullmatch(name)), -1)
+
+
+def is_openbci_text(head: bytes) -> bool:
+    return _OPENBCI.search(decode(head[:4096])) is not None

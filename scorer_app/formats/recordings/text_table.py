@@ -1,0 +1,157 @@
+"""Tables of millions of rows, read a block at a time, in whatever dialect they were saved."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.limits import check_values_in_memory
+from scorer_app.formats.recordings.text_head import TextHead
+from scorer_app.formats.text import Row, has_decimal_comma, parse_number
+from scorer_app.progress import Progress
+
+_BLOCK_BYTES = 1 << 22
+_BLANKS = ["", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "null"]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive lines of a table, with their cells by column number."""
+
+    cells: pd.DataFrame
+    first_line: int
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """NaN where a cell is not a finite number."""
+        cells = self.cells[column]
+        if cells.dtype.kind in "fiu":
+            values: NDArray[np.float64] = cells.to_numpy(np.float64, copy=True)
+        else:
+            codes, texts = pd.factorize(cells)
+            values = np.array([*(parse_number(str(t)) for t in texts), None], np.float64)[codes]
+        values[np.abs(values) > 1e30] = np.nan
+        return values
+
+    def texts(self, column: int) -> NDArray[np.object_]:
+        return np.asarray(self.cells[column].to_numpy(object, na_value=""))
+
+    def is_filled(self, column: int) -> NDArray[np.bool_]:
+        return np.asarray(self.cells[column].notna())
+
+
+class TextTable:
+    """The rows from `first_row` on. Tells afterwards, in `warnings`, what was wrong with them."""
+
+    def __init__(self, head: TextHead, first_row: Row, width: int) -> None:
+        self._head = head
+        self._first_line = first_row.line
+        self._width = width
+        self._rows = [row for row in head.rows if row.line >= first_row.line]
+        self._damaged = 0
+        self._first_damaged_line = 0
+        self._is_cut = False
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        damaged = (
+            f"{self._damaged:,} rows are damaged, the first on line {self._first_damaged_line}. "
+            "What could not be read is left blank."
+        )
+        cut = "The file is cut off in its last row, which was left out."
+        return (damaged,) * bool(self._damaged) + (cut,) * self._is_cut
+
+    def blocks(
+        self, numbers: Sequence[int], texts: Sequence[int], progress: Progress
+    ) -> Iterator[Block]:
+        line = self._first_line
+        for content in self._whole_lines(progress):
+            block = Block(self._parse(content, numbers, texts), line)
+            # A cell too many means that every cell of the row may be in the wrong column.
+            overlong = block.is_filled(self._width)
+            if overlong.any():
+                self.note_damage(block, overlong)
+                block = Block(block.cells.mask(pd.Series(overlong), axis=0), line)
+            line += len(block.cells)
+            check_values_in_memory(line * len(numbers), self._head.file.path)
+            yield block
+        if self._damaged > (line - self._first_line) / 2:
+            raise self._unreadable(self._first_damaged_line)
+
+    def note_damage(self, block: Block, rows: NDArray[np.bool_]) -> None:
+        if rows.any() and not self._damaged:
+            self._first_damaged_line = block.first_line + int(rows.argmax())
+        self._damaged += int(rows.sum())
+
+    def _parse(self, content: bytes, numbers: Sequence[int], texts: Sequence[int]) -> pd.DataFrame:
+        names = range(self._width + 1)
+        # A full first row tells pandas the width, which short rows would understate.
+        ruler = self._head.separator.join(map(str, names)).encode() + b"\n"
+        try:
+            return pd.read_csv(
+                io.BytesIO(ruler + content),
+                sep=self._head.separator,
+                decimal="," if has_decimal_comma(self._rows) else ".",
+                # A stray quote would swallow the rows after it.
+                quoting=csv.QUOTE_MINIMAL if self._head.has_quoted_rows else csv.QUOTE_NONE,
+                header=0,
+                names=names,
+                usecols=sorted({*numbers, *texts, self._width}),
+                dtype=dict.fromkeys(texts, object),
+                index_col=False,
+                skipinitialspace=True,
+                skip_blank_lines=False,
+                keep_default_na=False,
+                na_values=_BLANKS,
+                low_memory=False,
+                encoding_errors="replace",
+            )
+        except (ValueError, OverflowError) as error:
+            raise self._unreadable(None) from error
+
+    def _whole_lines(self, progress: Progress) -> Iterator[bytes]:
+        rest, to_skip = b"", self._first_line - 1
+        for content in self._utf8(progress):
+            content = rest + content
+            end = content.rfind(b"\n") + 1 or content.rfind(b"\r", 0, -1) + 1
+            if len(content) - end > _BLOCK_BYTES:
+                raise self._unreadable(None)
+            lines, rest = _tidy(content[:end]), content[end:]
+            if to_skip:
+                *skipped, lines = lines.split(b"\n", to_skip)
+                to_skip -= len(skipped)
+            if lines:
+                yield lines
+        if last := rest.strip(b"\0\x1a\r\t ,;"):
+            usual = np.median([len(row.cells) for row in self._rows])
+            self._is_cut = last.count(self._head.separator.encode()) + 1 < usual
+            if not self._is_cut:
+                yield _tidy(last) + b"\n"
+
+    def _utf8(self, progress: Progress) -> Iterator[bytes]:
+        file, encoding = self._head.file, self._head.encoding
+        decoder = codecs.getincrementaldecoder(encoding)("replace")
+        for offset in range(0, file.size, _BLOCK_BYTES):
+            progress(offset / file.size, "Reading samples")
+            content = file.read(offset, _BLOCK_BYTES)
+            yield content if encoding.startswith("utf-8") else decoder.decode(content).encode()
+
+    def _unreadable(self, line: int | None) -> ScorerError:
+        where = f", from line {line}" if line else ""
+        return ScorerError(
+            f"The rows do not fit the table's columns{where}.",
+            "Use the file as the headband's program saved it.",
+            self._head.file.path,
+        )
+
+
+def _tidy(lines: bytes) -> bytes:
+    if b"\r" in lines:
+        lines = lines.replace(b"\r", b"" if b"\n" in lines else b"\n")
+    # pandas ends a cell at a NUL, which would turn a damaged 123 into a plausible 1.
+    return lines.replace(b"\0", b"?")

@@ -1,0 +1,181 @@
+"""Lab Streaming Layer's XDF, through pyxdf: regular streams are channels, the others events."""
+
+import datetime
+import io
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyxdf
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.channel_list import ChannelList
+from scorer_app.formats.recordings.limits import check_event_count, check_sampling
+from scorer_app.formats.recordings.mne_channels import as_scorer_error, kind_from_type
+from scorer_app.formats.recordings.runs import array_source, gaps_between, placed_source
+from scorer_app.formats.recordings.timestamps import (
+    CRYSTAL_TOLERANCE,
+    Seconds,
+    Timing,
+    timing_of,
+)
+from scorer_app.formats.recordings.xdf_chunks import SpanReader, sound_spans
+from scorer_app.formats.source_file import SourceFile
+from scorer_app.progress import Progress, part_of
+from scorer_app.sleep.clock import Start
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.recording import Recording
+
+_NAME = "XDF"
+_BUFFER_BYTES = 1 << 20
+_ONE_AT_A_TIME = threading.Lock()  # pyxdf parses through a buffer that all threads share.
+
+
+@dataclass(frozen=True)
+class _Stream:
+    name: str
+    type: str
+    nominal_hz: float
+    stamps: Seconds
+    values: Any
+    """An array of numbers, or lists of text, with one row a sample."""
+    described: list[Any]
+
+    @property
+    def is_signal(self) -> bool:
+        return self.nominal_hz > 0 and isinstance(self.values, np.ndarray)
+
+
+def read_xdf(path: Path, progress: Progress) -> Recording:
+    streams, start, warnings = _load(path, progress)
+    signals = sorted((s for s in streams if s.is_signal), key=lambda s: s.type != "eeg")
+    if not signals:
+        cause = "The file holds no stream of samples at a regular rate."
+        raise ScorerError(cause, "Record again with the EEG stream selected.", path)
+    for stream in signals:
+        check_sampling(stream.nominal_hz, 0, path)
+    # Several devices stay together only at their measured rates.
+    tolerance = CRYSTAL_TOLERANCE if len(signals) == 1 else 0
+    timings = [timing_of(s.stamps, [s.nominal_hz], path, tolerance=tolerance) for s in signals]
+    main, found = timings[0], ChannelList(path)
+    origin = min(timing.first_stamp for timing in timings)
+    timings = [_counted_from(timing, origin, path) for timing in timings]
+    for stream, timing in zip(signals, timings, strict=True):
+        _add_channels(found, stream, timing)
+        warnings += [f"Stream “{stream.name}”: {warning}" for warning in timing.warnings]
+
+    events = []
+    for stream in streams:
+        if not stream.is_signal and np.shape(stream.values[0]) == (1,):
+            check_event_count(len(events) + len(stream.stamps), path)
+            onsets = (stream.stamps - origin) * (main.measured_hz / main.rate_hz)
+            labels = (str(row[0]) for row in stream.values)
+            events += [Event(t, 0.0, text) for t, text in zip(onsets.tolist(), labels, strict=True)]
+        elif not stream.is_signal:
+            warnings.append(f"Stream “{stream.name}” has no regular rate, and was left out.")
+    return Recording(
+        found.channels,
+        max(timing.runs[-1].end / timing.rate_hz for timing in timings),
+        start,
+        path,
+        gaps_between(timings[0].runs, main.rate_hz),
+        tuple(sorted(events)),
+        (*warnings, *found.warnings),
+    )
+
+
+def _load(path: Path, progress: Progress) -> tuple[list[_Stream], Start, list[str]]:
+    source = SourceFile(path)
+    with source.opened() as unbuffered:
+        file = io.BufferedReader(unbuffered)
+        with as_scorer_error(_NAME, path):
+            spans = sound_spans(source, file, part_of(progress, 0, 0.1))
+            reader = SpanReader(file, spans, part_of(progress, 0.1, 0.95))
+            with _ONE_AT_A_TIME, _errors_logged() as errors:
+                buffered = io.BufferedReader(reader, _BUFFER_BYTES)
+                try:
+                    loaded, header = pyxdf.load_xdf(buffered, dejitter_timestamps=False)
+                finally:
+                    if reader.failure:
+                        raise reader.failure
+            streams = [_stream(stream) for stream in loaded if len(stream["time_stamps"])]
+    warnings = []
+    if (lost := source.size - sum(map(len, spans))) or errors:
+        share = f" ({lost:,} of {source.size:,} bytes)" if lost else ""
+        warnings.append(f"The file is cut off or damaged. What is unreadable was left out{share}.")
+    return streams, _start(_text((header or {}).get("info"), "datetime")), warnings
+
+
+@contextmanager
+def _errors_logged() -> Iterator[list[logging.LogRecord]]:
+    errors: list[logging.LogRecord] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        errors.extend([record] * (record.levelno >= logging.ERROR))
+        return False
+
+    logger = logging.getLogger("pyxdf.pyxdf")
+    logger.addFilter(keep)
+    try:
+        yield errors
+    finally:
+        logger.removeFilter(keep)
+
+
+def _stream(loaded: Any) -> _Stream:
+    info, stamps = loaded["info"], loaded["time_stamps"]
+    if not np.isfinite(stamps).all():
+        raise ValueError("a timestamp is not a number")
+    channels = _child(_child(info, "desc"), "channels")
+    return _Stream(
+        _text(info, "name"),
+        _text(info, "type").lower(),
+        float(_text(info, "nominal_srate")),
+        stamps,
+        loaded["time_series"],
+        channels.get("channel", []) if isinstance(channels, dict) else [],
+    )
+
+
+def _child(element: Any, name: str) -> Any:
+    return element[name][0] if isinstance(element, dict) and element.get(name) else None
+
+
+def _text(element: Any, name: str) -> str:
+    text = _child(element, name)
+    return text.strip() if isinstance(text, str) else ""
+
+
+def _start(text: str) -> Start:
+    """The recorder's own clock, with its zone dropped."""
+    try:
+        start = datetime.datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        return None
+    return start if 1900 < start.year < 2200 else None
+
+
+def _counted_from(timing: Timing, origin: float, path: Path) -> Timing:
+    check_sampling(timing.rate_hz, timing.first_stamp - origin, path)
+    lead = round((timing.first_stamp - origin) * timing.rate_hz)
+    return replace(timing, runs=[replace(run, placed=run.placed + lead) for run in timing.runs])
+
+
+def _add_channels(found: ChannelList, stream: _Stream, timing: Timing) -> None:
+    for index, samples in enumerate(stream.values.T):
+        described = stream.described[index] if index < len(stream.described) else None
+        label = _text(described, "label") or _text(described, "name")
+        declared = _text(described, "type").lower() or stream.type
+        found.add(
+            label or f"{stream.type.upper() or 'Channel'} {index + 1}",
+            _text(described, "unit"),
+            timing.rate_hz,
+            timing.runs[-1].end,
+            placed_source(array_source(samples), timing.runs),
+            kind=kind_from_type(label, declared),
+        )
