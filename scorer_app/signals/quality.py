@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.progress import Progress, no_progress
+from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.detectors import detect_faults
 from scorer_app.signals.paper_rule import PaperRule, paper_epochs
 from scorer_app.sleep.channel_labels import derivation_of
@@ -14,8 +14,6 @@ from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 
 __all__ = ["PaperRule", "flag_recording"]
-
-_ACTIVITY = "Checking the signals"
 
 
 def flag_recording(
@@ -38,11 +36,12 @@ def flag_recording(
     count = recording.epoch_count
     reasons = {}
     for done, channel in enumerate(channels):
-        progress(done / len(channels), _ACTIVITY)
+        step = part_of(progress, done / len(channels), (done + 1) / len(channels))
+        step(0, "Checking the signals")
         if channel.unusable is not None or count == 0:
             reasons[channel.label] = np.full(count, FlagReason.NO_DATA, np.uint8)
         elif rule is None:
-            reasons[channel.label] = detect_faults(channel, count)
+            reasons[channel.label] = detect_faults(channel, count, step)
         else:
             partner = _partner(channel, channels, recording)
             reasons[channel.label] = _by_paper_rule(channel, partner, rule, count)
