@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_header import EdfHeader, EdfSignal, header_text
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.clock import Start, shifted
 from scorer_app.sleep.event import Event
@@ -65,7 +66,7 @@ def read_edf_annotations(header: EdfHeader, progress: Progress = no_progress) ->
     has_fraction = len(onsets) and 0 < onsets[0] < 1
     lead = float(onsets[0]) if has_lead or has_fraction else 0.0
     events = tuple(Event(round(onset - lead, 7), length, text) for onset, length, text in entries)
-    warnings = (f"{unreadable} damaged annotations were left out.",) if unreadable else ()
+    warnings = (f"Left out: {counted(unreadable, 'damaged annotation')}.",) if unreadable else ()
     return EdfAnnotations(shifted(header.start, lead), events, onsets - lead, warnings)
 
 

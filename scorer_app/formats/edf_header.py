@@ -13,6 +13,7 @@ from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.source_file import RecordTable, SourceFile
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start
 
 _BLOCK_BYTES = 256
@@ -177,15 +178,15 @@ def _data_offset(
 
 def _count_warnings(promised: int, found: int, spare_bytes: int) -> tuple[str, ...]:
     if promised == found:
-        extra = f"{spare_bytes} bytes after the last record were left out."
+        extra = f"Left out: {counted(spare_bytes, 'byte')} after the last record."
         return (extra,) if spare_bytes else ()
     if promised > found:
-        cause = f"The file is cut off: its header promises {promised} records"
+        cause = f"The file is cut off: its header promises {counted(promised, 'record')}"
     elif promised > 0:
-        cause = f"The file is longer than the {promised} records that its header promises"
+        cause = f"The file is longer than the {counted(promised, 'record')} in its header"
     else:
         cause = "The header gives no number of records, as when a recording was not closed"
-    return (f"{cause}. The {found} whole records in the file were read.",)
+    return (f"{cause}. It was read to its end: {counted(found, 'whole record')}.",)
 
 
 def _start(head: bytes) -> tuple[Start, tuple[str, ...]]:

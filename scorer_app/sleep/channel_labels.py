@@ -29,7 +29,7 @@ _KIND_WORDS = (
         r"|\b(?:DELTA|THETA|ALPHA|SIGMA|BETA|GAMMA)\b|\bACC|GYRO|\bBATT|PLETH|PULSE|\bPPG|\bHR\b"
         r"|HEART|\bIMU\b|\bPOS(?:ITION|ANGLE)?\b|LIGHT|PHOTIC|\bTEMP\b|\bAUX",
     ),
-    (ChannelKind.EOG, r"EOG|\bEYE|\bOCUL|\bAUGE|\bOEIL"),
+    (ChannelKind.EOG, r"EOG|EYE|\bOCUL|\bAUGE|\bOEIL"),
     (ChannelKind.ECG, r"E[CK]G"),
     (
         ChannelKind.EMG,

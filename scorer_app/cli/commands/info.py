@@ -9,6 +9,7 @@ import numpy as np
 
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.formats.recordings.reader import read_recording
+from scorer_app.formats.wording import counted
 from scorer_app.progress import part_of
 from scorer_app.sleep.clock import Start, clock_text
 from scorer_app.sleep.recording import Channel, Recording
@@ -73,9 +74,10 @@ def _description(recording: Recording, medians: list[float]) -> dict[str, object
 
 def _summary(recording: Recording) -> list[str]:
     gaps, missing_s = recording.gaps, sum(gap.duration_s for gap in recording.gaps)
+    epochs = counted(recording.epoch_count, "epoch")
     lines = [
         f"Start     {_start_text(recording.start)}",
-        f"Length    {_length_text(recording.duration_s)} ({recording.epoch_count} epochs of 30 s)",
+        f"Length    {_length_text(recording.duration_s)} ({epochs} of 30 s)",
         f"Events    {len(recording.events) or 'none'}",
         f"Gaps      {len(gaps)}, {_length_text(missing_s)} in all" if gaps else "Gaps      none",
     ]

@@ -30,6 +30,7 @@ from scorer_app.formats.recordings.runs import (
 from scorer_app.formats.recordings.units import MICROVOLTS, microvolts_per
 from scorer_app.formats.source_file import SourceFile
 from scorer_app.formats.text import read_text
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.recording import Recording
@@ -76,7 +77,7 @@ def read_brainvision(path: Path, progress: Progress) -> Recording:
             [*header[_CHANNELS][f"Ch{number + 1}"].split(","), "", "", ""]
             for number in range(header[_COMMON].getint("NumberOfChannels", 0))
         ]
-        raw = _open(header, data, len(fields))
+        raw = _open(header, data, [channel[2] for channel in fields])
     samples = MneSamples(raw, _NAME, path)
     marker_file = _member(path, header, "MarkerFile", ".vmrk")
     if marker_file is None:
@@ -88,11 +89,10 @@ def read_brainvision(path: Path, progress: Progress) -> Recording:
 
     found, rate_hz = ChannelList(path), samples.rate_hz
     for index, (name, _, _, unit, *_) in enumerate(fields):
-        label, unit, scales = name.replace(r"\1", ","), unit or MICROVOLTS, raw.info["chs"][index]
-        # MNE scales only the units that it knows, so its scaling is undone.
-        source = placed_source(samples.source(index, 1 / scales["range"]), runs)
+        label, unit = name.replace(r"\1", ","), unit.strip() or MICROVOLTS
+        source = placed_source(samples.source(index), runs)
         kind = kind_from_type(label, "eeg" if microvolts_per(unit) else "misc")
-        full_scale = abs(float(scales["cal"]))
+        full_scale = abs(float(raw.info["chs"][index]["cal"]))
         is_short = header[_BINARY].get("BinaryFormat") == "INT_16"
         limits = (-32768 * full_scale, 32767 * full_scale) if is_short else None
         found.add(label, unit, rate_hz, runs[-1].end, source, kind=kind, limits=limits)
@@ -162,15 +162,16 @@ def _check_layout(header: configparser.ConfigParser, data: Path, path: Path) -> 
     return [f"The file of samples is cut off. Its {count} whole samples were read."] * bool(is_cut)
 
 
-def _open(header: configparser.ConfigParser, data: Path, width: int) -> Raw:
+def _open(header: configparser.ConfigParser, data: Path, resolutions: list[str]) -> Raw:
+    """MNE refuses repeated labels and scales only some units, so it is shown neither."""
     import mne
 
     header[_COMMON]["Codepage"] = "UTF-8"
     header[_COMMON]["DataFile"] = "samples"
     header[_COMMON]["MarkerFile"] = ""
-    overrides = {"data_fname": data.absolute(), "ch_names": [str(n) for n in range(width)]}
-    for key, fields in header[_CHANNELS].items():
-        header[_CHANNELS][key] = fields + "," * (3 - fields.count(","))
+    for number, resolution in enumerate(resolutions, 1):
+        header[_CHANNELS][f"Ch{number}"] = f"{number},,{resolution.strip()},V"
+    overrides = {"data_fname": data.absolute()}
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "header.vhdr")
         with copy.open("w", encoding="utf-8") as file:
@@ -215,5 +216,5 @@ def _runs(
         unknown += wanted < following - samples.rate_hz
         stored.append(segment.sample)
         placed.append(max(round(wanted), following))
-    warning = f"{unknown} pauses have no usable time; the samples after them follow with no gap."
+    warning = f"There is no usable time for {counted(unknown, 'pause')}, so no gap was left there."
     return runs_from(stored, placed, samples.count), [warning] * bool(unknown)

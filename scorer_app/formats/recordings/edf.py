@@ -18,6 +18,7 @@ from scorer_app.formats.recordings.limits import (
 )
 from scorer_app.formats.recordings.runs import Run, Source, gaps_between, placed_source, runs_from
 from scorer_app.formats.source_file import Bytes
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.recording import Recording, Samples
 
@@ -94,7 +95,8 @@ def _stretches(header: EdfHeader, onsets_s: NDArray[np.float64], rate_hz: float)
     stamped = np.flatnonzero(np.isfinite(onsets_s))
     warnings = []
     if header.is_discontinuous and (unstamped := header.record_count - len(stamped)):
-        warnings.append(f"{unstamped} records have no time; each was put after the one before.")
+        records_text = counted(unstamped, "record")
+        warnings.append(f"No time is given for {records_text}, so no gap was assumed there.")
     stamped = np.union1d([0], stamped)
     delay_s = np.nan_to_num(onsets_s[stamped]) - stamped * header.record_s
     steps_s = np.diff(delay_s)

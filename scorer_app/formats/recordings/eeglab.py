@@ -4,6 +4,7 @@ from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.channel_list import ChannelList
+from scorer_app.formats.recordings.matlab_check import check_matlab_file
 from scorer_app.formats.recordings.mne_channels import (
     MneSamples,
     Raw,
@@ -60,6 +61,7 @@ def _open(path: Path) -> Raw:
     import mne
 
     with as_scorer_error(_NAME, path):
+        check_matlab_file(path)
         # MNE reads on demand only from a file with the usual suffix.
         return mne.io.read_raw_eeglab(path, preload=path.suffix != ".set", verbose="error")
 

@@ -27,6 +27,8 @@ from scorer_app.sleep.recording import Gap, Recording
 _NAME = "FIF"
 _TAG = struct.Struct(">iiii")
 _BLOCK_START, _BLOCK_END, _REFERENCE_ROLE, _REFERENCE_NAME = 104, 105, 115, 118
+_DATA_BUFFER = 300
+_VALUE_BYTES = {2: 2, 3: 4, 4: 4, 5: 8, 16: 2}
 _NEXT_FILE = struct.pack(">i", 2)
 _UNIT_NAMES = {107: "V", 112: "T", 201: "T/m", 114: "°C", 110: "S"}
 _SKIPPED = "BAD_ACQ_SKIP"
@@ -36,6 +38,8 @@ _SKIPPED = "BAD_ACQ_SKIP"
 class _Part:
     path: Path
     is_cut: bool
+    lost_values: int
+    """Those of a last buffer that is only partly there."""
     next_name: str | None
 
 
@@ -48,9 +52,11 @@ def read_fif(path: Path, progress: Progress) -> Recording:
     parts = _parts(path)
     with as_scorer_error(_NAME, path):
         raw = _open(path)
+        if lost := parts[-1].lost_values // len(raw.ch_names):
+            raw.crop(tmax=(raw.n_times - lost - 1) / raw.info["sfreq"], verbose="error")
         samples = MneSamples(raw, _NAME, path)
         events, start, types = samples.events(), _start(raw), raw.get_channel_types()
-    gaps = tuple(Gap(e.onset_s, e.duration_s) for e in sorted(events) if e.label == _SKIPPED)
+    gaps = tuple(Gap(e.onset_s, e.duration_s) for e in sorted(set(events)) if e.label == _SKIPPED)
     runs, found = _runs_between(gaps, samples), ChannelList(path)
     for index, (channel, declared) in enumerate(zip(raw.info["chs"], types, strict=True)):
         label, unit = channel["ch_name"], _UNIT_NAMES.get(int(channel["unit"]), "")
@@ -106,10 +112,10 @@ def _parts(path: Path) -> list[_Part]:
 def _walk(path: Path) -> _Part:
     """Follows the tags before MNE does, which loops on a bad link and passes over a cut."""
     depth, role, next_name, position = 0, b"", None, 0
-    is_zipped = _is_zipped(path)
+    is_zipped, file_bytes, lost_values = _is_zipped(path), SourceFile(path).size, 0
     with gzip.open(path) if is_zipped else path.open("rb") as file:
         while len(tag := file.read(_TAG.size)) == _TAG.size:
-            kind, _, size, link = _TAG.unpack(tag)
+            kind, value_type, size, link = _TAG.unpack(tag)
             end = position + _TAG.size + size
             if size < 0 or 0 < link < end:
                 raise ValueError(f"the tag at byte {position} is damaged")
@@ -118,12 +124,14 @@ def _walk(path: Path) -> _Part:
                 role = file.read(4)
             elif kind == _REFERENCE_NAME and role == _NEXT_FILE:
                 next_name = file.read(min(size, 4096)).decode("latin-1")
+            elif kind == _DATA_BUFFER and end > file_bytes and not is_zipped:
+                lost_values = size // _VALUE_BYTES[value_type]
             if link < 0:
                 break
             position = link or end
             check_values_in_memory(position // 4 * is_zipped, path)
             file.seek(position)
-    return _Part(path, depth > 0, next_name)
+    return _Part(path, depth > 0, lost_values, next_name)
 
 
 def _start(raw: Raw) -> Start:

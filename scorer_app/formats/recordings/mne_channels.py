@@ -17,6 +17,7 @@ from scorer_app.formats.recordings.limits import (
 )
 from scorer_app.formats.recordings.runs import Source
 from scorer_app.formats.source_file import SourceFile
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Cancelled
 from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.event import Event
@@ -117,7 +118,7 @@ def kind_from_type(label: str, declared: str) -> ChannelKind:
 def splice_warnings(events: Sequence[Event]) -> tuple[str, ...]:
     onsets = {e.onset_s for e in events if e.label.lower().endswith("boundary") and e.onset_s > 0}
     spliced = (
-        f"The recording was cut and joined in {len(onsets)} places, the first at "
+        f"The recording was cut and joined in {counted(len(onsets), 'place')}, first at "
         f"{min(onsets, default=0):.0f} s. Times after that no longer follow the clock."
     )
     return (spliced,) if onsets else ()

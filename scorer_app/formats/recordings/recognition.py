@@ -6,6 +6,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from scorer_app.formats.edf_header import is_edf
+from scorer_app.formats.recordings import matlab_check
 from scorer_app.formats.recordings.text_head import HEAD_BYTES, is_muse_csv, is_openbci_text
 from scorer_app.formats.recordings.zmax import zmax_files
 from scorer_app.formats.source_file import SourceFile
@@ -14,7 +15,6 @@ from scorer_app.formats.text import decode
 _FIF_MAGIC = bytes.fromhex("00000064 0000001f 00000014")
 _BRAINVISION = re.compile(r"\s*Brain ?Vision[\w -]* Header File", re.IGNORECASE)
 _EEGLAB_FIELDS = (b"EEG", b"setname", b"nbchan", b"chanlocs", b"srate")
-_MAT_HEADER_BYTES = 128
 
 
 class Format(Enum):
@@ -49,7 +49,7 @@ def format_of(path: Path) -> Format | None:
 
 def _is_eeglab(head: bytes, path: Path) -> bool:
     """Its fields can lie anywhere in a MATLAB file, and be compressed, so the suffix counts too."""
-    content = head + _inflated(head[_MAT_HEADER_BYTES + 8 :])
+    content = head + _inflated(head[matlab_check.HEADER_BYTES + 8 :])
     return path.suffix.lower() == ".set" or any(field in content for field in _EEGLAB_FIELDS)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.limits import check_values_in_memory
 from scorer_app.formats.recordings.text_head import TextHead
 from scorer_app.formats.text import Row, has_decimal_comma, parse_number
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 
 _BLOCK_BYTES = 1 << 22
@@ -59,12 +61,13 @@ class TextTable:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        damaged = (
-            f"{self._damaged:,} rows are damaged, the first on line {self._first_damaged_line}. "
-            "What could not be read is left blank."
-        )
-        cut = "The file is cut off in its last row, which was left out."
-        return (damaged,) * bool(self._damaged) + (cut,) * self._is_cut
+        warnings = []
+        if self._damaged:
+            rows, line = counted(self._damaged, "damaged row"), self._first_damaged_line
+            warnings.append(f"The file has {rows}, from line {line}. Unreadable cells are blank.")
+        if self._is_cut:
+            warnings.append("The file is cut off in its last row, which was left out.")
+        return tuple(warnings)
 
     def blocks(
         self, numbers: Sequence[int], texts: Sequence[int], progress: Progress
@@ -84,8 +87,9 @@ class TextTable:
             raise self._unreadable(self._first_damaged_line)
 
     def note_damage(self, block: Block, rows: NDArray[np.bool_]) -> None:
-        if rows.any() and not self._damaged:
-            self._first_damaged_line = block.first_line + int(rows.argmax())
+        if rows.any():
+            line = block.first_line + int(rows.argmax())
+            self._first_damaged_line = min(line, self._first_damaged_line or line)
         self._damaged += int(rows.sum())
 
     def _parse(self, content: bytes, numbers: Sequence[int], texts: Sequence[int]) -> pd.DataFrame:
@@ -128,7 +132,7 @@ class TextTable:
             if lines:
                 yield lines
         if last := rest.strip(b"\0\x1a\r\t ,;"):
-            usual = np.median([len(row.cells) for row in self._rows])
+            usual = statistics.median(len(row.cells) for row in self._rows)
             self._is_cut = last.count(self._head.separator.encode()) + 1 < usual
             if not self._is_cut:
                 yield _tidy(last) + b"\n"

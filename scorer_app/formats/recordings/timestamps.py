@@ -18,6 +18,7 @@ from scipy.ndimage import minimum_filter1d
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.limits import check_duration, check_sampling
 from scorer_app.formats.recordings.runs import Run, runs_from
+from scorer_app.formats.wording import counted
 
 Seconds = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -27,6 +28,7 @@ CRYSTAL_TOLERANCE = 2e-4
 
 _CATCH_UP_S = 10
 _SHORTEST_GAP_IN_BURSTS_S = 0.035
+_WORST_LOSS = 1.15
 _CLOCK_STEP_S = 1.0
 _NEGLIGIBLE_S = 0.1
 _NOTABLE_S = 1.0
@@ -61,10 +63,15 @@ def timing_of(
     slots = np.arange(len(elapsed))
     if lost_before is not None:
         slots += np.cumsum(lost_before)
-    period, is_even = _first_period(elapsed, nominal_hz, path)
+    rough, is_even = _rough_period(elapsed, path)
+    # Lost packets make the rate look lower than it is, so the nominal one is tried first.
+    nominal = 1 / _nearest(nominal_hz, 1 / rough)
+    period = nominal if not is_even and nominal < rough < _WORST_LOSS * nominal else rough
+    # Within a burst the stamps stand still, which would flatten the slope of a short run.
+    is_fitted = np.diff(elapsed, append=np.inf) > (-np.inf if is_even else rough / 2)
     for _ in range(2):  # Gaps bias the period, and a wrong period hides short gaps.
         starts = _run_starts(elapsed - slots * period, period, is_even)
-        period = _fitted_period(elapsed, slots, starts) or period
+        period = _fitted_period(elapsed, slots, starts, is_fitted) or rough
 
     delay, window = elapsed - slots * period, _window(period, len(elapsed))
     skipped = _skipped_before(starts, delay, period, is_even)
@@ -94,8 +101,9 @@ def _on_a_steady_clock(
     warnings = []
     back = steps < -_CLOCK_STEP_S
     if back.any():
+        places = counted(int(back.sum()), "place")
         warnings.append(
-            f"The clock steps back by up to {-steps.min():.0f} s in {back.sum()} places. "
+            f"The clock steps back by up to {-steps.min():.0f} s in {places}. "
             "The samples were kept in the file's order, with no gap there."
         )
         steps[back] = 0
@@ -109,11 +117,10 @@ def _on_a_steady_clock(
     return elapsed, warnings
 
 
-def _first_period(elapsed: Seconds, nominal_hz: Sequence[float], path: Path) -> tuple[float, bool]:
+def _rough_period(elapsed: Seconds, path: Path) -> tuple[float, bool]:
     """Roughly the time between samples, and whether the stamps are evenly spaced."""
     span = max(min(2048, len(elapsed) // 8), 1)
-    periods = np.diff(elapsed[::span]) / span
-    low, period = (float(value) for value in np.percentile(periods, [10, 50]))
+    period = float(np.median(np.diff(elapsed[::span]))) / span
     period = period if period > 0 else float(elapsed[-1]) / len(elapsed)
     if not period > 1e-7:
         cause = "The timestamps do not advance, so the samples have no times."
@@ -122,9 +129,7 @@ def _first_period(elapsed: Seconds, nominal_hz: Sequence[float], path: Path) -> 
     regular = np.abs(steps - period) < period / 2
     if regular.mean() > 0.98:
         return float(steps.mean(where=regular)), True
-    # Lost packets only ever lengthen a stretch, so the true period is among the shorter ones.
-    nominal = 1 / _nearest(nominal_hz, 1 / period)
-    return (nominal if 0.995 * low <= nominal <= 1.005 * period else period), False
+    return period, False
 
 
 def _run_starts(delay: Seconds, period: float, is_even: bool) -> Indices:
@@ -156,12 +161,16 @@ def _skipped_before(starts: Indices, delay: Seconds, period: float, is_even: boo
     return np.asarray(np.rint((floors - floors[0]) / period), np.int64)
 
 
-def _fitted_period(elapsed: Seconds, slots: Indices, starts: Indices) -> float | None:
+def _fitted_period(
+    elapsed: Seconds, slots: Indices, starts: Indices, is_fitted: NDArray[np.bool_]
+) -> float | None:
     """The least-squares slope that all runs share."""
     products = squares = 0.0
     for first, last in pairwise([*starts, len(slots)]):
-        centred = slots[first:last] - slots[first:last].mean()
-        products += float(centred @ (elapsed[first:last] - elapsed[first]))
+        fitted = is_fitted[first:last]
+        centred = slots[first:last][fitted].astype(np.float64)
+        centred -= centred.mean() if len(centred) else 0
+        products += float(centred @ (elapsed[first:last][fitted] - elapsed[first]))
         squares += float(centred @ centred)
     return products / squares if products > 1e-7 * squares > 0 else None
 

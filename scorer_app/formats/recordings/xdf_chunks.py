@@ -157,9 +157,9 @@ class SpanReader(io.RawIOBase):
         for span in self._spans:
             if offset < len(span) and self.failure is None:
                 try:
-                    self._progress(self._position / self._size, "Reading samples")
                     self._file.seek(span.start + offset)
                     content = self._file.read(min(len(buffer), len(span) - offset))
+                    self._progress((self._position + len(content)) / self._size, "Reading samples")
                 except (Cancelled, OSError) as failure:
                     self.failure = failure
                     return 0
