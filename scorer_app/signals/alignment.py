@@ -1,46 +1,63 @@
-"""Finding the mapping between a headband's clock and the PSG's from their signals."""
+"""Finding the mapping between a headband's clock and the PSG's from their signals alone.
+
+Band-power envelopes, which agree even between distant electrodes, place each few minutes of the
+headband on the PSG. Waveforms then sharpen that to milliseconds, where they correlate.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from scorer_app.progress import Progress, no_progress
-from scorer_app.signals.alignment_result import Alignment, Evidence, Method, WindowLag
-from scorer_app.signals.resampling import bridged, resampled
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.signals.alignment_result import Alignment, Method
+from scorer_app.signals.matching.device import Device
+from scorer_app.signals.matching.findings import evidence_of, gap_starts, warnings_of
+from scorer_app.signals.matching.search import Match, match_envelopes, match_waveforms, rough_lags
 from scorer_app.sleep.clock import seconds_between
 from scorer_app.sleep.clock_map import ClockMap
-from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
+from scorer_app.sleep.recording import Recording
 
 __all__ = ["Alignment", "align"]
 
-_RATE = 20
+_SHORTEST_S = 90
 
 
 def align(psg: Recording, headband: Recording, progress: Progress = no_progress) -> Alignment:
-    hint = seconds_between(psg.start, headband.start)
-    method = Method.NONE if hint is None else Method.HEADER_CLOCKS
-    guess = Alignment(ClockMap.from_offset(hint or 0.0), method)
-    if not (psg.of_kind(ChannelKind.EEG) and headband.of_kind(ChannelKind.EEG)):
-        return guess
-    first, second = psg.of_kind(ChannelKind.EEG)[0], headband.of_kind(ChannelKind.EEG)[0]
-    reference, own = _signs(first), _signs(second)
-    size, width = 1 << (len(reference) + 120 * _RATE).bit_length(), 120 * _RATE
-    spectrum = np.fft.rfft(reference, size)
-    starts = np.unique(np.linspace(0, max(len(own) - width, 0), 24).astype(int))
-    lags, peaks = np.zeros((2, len(starts)))
-    for i, start in enumerate(starts):
-        progress(i / len(starts), "Aligning")
-        curve = np.fft.irfft(spectrum * np.fft.rfft(own[start : start + width], size).conj())
-        best = np.abs(curve).argmax()
-        lags[i], peaks[i] = (best - start) / _RATE, curve[best] / width
-    times = (starts + width / 2) / _RATE
-    good = (np.abs(lags - np.median(lags)) < 10) & (np.abs(peaks) > 0.2)
-    if good.sum() < 4:
-        return guess
-    slope, offset = np.polyfit(times[good], lags[good], 1).tolist()
-    found = ClockMap(ClockMap.from_offset(offset, slope * 1e6).segments, bool(peaks.sum() < 0))
-    rows = zip(times.tolist(), lags.tolist(), peaks.tolist(), good.tolist(), strict=True)
-    evidence = Evidence(first.label, second.label, (), (), tuple(WindowLag(*r) for r in rows))
-    return Alignment(found, Method.WAVEFORM, 0.5 / _RATE, evidence)
+    """Header clocks play no part in the search; they only place a pair that does not match."""
+    reference, own = Device(psg), Device(headband)
+    for name, device in (("PSG", reference), ("headband", own)):
+        if not device.channels:
+            return _guess(psg, headband, f"The {name} has no EEG or EOG channel to compare.")
+        if device.duration_s < _SHORTEST_S:
+            return _guess(psg, headband, f"The {name} recording is too short to compare.")
+
+    envelopes = (
+        reference.envelopes(part_of(progress, 0, 0.3)),
+        own.envelopes(part_of(progress, 0.3, 0.6)),
+    )
+    rough = rough_lags(*envelopes, part_of(progress, 0.6, 0.75))
+    match = match_waveforms(reference, own, rough, part_of(progress, 0.75, 1))
+    if match is None or not match.is_close:
+        coarse = match_envelopes(*envelopes, rough)
+        if match is None or (coarse is not None and not _confirms(match, coarse)):
+            match = coarse
+    evidence = evidence_of(match, rough, reference, own, envelopes)
+    if match is None:
+        return replace(_guess(psg, headband), evidence=evidence)
+    clock_map = match.clock_map.split_at(gap_starts(match, headband))
+    warnings = warnings_of(match, psg, headband)
+    return Alignment(clock_map, match.method, match.precision_s, evidence, warnings)
 
 
-def _signs(channel: Channel) -> Samples:
-    return np.sign(np.diff(bridged(resampled(channel, _RATE).read())))
+def _confirms(fine: Match, coarse: Match) -> bool:
+    """Waveforms that match for only part of the night can miss a break in the rest."""
+    windows = coarse.fit.windows
+    apart = np.abs(fine.clock_map.to_psg(windows.time_s) - windows.time_s - windows.lag_s)
+    return bool(np.mean(apart < 1) >= 0.9)
+
+
+def _guess(psg: Recording, headband: Recording, *warnings: str) -> Alignment:
+    offset_s = seconds_between(psg.start, headband.start)
+    if offset_s is None or not -headband.duration_s < offset_s < psg.duration_s:
+        return Alignment(ClockMap.from_offset(0.0), Method.NONE, warnings=warnings)
+    return Alignment(ClockMap.from_offset(offset_s), Method.HEADER_CLOCKS, warnings=warnings)

@@ -1,6 +1,7 @@
 """The mapping between a headband's clock and the PSG's."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -48,6 +49,15 @@ class ClockMap:
     def shifted(self, seconds: float) -> "ClockMap":
         moved = tuple(replace(s, psg_start_s=s.psg_start_s + seconds) for s in self.segments)
         return replace(self, segments=moved)
+
+    def split_at(self, headband_s: Iterable[float]) -> "ClockMap":
+        """The same mapping, with a segment beginning at each of these moments too."""
+        segments = {segment.headband_start_s: segment for segment in self.segments}
+        for second in headband_s:
+            around = [s for s in self.segments if s.headband_start_s <= second]
+            if around and second not in segments:
+                segments[second] = Segment(second, float(self.to_psg(second)), around[-1].drift_ppm)
+        return replace(self, segments=tuple(segments[second] for second in sorted(segments)))
 
     def to_psg(self, headband_s: ArrayLike) -> NDArray[np.float64]:
         seconds = np.asarray(headband_s, np.float64)

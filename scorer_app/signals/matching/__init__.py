@@ -1,0 +1,1 @@
+"""The steps by which `signals.alignment` matches two recordings."""

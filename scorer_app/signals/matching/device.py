@@ -1,0 +1,60 @@
+"""One side of the comparison: a recording's EEG and EOG, each read at most once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scorer_app.progress import Progress
+from scorer_app.signals.matching.traces import WAVEFORM_RATE_HZ, Trace, envelopes, waveform
+from scorer_app.signals.measures import SLOWEST_WAVEFORM_HZ
+from scorer_app.signals.resampling import resampled
+from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
+
+_MOST_CHANNELS = 12
+_POOLED_CHANNELS = 3
+_PROBES = 12
+
+
+class Device:
+    def __init__(self, recording: Recording) -> None:
+        usable = recording.of_kind(ChannelKind.EEG, ChannelKind.EOG)
+        ranked = sorted((c for c in usable if c.rate_hz >= SLOWEST_WAVEFORM_HZ), key=_distance)
+        self.duration_s = recording.duration_s
+        self.channels = [
+            resampled(channel, WAVEFORM_RATE_HZ)
+            for channel in sorted(ranked[:_MOST_CHANNELS], key=_is_dead)
+        ]
+        """At the rate of the search, the most promising first."""
+        self._samples: dict[str, Samples] = {}
+
+    def envelopes(self, progress: Progress) -> Trace:
+        pooled = self.channels[:_POOLED_CHANNELS]
+        for done, channel in enumerate(pooled):
+            progress(done / len(pooled), "Reading the signals")
+            self._read(channel)
+        return envelopes([self._read(channel) for channel in pooled])
+
+    def waveforms(self, channels: Sequence[Channel], signs: Sequence[int] | None = None) -> Trace:
+        whitened = {channel: waveform(self._read(channel)) for channel in set(channels)}
+        rows = np.array([whitened[channel] for channel in channels])
+        rows *= np.array(signs or [1], np.float32)[:, None]
+        return Trace(rows, WAVEFORM_RATE_HZ)
+
+    def _read(self, channel: Channel) -> Samples:
+        if channel.label not in self._samples:
+            self._samples[channel.label] = channel.read_seconds(0, self.duration_s)
+        return self._samples[channel.label]
+
+
+def _distance(channel: Channel) -> int:
+    """From the forehead, where a headband sits."""
+    if channel.kind is ChannelKind.EOG:
+        return 2
+    site = derivation_of(channel.label).electrode or "C"
+    return 0 if site.startswith(("F", "AF")) else 1 if site.startswith("C") else 3
+
+
+def _is_dead(channel: Channel) -> bool:
+    starts = np.linspace(0, channel.sample_count, _PROBES, endpoint=False).astype(int).tolist()
+    return not any(np.ptp(channel.read(s, s + int(channel.rate_hz))) > 2 for s in starts)

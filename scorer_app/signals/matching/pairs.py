@@ -1,0 +1,47 @@
+"""Which channels of the two devices to compare."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer_app.signals.matching.lags import Lags, search_near
+from scorer_app.signals.matching.traces import WAVEFORM_RATE_HZ, Trace, waveform
+from scorer_app.sleep.recording import Channel
+
+_TRIAL_WINDOWS = 24
+_TRIAL_S = 30
+_TRIAL_REACH_S = 5
+
+
+@dataclass(frozen=True)
+class Pair:
+    psg: Channel
+    headband: Channel
+    sign: int
+    correlation: float
+
+
+def best_pairs(psg: Sequence[Channel], headband: Sequence[Channel], rough: Lags) -> list[Pair]:
+    """The best of all pairs on a sample of the night, and a second to stand in during faults."""
+    sample = rough[np.unique(np.linspace(0, len(rough) - 1, _TRIAL_WINDOWS).astype(np.int64))]
+    slot_s = _TRIAL_S + 2 * _TRIAL_REACH_S
+    times = (np.arange(len(sample)) + 0.5) * slot_s
+
+    def excerpts(channel: Channel, lags_s: Sequence[float]) -> Trace:
+        starts = np.rint((sample.time_s + lags_s - slot_s / 2) * WAVEFORM_RATE_HZ).astype(int)
+        pieces = [channel.read(s, s + slot_s * WAVEFORM_RATE_HZ) for s in starts.tolist()]
+        return Trace(waveform(np.concatenate(pieces))[None], WAVEFORM_RATE_HZ)
+
+    references = [(channel, excerpts(channel, sample.lag_s.tolist())) for channel in psg]
+    tried = []
+    for own in headband:
+        trace = excerpts(own, [0.0])
+        for other, reference in references:
+            for sign in (1, -1):
+                signed = Trace(sign * trace.values, trace.rate_hz)
+                lags = search_near(reference, signed, times, _TRIAL_S, 0 * times, _TRIAL_REACH_S)
+                tried.append(Pair(other, own, sign, float(np.sqrt(np.mean(lags.correlation**2)))))
+    best, *others = sorted(tried, key=lambda pair: -pair.correlation)
+    spare = [p for p in others if p.headband is not best.headband]
+    return [best, *(p for p in spare[:1] if p.correlation > best.correlation / 2)]
