@@ -1,0 +1,73 @@
+"""Flag, clean and auto-stage a recording, or a folder of them."""
+
+import argparse
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from pathlib import Path
+
+from scorer_app.cli.channel_option import add_channels_option
+from scorer_app.cli.compute_options import add_compute_options
+from scorer_app.cli.console import print_json, print_warnings, progress_bar
+from scorer_app.cli.model_option import add_model_option, chosen_model
+from scorer_app.cli.output_guard import check_output
+from scorer_app.formats.recordings.reader import is_recording, read_recording, recording_files
+from scorer_app.formats.scorings.writer import output_format, write_scoring
+from scorer_app.progress import part_of
+from scorer_app.staging.auto_stage import auto_stage
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recording", type=Path, metavar="RECORDING")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="OUT",
+        help="the hypnogram: .csv, .edf, .xml, .tsv or .txt; for a folder, a folder",
+    )
+    add_channels_option(parser, "the channels to stage from")
+    add_model_option(parser)
+    add_compute_options(parser)
+    parser.add_argument("--json", action="store_true", help="print a summary as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.recording.is_dir() and not is_recording(args.recording):
+        from scorer_app.cli.stage_folder import run_folder
+
+        return run_folder(args)
+    output_format(args.output)
+    check_output(args.output, *recording_files(args.recording))
+    with progress_bar() as progress:
+        recording = read_recording(args.recording, part_of(progress, 0, 0.1))
+        model = chosen_model(args)
+        staging = auto_stage(
+            recording, model, labels=args.channels, progress=part_of(progress, 0.1, 1)
+        )
+    warnings = [*recording.warnings, *staging.warnings, *_why_unscored(staging.unscored_reasons)]
+    warnings += write_scoring(staging.hypnogram, args.output)
+    print_warnings(warnings)
+    if args.json:
+        unscored = [{"epoch": e + 1, "reason": why} for e, why in staging.unscored_reasons.items()]
+        print_json(
+            {
+                "model": model.name,
+                "channels": staging.labels,
+                "epochs": len(staging.hypnogram),
+                "unscored": unscored,
+                "warnings": warnings,
+            }
+        )
+    return 0
+
+
+def _why_unscored(reasons: Mapping[int, str]) -> Iterator[str]:
+    """One line for each reason, with its epochs numbered from 1, as `3, 7–9`."""
+    epochs_by_reason: dict[str, list[int]] = {}
+    for epoch, reason in reasons.items():
+        epochs_by_reason.setdefault(reason, []).append(epoch + 1)
+    for reason, epochs in epochs_by_reason.items():
+        runs = ([e for _, e in run] for _, run in groupby(enumerate(epochs), lambda p: p[1] - p[0]))
+        spans = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+        yield f"? in epoch{'s' * (len(epochs) > 1)} {spans} ({reason})"

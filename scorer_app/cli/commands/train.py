@@ -1,0 +1,64 @@
+"""Train a model from scratch on a folder of scored nights."""
+
+import argparse
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from scorer_app.cli.channel_option import add_channels_option
+from scorer_app.cli.console import print_json, print_warnings, progress_bar
+from scorer_app.cli.numbers import whole_number
+from scorer_app.cli.training_options import add_training_options
+from scorer_app.errors import ScorerError
+from scorer_app.staging.model_file import SUFFIX, is_model_file, write_model_file
+from scorer_app.staging.models import DEFAULT_MODEL
+from scorer_app.training.architectures import ARCHITECTURES, TrainingSettings, train_model
+from scorer_app.training.cohort import read_cohort
+
+_FEWEST_PEOPLE_TO_CALIBRATE = 3
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER", help="Sleep-EDF's layout, or with a nights.csv")
+    add("-o", "--output", type=Path, required=True, metavar="MODEL", help=f"a {SUFFIX} file")
+    add("--architecture", choices=list(ARCHITECTURES), default=DEFAULT_MODEL)
+    add("--seed", type=whole_number(0, 2**31), default=0)
+    add_training_options(parser)
+    add("--members", type=whole_number(1, 32), help="networks in a `context` ensemble")
+    add("--credit", default="", help="where the data came from; kept in the model file")
+    add_channels_option(parser, "the PSG's channels to learn from")
+    add("--json", action="store_true", help="print a summary as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    _check_output(args.output)
+    options = dict(args.options) | ({"members": args.members} if args.members else {})
+    settings = TrainingSettings(args.seed, args.passes, args.output.stem, args.credit, options)
+    with TemporaryDirectory(prefix="sleep-scorer-") as store:
+        with progress_bar() as progress:
+            cohort = read_cohort(args.folder, Path(store), labels=args.channels, progress=progress)
+        print_warnings(cohort.warnings)
+        if len(cohort.people) < _FEWEST_PEOPLE_TO_CALIBRATE:
+            print_warnings(
+                ["With so few people, the model is uncalibrated and may suit no others."]
+            )
+        with progress_bar() as progress:
+            model = train_model(args.architecture, cohort.nights, settings, progress)
+    write_model_file(model, args.output)
+    data = model.manifest.training_data
+    if args.json:
+        counts = {"people": data.people, "nights": data.nights, "epochs": data.epochs}
+        print_json({"model": str(args.output), **counts, "figures": model.manifest.figures})
+    else:
+        print(f"{args.output}: {data.people} people, {data.nights} nights, {data.epochs} epochs")
+    return 0
+
+
+def _check_output(output: Path) -> None:
+    """Now, and not after an hour of training."""
+    if not (output.parent.is_dir() and os.access(output.parent, os.W_OK)):
+        cause = "Its folder does not exist, or you may not write to it."
+        raise ScorerError(cause, "Choose another place for the model.", output)
+    if output.is_dir() or (output.exists() and output.stat().st_size and not is_model_file(output)):
+        raise ScorerError("It exists, and is not a model.", "Choose another name.", output)

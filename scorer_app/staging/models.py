@@ -1,0 +1,88 @@
+"""The interface of every staging model, and loading one from its file."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Protocol
+
+from scorer_app.bundled import resource_path
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress
+from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.staging.model_file import (
+    SLEEP_STAGES,
+    STAGE_ORDER,
+    SUFFIX,
+    Manifest,
+    ModelFile,
+    read_model_file,
+)
+from scorer_app.staging.night_signals import NightSignals
+
+DEFAULT_MODEL = "context"
+
+
+class StagingModel(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def manifest(self) -> Manifest: ...
+
+    def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
+        """Calibrated probabilities for each epoch; NaN where no channel is usable."""
+
+
+def _context(file: ModelFile) -> StagingModel:
+    from scorer_app.staging.context_model import ContextModel
+
+    return ContextModel(file)
+
+
+def _paper(file: ModelFile) -> StagingModel:
+    from scorer_app.staging.paper_model import PaperModel
+
+    return PaperModel(file)
+
+
+def _trees(file: ModelFile) -> StagingModel:
+    from scorer_app.staging.trees_model import TreesModel
+
+    return TreesModel(file)
+
+
+def _sleepeegnet(file: ModelFile) -> StagingModel:
+    from scorer_app.staging.sleepeegnet_model import SleepEEGNetModel
+
+    return SleepEEGNetModel(file)
+
+
+# Each loader imports its own module, so that one architecture never slows another's start.
+_LOADERS: dict[str, Callable[[ModelFile], StagingModel]] = {
+    "context": _context,
+    "paper": _paper,
+    "trees": _trees,
+    "sleepeegnet": _sleepeegnet,
+}
+
+
+def load_model(path: Path) -> StagingModel:
+    return model_from_file(read_model_file(path, SLEEP_STAGES))
+
+
+def model_from_file(file: ModelFile) -> StagingModel:
+    manifest = file.manifest
+    if manifest.stage_order != STAGE_ORDER:
+        raise file.damaged(f"its stages are not {', '.join(STAGE_ORDER)}")
+    if manifest.architecture not in _LOADERS:
+        raise ScorerError(
+            f"This version of Sleep Scorer has no “{manifest.architecture}” architecture.",
+            "Update Sleep Scorer, or choose another model.",
+            file.path,
+        )
+    return _LOADERS[manifest.architecture](file)
+
+
+def bundled_models() -> dict[str, Path]:
+    """The staging models that ship with the product, by name, the default first."""
+    paths = {name: resource_path("models", name + SUFFIX) for name in _LOADERS}
+    return {name: path for name, path in paths.items() if path.is_file()}

@@ -1,0 +1,140 @@
+"""Reading a folder of scored nights into HDF5 files, one night in memory at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording
+from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.reader import read_scoring
+from scorer_app.progress import Progress, no_progress
+from scorer_app.signals.alignment import align
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Stages
+from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.stage import Stage
+from scorer_app.staging.channel_choice import choose_channels
+from scorer_app.staging.night_file import write_night_file
+from scorer_app.staging.night_signals import read_night_signals
+from scorer_app.training.cohort_listing import ListedNight, list_nights
+from scorer_app.training.scored_night import ScoredNight, people_of
+
+_WAKE_MARGIN_EPOCHS = 60
+_MOST_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Cohort:
+    nights: tuple[ScoredNight, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def people(self) -> list[str]:
+        return people_of(self.nights)
+
+
+def read_cohort(
+    folder: Path,
+    store: Path,
+    *,
+    labels: Sequence[str] | None = None,
+    fewest_people: int = 1,
+    progress: Progress = no_progress,
+) -> Cohort:
+    """Write the folder's nights into the folder `store`. `labels` name the PSG's channels.
+
+    Every night is checked first, and all that is wrong is reported in one error.
+    """
+    listing = list_nights(folder)
+    problems = list(listing.problems)
+    for index, night in enumerate(listing.nights):
+        progress(0.05 * index / len(listing.nights), "Checking the nights")
+        try:
+            _check(night, labels)
+        except ScorerError as error:
+            problems.append(str(error))
+    if problems:
+        raise _unusable(folder, problems)
+    people = len({night.person for night in listing.nights})
+    if people < fewest_people:
+        cause = f"This needs nights of {fewest_people} people or more, and there are {people}."
+        raise ScorerError(cause, "Add the nights of more people.", folder)
+
+    try:
+        store.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ScorerError.unwritable(store, error) from error
+    nights: list[ScoredNight] = []
+    warnings = list(listing.warnings)
+    for index, night in enumerate(listing.nights):
+        progress(0.05 + 0.95 * index / len(listing.nights), "Reading the nights")
+        nights += _store(night, store / f"night-{index + 1:04}", labels, warnings)
+    return Cohort(tuple(nights), tuple(warnings))
+
+
+def _check(night: ListedNight, labels: Sequence[str] | None) -> None:
+    recording = read_recording(night.recording)
+    choose_channels(recording, labels)
+    _stages_of(night, recording)
+    if night.headband is not None:
+        choose_channels(read_recording(night.headband))
+
+
+def _unusable(folder: Path, problems: list[str]) -> ScorerError:
+    lines = problems[:_MOST_PROBLEMS_SHOWN]
+    if len(problems) > len(lines):
+        lines.append(f"… and {len(problems) - len(lines)} more.")
+    cause = "Some nights cannot be used:\n" + "".join(f"  {line}\n" for line in lines)
+    return ScorerError(cause, "Mend these nights, or leave them out.", folder)
+
+
+def _stages_of(night: ListedNight, recording: Recording) -> tuple[Stages, tuple[str, ...]]:
+    """A model's own unreviewed stages are never labels."""
+    scoring = place_scoring(read_scoring(night.hypnogram), recording)
+    stages = np.where(scoring.by_person, scoring.stages, np.int8(Stage.UNSCORED))
+    if (stages == Stage.UNSCORED).all():
+        raise ScorerError(
+            "No epoch has a stage from a person.", "Score the night.", night.hypnogram
+        )
+    return stages, scoring.warnings
+
+
+def _store(
+    night: ListedNight, stem: Path, labels: Sequence[str] | None, warnings: list[str]
+) -> Iterator[ScoredNight]:
+    psg = read_recording(night.recording)
+    stages, misfits = _stages_of(night, psg)
+    notes = [*psg.warnings, *misfits]
+    kept = _around_sleep(stages) if night.trim_wake else slice(None)
+    if trimmed := len(stages) - len(stages[kept]):
+        notes.append(f"{trimmed} epochs more than 30 minutes before or after sleep were left out.")
+    recordings = {Device.PSG: psg}
+    if night.headband is not None:
+        headband = read_recording(night.headband)
+        alignment = align(psg, headband)
+        if alignment.aligned:
+            recordings[Device.HEADBAND] = alignment.clock_map.onto_psg(headband, psg)
+        else:
+            notes.append("The headband does not align with the PSG, and was left out.")
+    for device, recording in recordings.items():
+        chosen = labels if device is Device.PSG else None
+        signals = read_night_signals(recording, labels=chosen).during(kept)
+        if not (signals.usable & (stages[kept] != Stage.UNSCORED)).any():
+            cause = "Every scored epoch is flagged as corrupt on all of its EEG and EOG."
+            raise ScorerError(
+                cause, "Leave the night out, or choose other channels.", recording.path
+            )
+        path = stem.with_name(f"{stem.name}-{device.value}.h5")
+        write_night_file(signals, path)
+        yield ScoredNight(night.person, night.name, device, path, stages[kept])
+    warnings += [f"{night.name}: {note}" for note in notes]
+
+
+def _around_sleep(stages: Stages) -> slice:
+    asleep = np.flatnonzero(stages > Stage.W)
+    if not len(asleep):
+        return slice(None)
+    return slice(max(asleep[0] - _WAKE_MARGIN_EPOCHS, 0), asleep[-1] + 1 + _WAKE_MARGIN_EPOCHS)

@@ -1,0 +1,71 @@
+"""Made-up derivations of a real night, which stand in for other montages and devices."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.sleep.recording import Samples
+
+_EOG_SHARE = 0.25
+_NOISY_SHARE = 0.6
+_LOUDEST_NOISE = 0.6
+_FILTERED_SHARE = 0.25
+_HIGH_PASS_HZ = (0.3, 1.5)
+_MOSTLY_USABLE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    waveform: Samples
+    usable: NDArray[np.bool_]
+    is_eog: bool
+
+
+def mixtures(
+    recorded: Sequence[Derivation], rate_hz: int, count: int, rng: np.random.Generator
+) -> Iterator[Derivation]:
+    """Each is one recorded channel with random shares of two others, noise and a high-pass."""
+    sound = [d for d in recorded if d.usable.mean() > _MOSTLY_USABLE] or recorded
+    scaled = [Derivation(_standardised(d), d.usable, d.is_eog) for d in sound]
+    eeg = [d for d in scaled if not d.is_eog]
+    eog = [d for d in scaled if d.is_eog]
+    for index in range(count):
+        leads = eog if not eeg or (eog and index < _EOG_SHARE * count) else eeg
+        lead = leads[index % len(leads)]
+        others = [d for d in scaled if d is not lead]
+        waveform, usable = lead.waveform.copy(), lead.usable.copy()
+        for position in rng.permutation(len(others))[:2]:
+            other = others[position]
+            spread = 0.3 if other.is_eog else 0.4 if lead.is_eog else rng.choice([0.35, 1.0])
+            waveform += np.float32(rng.normal(0, spread)) * other.waveform
+            usable &= other.usable
+        waveform = _through_a_device(waveform, rate_hz, rng)
+        # Under half a second: the spectra's frames fall differently, and the labels still hold.
+        shift = rng.integers(1 - rate_hz // 2, rate_hz // 2)
+        yield Derivation(np.roll(waveform, shift), usable, lead.is_eog)
+
+
+def _standardised(derivation: Derivation) -> Samples:
+    epochs = derivation.waveform.reshape(len(derivation.usable), -1)
+    sample = epochs[derivation.usable if derivation.usable.any() else slice(None), ::7]
+    centre = np.median(sample)
+    spread = np.median(np.abs(sample - centre)) + 1e-6
+    # A typical size in µV, which keeps the front end's floor as far below as for real channels.
+    return np.asarray((derivation.waveform - centre) / spread * 10, np.float32)
+
+
+def _through_a_device(waveform: Samples, rate_hz: int, rng: np.random.Generator) -> Samples:
+    size = 1 << (len(waveform) - 1).bit_length()
+    frequencies = np.fft.rfftfreq(size, 1 / rate_hz).astype(np.float32)
+    if rng.random() < _NOISY_SHARE:
+        white = rng.standard_normal(2 * len(frequencies), np.float32).view(np.complex64)
+        colour = np.maximum(frequencies, 0.3) ** -rng.uniform(0, 0.75)
+        noise = np.fft.irfft(white * colour)[: len(waveform)]
+        waveform = waveform + noise * (10 * rng.uniform(0, _LOUDEST_NOISE) / noise.std())
+    if rng.random() < _FILTERED_SHARE:
+        ratio = 1j * frequencies / rng.uniform(*_HIGH_PASS_HZ)
+        butterworth = ratio**2 / (ratio**2 + 2**0.5 * ratio + 1)
+        waveform = np.fft.irfft(np.fft.rfft(waveform, size) * butterworth)[: len(waveform)]
+    return np.asarray(waveform, np.float32)
