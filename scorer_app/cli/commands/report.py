@@ -1,0 +1,45 @@
+"""Write a night's report as a PDF."""
+
+import argparse
+from pathlib import Path
+
+from scorer_app.cli.console import print_warnings, progress_bar
+from scorer_app.cli.output_guard import check_output
+from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording, recording_files
+from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.progress import part_of
+from scorer_app.review.report.data import report_of_files
+from scorer_app.review.report.pdf import write_report
+from scorer_app.signals.alignment import align
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recording", type=Path, metavar="RECORDING")
+    parser.add_argument("--hypnogram", type=Path, required=True, metavar="H", help="its scoring")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
+    parser.add_argument(
+        "--headband", type=Path, metavar="HB", help="a headband recording of the same night"
+    )
+    parser.add_argument(
+        "--name-patient", action="store_true", help="print the patient field and the files' names"
+    )
+    add_scoring_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.output.suffix.lower() != ".pdf":
+        raise ScorerError("A report is a PDF file.", "End its name with .pdf.", args.output)
+    with progress_bar() as progress:
+        recording = read_recording(args.recording, part_of(progress, 0, 0.1))
+        headband = args.headband and read_recording(args.headband, part_of(progress, 0.1, 0.2))
+        sources = filter(None, (args.recording, args.headband))
+        check_output(args.output, args.hypnogram, *(f for s in sources for f in recording_files(s)))
+        placed = place_scoring(read_scoring_with_options(args.hypnogram, args), recording)
+        paired = headband and (headband, align(recording, headband, part_of(progress, 0.2, 0.4)))
+        data = report_of_files(recording, placed, paired, args.name_patient)
+        write_report(data, args.output, part_of(progress, 0.4, 1))
+    print_warnings(data.warnings)
+    if paired and not paired[1].aligned:
+        print_warnings(["The headband does not match the recording, and is reported unaligned."])

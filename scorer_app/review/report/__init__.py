@@ -1,0 +1,1 @@
+"""A night's PDF report: `data` gathers what it says, and `pdf` writes it."""

@@ -1,0 +1,194 @@
+"""What a report says: a snapshot that later edits leave alone and that any thread may draw."""
+
+import datetime
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.report.privacy import withholding
+from scorer_app.signals.alignment_result import Alignment, describe
+from scorer_app.signals.synthetic import is_synthetic
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import Flags
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.stage import Source
+from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.scoring import Scoring
+
+_UNNAMED_MODEL = "A model that the scoring file does not name"
+_NOT_IN_THE_FILE = "Not stated in the scoring file"
+
+
+@dataclass(frozen=True, eq=False)
+class DeviceSignals:
+    device: Device
+    recording: Recording
+    on_epochs: bool = True
+    """False for a headband that is not aligned, and so keeps its own clock."""
+    flags: Flags | None = None
+    """`None` has the standard detectors run while the report is written."""
+
+
+@dataclass(frozen=True)
+class Note:
+    epoch: int
+    text: str
+    unsure: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ReportData:
+    """Every text in it is fit to print: the patient is in none unless that was asked for."""
+
+    hypnogram: Hypnogram
+    devices: tuple[DeviceSignals, ...]
+    """The first one gives the epochs."""
+    identity: tuple[tuple[str, str], ...]
+    """Headings and values that name the patient; empty unless asked for."""
+    scorer: str
+    model: str
+    sign_off: str | None
+    alignment: str | None
+    synthetic: bool
+    notes: tuple[Note, ...]
+    warnings: tuple[str, ...]
+
+
+def report_of_night(open_night: OpenNight, name_patient: bool = False) -> ReportData:
+    """The open scoring. No signal is read, so the window's thread may call this."""
+    night, scoring = open_night.night, open_night.scoring
+    recordings = [open_night.as_read(device) for device in open_night.devices]
+    files = [entry.path.name for entry in night.recordings.values()]
+    identity = _identity(recordings[0].patient, night.entry.subject, night.entry.name, files)
+    names = [night.entry.name, night.entry.subject, scoring.name, *_identifiers(recordings)]
+    printable: Callable[[str], str] = str if name_patient else withholding(names)
+
+    warnings = [warning for recording in recordings for warning in recording.warnings]
+    if scoring.staging and (scoring.hypnogram.sources == Source.MODEL).any():
+        warnings += scoring.staging.warnings
+    if night.found_alignment and night.pairing and not night.pairing.by_person:
+        warnings += night.found_alignment.warnings
+    notes, unsure = scoring.notes, scoring.unsure
+    return ReportData(
+        hypnogram=scoring.hypnogram,
+        devices=tuple(_signals(open_night, device) for device in open_night.devices),
+        identity=identity if name_patient else (),
+        scorer=_scorer(scoring),
+        model=_model(scoring, printable),
+        sign_off=_sign_off(night, scoring),
+        alignment=_alignment(open_night),
+        synthetic=night.entry.synthetic or any(map(is_synthetic, recordings)),
+        notes=tuple(
+            Note(epoch, printable(notes.get(epoch, "")), epoch in unsure)
+            for epoch in sorted(unsure.union(notes))
+        ),
+        warnings=tuple(map(printable, warnings)),
+    )
+
+
+def report_of_files(
+    recording: Recording,
+    placed: Hypnogram,
+    paired: tuple[Recording, Alignment] | None = None,
+    name_patient: bool = False,
+) -> ReportData:
+    """A night that is in no workspace: a recording, its scoring, and perhaps a headband."""
+    recordings, devices = [recording], [DeviceSignals(Device.PSG, recording)]
+    warnings = [*recording.warnings, *placed.warnings]
+    if paired:
+        headband, alignment = paired
+        shown = alignment.clock_map.onto_psg(headband, recording) if alignment.aligned else headband
+        recordings.append(headband)
+        devices.append(DeviceSignals(Device.HEADBAND, shown, alignment.aligned))
+        warnings += [*headband.warnings, *alignment.warnings]
+    files = [path.name for path in (*(each.path for each in recordings), placed.path) if path]
+    names = [*_identifiers(recordings), placed.path.stem if placed.path else ""]
+    printable: Callable[[str], str] = str if name_patient else withholding(names)
+    used_a_model = (placed.sources == Source.MODEL).any() or (placed.probabilities >= 0).any()
+    return ReportData(
+        hypnogram=placed,
+        devices=tuple(devices),
+        identity=_identity(recording.patient, "", "", files) if name_patient else (),
+        scorer=_NOT_IN_THE_FILE if placed.by_person.any() else "Nobody",
+        model=_UNNAMED_MODEL if used_a_model else _NOT_IN_THE_FILE,
+        sign_off=None,
+        alignment=_found(paired[1]) if paired else None,
+        synthetic=any(map(is_synthetic, recordings)),
+        notes=(),
+        warnings=tuple(map(printable, warnings)),
+    )
+
+
+def _identity(
+    patient: str, subject: str, night: str, files: list[str]
+) -> tuple[tuple[str, str], ...]:
+    # EDF+ writes X for each part of the patient field that it does not know.
+    stated = " ".join(word for word in patient.split() if word != "X")
+    rows = {
+        "Patient": stated or "Not stated in the recording",
+        "Subject": subject,
+        "Night": night,
+        "Files": ", ".join(files),
+    }
+    return tuple((heading, value) for heading, value in rows.items() if value)
+
+
+def _identifiers(recordings: Iterable[Recording]) -> list[str]:
+    return [text for r in recordings for text in (r.patient, r.path.stem if r.path else "")]
+
+
+def _signals(night: OpenNight, device: Device) -> DeviceSignals:
+    if not night.is_trusted(device):
+        return DeviceSignals(device, night.recording(device), on_epochs=False)
+    return DeviceSignals(device, night.trusted(device), flags=night.flags(device))
+
+
+def _scorer(scoring: Scoring) -> str:
+    hypnogram, names = scoring.hypnogram, ", ".join(scoring.scorers)
+    if not hypnogram.by_person.any():
+        return "Nobody yet"
+    imported = hypnogram.sources == Source.IMPORTED
+    if imported[hypnogram.by_person].all():
+        return f"{_NOT_IN_THE_FILE}, which {names} imported"
+    return f"{names}, on top of an imported scoring" if imported.any() else names
+
+
+def _model(scoring: Scoring, printable: Callable[[str], str]) -> str:
+    staging = scoring.staging
+    if staging is None:
+        return "None"
+    if staging.device is None:
+        return _UNNAMED_MODEL
+    channels = f" ({', '.join(staging.channels)})" if staging.channels else ""
+    return f"{printable(staging.model)} on {staging.device.label}{channels}"
+
+
+def _sign_off(night: Night, scoring: Scoring) -> str | None:
+    if scoring.signed_off_by is None:
+        return None
+    signed_at = next(
+        action.made_at
+        for action in reversed(night.log.actions)
+        if action.scope == scoring.id and any(e.field is Field.SIGNED_OFF for e in action.edits)
+    )
+    return f"{scoring.signed_off_by}, {datetime.datetime.fromisoformat(signed_at):%Y-%m-%d %H:%M}"
+
+
+def _alignment(open_night: OpenNight) -> str | None:
+    night = open_night.night
+    if not night.is_pair:
+        return None
+    if len(open_night.devices) == 1:
+        return "The headband's recording could not be read, and is left out."
+    if night.pairing and night.pairing.by_person:
+        by_hand = f"Aligned by a person: {describe(night.pairing.clock_map)}."
+        return by_hand if night.pairing.trusted else "Not aligned: a person rejected the match."
+    return _found(night.found_alignment) if night.found_alignment else "Not aligned yet."
+
+
+def _found(alignment: Alignment) -> str:
+    return (
+        alignment.summary if alignment.aligned else "Not aligned: no trustworthy match was found."
+    )
