@@ -4,6 +4,7 @@ Band-power envelopes, which agree even between distant electrodes, place each fe
 headband on the PSG. Waveforms then sharpen that to milliseconds, where they correlate.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +12,18 @@ import numpy as np
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.alignment_result import Alignment, Method
 from scorer_app.signals.matching.device import Device
-from scorer_app.signals.matching.findings import evidence_of, gap_starts, warnings_of
+from scorer_app.signals.matching.findings import evidence_of, warnings_of
+from scorer_app.signals.matching.fit import Break
 from scorer_app.signals.matching.search import Match, match_envelopes, match_waveforms, rough_lags
 from scorer_app.sleep.clock import seconds_between
 from scorer_app.sleep.clock_map import ClockMap
-from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.recording import Gap, Recording
 
 __all__ = ["Alignment", "align"]
 
 _SHORTEST_S = 90
+_SHORTEST_GAP_S = 0.5
+"""A dropped radio packet, if the file marks it, does not start a segment."""
 
 
 def align(psg: Recording, headband: Recording, progress: Progress = no_progress) -> Alignment:
@@ -44,7 +48,9 @@ def align(psg: Recording, headband: Recording, progress: Progress = no_progress)
     evidence = evidence_of(match, rough, reference, own, envelopes)
     if match is None:
         return replace(_guess(psg, headband), evidence=evidence)
-    clock_map = match.clock_map.split_at(gap_starts(match, headband))
+    resumptions = _resumptions(headband)
+    match = replace(match, breaks=_moved_to_gaps(match.breaks, resumptions))
+    clock_map = match.clock_map.split_at(resumptions)
     warnings = warnings_of(match, psg, headband)
     return Alignment(clock_map, match.method, match.precision_s, evidence, warnings)
 
@@ -54,6 +60,31 @@ def _confirms(fine: Match, coarse: Match) -> bool:
     windows = coarse.fit.windows
     apart = np.abs(fine.clock_map.to_psg(windows.time_s) - windows.time_s - windows.lag_s)
     return bool(np.mean(apart < 1) >= 0.9)
+
+
+def _resumptions(headband: Recording) -> dict[float, Gap]:
+    """The gaps that the file marks, by the second at which the headband resumes."""
+    ends = {gap.onset_s + gap.duration_s: gap for gap in headband.gaps if gap.onset_s > 0}
+    return {
+        end_s: gap
+        for end_s, gap in ends.items()
+        if gap.duration_s >= _SHORTEST_GAP_S and end_s < headband.duration_s
+    }
+
+
+def _moved_to_gaps(breaks: list[Break], resumptions: dict[float, Gap]) -> list[Break]:
+    """A break beside a marked gap is that gap, whose length the file has wrong."""
+    moved: list[Break] = []
+    limits = [*(each.at_s for each in breaks[1:]), math.inf]
+    for each, limit_s in zip(breaks, limits, strict=False):
+        near = [
+            Break(end_s, end_s, end_s)
+            for end_s, gap in resumptions.items()
+            if gap.onset_s - 2 <= each.latest_s and each.earliest_s <= end_s + 2
+            if (moved[-1].at_s if moved else 0) < end_s < limit_s
+        ]
+        moved.append(near[0] if near else each)
+    return moved
 
 
 def _guess(psg: Recording, headband: Recording, *warnings: str) -> Alignment:

@@ -1,13 +1,13 @@
 """The mapping between a headband's clock and the PSG's."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from scorer_app.sleep.recording import Channel, Recording, Samples
+from scorer_app.sleep.recording import Channel, Gap, Recording, Samples
 
 _BLOCK_SAMPLES = 1 << 18
 
@@ -24,6 +24,14 @@ class Segment:
     def pace(self) -> float:
         """PSG seconds for each headband second."""
         return 1 + self.drift_ppm / 1e6
+
+
+@dataclass(frozen=True)
+class Pin:
+    """One moment, on both clocks."""
+
+    psg_s: float
+    headband_s: float
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,26 @@ class ClockMap:
         moved = tuple(replace(s, psg_start_s=s.psg_start_s + seconds) for s in self.segments)
         return replace(self, segments=moved)
 
+    def tilted(self, ppm: float, about_headband_s: float = 0.0) -> "ClockMap":
+        """With `ppm` more drift, the same breaks, and one moment left where it was."""
+        tilted = tuple(
+            Segment(
+                s.headband_start_s,
+                s.psg_start_s + (s.headband_start_s - about_headband_s) * ppm / 1e6,
+                s.drift_ppm + ppm,
+            )
+            for s in self.segments
+        )
+        return replace(self, segments=tilted)
+
+    def pinned(self, pin: Pin, earlier: Pin | None = None) -> "ClockMap":
+        """Shifted to pass through `pin`, and tilted to pass through an `earlier` one too."""
+        moved = self.shifted(pin.psg_s - float(self.to_psg(pin.headband_s)))
+        if earlier is None:
+            return moved
+        miss_s = earlier.psg_s - float(moved.to_psg(earlier.headband_s))
+        return moved.tilted(miss_s / (earlier.headband_s - pin.headband_s) * 1e6, pin.headband_s)
+
     def split_at(self, headband_s: Iterable[float]) -> "ClockMap":
         """The same mapping, with a segment beginning at each of these moments too."""
         segments = {segment.headband_start_s: segment for segment in self.segments}
@@ -66,17 +94,20 @@ class ClockMap:
         return np.asarray(psg[index] + (seconds - own[index]) * pace[index])
 
     def to_headband(self, psg_s: ArrayLike) -> NDArray[np.float64]:
-        """NaN for the moments that the headband lost between two segments."""
+        """NaN for the moments that the headband lost. Where segments overlap, the later wins."""
         seconds = np.asarray(psg_s, np.float64)
         own, psg, pace = self._columns()
-        index = np.maximum(np.searchsorted(psg, seconds, "right") - 1, 0)
+        # A PSG that lost samples makes a segment begin earlier than the one before it.
+        earliest_from_here = np.minimum.accumulate(psg[::-1])[::-1]
+        index = np.maximum(np.searchsorted(earliest_from_here, seconds, "right") - 1, 0)
         mapped = own[index] + (seconds - psg[index]) / pace[index]
         return np.where(mapped < np.r_[own[1:], np.inf][index], mapped, np.nan)
 
     def onto_psg(self, headband: Recording, psg: Recording) -> Recording:
         """The headband on the PSG's clock and epochs, NaN wherever it has no sample."""
         events = tuple(replace(e, onset_s=float(self.to_psg(e.onset_s))) for e in headband.events)
-        gaps = tuple(replace(g, onset_s=float(self.to_psg(g.onset_s))) for g in headband.gaps)
+        marked = [replace(g, onset_s=float(self.to_psg(g.onset_s))) for g in headband.gaps]
+        gaps = tuple(sorted([*marked, *self._losses()], key=lambda gap: gap.onset_s))
         channels = tuple(self._retimed(channel, psg.duration_s) for channel in headband.channels)
         return replace(
             headband,
@@ -87,6 +118,13 @@ class ClockMap:
             gaps=gaps,
         )
 
+    def _losses(self) -> Iterator[Gap]:
+        for segment, following in pairwise(self.segments):
+            length_s = following.headband_start_s - segment.headband_start_s
+            end_s = segment.psg_start_s + length_s * segment.pace
+            if following.psg_start_s - end_s > 1e-3:
+                yield Gap(end_s, following.psg_start_s - end_s)
+
     def _columns(self) -> NDArray[np.float64]:
         return np.array([(s.headband_start_s, s.psg_start_s, s.pace) for s in self.segments]).T
 
@@ -94,17 +132,17 @@ class ClockMap:
         # The nearest sample, not an interpolated one: the values stay those that were recorded.
         rate = channel.rate_hz
         own, psg, pace = self._columns() * np.array([[rate], [rate], [1]])
-        lasts = np.minimum(np.r_[own[1:], np.inf], channel.sample_count) - 1
-        ends = psg + (lasts - own) / pace
+        lengths = np.minimum(np.r_[own[1:], np.inf], channel.sample_count) - own
+        begins, ends = np.ceil(psg - 0.5 / pace), np.ceil(psg + (lengths - 0.5) / pace)
 
         def source(start: int, stop: int) -> Samples:
             samples = np.full(stop - start, np.nan, np.float32)
-            for i in np.flatnonzero((psg - 0.5 < stop) & (ends + 0.5 >= start)):
-                begin, end = max(start, math.ceil(psg[i] - 0.5)), min(stop, round(ends[i]) + 1)
+            for i in np.flatnonzero((begins < stop) & (ends > start)):
+                begin, end = max(start, int(begins[i])), min(stop, int(ends[i]))
                 for first in range(begin, end, _BLOCK_SAMPLES):
                     last = min(first + _BLOCK_SAMPLES, end)
                     exact = own[i] + (np.arange(first, last) - psg[i]) / pace[i]
-                    nearest = np.rint(exact).astype(np.int64)
+                    nearest = np.floor(exact + 0.5).astype(np.int64)
                     stored = channel.read(int(nearest[0]), int(nearest[-1]) + 1)
                     samples[first - start : last - start] = stored[nearest - nearest[0]]
             return samples

@@ -14,7 +14,6 @@ from scorer_app.sleep.stage import EPOCH_S
 _CURVE_POINTS = 300
 _WINDOW_POINTS = 300
 _LONG_UNMATCHED_S = 1200
-_SHORTEST_GAP_S = 1.0
 _MOST_WARNINGS = 5
 
 
@@ -35,20 +34,11 @@ def evidence_of(
     )
 
 
-def gap_starts(match: Match, headband: Recording) -> list[float]:
-    """Where the headband resumes after each gap that its file marks and no break is near."""
-    gaps = [g for g in headband.gaps if g.duration_s >= _SHORTEST_GAP_S and g.onset_s > 0]
-    return [
-        end
-        for gap in gaps
-        if (end := gap.onset_s + gap.duration_s) < headband.duration_s
-        and all(abs(end - s.headband_start_s) > 1 for s in match.clock_map.segments)
-    ]
-
-
 def warnings_of(match: Match, psg: Recording, headband: Recording) -> tuple[str, ...]:
+    clock_map = match.clock_map
+
     def moment(headband_s: float) -> str:
-        return clock_text(psg.start, float(match.clock_map.to_psg(headband_s)))
+        return clock_text(psg.start, float(clock_map.to_psg(headband_s)))
 
     warnings = [
         f"The headband lost samples somewhere between {moment(each.earliest_s)} and "
@@ -57,9 +47,10 @@ def warnings_of(match: Match, psg: Recording, headband: Recording) -> tuple[str,
         if max(each.at_s - each.earliest_s, each.latest_s - each.at_s) > EPOCH_S
     ]
     seconds = np.arange(0, headband.duration_s, EPOCH_S, np.float64)
-    on_psg = match.clock_map.to_psg(seconds)
+    on_psg = clock_map.to_psg(seconds)
     shared = seconds[(on_psg >= 0) & (on_psg <= psg.duration_s)]
-    marks = np.sort(np.r_[shared[:1], match.fit.windows.time_s, shared[-1:]])
+    in_gaps = [np.arange(g.onset_s, g.onset_s + g.duration_s, EPOCH_S) for g in headband.gaps]
+    marks = np.sort(np.concatenate([shared[:1], match.fit.windows.time_s, shared[-1:], *in_gaps]))
     warnings += [
         f"The signals do not match from {moment(marks[i])} to {moment(marks[i + 1])}; "
         "the mapping there follows the rest of the night."

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from scorer_app.signals.matching.lags import Floats, Lags
 from scorer_app.signals.matching.traces import Trace
-from scorer_app.sleep.clock_map import ClockMap, Segment
 
-MAX_DRIFT = 2000e-6
+_MAX_DRIFT = 2000e-6
 _BREAK_COST = 2.2
 """In windows of the least strength: two that agree by chance do not make a segment."""
 
@@ -60,7 +59,7 @@ def fit_stretches(lags: Lags, least_tolerance_s: float) -> Fit | None:
         while len(steps := np.abs(np.diff(fit.offsets_s))) and steps.min() < 1.5 * tolerance:
             fit = _least_squares(fit.windows, fit.stretch - (fit.stretch > steps.argmin()))
         drift = fit.drift
-    return fit if abs(drift) <= MAX_DRIFT else None
+    return fit if abs(drift) <= _MAX_DRIFT else None
 
 
 def locate_breaks(fit: Fit, psg: Trace, headband: Trace, window_s: float) -> list[Break]:
@@ -80,21 +79,11 @@ def locate_breaks(fit: Fit, psg: Trace, headband: Trace, window_s: float) -> lis
     return breaks
 
 
-def clock_map_of(fit: Fit, starts_s: list[float]) -> ClockMap:
-    """The mapping, given the headband second at which each stretch after the first begins."""
-    return ClockMap(
-        tuple(
-            Segment(start, offset + start * (1 + fit.drift), fit.drift * 1e6)
-            for start, offset in zip([0.0, *starts_s], fit.offsets_s.tolist(), strict=True)
-        )
-    )
-
-
 def _rough_drift(lags: Lags, tolerance_s: float) -> float | None:
     """The median slope between near windows, which few breaks or strays come between."""
     spans = np.concatenate([lags.time_s[k:] - lags.time_s[:-k] for k in range(1, 7)])
     rises = np.concatenate([lags.lag_s[k:] - lags.lag_s[:-k] for k in range(1, 7)])
-    possible = np.abs(rises) <= MAX_DRIFT * spans + tolerance_s
+    possible = np.abs(rises) <= _MAX_DRIFT * spans + tolerance_s
     return float(np.median(rises[possible] / spans[possible])) if possible.any() else None
 
 

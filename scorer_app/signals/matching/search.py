@@ -9,7 +9,7 @@ from scorer_app.progress import Progress
 from scorer_app.signals.alignment_result import Method
 from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.filter_lead import filter_lead_s
-from scorer_app.signals.matching.fit import Break, Fit, clock_map_of, fit_stretches, locate_breaks
+from scorer_app.signals.matching.fit import Break, Fit, fit_stretches, locate_breaks
 from scorer_app.signals.matching.lags import (
     Floats,
     Lags,
@@ -19,7 +19,7 @@ from scorer_app.signals.matching.lags import (
 )
 from scorer_app.signals.matching.pairs import Pair, best_pairs
 from scorer_app.signals.matching.traces import Trace
-from scorer_app.sleep.clock_map import ClockMap
+from scorer_app.sleep.clock_map import ClockMap, Segment
 
 _ROUGH_WINDOW_S = 480
 _ROUGH_BUDGET = 64 * 36_000
@@ -37,7 +37,7 @@ class _Scale:
     least_windows: int
 
 
-_ENVELOPE = _Scale(window_s=240, reach_s=60, least_strength=4.0, least_windows=5)
+_ENVELOPE = _Scale(window_s=240, reach_s=60, least_strength=4.0, least_windows=3)
 _WAVEFORM = _Scale(window_s=30, reach_s=25, least_strength=5.0, least_windows=3)
 
 
@@ -58,7 +58,6 @@ _DISTANT = _Likeness(0, tolerance_s=0.15, precision_s=0.1)
 @dataclass(frozen=True, eq=False)
 class Match:
     method: Method
-    clock_map: ClockMap
     precision_s: float
     fit: Fit
     breaks: list[Break]
@@ -66,6 +65,16 @@ class Match:
     window_s: float
     pair: Pair | None = None
     is_close: bool = False
+    """Whether the waveforms are alike enough to need no second opinion."""
+
+    @property
+    def clock_map(self) -> ClockMap:
+        starts = [0.0, *(each.at_s for each in self.breaks)]
+        segments = tuple(
+            Segment(start, offset + start * (1 + self.fit.drift), self.fit.drift * 1e6)
+            for start, offset in zip(starts, self.fit.offsets_s.tolist(), strict=True)
+        )
+        return ClockMap(segments, inverted=self.pair is not None and self.pair.sign < 0)
 
 
 def rough_lags(psg: Trace, headband: Trace, progress: Progress) -> Lags:
@@ -80,15 +89,12 @@ def rough_lags(psg: Trace, headband: Trace, progress: Progress) -> Lags:
 def match_envelopes(psg: Trace, headband: Trace, rough: Lags) -> Match | None:
     searched = _follow(psg, headband, _anchors(rough), _ENVELOPE)
     fit = _fit(searched, _ENVELOPE, 0.4, psg.duration_s)
-    # These windows hold the very samples that suggested their lag, so chance can fit a few.
-    if fit is None or np.ptp(fit.windows.time_s) < 2 * _ROUGH_WINDOW_S:
-        return None
-    if np.bincount(fit.stretch).max() < _ENVELOPE.least_windows:
+    # These windows hold the very samples that suggested their lag, so chance lets a few scrape in.
+    if fit is None or np.sum(fit.windows.strength - _ENVELOPE.least_strength) < 10:
         return None
     breaks = locate_breaks(fit, psg, headband, _ENVELOPE.window_s)
-    clock_map = clock_map_of(fit, [each.at_s for each in breaks])
     precision_s = 0.25 + _uncertainty_s(fit)
-    return Match(Method.ENVELOPE, clock_map, precision_s, fit, breaks, searched, _ENVELOPE.window_s)
+    return Match(Method.ENVELOPE, precision_s, fit, breaks, searched, _ENVELOPE.window_s)
 
 
 def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progress) -> Match | None:
@@ -110,13 +116,12 @@ def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progre
     if fit is None:
         return None
     breaks = locate_breaks(fit, reference, own, _WAVEFORM.window_s)
-    clock_map = clock_map_of(fit, [each.at_s for each in breaks])
+    precision_s = likeness.precision_s + _uncertainty_s(fit)
     if is_close:
-        clock_map = clock_map.shifted(-filter_lead_s(fit, reference, own))
+        fit = replace(fit, offsets_s=fit.offsets_s - filter_lead_s(fit, reference, own))
     return Match(
         Method.WAVEFORM,
-        replace(clock_map, inverted=pairs[0].sign < 0),
-        likeness.precision_s + _uncertainty_s(fit),
+        precision_s,
         fit,
         breaks,
         searched,
