@@ -25,6 +25,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+_LINES_IN_A_CELL = 20
 _QUOTED = re.compile(r'"[^"]*"')
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -60,9 +62,14 @@ def detect_encoding(head: bytes) -> str:
 
 def decode(content: bytes) -> str:
     """Text with `\\n` line ends, whatever its encoding and line ends were."""
-    text = content.decode(detect_encoding(content), errors="replace").lstrip("\ufeff")
+    encoding = detect_encoding(content)
+    if encoding in ("cp1252", "utf-8-sig"):
+        # A file that two programs have edited may hold both encodings.
+        text = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+    else:
+        text = content.decode(encoding, "replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.rstrip("\x00\x1a")
+    return text.replace("\x00", "").replace("\ufeff", "").rstrip("\x1a")
 
 
 def read_head(path: Path, size: int = 65_536) -> bytes:
@@ -107,7 +114,7 @@ def split_rows(text: str, separator: str | None = None) -> Iterator[Row]:
     """The rows of decoded text, split at `separator` or else at the one that is sniffed."""
     lines = text.split("\n", _SNIFFED_LINES)[:_SNIFFED_LINES]
     separator = separator or sniff_separator(lines) or "\t"
-    for number, line in enumerate(io.StringIO(text), 1):
+    for number, line in _records(text, separator):
         if number == 1 and _SEPARATOR_HINT.fullmatch(line.strip("\n ")):
             continue
         cells = [cell.strip() for cell in _split_line(line.rstrip("\n"), separator)]
@@ -117,8 +124,29 @@ def split_rows(text: str, separator: str | None = None) -> Iterator[Row]:
             yield Row(number, tuple(cells))
 
 
+def _records(text: str, separator: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines, with those of one quoted cell joined.
+
+    The `csv` module would let one stray quote swallow every row after it.
+    """
+    mark = re.escape(separator)
+    opens, closes = re.compile(rf'(^|{mark})"[^"]*$'), re.compile(rf'[^"{mark}]*"({mark}|$)')
+    held: list[tuple[int, str]] = []
+    for number, line in enumerate(io.StringIO(text), 1):
+        if held and closes.match(line):
+            yield held[0][0], " ".join([*(part.rstrip("\n") for _, part in held), line])
+            held = []
+        elif held and len(held) < _LINES_IN_A_CELL and not {'"', separator} & set(line):
+            held.append((number, line))
+        else:
+            yield from held
+            held = [(number, line)] if line.count('"') % 2 and opens.search(line) else []
+            if not held:
+                yield number, line
+    yield from held
+
+
 def _split_line(line: str, separator: str) -> list[str]:
-    # Line by line, so that one stray quote cannot swallow the rows after it.
     if '"' in line and len(line) < csv.field_size_limit():
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return line.split(separator)

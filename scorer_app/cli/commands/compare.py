@@ -1,16 +1,19 @@
 """Print how well two scorings of one night agree."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from scorer_app.cli.console import print_json, print_warnings
-from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.cli.scoring_options import add_scoring_options
 from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.ambiguity import NoSuchColumnError
 from scorer_app.formats.scorings.placement import place_on_scoring
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import STAGES, Stage
 
 
@@ -24,10 +27,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    reference = read_scoring_with_options(args.reference, args)
-    other = read_scoring(
-        args.other, codes=args.other_codes or args.codes, column=args.other_column or args.column
-    )
+    reference = _read(args.reference, args.codes, args.column)
+    if args.other_column:
+        other = read_scoring(
+            args.other, codes=args.other_codes or args.codes, column=args.other_column
+        )
+    else:
+        other = _read(args.other, args.other_codes or args.codes, args.column)
     other = place_on_scoring(other, reference)
     agreement = Agreement.between(reference.stages, other.stages)
     if not agreement.epochs:
@@ -44,6 +50,18 @@ def run(args: argparse.Namespace) -> None:
         print_json(agreement.to_json())
     else:
         _print_table(agreement)
+
+
+def _read(path: Path, codes: str | None, column: str | None) -> Hypnogram:
+    """`--column` may be meant for the other file: one with a single scoring needs none."""
+    try:
+        return read_scoring(path, codes=codes, column=column)
+    except NoSuchColumnError as error:
+        try:
+            only = read_scoring(path, codes=codes)
+        except ScorerError:
+            raise error from None
+        return replace(only, warnings=(*only.warnings, f"{error.cause} Its only one was used."))
 
 
 def _print_table(agreement: Agreement) -> None:

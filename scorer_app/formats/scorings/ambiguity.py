@@ -18,6 +18,10 @@ class Choice:
     preview: Hypnogram
 
 
+class NoSuchColumnError(ScorerError):
+    """The column or scorer that was asked for is not in the file."""
+
+
 class AmbiguousScoringError(ScorerError):
     """Reading needs `option`, a keyword of `read_scoring`, set to one choice's value."""
 

@@ -14,7 +14,7 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _MOMENT = re.compile(
     r"(?:(?P<date>\w[\w ,./-]{4,28}?)(?:,? +|T))?"
     r"(?P<hour>\d{1,3})(?::|\.(?=\d\d\.))(?P<minute>[0-5]\d)"
-    r"(?:[:.](?P<second>[0-5]\d)(?:[.,:](?P<fraction>\d{1,12}))?)?"
+    r"(?:[:.](?P<second>[0-5]\d)(?:[.,:](?P<fraction>\d{1,24}))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?",
     re.IGNORECASE | re.ASCII,
 )

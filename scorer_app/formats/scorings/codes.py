@@ -10,7 +10,7 @@ from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.stage import STAGES, Stage
 
 _NUMBER_FIRST = re.compile(r"(?<![\w.])(?P<code>-?\d{1,3})\s*[:=]\s*(?P<name>[^\s,;]+)")
-_NAME_FIRST = re.compile(r"(?P<name>[^\s,;:=#]+)\s*[:=]\s*(?P<code>-?\d{1,3})\b")
+_NAME_FIRST = re.compile(r"(?P<name>[^\s,;:=#]{1,20})\s*[:=]\s*(?P<code>-?\d{1,3})\b")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Which column of a scoring's table holds what: by its heading, or else by its content."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -12,7 +13,7 @@ from scorer_app.formats.scorings.table import Role, Table, role_of
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.stage import STAGES, Stage
 
-MISSING = ("", "n/a", "na", "nan", "-", "null")
+MISSING = ("", "n/a", "#n/a", "na", "nan", "-", "null")
 _SAMPLED_CELLS = 200
 
 
@@ -31,6 +32,8 @@ class Columns:
     duration: int | None = None
     source: int | None = None
     probabilities: list[int] = field(default_factory=list)
+    is_ours: bool = False
+    """Our own CSV, where the stages are in the fourth column whatever follows it."""
 
     @property
     def has_times(self) -> bool:
@@ -41,18 +44,24 @@ def find_columns(table: Table) -> Columns:
     columns, unknown, headed = Columns(), [], []
     for index in range(table.width):
         role = role_of(table.heading(index))
-        if role is None:
+        if role is None or (role is Role.TIME and _share(table, index, stage_named) > 0.5):
             unknown.append(index)
         elif role is Role.STAGE:
             headed.append(index)
         else:
             _assign(columns, role, index, table)
-    names = [fold(heading) for heading in table.headings]
+    names = [re.sub(r"\W+", "_", fold(heading)) for heading in table.headings]
     wanted = [f"p_{stage.label.lower()}" for stage in STAGES]
     columns.probabilities = [names.index(n) for n in wanted] if set(wanted) <= set(names) else []
 
     unknown = [index for index in unknown if not _take_as_time(columns, index, table)]
     columns.stages = _stage_columns(table, columns, headed, unknown)
+    if names[:4] == ["epoch", "onset_s", "duration_s", "stage"]:
+        columns.stages = [
+            3,
+            *(index for index in columns.stages if index not in (3, columns.event)),
+        ]
+        columns.is_ours = True
     return columns
 
 
@@ -94,7 +103,8 @@ def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
     numbers = [n for n in map(parse_number, _filled(table, index)) if n is not None]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     placed = columns.onset is not None or columns.clock is not None
-    if steps and min(steps) >= 1 and steps.count(1) > len(steps) / 2:
+    counts_up = bool(steps) and min(steps) >= 1 and steps.count(1) > len(steps) / 2
+    if counts_up and (max(numbers) >= 10 or not (placed or columns.epoch is not None)):
         columns.epoch = index if columns.epoch is None else columns.epoch
     elif max(numbers) < 10:
         return False
@@ -128,7 +138,10 @@ def _stage_columns(
         return stage_named(cell) is not None or code_in(cell) is not None
 
     found = [index for index in headed if _share(table, index, is_stage) > 0.5]
-    found += [i for i in unknown if _share(table, i, stage_named) > 0.5 and _names_stages(table, i)]
+    for index in unknown:
+        is_full = sum(map(bool, table.column(index))) > len(table.rows) / 2
+        if is_full and _share(table, index, stage_named) > 0.5 and _names_stages(table, index):
+            found.append(index)
     if columns.event is not None and _is_remlogic(table, columns.event):
         return [columns.event]
     if columns.event is not None and _names_stages(table, columns.event):

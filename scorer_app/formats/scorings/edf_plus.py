@@ -12,13 +12,14 @@ import edfio
 from scorer_app.formats.edf_annotations import read_edf_annotations
 from scorer_app.formats.edf_header import read_edf_header
 from scorer_app.formats.scorings.event_list import label_as_event, track_of_events
+from scorer_app.formats.scorings.names import looks_like_stage, stage_named
 from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, runs_by_source
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import read_head
 from scorer_app.sleep.clock import Start, time_of_day
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram, runs_of
-from scorer_app.sleep.stage import EPOCH_S, Source
+from scorer_app.sleep.stage import EPOCH_S, Source, Stage
 
 # The header says when a model gave the stages, so that the annotations stay plain for other
 # programs. Only the stretches that differ from the header get an annotation of their own.
@@ -48,24 +49,30 @@ def track_of_annotations(events: Sequence[Event], source: Source = Source.IMPORT
     stretches = sorted(event for event in events if event.label in _SOURCE_LABELS)
     onsets = [stretch.onset_s for stretch in stretches]
 
-    def source_at(onset_s: float) -> Source:
-        index = bisect_right(onsets, onset_s + TOLERANCE_S) - 1
-        inside = index >= 0 and onset_s < stretches[index].end_s - TOLERANCE_S
-        return _SOURCE_LABELS[stretches[index].label] if inside else source
+    def source_of(event: Event) -> Source:
+        index = bisect_right(onsets, event.onset_s + TOLERANCE_S) - 1
+        if index >= 0 and event.onset_s < stretches[index].end_s - TOLERANCE_S:
+            return _SOURCE_LABELS[stretches[index].label]
+        return Source.NONE if stage_named(event.label) is Stage.UNSCORED else source
 
-    return track_of_events(
+    track = track_of_events(
         [
             Entry(
                 event.onset_s,
                 event.duration_s,
                 event.label.strip(),
                 f"Annotation {number} (at {event.onset_s:g} s)",
-                source_at(event.onset_s),
+                source_of(event),
             )
             for number, event in enumerate(events, 1)
             if event.label not in _SOURCE_LABELS
         ]
     )
+    # A technologist's few notes, such as "Awake" and "REM", are not a scoring.
+    only_notes = len(track.stages) < 10 and not any(
+        entry.duration_s >= 5 or looks_like_stage(entry.label) for entry in track.stages
+    )
+    return Track([]) if only_notes else track
 
 
 def edf_bytes(hypnogram: Hypnogram) -> bytes:

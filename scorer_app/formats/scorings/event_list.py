@@ -9,6 +9,7 @@ from scorer_app.formats.scorings.names import (
     event_label,
     is_stage_among_events,
     looks_like_stage,
+    says_stage,
     stage_named,
 )
 from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, is_whole_epochs
@@ -23,32 +24,38 @@ def track_of_events(entries: Sequence[Entry]) -> Track:
     named = {label for label in {e.label for e in entries} if is_stage_among_events(label)}
     # Numbers are triggers, unless they last whole epochs and no name stands for NREM sleep.
     numbered = not any(stage_named(label) in (Stage.N1, Stage.N2, Stage.N3) for label in named)
+    formal = {label for label in named if says_stage(label)}
     timed = any(entry.label in named and _lasts_epochs(entry) for entry in entries)
     stages, events = [], []
     for entry in entries:
         if entry.label in named:
-            # Among stages that last epochs, a brief "REM" is an eye movement.
-            brief = timed and entry.duration_s < 5 and not looks_like_stage(entry.label)
-            is_stage = not brief
+            # Among proper stages, a brief "REM" is an eye movement and "Awake" is a note.
+            is_note = entry.duration_s < 5 and entry.label not in formal
+            is_stage = not (is_note and (timed or len(formal) > len(named) / 2))
         elif looks_like_stage(entry.label):
             raise unknown_stage(entry)
         else:
             is_stage = numbered and code_in(entry.label) is not None and _lasts_epochs(entry)
         (stages if is_stage else events).append(entry)
 
-    for entry in _in_place_of_stages(events, stages):
+    stand_ins = _in_place_of_stages(events, stages)
+    onsets = [entry.onset_s for entry in (*stages, *stand_ins)]
+    first_s, last_s = min(onsets, default=0), max(onsets, default=0)
+    unscored, warnings = set(), {}
+    for entry in stand_ins:
+        among_stages = first_s < entry.onset_s < last_s or len(entry.label) < 4
         if stage_named(entry.label) is Stage.UNSCORED:
-            stages.append(entry)
-        elif entry.duration_s < EPOCH_S + TOLERANCE_S and not is_known_event(entry.label):
+            unscored.add(entry)
+        elif is_known_event(entry.label):
+            continue
+        elif among_stages and entry.duration_s < EPOCH_S + TOLERANCE_S:
             raise unknown_stage(entry)
-    taken = set(stages)
-    events = [entry for entry in events if entry not in taken]
-    doubtful = _in_place_of_stages(events, stages)[:1]
-    warnings = tuple(
-        f"{entry.where} has “{entry.label[:60]}” in place of a stage: that time is unscored."
-        for entry in doubtful
-    )
-    return Track(stages, events, warnings=warnings)
+        else:
+            cause = f"{entry.where} has “{entry.label[:60]}” in place of a stage"
+            warnings[entry.label] = f"{cause}: that time is unscored."
+    stages += [entry for entry in events if entry in unscored]
+    events = [entry for entry in events if entry not in unscored]
+    return Track(stages, events, warnings=tuple(warnings.values())[:5])
 
 
 def label_as_event(label: str) -> str:

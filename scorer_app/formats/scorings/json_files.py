@@ -7,13 +7,13 @@ from dataclasses import replace
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.codes import PRESETS, code_in
 from scorer_app.formats.scorings.limits import MAX_VALUES, check_count, check_length
+from scorer_app.formats.scorings.names import source_named
 from scorer_app.formats.scorings.timeline import Entry
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.event import ARTEFACT
 from scorer_app.sleep.stage import EPOCH_S, Source
 
-_BY_PERSON = ("", "human", "manual", "imported")
 _DREEM = replace(PRESETS["yasa"], name="Dreem's")
 
 
@@ -45,7 +45,7 @@ def _list_of_stages(values: Sequence[object]) -> Track:
         for index, value in enumerate(values)
     ]
     numbers = {code_in(label) for label in {entry.label for entry in stages}}
-    return Track(stages, assumed_codes=_DREEM if numbers <= {-1, 0, 1, 2, 3, 4} else None)
+    return Track(stages, assumed_codes=_DREEM if numbers <= {None, -1, 0, 1, 2, 3, 4} else None)
 
 
 def _scoringhero(epochs: Sequence[object], events: Sequence[object]) -> Track:
@@ -54,11 +54,12 @@ def _scoringhero(epochs: Sequence[object], events: Sequence[object]) -> Track:
         fields = _fields(epoch, where := f"Epoch {number}")
         fields = {"start": (number - 1) * EPOCH_S, "end": number * EPOCH_S, **fields}
         label = _label(fields.get("stage"))
-        by_person = fold(_label(fields.get("source"))) in _BY_PERSON
+        # It names the algorithm, of which there are ever more, or says "human".
+        source = source_named(_label(fields.get("source")) or "human", otherwise=Source.MODEL)
         label = "?" if fold(label) == "inconclusive" else label
         entry = _entry(fields, label, where)
-        stages.append(entry if by_person or not label else replace(entry, source=Source.MODEL))
-        if fields.get("clean") == 0:
+        stages.append(replace(entry, source=source) if label else entry)
+        if code_in(_label(fields.get("clean"))) == 0:
             marks.append(replace(entry, label=ARTEFACT))
     for number, event in enumerate(events, 1):
         fields = _fields(event, where := f"Event {number}")

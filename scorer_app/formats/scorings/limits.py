@@ -11,6 +11,7 @@ MAX_TABLE_BYTES = 30_000_000
 MAX_LINES = 500_000
 MAX_VALUES = 3_000_000
 MAX_COLUMNS = 512
+MAX_SCORERS = 100
 
 
 def check_count(count: int, limit: int, things: str) -> None:

@@ -21,7 +21,7 @@ from scorer_app.sleep.stage import Stage
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON = re.compile(r'\{\s*["}]|\[\s*([\[{"\]\d-]|null|NaN|$)')
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROL_CHARACTERS = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def read_scoring(path: Path, *, codes: str | None = None, column: str | None = None) -> Hypnogram:
@@ -65,7 +65,7 @@ def _read_tracks(path: Path) -> list[Track]:
     opening = decode(head).lstrip()
     if not opening and len(head) < 1000:
         raise ScorerError("The file is empty.", "Export or copy the scoring again.")
-    if _CONTROL_CHARACTERS.search(opening):
+    if len(_CONTROL_CHARACTERS.findall(opening)) > len(opening) / 100:
         raise ScorerError(
             "The file is neither text nor EDF+, so it is not a scoring that can be read.",
             "Export the scoring as EDF+ annotations, XML or a table.",

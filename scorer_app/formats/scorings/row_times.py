@@ -43,7 +43,7 @@ def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
         if columns.duration is None and columns.end is not None:
             ends = _seconds(table, columns.end, "time", missing=-math.inf)
             durations = [max(end - onset, 0) for onset, end in zip(onsets, ends, strict=True)]
-        times = RowTimes(onsets, durations)
+        times = _by_onset(onsets, durations)
     elif columns.epoch is not None and columns.end is None:
         times = _by_epoch_number(table, columns.epoch, durations)
     elif columns.end is not None or columns.duration is not None:
@@ -53,6 +53,19 @@ def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
     if columns.clock is not None:
         return _with_start_from_clock(times, table, columns)
     return replace(times, start=preamble.start.start if preamble.start else None)
+
+
+def _by_onset(onsets: list[float], durations: list[float]) -> RowTimes:
+    first_s, last_s = min(onsets), max(onsets)
+    if len(onsets) > 2 and len(set(durations)) == 1 and last_s - first_s < 0.9 * (len(onsets) - 1):
+        raise ScorerError(
+            "The rows are less than a second apart, so their times cannot be in seconds.",
+            "Put the unit in the column's heading, as in “onset (min)”, or export clock times.",
+        )
+    if 1e9 < first_s < 4e9:
+        warning = "The times are Unix times, with no zone: the first was taken as the start."
+        return RowTimes([onset - first_s for onset in onsets], durations, warnings=(warning,))
+    return RowTimes(onsets, durations)
 
 
 def _by_position(labels: Sequence[str], epoch_s: float | None) -> RowTimes:
@@ -147,7 +160,7 @@ def _seconds(table: Table, index: int, what: str, missing: float | None = None) 
     scale = _SECONDS_PER_UNIT.get(words[-1], 1) if words else 1
     cells, values = table.column(index), []
     for row, cell in zip(table.rows, cells, strict=True):
-        value = parse_number(cell)
+        value = parse_number(cell.removesuffix("s") if scale == 1 else cell)
         if value is not None:
             value *= scale
         elif (moment := parse_moment(cell)) and moment.has_seconds:

@@ -13,9 +13,10 @@ from scorer_app.formats.scorings.names import looks_like_stage, stage_named
 from scorer_app.formats.text import SEPARATORS, Row, fold, parse_number, split_rows
 
 _SEARCHED_ROWS = 500
-_COMMENT_MARKS = ("#", "%", "*", "//")
+_COMMENT_MARKS = ("#", "%", "*", "//", "```")
 _KEY = re.compile(r"[^\W\d][^:]*(?<!\d):")
-_UNITS_ROW = re.compile(r"(\[[^\]]{0,12}\])*")
+_UNIT = re.compile(r"[\[(][^\])]{0,12}[\])]|s|secs?|seconds|ms|min|h|hh:mm:ss|-|", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal)\W*", re.IGNORECASE)
 _BRACKETED = re.compile(r"\[.*|\(.*")
 _UNIT_WORDS = re.compile(r"( in)? (s|secs?|seconds?|ms|min|minutes?|h|hours?|hh mm ss)$")
 
@@ -79,17 +80,24 @@ def find_table(text: str) -> Table:
     for row in split_rows(text):
         (comments if _is_comment(row) else rows).append(row)
     rows = _one_value_a_cell(rows)
-    check_count(max((len(row.cells) for row in rows), default=0), MAX_COLUMNS, "columns")
+    width = max((len(row.cells) for row in rows), default=0)
+    check_count(width, MAX_COLUMNS, "columns")
+    check_count(width * len(rows), MAX_VALUES, "values")
 
     header = _header_by_names(rows)
     first = _first_data_row(rows) if header is None else header + 1
-    if header is None and first and _heads(rows[first - 1], rows[first:]):
-        header = first - 1
+    if header is None:
+        above = first - 1 - (first > 1 and _is_units(rows[first - 1]))
+        if first and _heads(rows[above], rows[first:]):
+            header, first = above, above + 1
     headings = () if header is None else rows[header].cells
-    body = [row for row in rows[first:] if row.cells != headings and not _is_units(row)]
-    if body and len(body) < len(rows) - first and _is_units(rows[first]):
-        headings = tuple(f"{name} {rows[first].cell(i)}" for i, name in enumerate(headings))
-        headings = tuple(name.removesuffix("[]").strip() for name in headings)
+    body = [row for row in rows[first:] if row.cells != headings]
+    if len(headings) > 1 and body and _is_units(body[0]):
+        units = [body[0].cell(index).strip("[]()-") for index in range(len(headings))]
+        headings = tuple(f"{h} [{u}]" if u else h for h, u in zip(headings, units, strict=True))
+        del body[0]
+    if body and _TOTAL.fullmatch(body[-1].cells[0]):
+        del body[-1]
     titles = rows[: first if header is None else header]
     return Table(tuple(titles), tuple(comments), headings, tuple(body))
 
@@ -111,7 +119,8 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    return row.cells[0][:1] in "[" and bool(_UNITS_ROW.fullmatch("".join(row.cells)))
+    units = sum(bool(_UNIT.fullmatch(cell)) for cell in row.cells)
+    return units > len(row.cells) / 2 and not any(map(_is_quantity, row.cells))
 
 
 def _one_value_a_cell(rows: list[Row]) -> list[Row]:
@@ -154,17 +163,17 @@ def _first_data_row(rows: Sequence[Row]) -> int:
         cells = [cell for cell in row.cells if cell]
         if width == 1:
             # A mistyped first stage must not pass for a title: the night would shift.
-            if is_value(cells[0]) or looks_like_stage(cells[0]) or len(cells[0]) < 3:
+            if _begins_data(cells[0]) or len(cells[0]) < 3:
                 return index
-        elif len(row.cells) > 1 and not _KEY.match(cells[0]):
-            values = sum(map(is_value, cells))
-            if values > len(cells) / 2 or _is_quantity(row.cells[0]) or _is_run(row):
-                return index
+            continue
+        mostly_values = sum(map(is_value, cells)) > len(cells) / 2 and not _KEY.match(cells[0])
+        if len(row.cells) > 1 and (mostly_values or _begins_data(row.cells[0])):
+            return index
     return len(rows)
 
 
-def _is_run(row: Row) -> bool:
-    return len(row.cells) == 2 and looks_like_stage(row.cells[0]) and _is_quantity(row.cells[1])
+def _begins_data(cell: str) -> bool:
+    return is_value(cell) or looks_like_stage(cell)
 
 
 def _heads(row: Row, body: Sequence[Row]) -> bool:

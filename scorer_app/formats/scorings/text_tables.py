@@ -7,6 +7,7 @@ one reader finds the table and its columns instead of one reader matching each p
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -14,7 +15,7 @@ from scorer_app.formats.scorings.columns import MISSING, Columns, find_columns
 from scorer_app.formats.scorings.event_list import is_known_event, track_of_events
 from scorer_app.formats.scorings.limits import check_length
 from scorer_app.formats.scorings.names import is_stage_among_events, source_named, stage_named
-from scorer_app.formats.scorings.preamble import codes_in_bids_sidecar, read_preamble
+from scorer_app.formats.scorings.preamble import Preamble, codes_in_bids_sidecar, read_preamble
 from scorer_app.formats.scorings.row_times import RowTimes, row_times
 from scorer_app.formats.scorings.table import Role, Table, find_table, role_of
 from scorer_app.formats.scorings.timeline import Entry, is_whole_epochs
@@ -37,10 +38,8 @@ def read_text_table(text: str, path: Path) -> list[Track]:
         )
     times = row_times(table, columns, preamble)
     warnings = times.warnings
-    if table.titles and not (columns.has_times or columns.epoch is not None or preamble.epoch_s):
-        title = table.titles[-1]
-        if not table.headings:
-            warnings += (f"Line {title.line} was taken as a title, not as the first epoch.",)
+    if not columns.has_times and columns.epoch is None:
+        warnings += _skipped_lines(table, preamble)
 
     tracks = []
     for index in columns.stages:
@@ -48,25 +47,32 @@ def read_text_table(text: str, path: Path) -> list[Track]:
         track = _track(table, columns, index, times)
         codes = preamble.codes or (codes_in_bids_sidecar(path, name) if name else None)
         track = replace(track, name=name, codes=codes, warnings=warnings + track.warnings)
+        track = replace(track, is_default=columns.is_ours and not tracks)
         tracks.append(_from_first_stage(track) if times.by_clock and track.stages else track)
     return tracks
 
 
+def _skipped_lines(table: Table, preamble: Preamble) -> tuple[str, ...]:
+    """In a bare list, a skipped line that was meant as an epoch would shift all that follow."""
+    warnings = []
+    if table.titles and not table.headings and not preamble.epoch_s:
+        warnings.append(f"Line {table.titles[-1].line} was taken as a title, not as an epoch.")
+    steps = {row.line + 1: after.line - row.line for row, after in pairwise(table.rows)}
+    if len(set(steps.values())) > 1:
+        line = max(steps, key=steps.__getitem__)
+        warnings.append(f"Lines with no stage, such as line {line}, were not counted as epochs.")
+    return tuple(warnings)
+
+
 def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track:
-    by_model = columns.source is None and _MODEL_COLUMN.search(fold(table.heading(index)))
-    entries = [
-        Entry(
-            onset_s,
-            duration_s,
-            _label(row, index),
-            f"Line {row.line}",
-            Source.MODEL if by_model else source_named(row.cell(columns.source)),
-            _probabilities(row, columns.probabilities),
-        )
-        for row, onset_s, duration_s in zip(
-            table.rows, times.onsets_s, times.durations_s, strict=True
-        )
-    ]
+    by_model = _MODEL_COLUMN.search(fold(table.heading(index)))
+    entries = []
+    for row, onset_s, duration_s in zip(table.rows, times.onsets_s, times.durations_s, strict=True):
+        chances = _probabilities(row, columns.probabilities)
+        unless_stated = Source.MODEL if chances else Source.IMPORTED
+        source = Source.MODEL if by_model else source_named(row.cell(columns.source), unless_stated)
+        label = _label(row, index)
+        entries.append(Entry(onset_s, duration_s, label, f"Line {row.line}", source, chances))
     if _is_list_of_events(table, columns, index, entries):
         track = track_of_events(entries)
     elif columns.event is None or columns.event == index:

@@ -46,7 +46,7 @@ def onto_epochs(staged: Sequence[Staged], end_s: float | None = None) -> Hypnogr
     staged = _with_durations(sorted(staged, key=lambda pair: pair[0].onset_s), end_s, warnings)
     entries = [entry for entry, _ in staged]
     last_s = max(entry.end_s for entry in entries)
-    check_length(last_s - min(entries[0].onset_s, 0))
+    check_length(max(last_s, 0) - min(entries[0].onset_s, 0))
     _check_no_conflict(staged)
     origin_s = _grid_origin(entries)
     count = max(1, math.floor((last_s - origin_s) / EPOCH_S + 0.5))

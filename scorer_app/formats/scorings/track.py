@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
+from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice, NoSuchColumnError
 from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in
-from scorer_app.formats.scorings.limits import MAX_SECONDS
+from scorer_app.formats.scorings.limits import MAX_SCORERS, MAX_SECONDS, check_count
 from scorer_app.formats.scorings.names import event_label, stage_named
 from scorer_app.formats.scorings.timeline import Entry, onto_epochs
 from scorer_app.formats.text import fold
@@ -30,6 +30,8 @@ class Track:
     """The format defines `codes`, so that the user's choice does not apply."""
     assumed_codes: Codes | None = None
     """What they usually mean in this format; used with a warning."""
+    is_default: bool = False
+    """The format says that this is the scoring, whatever other tracks there are."""
     end_s: float | None = None
     warnings: tuple[str, ...] = ()
 
@@ -44,9 +46,10 @@ def hypnogram_from(
             "The file holds no sleep stages.",
             "Choose the night's hypnogram, or export it again with the stages included.",
         )
+    check_count(len(tracks), MAX_SCORERS, "stage columns or scorers")
     if column is not None and any(track.name for track in tracks):
         return _interpret(_track_named(tracks, column), codes)
-    if all(_repeats(tracks[0], other) for other in tracks[1:]):
+    if tracks[0].is_default or all(_repeats(tracks[0], other) for other in tracks[1:]):
         return _interpret(tracks[0], codes)
     raise _which_track(tracks, codes)
 
@@ -66,7 +69,7 @@ def _track_named(tracks: Sequence[Track], column: str) -> Track:
     exact = [track for track in tracks if track.name == column]
     for track in exact or [track for track in tracks if fold(track.name) == fold(column)]:
         return track
-    raise ScorerError(
+    raise NoSuchColumnError(
         f"There is no stage column or scorer named “{column}”.",
         f"Give --column one of: {', '.join(track.name for track in tracks)}.",
     )
@@ -185,6 +188,8 @@ def _build(track: Track, meanings: Mapping[str, Stage]) -> Hypnogram:
         if abs(entry.onset_s) <= MAX_SECONDS and entry.duration_s <= MAX_SECONDS
     ]
     warnings = (*track.warnings, *hypnogram.warnings)
+    if (hypnogram.stages == Stage.UNSCORED).all():
+        warnings += ("No epoch is scored.",)
     if stray := len(track.events) - len(events):
         warnings += (f"Events with impossible times were left out: {stray}.",)
     return replace(hypnogram, start=track.start, events=tuple(sorted(events)), warnings=warnings)

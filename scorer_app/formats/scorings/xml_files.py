@@ -150,6 +150,8 @@ def _epoch_length(root: Element) -> float:
 
 def _entry(element: Element, label: str, where: str) -> Entry:
     duration_s = _number(element, "duration", where) if _text(element, "duration") else 0
+    if duration_s < 0:
+        raise ScorerError(f"{where} has a negative duration.", "Correct it, or export again.")
     return Entry(_number(element, "start", where), duration_s, label, where)
 
 

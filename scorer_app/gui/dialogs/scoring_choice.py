@@ -71,8 +71,9 @@ class ScoringChoiceDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         use = buttons.addButton("Use this reading", QDialogButtonBox.ButtonRole.AcceptRole)
         use.setEnabled(False)
-        use.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._group.idToggled.connect(lambda: use.setEnabled(True))
+        self._group.idToggled.connect(lambda: use.setDefault(True))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
