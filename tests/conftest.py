@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from scorer_app.cli.main import main
+from scorer_app.signals.synthetic import synthetic_night, write_pair
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -29,6 +30,18 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SLEEP_SCORER_WORKSPACE", str(home / "workspace"))
     for name in ("DATA", "CONFIG", "CACHE", "STATE"):
         monkeypatch.setenv(f"XDG_{name}_HOME", str(home / name.lower()))
+
+
+@pytest.fixture(scope="session")
+def synthetic():
+    """An hour of generated sleep on a PSG and a headband, with its true stages and faults."""
+    return synthetic_night(120)
+
+
+@pytest.fixture(scope="session")
+def pair(synthetic, tmp_path_factory):
+    """The files of `synthetic`, by device. Copy them before changing them."""
+    return write_pair(synthetic, tmp_path_factory.mktemp("pair"))
 
 
 @dataclass

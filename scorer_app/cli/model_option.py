@@ -6,7 +6,7 @@ from pathlib import Path
 from scorer_app.staging.model_file import SUFFIX
 from scorer_app.staging.models import DEFAULT_MODEL, StagingModel, bundled_models, load_model
 from scorer_app.workspace.model_library import YASA, ModelLibrary, unknown_model
-from scorer_app.workspace.workspace import DATABASE_NAME, Workspace, default_root
+from scorer_app.workspace.workspace import DATABASE_NAME, Workspace, root_of
 
 
 def add_model_option(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +35,7 @@ def chosen_model_path(args: argparse.Namespace) -> Path | None:
     as_file = Path(args.model or "").expanduser().absolute()
     if args.model and (as_file.name != args.model or as_file.suffix == SUFFIX):
         return as_file
-    root = Path(args.workspace).expanduser() if args.workspace else default_root()
+    root = root_of(args.workspace)
     if (root / DATABASE_NAME).exists():
         library = ModelLibrary(Workspace(root))
         known, active = {v.name: v.path for v in library.versions()}, library.active_name

@@ -36,14 +36,16 @@ _FIGURES = (
 _FIELDS_BY_EPOCH = (Field.LABEL, Field.UNSURE, Field.NOTE)
 
 
-def export_scoring(night: OpenNight, path: Path, clock: Device, format: str | None = None) -> None:
-    """The open scoring, in the epochs and seconds of one device."""
+def export_scoring(
+    night: OpenNight, path: Path, clock: Device, format: str | None = None
+) -> tuple[str, ...]:
+    """The open scoring, in one device's epochs and seconds. Returns what the format lost."""
     check_destination(night.workspace, path)
     hypnogram, pairing = night.scoring.hypnogram, night.night.pairing
     night.trusted(clock)
     if pairing and clock is not night.night.primary:
         hypnogram = on_headband_clock(hypnogram, pairing.clock_map, night.recording(clock))
-    write_scoring(hypnogram, path, format)
+    return write_scoring(hypnogram, path, format)
 
 
 def check_destination(workspace: Workspace, path: Path) -> None:

@@ -55,6 +55,9 @@ class OpenNight:
         """On its own clock, with channels as reassigned."""
         return self._as_read[device].with_kinds(self.night.channel_kinds(device))
 
+    def recordings(self) -> dict[Device, Recording]:
+        return {device: self.recording(device) for device in self.devices}
+
     def on_epochs(self, device: Device) -> Recording | None:
         """On the scoring's clock. `None` for a headband that has not been searched for yet."""
         key = self._signal_key(device)

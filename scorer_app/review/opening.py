@@ -5,6 +5,7 @@ from pathlib import Path
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording, recording_files
 from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.reader import scoring_from_events
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.open_night import OpenNight
@@ -49,12 +50,23 @@ def open_files(
     night.notices += notices
     if placed is not None:
         import_scoring(night, placed)
+    elif not night.night.log.actions:
+        _import_embedded_stages(night)
     return night
 
 
 def open_stored(workspace: Workspace, night_id: int, progress: Progress = no_progress) -> OpenNight:
     """Raises `RecordingLost` if the recording that gives the epochs cannot be found."""
     return _open(workspace, night_id, {}, progress)
+
+
+def _import_embedded_stages(night: OpenNight) -> None:
+    try:
+        if (embedded := scoring_from_events(night.primary)) is not None:
+            import_scoring(night, embedded)
+            night.notify("The stages in the recording's own annotations were imported.")
+    except ScorerError as error:
+        night.notify(f"The stages in the recording's annotations were not imported. {error.cause}")
 
 
 def _read_scorable(path: Path, progress: Progress) -> Recording:

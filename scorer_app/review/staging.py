@@ -3,9 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.open_night import OpenNight
@@ -13,10 +10,9 @@ from scorer_app.review.opening import open_stored
 from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import Source
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.models import StagingModel
+from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 
@@ -24,11 +20,17 @@ ModelLoader = Callable[[], StagingModel]
 
 
 def staging_step(
-    night: OpenNight, device: Device, load: ModelLoader, *, as_opinion: bool = False
+    night: OpenNight, scoring: Scoring | None, device: Device, load: ModelLoader
 ) -> Step[StoredStaging]:
-    """Stage a prepared night, under the open scoring's labels or only as a second opinion."""
+    """Stage a prepared night, under a scoring's labels; with no scoring, as a second opinion."""
     recording, flags = night.trusted(device), night.flags(device)
-    labels, scoring = night.night.staging_channels(device), night.scoring
+    if flags is None:
+        raise ScorerError(
+            "The signals have not been checked for faults yet.",
+            "Auto-stage again, and let the check finish.",
+            recording.path,
+        )
+    labels = night.night.staging_channels(device)
 
     def work(progress: Progress) -> StoredStaging:
         model = load()
@@ -43,7 +45,7 @@ def staging_step(
         )
 
     def keep(staging: StoredStaging) -> None:
-        if as_opinion:
+        if scoring is None:
             night.night.stagings.add(staging)
         else:
             scoring.use_staging(staging)
@@ -51,9 +53,16 @@ def staging_step(
     return Step(f"Staging the {device.label}", work, keep)
 
 
-def changed_by_model(before: Hypnogram, after: Hypnogram) -> NDArray[np.bool_]:
-    """The epochs in which staging again replaced one model's stage with another."""
-    return np.asarray((before.sources == Source.MODEL) & (before.stages != after.stages))
+def what_changed(scoring: Scoring, earlier: StoredStaging | None) -> str:
+    """One line on the staging that has just been put under the scoring."""
+    now, staging = scoring.hypnogram, scoring.staging
+    parts = [f"Staged by {staging.name} from {', '.join(staging.channels)}."] if staging else []
+    if earlier is not None:
+        changed = (now.stages != earlier.hypnogram.stages) & ~now.by_person
+        parts.append(f"{changed.sum()} epochs changed, marked above the hypnogram.")
+    if kept := now.by_person.sum():
+        parts.append(f"{kept} stages that people gave are kept.")
+    return " ".join(parts)
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,8 @@ def stage_nights(
             name = workspace.nights.get(night_id).name
             night = open_stored(workspace, night_id, part_of(share, 0, 0.1))
             prepare(night, part_of(share, 0.1, 0.6))
-            staging_step(night, night.night.primary, lambda: model).run(part_of(share, 0.6, 1))
+            step = staging_step(night, night.scoring, night.night.primary, lambda: model)
+            step.run(part_of(share, 0.6, 1))
         except ScorerError as error:
             failures.append(Failure(name, error))
     return failures

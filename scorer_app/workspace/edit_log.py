@@ -25,6 +25,7 @@ class Field(StrEnum):
     UNSURE = "unsure"
     NOTE = "note"
     EVENT = "event"
+    SETTLED = "settled"
     STAGING = "staging"
     SIGNED_OFF = "signed_off"
     BLIND = "blind"

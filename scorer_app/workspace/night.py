@@ -50,6 +50,7 @@ class Night:
         self.log = EditLog(database, night_id, author)
         self.stagings = Stagings(database, night_id)
         self._scorings: dict[int, Scoring] = {}
+        self._list_scorings()
         self.found_alignment: Alignment | None = None
         if self.is_pair and (text := self._nights.found_alignment(self._id_of(Device.HEADBAND))):
             self.found_alignment = Alignment.from_json(text)
@@ -63,13 +64,15 @@ class Night:
         """The device whose epochs are scored."""
         return next(iter(self.recordings))
 
+    def refresh(self) -> None:
+        """Take in what other windows and threads have saved."""
+        self.entry = self._nights.get(self.id)
+        self.log.refresh()
+        self.stagings.refresh()
+        self._list_scorings()
+
     def scorings(self) -> list[Scoring]:
-        for each in self._nights.scorings(self.id):
-            if each.id not in self._scorings:
-                shape = (self.entry.start, self.entry.epoch_count)
-                self._scorings[each.id] = Scoring(
-                    each.id, each.name, self.log, self.stagings, *shape
-                )
+        """In the order that they were made."""
         return list(self._scorings.values())
 
     @property
@@ -176,8 +179,15 @@ class Night:
 
     def _scoring(self, scoring_id: int) -> Scoring:
         if scoring_id not in self._scorings:
-            self.scorings()
+            self._list_scorings()
         return self._scorings[scoring_id]
+
+    def _list_scorings(self) -> None:
+        start, count = self.entry.start, self.entry.epoch_count
+        for each in self._nights.scorings(self.id):
+            if each.id not in self._scorings:
+                scoring = Scoring(each.id, each.name, self.log, self.stagings, start, count)
+                self._scorings[each.id] = scoring
 
     def _id_of(self, device: Device) -> int:
         return self.recordings[device].id

@@ -1,4 +1,4 @@
-"""The workspace's tables. Step `n` takes format version `n` to `n + 1`: never edit a released one."""
+"""The workspace's tables. Step `n` takes format `n` to `n + 1`: never edit a released step."""
 
 _VERSION_1 = (
     """CREATE TABLE nights (

@@ -73,17 +73,19 @@ class Scoring:
         labelling = (a for a in mine if any(e.field is Field.LABEL for e in a.edits))
         return list(dict.fromkeys(action.author for action in labelling))
 
+    def settled_with(self, opinion: str) -> list[int]:
+        keys = (key.rpartition(":") for key in self._values(Field.SETTLED))
+        return [int(epoch) for other, _, epoch in keys if other == opinion]
+
     def set_stage(self, epochs: range, stage: Stage) -> None:
-        """Giving the stage that the model gave counts as confirming it."""
-        by_model = (self.staging.hypnogram if self.staging else self._blank).stages
-        agrees = (by_model == stage) & (stage is not Stage.UNSCORED)
-        changes = {
-            (Field.LABEL, str(e)): _label(
-                stage, Source.CONFIRMED if agrees[e] else Source.CORRECTED
-            )
-            for e in self._checked(epochs)
-        }
+        changes = self._labelled(epochs, stage)
         self._record(f"Score {span_text(epochs)} as {stage.label}", changes, epochs[0])
+
+    def settle(self, epoch: int, stage: Stage, opinion: str) -> None:
+        """Decide a disagreement with another scoring, so that it is not raised again."""
+        changes = self._labelled(range(epoch, epoch + 1), stage)
+        changes[Field.SETTLED, f"{opinion}:{epoch}"] = True
+        self._record(f"Settle epoch {epoch + 1} as {stage.label}", changes, epoch)
 
     def confirm(self, epochs: range) -> None:
         """Accept the model's stages. Epochs that a person labelled stay as they are."""
@@ -112,12 +114,15 @@ class Scoring:
 
     def add_events(self, events: Sequence[Event]) -> None:
         if events:
-            what = events[0].label if len(events) == 1 else f"{len(events)} events"
-            self._record(f"Mark {what}", _new_events(events), self._epoch_of(events[0]))
+            self._record(
+                f"Mark {_events_text(events)}", _new_events(events), self._epoch_of(events[0])
+            )
 
-    def remove_event(self, key: str) -> None:
-        event = self.events[key]
-        self._record(f"Remove {event.label}", {(Field.EVENT, key): None}, self._epoch_of(event))
+    def remove_events(self, keys: Sequence[str]) -> None:
+        held = self.events
+        if events := [held[key] for key in keys if key in held]:
+            changes = {(Field.EVENT, key): None for key in keys}
+            self._record(f"Remove {_events_text(events)}", changes, self._epoch_of(events[0]))
 
     def set_lights(self, on: bool, second: float) -> None:
         event = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
@@ -164,6 +169,16 @@ class Scoring:
     def _values(self, field: Field) -> Mapping[str, Any]:
         return self._log.values(self.id, field)
 
+    def _labelled(self, epochs: range, stage: Stage) -> dict[tuple[Field, str], object]:
+        """Giving the stage that the model gave counts as confirming it."""
+        by_model = (self.staging.hypnogram if self.staging else self._blank).stages
+        agrees = (by_model == stage) & (stage is not Stage.UNSCORED)
+        confirmed, corrected = _label(stage, Source.CONFIRMED), _label(stage, Source.CORRECTED)
+        return {
+            (Field.LABEL, str(epoch)): confirmed if agrees[epoch] else corrected
+            for epoch in self._checked(epochs)
+        }
+
     def _record(self, description: str, changes: Changes, epoch: int) -> None:
         self._log.record(self.id, description, changes, epoch=epoch)
 
@@ -201,6 +216,10 @@ def span_text(epochs: range) -> str:
 
 def _label(stage: Stage, source: Source) -> str:
     return f"{stage.label} {source.label}"
+
+
+def _events_text(events: Sequence[Event]) -> str:
+    return events[0].label if len(events) == 1 else f"{len(events)} events"
 
 
 def _new_events(events: Iterable[Event]) -> dict[tuple[Field, str], object]:

@@ -35,8 +35,10 @@ class Stagings:
         self._database = database
         self._night_id = night_id
         self._loaded: dict[int, StoredStaging] = {}
+        self._latest_ids: list[int] | None = None
 
     def add(self, staging: StoredStaging) -> int:
+        self.refresh()
         details = {
             "channels": staging.channels,
             "warnings": staging.warnings,
@@ -58,11 +60,17 @@ class Stagings:
 
     def latest(self) -> list[StoredStaging]:
         """The newest staging by each model on each device, newest first."""
-        rows = self._database.rows(
-            "SELECT max(id) FROM stagings WHERE night_id = ? GROUP BY model, device ORDER BY 1 DESC",
-            (self._night_id,),
-        )
-        return [self.get(row[0]) for row in rows]
+        if self._latest_ids is None:
+            rows = self._database.rows(
+                "SELECT max(id) FROM stagings WHERE night_id = ? "
+                "GROUP BY model, device ORDER BY 1 DESC",
+                (self._night_id,),
+            )
+            self._latest_ids = [row[0] for row in rows]
+        return [self.get(staging_id) for staging_id in self._latest_ids]
+
+    def refresh(self) -> None:
+        self._latest_ids = None
 
     def get(self, staging_id: int) -> StoredStaging:
         if staging_id not in self._loaded:

@@ -14,7 +14,10 @@ from scorer_app.workspace.nights import Nights
 DATABASE_NAME = "workspace.sqlite"
 
 
-def default_root() -> Path:
+def root_of(given: Path | str | None) -> Path:
+    """The folder that was asked for, or else the one in the user's data folder."""
+    if given:
+        return Path(given).expanduser().absolute()
     return platformdirs.user_data_path("sleep-scorer", appauthor=False) / "workspace"
 
 
@@ -29,7 +32,7 @@ class Workspace:
     """Created, for its owner's eyes only, if it does not exist. Safe to share between threads."""
 
     def __init__(self, root: Path | str | None = None, author: str | None = None) -> None:
-        self.root = (Path(root).expanduser() if root else default_root()).absolute()
+        self.root = root_of(root)
         self.author = author or login_name()
         if not (self.root / DATABASE_NAME).exists():
             self._create()

@@ -1,4 +1,31 @@
 """The time axis that every whole-night strip shares."""
 
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
 GUTTER_PX = 64
 MARGIN_PX = 12
+
+
+@dataclass(frozen=True)
+class NightAxis:
+    widget_width: int
+    epoch_count: int
+
+    @property
+    def width(self) -> int:
+        return max(self.widget_width - GUTTER_PX - MARGIN_PX, 1)
+
+    def x_of(self, epoch: float) -> float:
+        return GUTTER_PX + epoch * self.width / self.epoch_count
+
+    def epoch_at(self, x: float) -> int:
+        epoch = int((x - GUTTER_PX) * self.epoch_count // self.width)
+        return min(max(epoch, 0), self.epoch_count - 1)
+
+    def column_epochs(self, pixel_ratio: float) -> NDArray[np.int64]:
+        """The first epoch of each column of device pixels, for `ufunc.reduceat`."""
+        columns = max(round(self.width * pixel_ratio), 1)
+        return np.arange(columns) * self.epoch_count // columns

@@ -1,0 +1,13 @@
+"""Open the window on a generated pair, marked as synthetic."""
+
+import argparse
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """The demo has no options of its own."""
+
+
+def run(args: argparse.Namespace) -> int:
+    from scorer_app.gui.application import run_window
+
+    return run_window(args.workspace, demo=True)

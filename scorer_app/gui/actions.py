@@ -1,0 +1,133 @@
+"""The commands as Qt actions: their keys, their handlers and the menu bar."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QLineEdit,
+    QMenuBar,
+    QPushButton,
+    QWidget,
+)
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.commands import MENUS, Command
+
+Handlers = Mapping[Command, Callable[[], object]]
+
+
+class Actions(QObject):
+    """A command is enabled while it has a handler and is not held back."""
+
+    failed = Signal(object)
+
+    def __init__(self, settings: QSettings, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._settings = settings
+        self._handlers: dict[Command, Callable[[], object]] = {}
+        self._held_back: set[Command] = set()
+        self._typing = False
+        self._actions = {command: self._make(command) for command in Command}
+        self._keys = {command: self._saved_keys(command) for command in Command}
+        self._apply_keys()
+        application = QApplication.instance()
+        if isinstance(application, QApplication):
+            application.focusChanged.connect(self._on_focus_changed)
+
+    def __getitem__(self, command: Command) -> QAction:
+        return self._actions[command]
+
+    def fill(self, bar: QMenuBar) -> None:
+        for title, groups in MENUS.items():
+            menu = bar.addMenu(title)
+            for group in groups:
+                menu.addSeparator()
+                menu.addActions([self[command] for command in group])
+
+    def bind(self, handlers: Handlers) -> None:
+        self._handlers.update(handlers)
+        for command in handlers:
+            self.allow(command, command not in self._held_back)
+
+    def unbind(self, handlers: Handlers) -> None:
+        for command in handlers:
+            self._handlers.pop(command, None)
+            self[command].setText(command.text)
+            self.allow(command, True)
+
+    def allow(self, command: Command, allowed: bool) -> None:
+        (self._held_back.discard if allowed else self._held_back.add)(command)
+        self[command].setEnabled(allowed and command in self._handlers)
+
+    def is_on(self, command: Command) -> bool:
+        return self[command].isChecked()
+
+    def button(self, command: Command, text: str = "") -> QPushButton:
+        """A button for the command, which leaves the keyboard with the traces."""
+        action, button = self[command], QPushButton(text or command.text)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setToolTip(" or ".join(self.keys(command)))
+        button.setEnabled(action.isEnabled())
+        action.enabledChanged.connect(button.setEnabled)
+        button.clicked.connect(action.trigger)
+        return button
+
+    def keys(self, command: Command) -> list[str]:
+        return self._keys[command]
+
+    def first_key(self, command: Command) -> str:
+        return next(iter(self._keys[command]), "")
+
+    def set_keys(self, keys: Mapping[Command, Sequence[str]]) -> None:
+        for command, chosen in keys.items():
+            self._keys[command] = list(chosen)
+            if list(chosen) == command.default_keys:
+                self._settings.remove(f"keys/{command.name}")
+            else:
+                self._settings.setValue(f"keys/{command.name}", json.dumps(list(chosen)))
+        self._apply_keys()
+
+    def _make(self, command: Command) -> QAction:
+        action = QAction(command.text, self)
+        action.setCheckable(command.checkable)
+        action.setChecked(
+            bool(self._settings.value(f"on/{command.name}", _starts_on(command), bool))
+        )
+        action.setEnabled(False)
+        action.triggered.connect(partial(self._run, command))
+        return action
+
+    def _run(self, command: Command, _checked: bool = False) -> None:
+        if command.checkable and command is not Command.MARK_EVENTS:
+            self._settings.setValue(f"on/{command.name}", self.is_on(command))
+        try:
+            self._handlers[command]()
+        except ScorerError as error:
+            self.failed.emit(error)
+
+    def _saved_keys(self, command: Command) -> list[str]:
+        try:
+            return list(json.loads(str(self._settings.value(f"keys/{command.name}"))))
+        except (ValueError, TypeError):
+            return command.default_keys
+
+    def _on_focus_changed(self, _old: QWidget | None, new: QWidget | None) -> None:
+        # Enter in a text field must not also confirm an epoch.
+        typing = isinstance(new, QLineEdit | QAbstractSpinBox)
+        if typing != self._typing:
+            self._typing = typing
+            self._apply_keys()
+
+    def _apply_keys(self) -> None:
+        for command, keys in self._keys.items():
+            live = [key for key in keys if not self._typing or "Ctrl+" in key or key == "F1"]
+            self[command].setShortcuts([QKeySequence(key) for key in live])
+
+
+def _starts_on(command: Command) -> bool:
+    return command in (Command.SHOW_PROBABILITIES, Command.SHOW_SPECTROGRAM, Command.SHOW_FLAGS)

@@ -1,0 +1,52 @@
+"""Starting the window."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from scorer_app.bundled import resource_path
+from scorer_app.errors import ScorerError
+from scorer_app.gui import crash_handler
+from scorer_app.gui.main_window import MainWindow
+from scorer_app.gui.settings import user_settings
+from scorer_app.workspace.workspace import Workspace
+
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+
+
+def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = False) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAY_VARIABLES)):
+        raise ScorerError(
+            "There is no display to open the window on.",
+            "Run it on a desktop, or use the commands that --help lists.",
+        )
+    workspace = Workspace(root)
+    application = QApplication(["sleep-scorer"])
+    application.setApplicationName("Sleep Scorer")
+    application.setDesktopFileName("sleep-scorer")
+    application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))
+    crash_handler.install()
+    # Every edit is already on disk, so Ctrl+C may end the process at once.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The GUI thread waits this long for its turn whenever a background step is running.
+    sys.setswitchinterval(0.001)
+
+    windows: list[MainWindow] = []
+
+    def show_window(workspace: Workspace) -> MainWindow:
+        windows.append(window := MainWindow(workspace, user_settings()))
+        window.workspace_chosen.connect(lambda other: show_window(Workspace(other)))
+        window.show()
+        return window
+
+    window = show_window(workspace)
+    if demo:
+        window.opener.open_demo()
+    elif files:
+        window.opener.open_paths(files, in_order=True)
+    return application.exec()

@@ -1,0 +1,165 @@
+"""Every command of the window, with its place in the menus and its default keys."""
+
+from enum import Enum, unique
+
+
+@unique
+class Command(Enum):
+    """The names are stored with a user's own keys: keep them."""
+
+    def __init__(self, text: str, keys: str = "", checkable: bool = False) -> None:
+        self.text = text
+        self.default_keys = keys.split()
+        self.checkable = checkable
+
+    OPEN = "Open Night…", "Ctrl+O"
+    OPEN_DEMO = "Open the Demo Night", ""
+    OPEN_ACTIGRAPHY = "Open Actigraphy…", ""
+    NIGHT_LIST = "Night List", "Ctrl+W"
+    ADD_HEADBAND = "Add a Headband Recording…", ""
+    IMPORT_SCORING = "Import a Hypnogram…", "Ctrl+I"
+    ATTACH_ACTIGRAPHY = "Attach Actigraphy…", ""
+    PLACE_ACTIGRAPHY = "Place Actigraphy…", ""
+    DETACH_ACTIGRAPHY = "Detach Actigraphy", ""
+    NIGHT_DETAILS = "Night Details…", ""
+    EXPORT = "Export Hypnogram…", "Ctrl+E"
+    REPORT = "PDF Report…", "Ctrl+P"
+    EXPORT_HISTORY = "Export History…", ""
+    EXPORT_STATISTICS = "Export Statistics of the Selected Nights…", ""
+    REMOVE_NIGHTS = "Remove the Selected Nights…", ""
+    SCORER_NAME = "Scorer's Name…", ""
+    SWITCH_WORKSPACE = "Open Another Workspace…", ""
+    BACK_UP = "Back Up Workspace…", ""
+    RESTORE = "Restore a Backup…", ""
+    QUIT = "Quit", "Ctrl+Q"
+
+    UNDO = "Undo", "Ctrl+Z"
+    REDO = "Redo", "Ctrl+Shift+Z Ctrl+Y"
+    STAGE_W = "W", "W 0"
+    STAGE_N1 = "N1", "1"
+    STAGE_N2 = "N2", "2"
+    STAGE_N3 = "N3", "3"
+    STAGE_R = "R", "R 5"
+    STAGE_UNSCORED = "Cannot Be Scored", "X"
+    CONFIRM = "Confirm the Model's Stage", "Space Return Enter"
+    CLEAR = "Clear My Stage", "Del Backspace"
+    UNSURE = "Unsure", "U"
+    NOTE = "Note…", "T"
+    EXTEND_RIGHT = "Extend the Selection Right", "Shift+Right"
+    EXTEND_LEFT = "Extend the Selection Left", "Shift+Left"
+    SELECT_RUN = "Select to the End of This Stage", "Shift+End"
+    SELECT_ALL = "Select the Whole Night", "Ctrl+A"
+    DESELECT = "Clear the Selection and Ruler", "Esc"
+    LIGHTS_OFF = "Lights Off at This Epoch", ""
+    LIGHTS_ON = "Lights On After This Epoch", ""
+    MARK_EVENTS = "Drag Marks Events", "E", True
+    NEW_SCORING = "New Scoring…", ""
+    REVEAL = "Reveal the Other Scorings", ""
+    MAKE_MAIN = "Make This the Main Scoring", ""
+    KEEP_MINE = "Settle: Keep This Stage", "K"
+    TAKE_THEIRS = "Settle: Take the Other's Stage", "O"
+    SIGN_OFF = "Sign Off…", ""
+    REOPEN = "Reopen…", ""
+
+    NEXT = "Next Epoch", "Right"
+    PREVIOUS = "Previous Epoch", "Left"
+    NEXT_PAGE = "Next Page", "PgDown"
+    PREVIOUS_PAGE = "Previous Page", "PgUp"
+    FIRST = "First Epoch", "Home"
+    LAST = "Last Epoch", "End"
+    GO_TO = "Epoch or Clock Time…", "G Ctrl+G"
+    NEXT_IN_QUEUE = "Next to Review", "N"
+    BACK = "Back to Where I Was", "B Shift+N"
+    FOLLOW_QUEUE = "Scoring Moves On Through the Queue", "Q", True
+    NEXT_CHANGE = "Next Change of Stage", "C"
+    PREVIOUS_CHANGE = "Previous Change of Stage", "Shift+C"
+    NEXT_FLAG = "Next Flag", "F"
+    PREVIOUS_FLAG = "Previous Flag", "Shift+F"
+    NEXT_DISAGREEMENT = "Next Disagreement", "D"
+    PREVIOUS_DISAGREEMENT = "Previous Disagreement", "Shift+D"
+
+    MONTAGE = "Montage…", "M"
+    LARGER = "Larger Traces", "Up"
+    SMALLER = "Smaller Traces", "Down"
+    SHORTER_PAGE = "Shorter Page", "+ ="
+    LONGER_PAGE = "Longer Page", "-"
+    EPOCH_PAGE = "30-Second Page", "Ctrl+0"
+    GUIDES = "±37.5 µV Guides", "L", True
+    SHOW_PROBABILITIES = "Probabilities", "", True
+    SHOW_SPECTROGRAM = "Spectrogram", "", True
+    SHOW_FLAGS = "Flags", "", True
+    PANEL_REVIEW = "Review Panel", "Ctrl+1"
+    PANEL_STATISTICS = "Statistics Panel", "Ctrl+2"
+    PANEL_SIGNALS = "Signals Panel", "Ctrl+3"
+    PANEL_EVENTS = "Events Panel", "Ctrl+4"
+    PANEL_SCORINGS = "Scorings Panel", "Ctrl+5"
+    PANEL_HISTORY = "History Panel", "Ctrl+6"
+    PANEL_RULER = "Ruler Panel", "Ctrl+7"
+    PANEL_ALIGNMENT = "Alignment Panel", "Ctrl+8"
+    HIDE_PANELS = "Hide or Show the Panels", "P"
+    LIGHT_THEME = "Light Theme", "Ctrl+T", True
+
+    CHANNELS = "Assign Channels…", ""
+    EDIT_FLAGS = "Set or Clear Flags…", "Ctrl+F"
+    FLAG_RULE = "Flag Rule…", ""
+
+    AUTO_STAGE = "Auto-Stage", "Ctrl+R"
+    STAGE_HEADBAND = "Auto-Stage from the Headband", "Ctrl+Shift+R"
+    OTHER_DEVICE_OPINION = "Second Opinion from the Other Device", ""
+    YASA_OPINION = "Second Opinion from YASA", ""
+    SPINDLES = "Suggest Spindles (YASA)", ""
+    SLOW_WAVES = "Suggest Slow Waves (YASA)", ""
+    STAGE_NIGHTS = "Auto-Stage the Selected Nights", ""
+    RETRAIN = "Retrain…", ""
+    MODELS = "Models…", ""
+    VALIDATE = "Validate…", ""
+
+    KEYS = "Keys…", "F1"
+    ABOUT = "About Sleep Scorer", ""
+
+
+def _span(first: Command, last: Command) -> tuple[Command, ...]:
+    commands = list(Command)
+    return tuple(commands[commands.index(first) : commands.index(last) + 1])
+
+
+MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
+    "&File": (
+        _span(Command.OPEN, Command.NIGHT_LIST),
+        _span(Command.ADD_HEADBAND, Command.NIGHT_DETAILS),
+        _span(Command.EXPORT, Command.EXPORT_HISTORY),
+        _span(Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS),
+        _span(Command.SCORER_NAME, Command.RESTORE),
+        (Command.QUIT,),
+    ),
+    "&Edit": (
+        _span(Command.UNDO, Command.REDO),
+        _span(Command.EXTEND_RIGHT, Command.DESELECT),
+    ),
+    "&Scoring": (
+        _span(Command.STAGE_W, Command.STAGE_UNSCORED),
+        _span(Command.CONFIRM, Command.NOTE),
+        _span(Command.LIGHTS_OFF, Command.MARK_EVENTS),
+        _span(Command.NEW_SCORING, Command.TAKE_THEIRS),
+        _span(Command.SIGN_OFF, Command.REOPEN),
+    ),
+    "&Go": (
+        _span(Command.NEXT, Command.GO_TO),
+        _span(Command.NEXT_IN_QUEUE, Command.FOLLOW_QUEUE),
+        _span(Command.NEXT_CHANGE, Command.PREVIOUS_DISAGREEMENT),
+    ),
+    "&View": (
+        _span(Command.MONTAGE, Command.GUIDES),
+        _span(Command.SHOW_PROBABILITIES, Command.SHOW_FLAGS),
+        _span(Command.PANEL_REVIEW, Command.HIDE_PANELS),
+        (Command.LIGHT_THEME,),
+    ),
+    "S&ignals": (_span(Command.CHANNELS, Command.FLAG_RULE),),
+    "&Model": (
+        (Command.AUTO_STAGE, Command.STAGE_HEADBAND, Command.STAGE_NIGHTS),
+        _span(Command.OTHER_DEVICE_OPINION, Command.SLOW_WAVES),
+        _span(Command.RETRAIN, Command.VALIDATE),
+    ),
+    "&Help": (_span(Command.KEYS, Command.ABOUT),),
+}
+"""Each menu's groups of commands."""

@@ -1,0 +1,25 @@
+"""What the controllers of an open night have in common."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.session import Session
+
+
+class Controller(QObject):
+    """Lives as long as the night is open. `host` is only the parent of its dialogs."""
+
+    def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
+        super().__init__(host)
+        self.session = session
+        self.cursor = session.cursor
+        self.actions = actions
+        self.host = host
+        session.changed.connect(self.update_actions)
+
+    def handlers(self) -> Handlers:
+        raise NotImplementedError
+
+    def update_actions(self) -> None:
+        """Hold back the commands that make no sense as the night now is."""

@@ -1,0 +1,93 @@
+"""Scorings in, and hypnograms, histories and reports out."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.gui import file_dialogs
+from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.dialogs.export import ExportDialog
+from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
+from scorer_app.gui.messages import show_message
+from scorer_app.gui.night_work import NightWork
+from scorer_app.gui.session import Session
+from scorer_app.progress import Progress
+from scorer_app.review.export import check_destination, export_history, export_scoring
+from scorer_app.review.importing import import_scoring
+from scorer_app.review.notices import progress_text
+from scorer_app.review.opinions import visible_history
+from scorer_app.review.step import Step
+
+
+class FileCommands(Controller):
+    def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
+        super().__init__(session, actions, host)
+        self._work = work
+        self._night = session.night
+
+    def handlers(self) -> Handlers:
+        return {
+            Command.IMPORT_SCORING: self._choose_import,
+            Command.EXPORT: self._export,
+            Command.EXPORT_HISTORY: self._export_history,
+            Command.REPORT: self._report,
+        }
+
+    def import_file(self, path: Path) -> None:
+        if (hypnogram := read_scoring_asking(self.host, path)) is not None:
+            placed = place_scoring(hypnogram, self._night.primary)
+            self.session.edit(lambda: import_scoring(self._night, placed))
+
+    def _choose_import(self) -> None:
+        if path := file_dialogs.ask_open(self.host, "Import a Hypnogram"):
+            self.import_file(path)
+
+    def _export(self) -> None:
+        night = self._night
+        clocks = list(filter(night.is_trusted, night.devices))
+        dialog = ExportDialog(self.host, clocks, progress_text(night.scoring))
+        if not dialog.ask():
+            return
+        chosen, clock = dialog.output_format(), dialog.clock()
+        tag = "" if clock is night.night.primary else f"-{clock.value}"
+        if path := self._destination("Export Hypnogram", f"{tag}-hypnogram{chosen.suffix}"):
+            self.session.catch_up()
+            if losses := export_scoring(night, path, clock, chosen.name):
+                show_message(self.host, "\n\n".join([f"Exported to {path}.", *losses]))
+            self.session.said.emit(f"Exported to {path}")
+
+    def _export_history(self) -> None:
+        if path := self._destination("Export History", "-history.csv"):
+            export_history(self._night.night, visible_history(self._night), path)
+            self.session.said.emit(f"Exported to {path}")
+
+    def _report(self) -> None:
+        dialog = FormDialog(self.host, "PDF Report", "Save…", progress_text(self._night.scoring))
+        dialog.form.addRow(named := QCheckBox("&Name the patient in the report"))
+        if not dialog.ask():
+            return
+        name_patient = named.isChecked()
+        if path := self._destination("PDF Report", "-report.pdf"):
+            self._work.request(lambda: self._report_step(path, name_patient))
+
+    def _report_step(self, path: Path, name_patient: bool) -> Step[None]:
+        from scorer_app.review.report.data import report_of_night
+
+        data = report_of_night(self._night, name_patient)
+
+        def write(progress: Progress) -> None:
+            from scorer_app.review.report.pdf import write_report  # matplotlib is slow to import.
+
+            write_report(data, path, progress)
+
+        return Step("Writing the report", write, lambda _: self.session.said.emit(f"Saved {path}"))
+
+    def _destination(self, title: str, ending: str) -> Path | None:
+        path = file_dialogs.ask_save(self.host, title, self._night.night.entry.name + ending)
+        if path:
+            check_destination(self._night.workspace, path)
+        return path

@@ -1,0 +1,70 @@
+"""The Model menu's dialogs, which stay open beside the scoring."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QDialog, QWidget
+
+from scorer_app.gui.actions import Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from scorer_app.gui.dialogs.retrain import RetrainDialog
+    from scorer_app.gui.dialogs.validate import ValidateDialog
+
+
+class ModelCommands(QObject):
+    """Each dialog is imported when first asked for, to keep the window quick to start."""
+
+    said = Signal(str)
+
+    def __init__(self, workspace: Workspace, host: QWidget) -> None:
+        super().__init__(host)
+        self._workspace, self._host = workspace, host
+        self.retrain: RetrainDialog | None = None
+        self.validate: ValidateDialog | None = None
+
+    def handlers(self) -> Handlers:
+        return {
+            Command.RETRAIN: self._retrain,
+            Command.MODELS: self._models,
+            Command.VALIDATE: self._validate,
+        }
+
+    def stop(self) -> None:
+        for dialog in (self.retrain, self.validate):
+            if dialog is not None:
+                dialog.shut_down()
+
+    def _retrain(self) -> None:
+        from scorer_app.gui.dialogs.retrain import RetrainDialog
+
+        if self.retrain is None:
+            self.retrain = RetrainDialog(self._workspace, self._host)
+            self.retrain.promoted.connect(self._tell_of_new_model)
+        _bring_up(self.retrain)
+
+    def _models(self) -> None:
+        from scorer_app.gui.dialogs.models import ModelsDialog
+
+        dialog = ModelsDialog(self._workspace, self._host)
+        dialog.active_changed.connect(self._tell_of_new_model)
+        dialog.finished.connect(dialog.deleteLater)
+        _bring_up(dialog)
+
+    def _validate(self) -> None:
+        from scorer_app.gui.dialogs.validate import ValidateDialog
+
+        if self.validate is None:
+            self.validate = ValidateDialog(self._workspace, self._host)
+        _bring_up(self.validate)
+
+    def _tell_of_new_model(self) -> None:
+        self.said.emit("Another model is active. Auto-stage a night again to use it.")
+
+
+def _bring_up(dialog: QDialog) -> None:
+    dialog.show()
+    dialog.raise_()
+    dialog.activateWindow()

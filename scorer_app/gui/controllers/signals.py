@@ -1,0 +1,129 @@
+"""Channels, flags and the montage."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.actions import Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.dialogs.channels import ChannelsDialog, ChannelTable
+from scorer_app.gui.dialogs.flags import DECISIONS, EditFlagsDialog, FlagRuleDialog
+from scorer_app.gui.dialogs.montage import MontageDialog
+from scorer_app.review.flag_rule import save_rule
+from scorer_app.review.montage import STANDARD, Trace, standard_montage
+from scorer_app.review.page import Row
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.recording import STAGING_KINDS
+from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.staging.channel_choice import choose_channels
+from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.scoring import span_text
+
+
+class SignalCommands(Controller):
+    _kinds_revision: int | None = None
+
+    def handlers(self) -> Handlers:
+        return {
+            Command.MONTAGE: self._edit_montage,
+            Command.LARGER: partial(self.magnify, None, 1),
+            Command.SMALLER: partial(self.magnify, None, -1),
+            Command.CHANNELS: self._assign_channels,
+            Command.EDIT_FLAGS: self._edit_flags,
+            Command.FLAG_RULE: self._choose_rule,
+        }
+
+    def update_actions(self) -> None:
+        # The standard montage follows the channels' kinds, also through undo.
+        revision = self.session.night.night.log.revision(Field.CHANNEL_KIND)
+        changed = self._kinds_revision not in (None, revision)
+        self._kinds_revision = revision
+        if changed and self.session.montage.name == STANDARD:
+            self.session.show_montage(standard_montage(self.session.night.recordings()))
+
+    def magnify(self, only: Trace | None, steps: int) -> None:
+        """One trace or all, until the night is closed or the montage saved."""
+        montage = self.session.montage
+        traces = (t.magnified(steps) if only in (None, t) else t for t in montage.traces)
+        self.session.show_montage(replace(montage, traces=tuple(traces)))
+
+    def trace_menu(self, row: Row, second: float) -> QMenu:
+        session, menu = self.session, QMenu(self.host)
+        epoch = min(max(int(second // EPOCH_S), 0), self.cursor.epoch_count - 1)
+        epochs = (
+            self.cursor.selection if epoch in self.cursor.selection else range(epoch, epoch + 1)
+        )
+        spans = {span_text(epochs): epochs, "the whole night": range(self.cursor.epoch_count)}
+        for where, span in spans.items():
+            submenu = menu.addMenu(f"{_literal(row.channel.label)} in {where}")
+            for text, flagged in DECISIONS.items():
+                # A flag on a shared reference would spread to every trace that uses it.
+                labels = row.channel.stored_labels[: 1 if flagged else None]
+                change = partial(
+                    session.night.night.set_flag, row.trace.device, labels, span, flagged
+                )
+                submenu.addAction(text, partial(session.edit, change))
+        menu.addSeparator()
+        menu.addAction("Larger", partial(self.magnify, row.trace, 1))
+        menu.addAction("Smaller", partial(self.magnify, row.trace, -1))
+        menu.addSeparator()
+        for key, event in session.scoring.events.items():
+            if event.onset_s - 0.3 <= second <= event.end_s + 0.3:
+                removal = partial(session.scoring.remove_events, [key])
+                menu.addAction(f"Remove {_literal(event.label)}", partial(session.edit, removal))
+        return menu
+
+    def _edit_montage(self) -> None:
+        session, before = self.session, self.session.montage
+        recordings = session.night.recordings()
+        saved = session.montages.fitting(recordings)
+        dialog = MontageDialog(self.host, recordings, list(saved), before)
+        dialog.previewed.connect(session.show_montage)
+        dialog.removal_requested.connect(session.montages.remove)
+        if not dialog.ask():
+            session.show_montage(before)
+            return
+        montage = dialog.montage()
+        session.show_montage(montage)
+        session.montages.use(montage, changed=montage not in saved)
+
+    def _assign_channels(self) -> None:
+        night = self.session.night
+        tables = {device: self._channel_table(device) for device in night.devices}
+        if not ChannelsDialog(self.host, tables).ask():
+            return
+        for device, table in tables.items():
+            kinds, staging = table.kinds(), table.staging()
+            self.session.edit(partial(night.night.assign_channels, device, kinds, staging))
+
+    def _channel_table(self, device: Device) -> ChannelTable:
+        night, automatic = self.session.night, []
+        with suppress(ScorerError):
+            automatic = [c.stored_labels[0] for c in choose_channels(night.recording(device))]
+        kinds, staging = night.night.channel_kinds(device), night.night.staging_channels(device)
+        return ChannelTable(night.as_read(device), kinds, staging, automatic)
+
+    def _edit_flags(self) -> None:
+        night = self.session.night
+        labels = {
+            d: [c.label for c in night.recording(d).of_kind(*STAGING_KINDS)] for d in night.devices
+        }
+        dialog = EditFlagsDialog(self.host, labels, self.cursor.selection, range(night.epoch_count))
+        if dialog.ask():
+            self.session.edit(lambda: night.night.set_flag(*dialog.choice()))
+
+    def _choose_rule(self) -> None:
+        night = self.session.night
+        dialog = FlagRuleDialog(self.host, night.paper_rule)
+        if dialog.ask():
+            save_rule(night.workspace, dialog.rule())
+            night.paper_rule = dialog.rule()
+            self.session.announce()
+
+
+def _literal(text: str) -> str:
+    return text.replace("&", "&&")

@@ -1,0 +1,70 @@
+"""Overruling flags, and choosing the rule that finds them."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QWidget
+
+from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.signals.quality import PaperRule
+from scorer_app.sleep.device import Device
+from scorer_app.workspace.scoring import span_text
+
+DECISIONS = {"Flag as corrupt": True, "Clear the flag": False, "Leave it to the detector": None}
+
+
+class EditFlagsDialog(FormDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        labels: Mapping[Device, Sequence[str]],
+        selection: range,
+        night: range,
+    ) -> None:
+        intro = "Your decision overrides the detector in staging and training."
+        super().__init__(parent, "Set or Clear Flags", "Apply", intro)
+        self._spans = (selection, night)
+        self._channels: list[tuple[Device, Sequence[str]]] = []
+        self.channel_box, self.span_box, self.decision_box = QComboBox(), QComboBox(), QComboBox()
+        for device, names in labels.items():
+            for text, chosen in [*((name, [name]) for name in names), ("all channels", names)]:
+                self.channel_box.addItem(f"{device.label}: {text}")
+                self._channels.append((device, chosen))
+        self.span_box.addItems([span_text(selection).capitalize(), "The whole night"])
+        self.decision_box.addItems(list(DECISIONS))
+        self.form.addRow("&Channel", self.channel_box)
+        self.form.addRow("&In", self.span_box)
+        self.form.addRow("&Do", self.decision_box)
+
+    def choice(self) -> tuple[Device, Sequence[str], range, bool | None]:
+        return (
+            *self._channels[self.channel_box.currentIndex()],
+            self._spans[self.span_box.currentIndex()],
+            DECISIONS[self.decision_box.currentText()],
+        )
+
+
+class FlagRuleDialog(FormDialog):
+    def __init__(self, parent: QWidget, rule: PaperRule | None) -> None:
+        intro = (
+            "The rule of Casciola et al. (2021) flags an EEG channel where it disagrees with its "
+            "partner and its mean amplitude is high. It misses flat channels and mains, which the "
+            "standard detectors find. The PSG of a pair always keeps the standard detectors."
+        )
+        super().__init__(parent, "Flag Rule", "Apply", intro)
+        self.use_paper = QCheckBox("Use the &paper's rule in this workspace")
+        self.correlation = QDoubleSpinBox(minimum=-1, maximum=1, singleStep=0.05)
+        self.amplitude = QDoubleSpinBox(minimum=1, maximum=1000, decimals=0, suffix=" µV")
+        self.correlation.setValue((rule or PaperRule()).min_correlation)
+        self.amplitude.setValue((rule or PaperRule()).max_amplitude_uv)
+        self.use_paper.setChecked(rule is not None)
+        for box in (self.correlation, self.amplitude):
+            box.setEnabled(rule is not None)
+            self.use_paper.toggled.connect(box.setEnabled)
+        self.form.addRow(self.use_paper)
+        self.form.addRow("&Correlation below", self.correlation)
+        self.form.addRow("Mean &amplitude above", self.amplitude)
+
+    def rule(self) -> PaperRule | None:
+        if not self.use_paper.isChecked():
+            return None
+        return PaperRule(self.correlation.value(), self.amplitude.value())

@@ -1,0 +1,58 @@
+"""A dialog of labelled fields above OK and Cancel."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from scorer_app.gui.messages import plain_label
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class FormDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, verb: str = "OK", intro: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(440)
+        self.form = QFormLayout()
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.form.setLabelAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self.ok = self.buttons.button(_Button.Ok)
+        self.ok.setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.column = QVBoxLayout(self)
+        if intro:
+            self.column.addWidget(plain_label(intro, wrap=True))
+        self.column.addLayout(self.form)
+        self.column.addWidget(self.buttons)
+
+    def add_body(self, widget: QWidget, stretch: int = 1) -> None:
+        self.column.insertWidget(self.column.count() - 1, widget, stretch)
+
+    def add_text(self, label: str, text: str = "") -> QLineEdit:
+        field = QLineEdit(text)
+        field.selectAll()
+        self.form.addRow(label, field)
+        return field
+
+    def ask(self) -> bool:
+        """Show it, and wait. Its fields can be read until control returns to the event loop."""
+        accepted = bool(self.exec())
+        self.deleteLater()
+        return accepted
+
+
+def ask_text(
+    parent: QWidget, title: str, label: str, text: str = "", intro: str = ""
+) -> str | None:
+    dialog = FormDialog(parent, title, intro=intro)
+    field = dialog.add_text(label, text)
+    return field.text().strip() if dialog.ask() else None

@@ -1,0 +1,20 @@
+"""A night's name, its person, and whether retraining may use it."""
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.messages import plain_label
+from scorer_app.workspace.nights import NightEntry
+
+
+class NightDetailsDialog(FormDialog):
+    def __init__(self, parent: QWidget, entry: NightEntry) -> None:
+        super().__init__(parent, "Night Details", "Save")
+        self.name = self.add_text("&Name", entry.name)
+        self.subject = self.add_text("&Subject", entry.subject)
+        why = "Give one person's nights the same subject, so that retraining is tested on others."
+        self.form.addRow("", plain_label(why, wrap=True, muted=True))
+        self.in_training = QCheckBox("Use this night for &retraining")
+        self.in_training.setChecked(entry.in_training)
+        self.form.addRow("", self.in_training)
+        self.name.textChanged.connect(lambda text: self.ok.setEnabled(bool(text.strip())))

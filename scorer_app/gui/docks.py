@@ -1,0 +1,68 @@
+"""The panels' docks, and their remembered layout."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from scorer_app.gui.actions import Handlers
+from scorer_app.gui.commands import Command
+
+_SIDE = Qt.DockWidgetArea.RightDockWidgetArea
+_OPEN_AT_FIRST = (Command.PANEL_REVIEW, Command.PANEL_STATISTICS, Command.PANEL_SIGNALS)
+_WIDTH_PX = 290
+
+
+class Docks(QObject):
+    """Tabs of one side dock at first; each can be closed, or dragged elsewhere."""
+
+    def __init__(
+        self, area: QMainWindow, panels: Mapping[Command, QWidget], settings: QSettings
+    ) -> None:
+        super().__init__(area)
+        self._area, self._settings = area, settings
+        self._hidden_layout: QByteArray | None = None
+        self.by_command = {command: self._dock(command, each) for command, each in panels.items()}
+        area.setTabPosition(_SIDE, QTabWidget.TabPosition.South)
+        area.setDocumentMode(True)
+        first, *others = self.by_command.values()
+        for dock in others:
+            area.tabifyDockWidget(first, dock)
+        for command, dock in self.by_command.items():
+            dock.setVisible(command in _OPEN_AT_FIRST)
+        first.raise_()
+        saved = settings.value("layout/docks")
+        if not (isinstance(saved, QByteArray) and area.restoreState(saved)):
+            area.resizeDocks([first], [_WIDTH_PX], Qt.Orientation.Horizontal)
+
+    def handlers(self) -> Handlers:
+        showing = {command: partial(self._show, dock) for command, dock in self.by_command.items()}
+        return {**showing, Command.HIDE_PANELS: self._hide_or_show}
+
+    def remember(self) -> None:
+        self._settings.setValue("layout/docks", self._area.saveState())
+
+    def _dock(self, command: Command, panel: QWidget) -> QDockWidget:
+        dock = QDockWidget(command.text.removesuffix(" Panel"))
+        dock.setObjectName(command.name)
+        # A floating dock is another window, in which the scoring keys would not work.
+        dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
+        dock.setWidget(panel)
+        self._area.addDockWidget(_SIDE, dock)
+        return dock
+
+    def _show(self, dock: QDockWidget) -> None:
+        dock.show()
+        dock.raise_()
+
+    def _hide_or_show(self) -> None:
+        if any(dock.isVisible() for dock in self.by_command.values()):
+            self._hidden_layout = self._area.saveState()
+            for dock in self.by_command.values():
+                dock.hide()
+        elif self._hidden_layout is not None:
+            self._area.restoreState(self._hidden_layout)
+        else:
+            for command in reversed(_OPEN_AT_FIRST):
+                self._show(self.by_command[command])

@@ -1,0 +1,194 @@
+"""The window: the night list or one open night, under the menus."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording
+from scorer_app.gui import file_dialogs
+from scorer_app.gui.actigraphy.opening import ActogramOpener
+from scorer_app.gui.actions import Actions
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.library import LibraryCommands
+from scorer_app.gui.controllers.models import ModelCommands
+from scorer_app.gui.controllers.preferences import Preferences
+from scorer_app.gui.messages import show_error
+from scorer_app.gui.night_page import NightPage
+from scorer_app.gui.opener import Opener
+from scorer_app.gui.start_screen import StartScreen
+from scorer_app.gui.status_bar import StatusBar
+from scorer_app.review.open_night import OpenNight
+from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    workspace_chosen = Signal(object)
+    """The folder of another workspace, for which the application opens a window."""
+
+    def __init__(self, workspace: Workspace, settings: QSettings) -> None:
+        super().__init__()
+        self.workspace, self._settings = workspace, settings
+        self.page: NightPage | None = None
+        self.commands = Actions(settings, self)
+        self._preferences = Preferences(settings, self.commands, self)
+        self.status = StatusBar()
+        self.start_screen = StartScreen(self.commands)
+        self.opener = Opener(workspace, self)
+        self.library = LibraryCommands(workspace, self._selected_nights, self)
+        self.models = ModelCommands(workspace, self)
+        self.actograms = ActogramOpener(workspace.documents, self)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start_screen)
+        self.setCentralWidget(self._stack)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.commands.fill(self.menuBar())
+        self._connect()
+        self._use_scorer_name()
+        self._refresh()
+        geometry = settings.value("layout/window")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
+
+    def _connect(self) -> None:
+        for source in (self._preferences, self.library, self.models):
+            self.commands.bind(source.handlers())
+        self.commands.bind(
+            {
+                Command.OPEN: self.opener.ask,
+                Command.OPEN_DEMO: self.opener.open_demo,
+                Command.OPEN_ACTIGRAPHY: self._open_actigraphy,
+                Command.ADD_HEADBAND: self._add_headband,
+                Command.NIGHT_LIST: self.close_night,
+                Command.QUIT: self.close,
+            }
+        )
+        for failed in (self.commands.failed, self.opener.failed, self.library.failed):
+            failed.connect(self._show_failure)
+        for started in (self.opener.started, self.library.started):
+            started.connect(self.status.watch)
+        for said in (self.library.said, self.models.said):
+            said.connect(self.status.say)
+        self.opener.opened.connect(self._show_night)
+        self.opener.scoring_given.connect(self._take_scoring)
+        self.opener.activity_given.connect(self._take_activity)
+        self.library.changed.connect(self._refresh)
+        self.library.workspace_chosen.connect(self.workspace_chosen)
+        self.start_screen.night_chosen.connect(self.opener.open_night)
+        self.start_screen.selection_changed.connect(self._allow_commands)
+        self._preferences.scorer_changed.connect(self._use_scorer_name)
+
+    def close_night(self) -> None:
+        self._drop_page()
+        self._refresh()
+        self.start_screen.table.setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Later, because a dialog opened during a drop freezes the program dragged from.
+        QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            # A workspace that has gone says so at the next edit, not at every click on the window.
+            with suppress(ScorerError):
+                self._refresh()
+        super().changeEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._settings.setValue("layout/window", self.saveGeometry())
+        for worker in (self.opener, self.library, self.models):
+            worker.stop()
+        self._drop_page()
+        self._settings.sync()
+
+    def _show_night(self, night: OpenNight) -> None:
+        self._drop_page()
+        page = self.page = NightPage(night, self.commands, self._settings)
+        # Queued, because a failure may be found while painting.
+        page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
+        page.session.saved.connect(self.status.show_saved)
+        page.session.said.connect(self.status.say)
+        page.session.changed.connect(self._show_title)
+        page.work.started.connect(self.status.watch)
+        self._stack.addWidget(page)
+        self._stack.setCurrentWidget(page)
+        page.begin()
+        self._allow_commands()
+
+    def _drop_page(self) -> None:
+        if (page := self.page) is not None:
+            self.page = None
+            page.end()
+            self._stack.removeWidget(page)
+            page.deleteLater()
+
+    def _refresh(self) -> None:
+        if self.page is None:
+            where = f"Workspace: {self.workspace.root}"
+            self.start_screen.show_nights(self.workspace.nights.all(), where)
+        else:
+            self.page.session.catch_up()
+        self._show_title()
+        self._allow_commands()
+
+    def _show_title(self) -> None:
+        parts = ["Sleep Scorer"]
+        if self.page is not None:
+            night = self.page.session.night
+            parts[:0] = [night.night.entry.name, night.scoring.name]
+        self.setWindowTitle(" – ".join(parts).replace("[*]", "[*][*]"))
+
+    def _selected_nights(self) -> list[NightEntry]:
+        if self.page is None:
+            return self.start_screen.selected()
+        return [self.page.session.night.night.entry]
+
+    def _allow_commands(self) -> None:
+        count, allow = len(self._selected_nights()), self.commands.allow
+        allow(Command.NIGHT_DETAILS, count == 1)
+        for command in (Command.STAGE_NIGHTS, Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS):
+            allow(command, count > 0 and self.page is None)
+        for command in (Command.NIGHT_LIST, Command.ADD_HEADBAND):
+            allow(command, self.page is not None)
+
+    def _use_scorer_name(self) -> None:
+        self.workspace.author = self._preferences.scorer
+        self.status.scorer.setText(f"  Scoring as {self.workspace.author} ")
+        if self.page is not None:
+            self.page.session.night.night.log.author = self.workspace.author
+
+    def _show_failure(self, error: Exception) -> None:
+        if isinstance(error, NotSaved):
+            self.status.show_not_saved()
+        show_error(self, error)
+
+    def _add_headband(self) -> None:
+        if self.page is not None and (psg := self.page.session.night.primary.path):
+            self.opener.add_headband(psg)
+
+    def _open_actigraphy(self) -> None:
+        if path := file_dialogs.ask_open(self, "Open Actigraphy"):
+            self.actograms.open(path)
+
+    def _take_activity(self, path: Path) -> None:
+        (self.page.actigraphy.attach if self.page else self.actograms.open)(path)
+
+    def _take_scoring(self, path: Path) -> None:
+        try:
+            if self.page is None:
+                read_recording(path)  # Raises, with what the file is instead.
+            else:
+                self.page.files.import_file(path)
+        except ScorerError as error:
+            self._show_failure(error)

@@ -1,0 +1,108 @@
+"""One open night in the window: builds its views, panels and controllers, and connects them."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QPoint, QSettings, Qt
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.actions import Actions
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.actigraphy import ActigraphyCommands
+from scorer_app.gui.controllers.alignment import AlignmentLink
+from scorer_app.gui.controllers.files import FileCommands
+from scorer_app.gui.controllers.going import GoingCommands
+from scorer_app.gui.controllers.scoring import ScoringCommands
+from scorer_app.gui.controllers.scorings import ScoringsCommands
+from scorer_app.gui.controllers.signals import SignalCommands
+from scorer_app.gui.controllers.staging import StagingCommands
+from scorer_app.gui.docks import Docks
+from scorer_app.gui.night_work import NightWork
+from scorer_app.gui.panels.alignment import AlignmentPanel
+from scorer_app.gui.panels.events import EventsPanel
+from scorer_app.gui.panels.history import HistoryPanel
+from scorer_app.gui.panels.review import ReviewPanel
+from scorer_app.gui.panels.ruler import RulerPanel
+from scorer_app.gui.panels.scorings import ScoringsPanel
+from scorer_app.gui.panels.signals import SignalsPanel
+from scorer_app.gui.panels.statistics import StatisticsPanel
+from scorer_app.gui.scoring_view import ScoringView
+from scorer_app.gui.session import Session
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.page import Row
+
+
+class NightPage(QMainWindow):
+    """A `QMainWindow` inside the real one, for its docks."""
+
+    def __init__(self, night: OpenNight, actions: Actions, settings: QSettings) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self._actions = actions
+        session = self.session = Session(night, self)
+        self.actigraphy = ActigraphyCommands(session, actions, self)
+        self.view = ScoringView(session, actions, self.actigraphy.track)
+        self.setCentralWidget(self.view)
+        self.work = NightWork(session, self.view.spectrogram.needs)
+        self.panels = self._make_panels()
+        self.docks = Docks(self, self.panels, settings)
+
+        self.files = FileCommands(session, actions, self, self.work)
+        self._scoring = ScoringCommands(session, actions, self)
+        self.signals = SignalCommands(session, actions, self)
+        parts = (
+            self.view,
+            self.docks,
+            self.files,
+            self.actigraphy,
+            self.signals,
+            self._scoring,
+            GoingCommands(session, actions, self),
+            ScoringsCommands(session, actions, self),
+            StagingCommands(session, actions, self, self.work),
+        )
+        self._handlers = {c: handler for part in parts for c, handler in part.handlers().items()}
+        self.view.header.stage_clicked.connect(self._scoring.set_stage)
+        self.view.traces.marked.connect(self._mark_event)
+        self.view.traces.magnified.connect(self.signals.magnify)
+        self.view.traces.menu_requested.connect(self._show_trace_menu)
+
+    def begin(self) -> None:
+        """Take the keyboard and start the background work, once on screen."""
+        self._actions.bind(self._handlers)
+        self.view.traces.setFocus()
+        self.session.announce()
+
+    def end(self) -> None:
+        self._actions.unbind(self._handlers)
+        self.docks.remember()
+        self.work.stop()
+        night = self.session.night
+        with suppress(ScorerError):
+            night.workspace.nights.remember_visit(night.night.id, self.session.cursor.epoch)
+
+    def _make_panels(self) -> dict[Command, QWidget]:
+        session, actions, traces = self.session, self._actions, self.view.traces
+        ruler = RulerPanel(session)
+        traces.measured.connect(lambda: ruler.show_measurements(traces.measurements))
+        panels: dict[Command, QWidget] = {
+            Command.PANEL_REVIEW: ReviewPanel(session, actions),
+            Command.PANEL_STATISTICS: StatisticsPanel(session, actions),
+            Command.PANEL_SIGNALS: SignalsPanel(session, actions),
+            Command.PANEL_EVENTS: EventsPanel(session),
+            Command.PANEL_SCORINGS: ScoringsPanel(session, actions),
+            Command.PANEL_HISTORY: HistoryPanel(session, actions),
+            Command.PANEL_RULER: ruler,
+        }
+        if len(session.night.devices) == 2:
+            alignment = panels[Command.PANEL_ALIGNMENT] = AlignmentPanel()
+            AlignmentLink(session, self.work, alignment)
+        return panels
+
+    def _mark_event(self, onset_s: float, duration_s: float) -> None:
+        self._scoring.mark_event(self.view.event_kind.currentText(), onset_s, duration_s)
+
+    def _show_trace_menu(self, row: Row, second: float, where: QPoint) -> None:
+        menu = self.signals.trace_menu(row, second)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(where)

@@ -1,0 +1,101 @@
+"""The open night's slow steps, one at a time and off the GUI thread."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.session import Session
+from scorer_app.gui.tasks import Task
+from scorer_app.review.integrity import integrity_steps
+from scorer_app.review.preparation import pending_steps
+from scorer_app.review.step import Step
+from scorer_app.review.training_signals import store_steps
+
+
+class NightWork(QObject):
+    """Alignment and flags come first, then what the scorer asked for, then housekeeping."""
+
+    started = Signal(object, str)
+    """The `Task`, and what it does."""
+
+    def __init__(self, session: Session, views_need: Callable[[], Iterable[Step[Any]]]) -> None:
+        super().__init__(session)
+        self._session = session
+        self._views_need = views_need
+        self._requests: list[Callable[[], Step[Any]]] = []
+        self._checks = list(integrity_steps(session.night))
+        self._given_up: set[tuple[str, object]] = set()
+        self._task: Task | None = None
+        self._stopped = False
+        session.changed.connect(self.advance)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._task is None
+
+    def request(self, make_step: Callable[[], Step[Any]]) -> None:
+        """The step is made when its turn comes, from the night as it is by then."""
+        self._given_up.clear()
+        self._requests.append(make_step)
+        self.advance()
+
+    def advance(self) -> None:
+        if self._task is not None or self._stopped:
+            return
+        try:
+            step = next(self._waiting(), None)
+        except ScorerError as error:
+            self._requests.clear()
+            self._session.failed.emit(error)
+            return
+        if step is not None:
+            self._start(step)
+
+    def stop(self) -> None:
+        """Drop what is under way, but leave the training store whole: the recording may go next."""
+        self._stopped = True
+        if self._task is not None:
+            self._task.cancel()
+            self._task.wait()
+        with suppress(ScorerError):
+            for step in store_steps(self._session.night):
+                step.run()
+
+    def _waiting(self) -> Iterator[Step[Any]]:
+        night = self._session.night
+        yield from self._not_given_up(pending_steps(night))
+        while self._requests:
+            yield self._requests.pop(0)()
+        yield from self._not_given_up(self._views_need())
+        yield from self._not_given_up(store_steps(night))
+        while self._checks:
+            yield self._checks.pop(0)
+
+    def _not_given_up(self, steps: Iterable[Step[Any]]) -> Iterator[Step[Any]]:
+        return (step for step in steps if (step.activity, step.subject) not in self._given_up)
+
+    def _start(self, step: Step[Any]) -> None:
+        def give_up() -> None:
+            self._given_up.add((step.activity, step.subject))
+            self._requests.clear()
+
+        def keep(result: object) -> None:
+            if not self._session.edit(lambda: step.keep(result)):
+                give_up()
+
+        task = self._task = Task(step.work, self)
+        task.succeeded.connect(keep)
+        task.cancelled.connect(give_up)
+        task.failed.connect(give_up)
+        task.failed.connect(self._session.failed)
+        task.ended.connect(self._on_ended)
+        task.ended.connect(task.deleteLater)
+        self.started.emit(task, step.activity)
+        task.start()
+
+    def _on_ended(self) -> None:
+        self._task = None
+        self.advance()

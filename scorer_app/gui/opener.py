@@ -1,0 +1,146 @@
+"""Opening nights in the background. The night on screen stays until another has opened."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui import file_dialogs
+from scorer_app.gui.dialogs.open_night import OpenNightDialog
+from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
+from scorer_app.gui.messages import confirm
+from scorer_app.gui.tasks import Task
+from scorer_app.progress import Progress
+from scorer_app.review.demo import open_demo
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.opening import open_files, open_stored
+from scorer_app.review.opinions import scoring_to_resume, start_blind
+from scorer_app.review.relocating import RecordingLost, adopt, is_same
+from scorer_app.review.sorting import guess_devices, sort_files
+from scorer_app.sleep.device import Device
+from scorer_app.workspace.workspace import Workspace
+
+_Paths = Callable[[Progress], dict[Device, Path]]
+
+
+class Opener(QObject):
+    started = Signal(object, str)
+    opened = Signal(object)
+    failed = Signal(object)
+    scoring_given = Signal(object)
+    """The path of a hypnogram that came without a recording."""
+    activity_given = Signal(object)
+
+    def __init__(self, workspace: Workspace, host: QWidget) -> None:
+        super().__init__(host)
+        self._workspace, self._host = workspace, host
+        self._task: Task | None = None
+
+    def ask(self) -> None:
+        dialog = OpenNightDialog(self._host)
+        if dialog.ask():
+            paths = dialog.recordings()
+            self._open_files(lambda _: paths, dialog.hypnogram_path())
+
+    def add_headband(self, psg: Path) -> None:
+        if headband := file_dialogs.ask_open(self._host, "Add a Headband Recording"):
+            self._open_files(lambda _: {Device.PSG: psg, Device.HEADBAND: headband}, None)
+
+    def open_demo(self) -> None:
+        self._start(partial(open_demo, self._workspace), "Making the demo night")
+
+    def open_paths(self, paths: Sequence[Path], *, in_order: bool = False) -> None:
+        """Files of any kind. With `in_order`, the first of two recordings is the PSG."""
+        try:
+            files = sort_files(paths)
+            scoring, activity = next(iter(files.others), None), next(iter(files.activity), None)
+            if len(files.recordings) == 2 and in_order:
+                given = dict(zip(Device, files.recordings, strict=True))
+                self._open_files(lambda _: given, scoring, activity)
+            elif files.recordings:
+                self._open_files(partial(guess_devices, files.recordings), scoring, activity)
+            else:
+                if scoring:
+                    self.scoring_given.emit(scoring)
+                if activity:
+                    self.activity_given.emit(activity)
+        except ScorerError as error:
+            self.failed.emit(error)
+
+    def open_night(self, night_id: int, blind: bool = False) -> None:
+        def work(progress: Progress) -> OpenNight:
+            night = open_stored(self._workspace, night_id, progress)
+            if blind:
+                start_blind(night.night)
+            return night
+
+        self._start(work, "Opening", on_lost=partial(self._locate, night_id, blind))
+
+    def stop(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+            self._task.wait()
+
+    def _open_files(
+        self, paths: _Paths, scoring: Path | None, activity: Path | None = None
+    ) -> None:
+        hypnogram = None
+        if scoring and (hypnogram := read_scoring_asking(self._host, scoring)) is None:
+            return
+
+        def work(progress: Progress) -> OpenNight:
+            return open_files(self._workspace, paths(progress), hypnogram, progress)
+
+        task = self._start(work, "Opening")
+        if activity:
+            task.succeeded.connect(lambda: self.activity_given.emit(activity))
+
+    def _start(
+        self,
+        work: Callable[[Progress], OpenNight],
+        activity: str,
+        on_lost: Callable[[RecordingLost], None] | None = None,
+    ) -> Task:
+        def fail(error: Exception) -> None:
+            if on_lost and isinstance(error, RecordingLost):
+                on_lost(error)
+            else:
+                self.failed.emit(error)
+
+        if self._task is not None:
+            self._task.cancel()
+        task = self._task = Task(work, self)
+        task.succeeded.connect(self._resume)
+        task.failed.connect(fail)
+        self.started.emit(task, activity)
+        task.start()
+        return task
+
+    def _resume(self, night: OpenNight) -> None:
+        night.scoring = scoring_to_resume(night.night)
+        self.opened.emit(night)
+
+    def _locate(self, night_id: int, blind: bool, lost: RecordingLost) -> None:
+        if not confirm(self._host, f"{lost.path}\n\n{lost.cause}\n\n{lost.way_out}", "Locate…"):
+            return
+        if (path := file_dialogs.ask_open(self._host, "Locate the Recording")) is None:
+            return
+        question = (
+            f"{path.name} is not the file that was scored. Use it with this night's scoring all "
+            "the same, for instance because it is an anonymised copy? This is logged."
+        )
+        try:
+            entry = self._workspace.nights.recordings(night_id)[0]
+            if is_same(path, entry):
+                self._workspace.nights.relocate(entry.id, path)
+            elif confirm(self._host, question, "Use This File"):
+                adopt(self._workspace, night_id, path)
+            else:
+                return
+        except ScorerError as error:
+            self.failed.emit(error)
+        else:
+            self.open_night(night_id, blind)

@@ -1,0 +1,31 @@
+"""Every edit of the night, newest first."""
+
+from scorer_app.gui.actions import Actions
+from scorer_app.gui.commands import Command
+from scorer_app.gui.panels.base import Panel
+from scorer_app.gui.session import Session
+from scorer_app.gui.tables import TextTable
+from scorer_app.review.opinions import visible_history
+from scorer_app.workspace.edit_log import Action
+
+
+class HistoryPanel(Panel):
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__(session)
+        self.table = TextTable({"Edit": 0, "Who": 6, "When": 11}, self._cells)
+        self.table.on_click(self._go)
+        self.column.addWidget(self.table)
+        self.add_row(actions.button(Command.EXPORT_HISTORY))
+
+    def refresh(self) -> None:
+        self.table.set_items(visible_history(self._session.night)[::-1])
+
+    def _cells(self, action: Action) -> list[str]:
+        night, what = self._session.night.night, action.description
+        if action.scope and action.scope != self._session.scoring.id:
+            what += "".join(f" (in {s.name})" for s in night.scorings() if s.id == action.scope)
+        return [what, action.author, action.made_at[5:16].replace("T", " ")]
+
+    def _go(self, action: Action) -> None:
+        if action.epoch is not None:
+            self._session.cursor.jump(action.epoch)

@@ -1,0 +1,58 @@
+"""The review queue, and how much is left to find."""
+
+from PySide6.QtWidgets import QProgressBar
+
+from scorer_app.gui.actions import Actions
+from scorer_app.gui.commands import Command
+from scorer_app.gui.messages import plain_label
+from scorer_app.gui.panels.base import Panel
+from scorer_app.gui.session import Session
+from scorer_app.gui.tables import TextTable
+from scorer_app.gui.views.painting import scaled_font
+from scorer_app.sleep.stage import Stage
+
+
+class ReviewPanel(Panel):
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__(session)
+        self._queue = session.queue
+        self.headline = plain_label(wrap=True)
+        self.headline.setFont(scaled_font(self, 1.1, bold=True))
+        self.detail = plain_label(wrap=True, muted=True)
+        self._bar = QProgressBar(maximum=session.night.epoch_count, textVisible=False)
+        self._bar.setFixedHeight(6)
+        self.table = TextTable({"Epoch": 6, "": 3, "Why": 0}, self._cells, numeric=[0])
+        self.table.on_click(session.cursor.jump)
+        for widget in (self.headline, self._bar, self.detail, self.table):
+            self.column.addWidget(widget)
+        self.add_row(
+            actions.button(Command.NEXT_IN_QUEUE), actions.button(Command.CONFIRM, "Confirm")
+        )
+
+    def refresh(self) -> None:
+        queue = self._queue = self._session.queue
+        total, reviewed = len(queue.hypnogram), int(queue.hypnogram.by_person.sum())
+        errors, unscored = queue.expected_errors, queue.unscored_count
+        details = [f"{reviewed} of {total} epochs reviewed."]
+        if reviewed == total:
+            headline = "Every epoch is reviewed"
+        elif self._session.scoring.staging is None:
+            headline = f"{unscored} epochs to score"
+        elif errors is None:
+            headline = "The model gave no probabilities"
+        else:
+            count = round(errors)
+            headline = f"About {count} error{'' if count == 1 else 's'} likely left"
+            details.append(f"That is {errors / total:.1%} of the night.")
+            details += [f"{unscored} have no stage."] if unscored else []
+        self.headline.setText(headline)
+        self.detail.setText(" ".join(details))
+        self._bar.setValue(reviewed)
+        self.table.set_items(queue.epochs)
+
+    def _cells(self, epoch: int) -> list[str]:
+        hypnogram = self._queue.hypnogram
+        why = " · ".join(self._queue.reasons(epoch))
+        if not why and (confidence := hypnogram.confidence[epoch]) > 0:
+            why = f"{confidence:.0%} sure"
+        return [str(epoch + 1), Stage(hypnogram.stages[epoch]).label, why]

@@ -1,0 +1,44 @@
+"""How much of the night each channel can be used for."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from scorer_app.gui.actions import Actions
+from scorer_app.gui.commands import Command
+from scorer_app.gui.messages import plain_label
+from scorer_app.gui.panels.base import Panel
+from scorer_app.gui.session import Session
+from scorer_app.gui.tables import TextTable
+from scorer_app.review.notices import alignment_summary
+from scorer_app.sleep.flags import FlagReason
+
+
+class SignalsPanel(Panel):
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__(session)
+        self.table = TextTable({"Channel": 13, "Usable": 6, "Most flags": 0}, list, numeric=[1])
+        self.table.setSelectionMode(TextTable.SelectionMode.NoSelection)
+        self._alignment = plain_label(wrap=True, muted=True)
+        self.column.addWidget(self.table)
+        self.column.addWidget(self._alignment)
+        self.add_row(
+            actions.button(Command.NEXT_FLAG), actions.button(Command.EDIT_FLAGS, "Set or Clear…")
+        )
+
+    def refresh(self) -> None:
+        if (rows := list(self._rows())) != self.table.items:
+            self.table.set_items(rows)
+        self._alignment.setText(alignment_summary(self._session.night))
+
+    def _rows(self) -> Iterator[list[str]]:
+        night = self._session.night
+        for device in night.devices:
+            flags = night.flags(device)
+            yield [device.label, "", "" if flags else "not checked yet"]
+            for label, reasons in flags.reasons.items() if flags else ():
+                counts = np.bincount(reasons)
+                share = math.floor(100 * counts[FlagReason.NONE] / len(reasons))
+                counts[FlagReason.NONE] = 0
+                yield [f"  {label}", f"{share}%", FlagReason(int(counts.argmax())).label]

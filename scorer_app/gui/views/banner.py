@@ -1,0 +1,59 @@
+"""What the scorer must not miss, in a bar above the traces."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+
+from scorer_app.gui.messages import plain_label, show_message
+from scorer_app.gui.session import Session
+from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.review.notices import passing_notices, standing_notices
+
+_MOST_LINES = 3
+
+
+class Banner(QWidget):
+    """Notices about the night's state stay; those about its files can be dismissed."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._dismissed: set[str] = set()
+        self.lines: list[str] = []
+        self._label = plain_label()
+        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._more = QToolButton(text="Read All", autoRaise=True)
+        self._more.clicked.connect(lambda: show_message(self, "\n\n".join(self.lines)))
+        self.dismiss = QToolButton(text="Dismiss", autoRaise=True)
+        self.dismiss.clicked.connect(self._dismiss)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 3, 6, 3)
+        layout.addWidget(self._label, 1)
+        for button in (self._more, self.dismiss):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            layout.addWidget(button)
+        session.changed.connect(self.refresh)
+        self.hide()
+
+    def refresh(self) -> None:
+        night = self._session.night
+        passing = [notice for notice in passing_notices(night) if notice not in self._dismissed]
+        lines = [*standing_notices(night), *passing]
+        if lines != self.lines:
+            self.lines = lines
+            shown = lines[:_MOST_LINES]
+            if len(lines) > _MOST_LINES:
+                shown[-1] = f"… and {len(lines) - _MOST_LINES + 1} more"
+            self._label.setText("\n".join(shown))
+            self.dismiss.setVisible(bool(passing))
+            self._more.setVisible(bool(passing))
+            self.setVisible(bool(lines))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), translucent(current_theme().warning, 0.16))
+            painter.fillRect(0, 0, 3, self.height(), current_theme().warning)
+
+    def _dismiss(self) -> None:
+        self._dismissed.update(self.lines)
+        self.refresh()

@@ -1,0 +1,138 @@
+"""The strips under the hypnogram: probabilities, spectrogram, flags and the clock."""
+
+import html
+import math
+from collections.abc import Hashable, Iterator
+from functools import partial
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from scorer_app.gui.session import Session
+from scorer_app.gui.theme import current_theme
+from scorer_app.gui.views.painting import CENTRE, argb, draw_pixels, draw_text
+from scorer_app.gui.views.strip import Strip
+from scorer_app.review.step import Step
+from scorer_app.signals.spectrogram import (
+    Spectrogram,
+    multitaper_spectrogram,
+    spectrogram_channel,
+)
+from scorer_app.sleep.clock import clock_text, time_of_day
+from scorer_app.sleep.flags import FlagReason
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
+
+_FLAG_LANE_PX = 14
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440, 2880)
+_TICK_SPACING_PX = 70
+
+
+class ProbabilityStrip(Strip):
+    """The five probabilities, stacked."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, 32)
+        self.setToolTip("The model's probability of each stage, in the hypnogram's colours")
+
+    def content(self) -> Hashable:
+        return self._session.scoring.staging
+
+    def draw(self, painter: QPainter) -> None:
+        theme, lane = current_theme(), self.lane(2, self.height() - 4)
+        self.draw_label(painter, lane, "Model")
+        if (staging := self._session.scoring.staging) is None:
+            draw_text(painter, lane, "Not auto-staged", theme.muted, CENTRE)
+            return
+        order = [Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3]
+        known = np.nan_to_num(staging.hypnogram.probabilities[:, order])
+        stacked = np.add.reduceat(known, self.column_epochs()).cumsum(axis=1)
+        rows = round(lane.height() * self.devicePixelRatioF())
+        heights = (np.arange(rows)[:, None, None] + 0.5) / rows * stacked[:, -1:]
+        colours = np.array([*(argb(theme.stages[stage], 0.8) for stage in order), 0], np.uint32)
+        draw_pixels(painter, lane, colours[np.minimum((heights >= stacked).sum(2), len(STAGES))])
+
+
+class SpectrogramStrip(Strip):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, 56)
+        self.spectrogram: Spectrogram | None = None
+        self._label = ""
+
+    def needs(self) -> Iterator[Step[Spectrogram]]:
+        """The step that computes the spectrogram, while it is missing."""
+        night = self._session.night
+        channel = spectrogram_channel(night.primary)
+        if channel is not None and channel.label != self._label:
+            work = partial(multitaper_spectrogram, channel, night.epoch_count)
+            yield Step("Drawing the spectrogram", work, partial(self._keep, channel.label))
+
+    def content(self) -> Hashable:
+        return self._label
+
+    def draw(self, painter: QPainter) -> None:
+        if (found := self.spectrogram) is None:
+            return
+        lane, (low_hz, top_hz) = self.lane(1, self.height() - 2), found.frequencies_hz[[0, -1]]
+        self.draw_label(painter, self.lane(0, 14), f"{top_hz:.0f} Hz")
+        self.draw_label(painter, self.lane(self.height() - 14, 14), f"{low_hz:.1f} Hz")
+        power = np.fmax.reduceat(found.power_db, self.column_epochs(), axis=1)[::-1]
+        low, high = found.levels_db
+        shades = np.clip(np.nan_to_num((power - low) / (high - low)), 0, 1) * 255
+        table = pg.colormap.get("viridis").getLookupTable(nPts=256).astype(np.uint32)
+        colours = 0xFF000000 | table[:, 0] << 16 | table[:, 1] << 8 | table[:, 2]
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        draw_pixels(painter, lane, colours[shades.astype(np.uint8)] * np.isfinite(power))
+
+    def _keep(self, label: str, spectrogram: Spectrogram) -> None:
+        self._label, self.spectrogram = label, spectrogram
+        self.setToolTip(f"Multitaper spectrogram of {html.escape(label)}")
+
+
+class FlagStrip(Strip):
+    """A lane for each device: strong where every channel is flagged, grey where none has data."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, _FLAG_LANE_PX * len(session.night.devices))
+        self.setToolTip("Flags. Pale: some channels. Solid: all channels. Grey: no data.")
+
+    def content(self) -> Hashable:
+        return tuple(map(self._session.night.flags, self._session.night.devices))
+
+    def draw(self, painter: QPainter) -> None:
+        theme, night = current_theme(), self._session.night
+        shades = (argb(theme.grid), argb(theme.muted, 0.5), argb(theme.flag, 0.6), argb(theme.flag))
+        for index, device in enumerate(night.devices):
+            lane = self.lane(index * _FLAG_LANE_PX, _FLAG_LANE_PX)
+            self.draw_label(painter, lane, device.label)
+            if (flags := night.flags(device)) is None or not flags.reasons:
+                continue
+            reasons = np.array(list(flags.reasons.values()))
+            absent = (reasons == FlagReason.NO_DATA).all(axis=0)
+            shade = np.select([absent, reasons.all(axis=0), reasons.any(axis=0)], [1, 3, 2])
+            columns = np.maximum.reduceat(shade, self.column_epochs())
+            draw_pixels(painter, lane.adjusted(0, 3, 0, -3), np.array(shades)[columns])
+
+
+class ClockStrip(Strip):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, 18)
+
+    def content(self) -> Hashable:
+        return None
+
+    def draw(self, painter: QPainter) -> None:
+        theme, axis, start = current_theme(), self.axis, self._session.night.primary.start
+        duration_s = axis.epoch_count * EPOCH_S
+        wanted_s = duration_s * _TICK_SPACING_PX / axis.width
+        step_s = 60 * next((m for m in _TICK_MINUTES if m * 60 >= wanted_s), _TICK_MINUTES[-1])
+        clock = time_of_day(start)
+        past_midnight_s = clock.hour * 3600 + clock.minute * 60 + clock.second if clock else 0
+        first_s = math.ceil(past_midnight_s / step_s) * step_s - past_midnight_s
+        for second in range(first_s, duration_s, step_s):
+            x = axis.x_of(second / EPOCH_S)
+            painter.fillRect(QRectF(round(x), 0, 1, 3), theme.muted)
+            text = clock_text(start, second).rpartition(":")[0]
+            if x + 16 < self.width():
+                draw_text(painter, QRectF(x - 30, 3, 60, 14), text, theme.muted, CENTRE)

@@ -1,0 +1,65 @@
+"""Drawing arrays and small text with a `QPainter`."""
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.gui.theme import current_theme
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def blank_canvas(widget: QWidget) -> QPixmap:
+    """The widget's size in device pixels, so that a cached drawing is sharp at any scaling."""
+    canvas = QPixmap(widget.size() * widget.devicePixelRatioF())
+    canvas.setDevicePixelRatio(widget.devicePixelRatioF())
+    canvas.fill(QColor(current_theme().canvas))
+    return canvas
+
+
+def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """One device pixel wide, which Qt draws many times faster than any other width."""
+    return QPen(QColor(colour), 0, style)
+
+
+def scaled_font(widget: QWidget, scale: float, *, bold: bool = False) -> QFont:
+    font = QFont(widget.font())
+    font.setPointSizeF(widget.fontInfo().pointSizeF() * scale)
+    font.setBold(bold)
+    return font
+
+
+def draw_text(
+    painter: QPainter, box: QRectF, text: str, colour: QColor | str, align: Qt.AlignmentFlag = LEFT
+) -> None:
+    painter.setPen(QColor(colour))
+    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.drawText(
+        box, int(align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip), fitting
+    )
+
+
+def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating]) -> None:
+    """Broken wherever `y` is NaN."""
+    known = np.isfinite(y)
+    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
+    for first, last in edges.reshape(-1, 2):
+        painter.drawPolyline(pg.functions.arrayToQPolygonF(x[first:last], y[first:last]))
+
+
+def argb(colour: str, opacity: float = 1.0) -> np.uint32:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return np.uint32(result.rgba())
+
+
+def draw_pixels(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> None:
+    """Stretch rows of `argb` values over the box."""
+    rows = np.ascontiguousarray(np.atleast_2d(pixels), np.uint32)
+    image = QImage(rows.data, rows.shape[1], rows.shape[0], QImage.Format.Format_ARGB32)
+    painter.drawImage(box, image)

@@ -1,0 +1,189 @@
+"""The page of traces."""
+
+from collections.abc import Hashable, Iterator
+
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.gui.session import Session
+from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.views import page_overlays, trace_drawing
+from scorer_app.gui.views.page_layout import PageLayout
+from scorer_app.gui.views.painting import CENTRE, blank_canvas, draw_text, scaled_font
+from scorer_app.review.page import Row, Stretch, read_stretch, rows_of
+from scorer_app.review.ruler import Measurement, measure, slow_wave_seconds
+from scorer_app.sleep.event import Event
+
+_DRAG_PX = 4
+_WHEEL_NOTCH = 120
+
+
+class TraceView(QWidget):
+    """A drag measures. With Shift, or in marking mode, it marks an event."""
+
+    marked = Signal(float, float)
+    """The onset and duration of an event."""
+    measured = Signal()
+    magnified = Signal(object, int)
+    """A `Trace`, and by how many steps."""
+    menu_requested = Signal(object, float, QPoint)
+    """The `Row`, the second and the point on the screen."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.guides = False
+        self.marks_events = False
+        self.rows: list[Row] = []
+        self.stretches: list[Stretch] = []
+        self.measurements: list[Measurement] = []
+        self._rows_key: Hashable = None
+        self._drawn: tuple[Hashable, QPixmap] | None = None
+        self._drag: tuple[QPointF, QPointF, bool] | None = None
+        self._wheel = 0
+        self._unreadable = False
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.setMinimumSize(420, 200)
+        session.changed.connect(self._on_changed)
+        session.cursor.moved.connect(self.clear_ruler)
+        self._on_changed()
+
+    @property
+    def page(self) -> PageLayout:
+        cursor = self._session.cursor
+        size = (self.width(), self.height())
+        return PageLayout(*size, cursor.page_start_s, cursor.page_s, len(self.rows))
+
+    def clear_ruler(self) -> None:
+        self._drag = None
+        if self.measurements:
+            self.measurements = []
+            self.measured.emit()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        page, theme, session = self.page, current_theme(), self._session
+        key = (self._rows_key, page, self.guides, self.devicePixelRatioF(), theme.name)
+        if self._drawn is None or self._drawn[0] != key:
+            self._drawn = (key, self._draw_signals(page))
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._drawn[1])
+            painter.setFont(scaled_font(self, 0.9, bold=True))
+            hypnogram = session.scoring.hypnogram
+            page_overlays.draw_stages(painter, page, hypnogram, session.cursor.selection)
+            painter.setFont(scaled_font(self, 0.9))
+            page_overlays.draw_events(painter, page, self._events())
+            self._draw_tools(painter, page)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.rows:
+            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self._drag = (event.position(), event.position(), shifted or self.marks_events)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self._drag = (self._drag[0], event.position(), self._drag[2])
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag is None:
+            return
+        origin, _, marking = self._drag
+        self._drag = (origin, event.position(), marking)
+        if abs(event.position().x() - origin.x()) < _DRAG_PX:
+            self.clear_ruler()
+        elif marking:
+            start_s, stop_s = self._dragged_seconds()
+            if stop_s > start_s:
+                self.marked.emit(round(start_s, 2), round(stop_s - start_s, 2))
+        elif measurement := self._dragged_measurement():
+            self.measurements.append(measurement)
+            self.measured.emit()
+        self._drag = None
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._wheel += event.angleDelta().y()
+        notches = int(self._wheel / _WHEEL_NOTCH)
+        self._wheel -= notches * _WHEEL_NOTCH
+        if notches and event.modifiers() & Qt.KeyboardModifier.ControlModifier and self.rows:
+            self.magnified.emit(self.rows[self.page.row_at(event.position().y())].trace, notches)
+        elif notches:
+            self._session.cursor.step(-notches)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.rows:
+            row = self.rows[self.page.row_at(event.pos().y())]
+            self.menu_requested.emit(row, self.page.second_at(event.pos().x()), event.globalPos())
+
+    def _on_changed(self) -> None:
+        night, montage = self._session.night, self._session.montage
+        signals = ((night.on_epochs(d), night.flags(d), night.is_trusted(d)) for d in night.devices)
+        if (key := (montage, *signals)) != self._rows_key:
+            self._rows_key, self.rows = key, rows_of(night, montage)
+            self.clear_ruler()
+        self.update()
+
+    def _draw_signals(self, page: PageLayout) -> QPixmap:
+        self.stretches = [read_stretch(row, page.start_s, page.stop_s) for row in self.rows]
+        canvas, font, small = blank_canvas(self), self.font(), scaled_font(self, 0.85)
+        with QPainter(canvas) as painter:
+            painter.setFont(small)
+            trace_drawing.draw_grid(painter, page, self._session.night.primary.start)
+            for index, (row, stretch) in enumerate(zip(self.rows, self.stretches, strict=True)):
+                trace_drawing.draw_row(painter, page, index, row, stretch, self.guides)
+                trace_drawing.draw_label(painter, page.row_box(index), row, font, small)
+            for index, (row, stretch) in enumerate(zip(self.rows, self.stretches, strict=True)):
+                trace_drawing.draw_flags(painter, page, index, row)
+                if stretch.error:
+                    box, colour = page.row_box(index), current_theme().flag
+                    draw_text(painter, box, stretch.error.cause, colour, CENTRE)
+            page_overlays.dim_context(painter, page)
+            trace_drawing.draw_device_lines(painter, page, self.rows)
+        error = next((stretch.error for stretch in self.stretches if stretch.error), None)
+        if error and not self._unreadable:
+            self._session.failed.emit(error)
+        self._unreadable = error is not None
+        return canvas
+
+    def _events(self) -> Iterator[tuple[Event, str, bool]]:
+        theme, session = current_theme(), self._session
+        marked = session.scoring.hypnogram.events
+        yield from ((event, theme.accent, True) for event in marked)
+        yield from ((event, theme.warning, True) for event in session.suggestions)
+        yield from ((event, theme.muted, False) for event in session.annotations)
+
+    def _draw_tools(self, painter: QPainter, page: PageLayout) -> None:
+        shown = list(self.measurements)
+        if self._drag and self._drag[2]:
+            box = page.span_box(*self._dragged_seconds())
+            painter.fillRect(box, translucent(current_theme().accent, 0.25))
+        elif measurement := self._dragged_measurement():
+            shown.append(measurement)
+        for each in shown:
+            total = slow_wave_seconds(shown, self._session.cursor.epoch)
+            text = f"{each} · slow waves {total:.1f} s" if total else str(each)
+            page_overlays.draw_measurement(painter, page, each, text if each is shown[-1] else "")
+
+    def _dragged_seconds(self) -> tuple[float, float]:
+        end_s = self._session.night.primary.duration_s
+        ends = self._drag[:2] if self._drag else (QPointF(), QPointF())
+        first, second = (min(max(self.page.second_at(end.x()), 0), end_s) for end in ends)
+        return min(first, second), max(first, second)
+
+    def _dragged_measurement(self) -> Measurement | None:
+        if self._drag is None or len(self.stretches) != len(self.rows):
+            return None
+        row = self.page.row_at(self._drag[0].y())
+        unit = self.rows[row].channel.unit
+        return measure(row, self.stretches[row], unit, *self._dragged_seconds())

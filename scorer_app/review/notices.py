@@ -1,0 +1,63 @@
+"""What a scorer should know before trusting the page."""
+
+from collections.abc import Iterator
+
+from scorer_app.review.open_night import OpenNight
+from scorer_app.signals.alignment_result import describe
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.scoring import Scoring
+
+_POOR_SHARE = 0.7
+
+
+def standing_notices(night: OpenNight) -> Iterator[str]:
+    """States that hold until someone changes them."""
+    if night.night.entry.synthetic:
+        yield "Synthetic night: these signals were generated, and are no one's."
+    pairing = night.night.pairing
+    if pairing is not None and not pairing.trusted and Device.HEADBAND in night.devices:
+        yield (
+            "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or trained "
+            "on. See View ▸ Alignment Panel."
+        )
+    if night.scoring.signed_off_by:
+        yield f"Signed off by {night.scoring.signed_off_by}. Scoring ▸ Reopen unlocks it."
+    if night.scoring.blind:
+        yield "Scoring blind: other scorings and the models' stages are hidden."
+
+
+def passing_notices(night: OpenNight) -> Iterator[str]:
+    """Findings about the files and the staging, which need be read only once."""
+    if staging := night.scoring.staging:
+        yield from staging.warnings
+    for device in night.devices:
+        if (flags := night.flags(device)) is not None:
+            shares = {label: flags.usable_share(label) for label in flags.reasons}
+            poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
+            if poor:
+                yield f"{device.label} channels usable for little of the night: {', '.join(poor)}."
+    if night.night.found_alignment:
+        yield from night.night.found_alignment.warnings
+    yield from night.notices
+
+
+def alignment_summary(night: OpenNight) -> str:
+    pairing, found = night.night.pairing, night.night.found_alignment
+    if pairing is None or not pairing.by_person:
+        return found.summary if found else ""
+    if pairing.trusted:
+        return f"Aligned by hand: {describe(pairing.clock_map)}."
+    return "Marked by hand as not aligned."
+
+
+def progress_text(scoring: Scoring) -> str:
+    """How finished a scoring is, for whoever is about to send it on."""
+    hypnogram = scoring.hypnogram
+    counts = {
+        "are the model's, unreviewed": int((hypnogram.sources == Source.MODEL).sum()),
+        "have no stage": int((hypnogram.stages == Stage.UNSCORED).sum()),
+        "are marked unsure": len(scoring.unsure),
+    }
+    rest = "".join(f" {count} {what}." for what, count in counts.items() if count)
+    return f"A person has reviewed {hypnogram.by_person.sum()} of {len(hypnogram)} epochs.{rest}"

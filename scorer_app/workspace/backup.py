@@ -1,0 +1,82 @@
+"""A whole workspace in one zip file, and back."""
+
+import shutil
+import sqlite3
+import tempfile
+import zipfile
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+from scorer_app.atomic import atomic_path
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress
+from scorer_app.workspace.workspace import DATABASE_NAME, Workspace
+
+FOLDERS = ("models", "training")
+"""Beside the database, these are the workspace. Recordings are not part of it."""
+
+
+def back_up(workspace: Workspace, path: Path, progress: Progress = no_progress) -> None:
+    """Safe while the workspace is in use."""
+    if path.exists() and not _is_backup(path):
+        raise ScorerError("That file exists and is not a backup.", "Choose another name.", path)
+    with atomic_path(path) as scratch, tempfile.TemporaryDirectory() as folder:
+        workspace.database.copy_to(Path(folder, DATABASE_NAME))
+        found = (file for name in FOLDERS for file in (workspace.root / name).rglob("[!.]*"))
+        files = [file for file in found if file.is_file()]
+        scratch.touch(mode=0o600)
+        with zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive:
+            archive.write(Path(folder, DATABASE_NAME), DATABASE_NAME, zipfile.ZIP_DEFLATED)
+            for done, file in enumerate(files):
+                progress(done / len(files), "Backing up")
+                archive.write(file, file.relative_to(workspace.root))
+
+
+def restore(path: Path, root: Path, progress: Progress = no_progress) -> None:
+    """Into a new or empty folder only, so that restoring can never cost newer work."""
+    if root.exists() and (not root.is_dir() or any(root.iterdir())):
+        raise ScorerError("The folder is not empty.", "Restore into a new folder.", root)
+    if not _is_backup(path):
+        raise ScorerError(
+            "The file is missing, or is not a workspace backup.",
+            "Choose a file made by File ▸ Back Up Workspace.",
+            path,
+        )
+    scratch = None
+    try:
+        root.parent.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=root.parent))
+        _unpack(path, scratch, progress)
+        if root.exists():
+            root.rmdir()
+        scratch.rename(root)
+    except OSError as error:
+        raise ScorerError.unwritable(root, error) from error
+    finally:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _is_backup(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return DATABASE_NAME in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def _unpack(path: Path, folder: Path, progress: Progress) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            for done, member in enumerate(members):
+                progress(done / len(members), "Restoring")
+                archive.extract(member, folder)
+        with closing(sqlite3.connect(folder / DATABASE_NAME)) as database:
+            if database.execute("PRAGMA integrity_check").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError("its database fails the integrity check")
+    except (zipfile.BadZipFile, zlib.error, EOFError, sqlite3.DatabaseError) as error:
+        raise ScorerError(
+            f"The backup is damaged ({error}).", "Restore another copy.", path
+        ) from error

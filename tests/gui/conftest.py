@@ -1,0 +1,39 @@
+import pytest
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path):
+    """Opens a window on the test's workspace. No error dialog may be left unread at the end."""
+    from tests.gui.driver import Driver
+
+    drivers = []
+
+    def start(root=tmp_path / "workspace"):
+        drivers.append(Driver(qtbot, root))
+        return drivers[-1]
+
+    yield start
+    unread = []
+    for driver in (each for each in drivers if each.is_open):
+        unread += [box.text() for box in driver.open_messages()]
+        driver.close()
+    assert not unread
+
+
+@pytest.fixture
+def app(launch):
+    return launch()
+
+
+@pytest.fixture
+def scoring(app, pair):
+    """The window, with the synthetic pair open, aligned and flagged."""
+    app.open(*pair.values())
+    return app
+
+
+@pytest.fixture
+def staged(scoring):
+    scoring.press("Ctrl+R")
+    scoring.settle()
+    return scoring
