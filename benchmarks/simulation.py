@@ -60,6 +60,25 @@ class Settings:
         return self.offset + headband_s * (1 + self.drift_ppm / 1e6) + lost
 
 
+def drawn_settings(seed: int, rates: tuple[int, ...], duration_s: float) -> Settings:
+    """Every option at random, often at its hardest. One draw in four overlaps for an hour."""
+    rng = np.random.default_rng(seed)
+    offset = duration_s - 3700 if seed % 4 == 3 else rng.uniform(-7200, 7200)
+    lost_s = 0.0 if seed % 4 in (0, 3) else float(rng.choice([0.1, 2.5, 45, 600]))
+    return Settings(
+        seed=seed,
+        offset=offset + rng.random(),
+        drift_ppm=float(rng.choice([-500, 500, rng.uniform(-500, 500)])),
+        lost_at=max(-offset, 0) + rng.uniform(0.05, 0.9) * (duration_s - 7800) if lost_s else 0,
+        lost_s=lost_s,
+        corrupt=float(rng.choice([0.12, 0.4])),
+        noise_uv=float(rng.choice([6, 15, 30])),
+        highpass=float(rng.choice([0, 0.5, 1, 2])),
+        invert=bool(rng.integers(2)),
+        rate=rates[seed % len(rates)],
+    )
+
+
 @dataclass(frozen=True)
 class Simulated:
     headband: Recording
@@ -69,12 +88,8 @@ class Simulated:
     """The epochs in which the real night has an artefact of its own."""
 
 
-def simulate(night: str, settings: Settings, eeg: str = "EEG Fpz-Cz") -> Simulated:
-    """A headband from the night's `eeg` channel; with another than Fpz-Cz, from it alone."""
+def simulate(night: str, settings: Settings) -> Simulated:
     tool, edf = _tool(), _edf(night)
-    if eeg != "EEG Fpz-Cz":
-        signal = edf.get_signal(eeg)
-        edf = SimpleNamespace(signals=[signal], duration=edf.duration, get_signal=lambda _: signal)
     options, rng = argparse.Namespace(**asdict(settings)), np.random.default_rng(settings.seed)
     channels = tool.headband_signals(edf, options, rng)
     peaks = np.abs(channels).reshape(2, -1, EPOCH_S * settings.rate).max(axis=(0, 2))

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.signals.alignment_result import Alignment, Method
+from scorer_app.signals.alignment_result import Alignment, Evidence, Method
 from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.findings import evidence_of, warnings_of
 from scorer_app.signals.matching.fit import Break
@@ -22,6 +22,7 @@ from scorer_app.sleep.recording import Gap, Recording
 __all__ = ["Alignment", "align"]
 
 _SHORTEST_S = 90
+_MOST_ATTEMPTS = 3
 _SHORTEST_GAP_S = 0.5
 """A dropped radio packet, if the file marks it, does not start a segment."""
 
@@ -35,17 +36,14 @@ def align(psg: Recording, headband: Recording, progress: Progress = no_progress)
         if device.duration_s < _SHORTEST_S:
             return _guess(psg, headband, f"The {name} recording is too short to compare.")
 
-    envelopes = (
-        reference.envelopes(part_of(progress, 0, 0.3)),
-        own.envelopes(part_of(progress, 0.3, 0.6)),
-    )
-    rough = rough_lags(*envelopes, part_of(progress, 0.6, 0.75))
-    match = match_waveforms(reference, own, rough, part_of(progress, 0.75, 1))
-    if match is None or not match.is_close:
-        coarse = match_envelopes(*envelopes, rough)
-        if match is None or (coarse is not None and not _confirms(match, coarse)):
-            match = coarse
-    evidence = evidence_of(match, rough, reference, own, envelopes)
+    match, evidence = _search(reference, own, 0, part_of(progress, 0, 0.8))
+    # The likeliest channels may have been bad all night.
+    groups = min(max(reference.group_count, own.group_count), _MOST_ATTEMPTS)
+    for group in range(1, groups):
+        if match is None:
+            step = part_of(progress, 0.7 + 0.1 * group, 0.8 + 0.1 * group)
+            match, later_evidence = _search(reference, own, group, step)
+            evidence = later_evidence if match else evidence
     if match is None:
         return replace(_guess(psg, headband), evidence=evidence)
     resumptions = _resumptions(headband)
@@ -53,6 +51,22 @@ def align(psg: Recording, headband: Recording, progress: Progress = no_progress)
     clock_map = match.clock_map.split_at(resumptions)
     warnings = warnings_of(match, psg, headband)
     return Alignment(clock_map, match.method, match.precision_s, evidence, warnings)
+
+
+def _search(
+    psg: Device, headband: Device, group: int, progress: Progress
+) -> tuple[Match | None, Evidence]:
+    envelopes = (
+        psg.envelopes(group, part_of(progress, 0, 0.3)),
+        headband.envelopes(group, part_of(progress, 0.3, 0.6)),
+    )
+    rough = rough_lags(*envelopes, part_of(progress, 0.6, 0.75))
+    match = match_waveforms(psg, headband, rough, part_of(progress, 0.75, 1))
+    if match is None or not match.is_close:
+        coarse = match_envelopes(*envelopes, rough)
+        if match is None or (coarse is not None and not _confirms(match, coarse)):
+            match = coarse
+    return match, evidence_of(match, rough, psg, headband, envelopes)
 
 
 def _confirms(fine: Match, coarse: Match) -> bool:

@@ -60,9 +60,9 @@ class Alignment:
     @property
     def summary(self) -> str:
         if self.method is Method.HEADER_CLOCKS:
-            return "Not aligned: the signals do not match. Placed by the files' clocks, unchecked."
+            return "Not aligned: no match was found. Placed by the files' clocks, unchecked."
         if self.method is Method.NONE or self.precision_s is None:
-            return "Not aligned: the signals do not match. Shown as if both had started together."
+            return "Not aligned: no match was found. Shown as if both had started together."
         how = "waveforms" if self.method is Method.WAVEFORM else "band power only"
         within = f"{self.precision_s * 1000:.0f} ms"
         return f"Aligned by {how}, to about {within}: {describe(self.clock_map)}."

@@ -7,13 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scorer_app.progress import Progress, no_progress
-from scorer_app.sleep.recording import Channel, Samples
+from scorer_app.sleep.recording import Channel, ChannelKind, Samples
 from scorer_app.sleep.stage import EPOCH_S
 
 SLOWEST_WAVEFORM_HZ = 16
 """A slower channel holds a level, such as an EMG envelope, and has no spectrum to judge."""
 
-_BLOCK_SAMPLES = 1 << 17
+_BLOCK_SAMPLES = 1 << 18
 _BANDS_HZ = ((2, 4), (4, 8), (8, 16), (16, 32), (32, 46))
 _MAINS_HZ = (50, 60)
 _POP_RISE_S = 0.012
@@ -33,7 +33,7 @@ class Measures:
     pinned: Samples
     """The share of the second spent at its lowest or highest value, beyond one sample each."""
     pop: Samples
-    """The size of the steepest step if it stands out as a pop does, or else 0."""
+    """The size of the steepest step if it stands out as a pop does, or else 0. EEG and EOG only."""
     delta: Samples
     theta: Samples
     alpha: Samples
@@ -61,27 +61,36 @@ def measure(channel: Channel, epoch_count: int, progress: Progress = no_progress
         part = table[:, first : first + block]
         starts = (np.arange(first, first + part.shape[1]) * rate).astype(np.int64)
         samples = channel.read(int(starts[0]) - margin, int(starts[-1]) + size + margin)
-        samples[np.isinf(samples)] = np.nan
         starts += margin - starts[0]
-        seconds = _filled(sliding_window_view(samples, size)[starts])
+        seconds = _rows(samples, starts, size)
+        if not np.isfinite(samples).all():
+            samples[np.isinf(samples)] = np.nan
+            seconds = _filled(_rows(samples, starts, size).copy())
         part[0], part[1] = seconds.min(axis=1), seconds.max(axis=1)
         if spectrum is not None:
             at_rail = (seconds == part[0, :, None]) | (seconds == part[1, :, None])
             part[2] = (at_rail.sum(axis=1, dtype=np.uint16) - 2.0) / size
-            part[3] = _pop_sizes(samples, starts, rate)
             part[4:] = spectrum(seconds)
+            if channel.kind in (ChannelKind.EEG, ChannelKind.EOG):
+                part[3] = _pop_sizes(samples, starts, rate)
     return Measures(*table)
+
+
+def _rows(samples: Samples, starts: NDArray[np.int64], size: int) -> Samples:
+    """`size` samples from each start; without a copy when the rate is a whole number."""
+    if starts[-1] - starts[0] == size * (len(starts) - 1):
+        return samples[starts[0] : starts[-1] + size].reshape(-1, size)
+    return sliding_window_view(samples, size)[starts]
 
 
 def _filled(seconds: Samples) -> Samples:
     """Hold the last value across stray missing samples; a second that lacks many stays NaN."""
     missing = np.isnan(seconds)
-    if missing.any():
-        share = missing.mean(axis=1)
-        rows = np.flatnonzero((share > 0) & (share <= 0.25))
-        present = ~missing[rows]
-        columns = np.where(present, np.arange(seconds.shape[1]), present.argmax(axis=1)[:, None])
-        seconds[rows] = seconds[rows[:, None], np.maximum.accumulate(columns, axis=1)]
+    share = missing.mean(axis=1)
+    rows = np.flatnonzero((share > 0) & (share <= 0.25))
+    present = ~missing[rows]
+    columns = np.where(present, np.arange(seconds.shape[1]), present.argmax(axis=1)[:, None])
+    seconds[rows] = seconds[rows[:, None], np.maximum.accumulate(columns, axis=1)]
     return seconds
 
 
@@ -89,7 +98,7 @@ def _pop_sizes(samples: Samples, starts: NDArray[np.int64], rate: float) -> Samp
     """A pop jumps between two quiet flanks; a heartbeat, a saccade or a muscle spike does not."""
     rise, flank = max(round(_POP_RISE_S * rate), 1), max(round(_POP_FLANK_S * rate), 4)
     steps = np.abs(samples[rise:] - samples[:-rise])
-    by_second = sliding_window_view(steps, int(rate))[starts]
+    by_second = _rows(steps, starts, int(rate))
     steepest = starts + by_second.argmax(axis=1)
     before = samples[steepest - np.arange(flank)[:, None]]
     after = samples[steepest + rise + np.arange(flank)[:, None]]
@@ -104,25 +113,30 @@ class _Spectrum:
     def __init__(self, rate: float) -> None:
         folded = np.abs((np.array(_MAINS_HZ) + rate / 2) % rate - rate / 2)
         hums = folded[folded >= 3]
-        hertz = np.arange(1, min(_BANDS_HZ[-1][1], rate / 2))
+        # The window is 2 Hz wide, so in the broad bands every second frequency is enough.
+        hertz = np.r_[1:16, 16 : _BANDS_HZ[-1][1] : 2].astype(np.float64)
+        hertz = hertz[hertz < rate / 2]
         times = np.arange(int(rate)) / rate
         window = np.sin(np.pi * times * rate / len(times)) ** 2
         waves = np.exp(2j * np.pi * times[:, None] * np.r_[hertz, hums]) * window[:, None]
+        waves -= waves.mean(axis=0)  # Blind to a DC offset.
         self.basis = np.hstack([waves.real, waves.imag]).astype(np.float32)
         self.hum_scale = np.float32(2 / window.sum() ** 2)
         clear = (np.abs(hertz[:, None] - hums) >= 2).all(axis=1)
-        weights = [self._per_octave(hertz, *band) for band in _BANDS_HZ] + [clear]
+        weights = [self._per_octave(hertz, *band) for band in _BANDS_HZ] + [
+            clear * np.gradient(hertz)
+        ]
         self.weights = (np.array(weights) * 2 / (rate * window @ window)).astype(np.float32)
 
     @staticmethod
     def _per_octave(hertz: NDArray[np.float64], low: int, high: int) -> NDArray[np.float64]:
         inside = (hertz >= low) & (hertz < high)
-        if inside.sum() < (high - low) / 2:
+        if hertz[-1] < (low + high) / 2 - 2 or not inside.any():
             return np.full(len(hertz), np.nan)
         return np.asarray(inside * np.log(2) / (1 / hertz[inside]).sum())
 
     def __call__(self, seconds: Samples) -> Samples:
-        parts = np.square((seconds - seconds.mean(axis=1, keepdims=True)) @ self.basis)
+        parts = np.square(seconds @ self.basis)
         power = np.add(*np.hsplit(parts, 2)).T
         count = self.weights.shape[1]
         *bands, rest = self.weights @ power[:count]

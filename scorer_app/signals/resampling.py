@@ -14,23 +14,27 @@ from scorer_app.sleep.recording import Channel, Samples
 _CUTOFF = 0.46
 _ZERO_CROSSINGS = 24
 _KAISER_BETA = 6.0
-_BLOCK_SAMPLES = 1 << 17
-_FRAME_OUTPUTS = 24
+_BLOCK_SAMPLES = 1 << 18
 _LONGEST_FRAME = 256
 _PHASES = 1024
 
 
-def resampled(channel: Channel, rate_hz: float) -> Channel:
+def resampled(channel: Channel, rate_hz: float, zero_crossings: int = _ZERO_CROSSINGS) -> Channel:
     """The channel at another rate, computed block by block as it is read.
 
-    Nothing is delayed, and a sample is NaN where the nearest original one is.
+    Nothing is delayed, and a sample is NaN where the nearest original one is. Fewer
+    `zero_crossings` make a quicker filter with a softer edge.
     """
     if math.isclose(rate_hz, channel.rate_hz, rel_tol=1e-12):
         return channel
     step = channel.rate_hz / rate_hz
     ratio = Fraction(step).limit_denominator(_LONGEST_FRAME)
     is_rational = math.isclose(ratio, step, rel_tol=1e-12)
-    convert = _RationalRatio(channel, ratio) if is_rational else _AnyRatio(channel, step)
+    convert = (
+        _RationalRatio(channel, ratio, zero_crossings)
+        if is_rational
+        else _AnyRatio(channel, step, zero_crossings)
+    )
 
     def source(start: int, stop: int) -> Samples:
         samples = np.empty(stop - start, np.float32)
@@ -59,11 +63,11 @@ def bridged(samples: Samples) -> Samples:
 
 
 class _Converter:
-    def __init__(self, channel: Channel, step: float) -> None:
+    def __init__(self, channel: Channel, step: float, zero_crossings: int) -> None:
         self.channel = channel
         self.step = step
         self.stretch = max(step, 1.0)
-        self.reach = math.ceil(_ZERO_CROSSINGS * self.stretch)
+        self.reach = math.ceil(zero_crossings * self.stretch)
 
     def weights(self, distances: NDArray[np.float64]) -> Samples:
         """One row of weights for each row of distances, in original samples."""
@@ -80,33 +84,39 @@ class _Converter:
 
 
 class _RationalRatio(_Converter):
-    """The weights repeat after a frame of samples, so a block is one matrix product."""
+    """The weights repeat after a frame of samples, so a block is a few matrix products."""
 
-    def __init__(self, channel: Channel, ratio: Fraction) -> None:
-        super().__init__(channel, float(ratio))
-        repeats = math.ceil(_FRAME_OUTPUTS / ratio.denominator)
+    def __init__(self, channel: Channel, ratio: Fraction, zero_crossings: int) -> None:
+        super().__init__(channel, float(ratio), zero_crossings)
+        repeats = math.ceil(zero_crossings / ratio.denominator)
         self.inputs, self.outputs = ratio.numerator * repeats, ratio.denominator * repeats
         self.block = self.outputs * max(_BLOCK_SAMPLES // self.inputs, 1)
-        taps = np.arange(-self.reach, self.inputs + self.reach)
-        self.matrix = self.weights(taps - np.arange(self.outputs)[:, None] * self.step).T
+        frames = math.ceil(1 + 2 * self.reach / self.inputs)
+        taps = np.arange(frames * self.inputs) - self.reach
+        weights = self.weights(taps - np.arange(self.outputs)[:, None] * self.step)
+        self.matrices = np.ascontiguousarray(weights.T).reshape(frames, self.inputs, self.outputs)
 
     def __call__(self, first: int, last: int) -> Samples:
         frame, skip = divmod(first, self.outputs)
+        count = math.ceil(last / self.outputs) - frame
         origin = frame * self.inputs - self.reach
-        end = math.ceil(last / self.outputs) * self.inputs + self.reach
-        original = self.channel.read(origin, end)
+        length = (count + len(self.matrices) - 1) * self.inputs
+        original = self.channel.read(origin, origin + length)
         whole = bridged(original)
-        frames = sliding_window_view(whole, len(self.matrix))[:: self.inputs]
-        result = (np.ascontiguousarray(frames) @ self.matrix).ravel()[skip : skip + last - first]
+        frames = whole.reshape(-1, self.inputs)
+        total = frames[:count] @ self.matrices[0]
+        for shift, matrix in enumerate(self.matrices[1:], 1):
+            total += frames[shift : shift + count] @ matrix
+        result = total.ravel()[skip : skip + last - first]
         return result if whole is original else self.with_gaps(result, first, original, origin)
 
 
 class _AnyRatio(_Converter):
     """Each new sample takes the nearest of a table of weights."""
 
-    def __init__(self, channel: Channel, step: float) -> None:
-        super().__init__(channel, step)
-        self.block = max(2 * _BLOCK_SAMPLES // self.reach, 1)
+    def __init__(self, channel: Channel, step: float, zero_crossings: int) -> None:
+        super().__init__(channel, step, zero_crossings)
+        self.block = max(_BLOCK_SAMPLES // self.reach, 1)
         taps = np.arange(-self.reach, self.reach + 1)
         phases = math.ceil(_PHASES / self.stretch)
         self.table = self.weights(taps - np.linspace(0, 1, phases + 1)[:, None])

@@ -55,7 +55,7 @@ def _description(alignment: Alignment) -> dict[str, object]:
 
 def _lines(alignment: Alignment) -> list[str]:
     if not alignment.aligned:
-        return ["Not aligned: the signals do not match. Check that both files are of one night."]
+        return ["Not aligned: no match was found. Check that both files are of one night."]
     segments = alignment.clock_map.segments
     rows = [f"{s.headband_start_s:>12.3f}  {s.psg_start_s:>12.3f}" for s in segments]
     table = ["", f"{'Headband (s)':>12}  {'PSG (s)':>12}", *rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scorer_app.progress import Progress
+from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.matching.traces import WAVEFORM_RATE_HZ, Trace, envelopes, waveform
 from scorer_app.signals.measures import SLOWEST_WAVEFORM_HZ
 from scorer_app.signals.resampling import resampled
@@ -12,7 +12,8 @@ from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 
 _MOST_CHANNELS = 12
-_POOLED_CHANNELS = 3
+_POOLED_CHANNELS = 2
+_ZERO_CROSSINGS = 8
 _PROBES = 12
 
 
@@ -22,14 +23,19 @@ class Device:
         ranked = sorted((c for c in usable if c.rate_hz >= SLOWEST_WAVEFORM_HZ), key=_distance)
         self.duration_s = recording.duration_s
         self.channels = [
-            resampled(channel, WAVEFORM_RATE_HZ)
+            resampled(channel, WAVEFORM_RATE_HZ, _ZERO_CROSSINGS)
             for channel in sorted(ranked[:_MOST_CHANNELS], key=_is_dead)
         ]
         """At the rate of the search, the most promising first."""
         self._samples: dict[str, Samples] = {}
 
-    def envelopes(self, progress: Progress) -> Trace:
-        pooled = self.channels[:_POOLED_CHANNELS]
+    @property
+    def group_count(self) -> int:
+        return -(-len(self.channels) // _POOLED_CHANNELS)
+
+    def envelopes(self, group: int = 0, progress: Progress = no_progress) -> Trace:
+        """Pooled over a few channels; the first group is the most promising."""
+        pooled = self.channels[group % self.group_count * _POOLED_CHANNELS :][:_POOLED_CHANNELS]
         for done, channel in enumerate(pooled):
             progress(done / len(pooled), "Reading the signals")
             self._read(channel)
