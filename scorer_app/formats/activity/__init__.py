@@ -1,0 +1,1 @@
+"""Files of wrist activity: Actiware exports and plain tables."""

@@ -1,0 +1,113 @@
+"""A table's columns as numbers, and its rows as consecutive epochs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.text import Row, parse_number
+from scorer_app.sleep.activity import Counts
+from scorer_app.sleep.clock import DAY_S
+
+MAX_DAYS = 400
+_EPOCH_RANGE_S = (1, 600)
+_JITTER = 0.02
+"""How far, in epochs, a row may lie off its epoch's start."""
+
+
+class Column:
+    """One column. Each distinct cell is parsed once, as weeks of epochs repeat a few values."""
+
+    def __init__(self, name: str, rows: Sequence[Row], index: int, path: Path) -> None:
+        self.name = name
+        self.cells = [row.cell(index) for row in rows]
+        self.parsed = {cell: parse_number(cell) for cell in dict.fromkeys(self.cells)}
+        self.numbers = {cell: value for cell, value in self.parsed.items() if value is not None}
+        self._rows = rows
+        self._path = path
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether its numbers are all 0 or 1."""
+        return bool(self.numbers) and set(self.numbers.values()) <= {0, 1}
+
+    def values(self) -> Counts:
+        """NaN for an empty cell or a word, as every language has its own for "missing"."""
+        for cell, value in self.parsed.items():
+            is_word = cell.startswith("#") or not any(map(str.isdigit, cell))
+            if value is None and not is_word:
+                raise self.refusal(cell, "is not a number")
+        return np.array([self.parsed[cell] for cell in self.cells], np.float64)
+
+    def counts(self) -> Counts:
+        """As `values`, but none may be negative."""
+        for cell, value in self.numbers.items():
+            if value < 0:
+                raise self.refusal(cell, "is negative")
+        return self.values()
+
+    def refusal(self, cell: str, fault: str) -> ScorerError:
+        line = self._rows[self.cells.index(cell)].line
+        return ScorerError(
+            f"Line {line}: “{cell[:30]}” under “{self.name[:30]}” {fault}.",
+            "Correct that cell, or export the file again. A missing count is an empty cell.",
+            self._path,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class EpochGrid:
+    """Which epoch each row of a table describes."""
+
+    epoch_s: float
+    epochs: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, seconds: Counts, rows: Sequence[Row], path: Path) -> "EpochGrid":
+        """From the rows' times, which must rise in whole epochs. Rows may be absent."""
+        if len(rows) < 2:
+            raise ScorerError(
+                "The epoch table has fewer than two rows.", "Export a longer period.", path
+            )
+        steps = np.diff(seconds)
+        if (steps <= 0).any():
+            raise ScorerError(
+                f"Line {rows[int((steps <= 0).argmax()) + 1].line}: its time is not later than "
+                "that of the row above, so the epochs cannot be told apart.",
+                "Use the file as it was exported: a spreadsheet may drop seconds or reorder rows.",
+                path,
+            )
+        epoch_s = usual_step(steps)
+        if not _EPOCH_RANGE_S[0] <= epoch_s <= _EPOCH_RANGE_S[1]:
+            raise ScorerError(
+                f"The rows are {epoch_s:g} s apart.",
+                "Give counts in epochs of {} to {} s, with times in seconds.".format(
+                    *_EPOCH_RANGE_S
+                ),
+                path,
+            )
+        positions = (seconds - seconds[0]) / epoch_s
+        for faulty, fault in (
+            (positions * epoch_s > MAX_DAYS * DAY_S, f"over {MAX_DAYS} days after the first row"),
+            (abs(positions - positions.round()) > _JITTER, f"between two {epoch_s:g}-s epochs"),
+            (np.r_[False, np.diff(positions.round()) == 0], "in the same epoch as the row above"),
+        ):
+            if faulty.any():
+                cause = f"Line {rows[int(faulty.argmax())].line}: its time lies {fault}."
+                raise ScorerError(cause, "Correct that row, or export the file again.", path)
+        return cls(epoch_s, positions.round().astype(np.int64))
+
+    def spread(self, values: Counts) -> Counts:
+        """One value an epoch, with NaN where the table has no row."""
+        result = np.full(self.epochs[-1] + 1, np.nan)
+        result[self.epochs] = values
+        return result
+
+
+def usual_step(steps: Counts) -> float:
+    """The commonest time from one row to the next."""
+    lengths, uses = np.unique(steps.round(1), return_counts=True)
+    return float(lengths[uses.argmax()])

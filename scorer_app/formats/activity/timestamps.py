@@ -1,0 +1,150 @@
+"""Dates and times as a PC in any country writes them."""
+
+import datetime
+import re
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.text import Row, fold
+from scorer_app.sleep.activity import Counts
+from scorer_app.sleep.clock import DAY_S
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = re.compile(
+    r"(\d{1,4}|[a-z]{3,9})[-/. ]{1,2}(\d{1,2}|[a-z]{3,9})[-/., ]{1,2}(\d{1,4})(?:\.| ?[^\W\d]\.)?",
+    re.IGNORECASE,
+)
+_TIME = re.compile(r"(\D{0,6})(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?(\D{0,6})")
+_MORNING = ("am", "午前", "上午", fold("오전"), "πμ")
+_AFTERNOON = ("pm", "午後", "下午", fold("오후"), "μμ")
+_LATEST_TWO_DIGIT_YEAR = 68
+_BUDDHIST_ERA = 543
+_EXPORT_AGAIN = "Correct that row, or export the file again."
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "dmy"
+    MONTH_FIRST = "mdy"
+    YEAR_FIRST = "ymd"
+
+
+class AmbiguousDates(ScorerError):
+    """The file reads equally well in several date orders: ask, and read it again."""
+
+    orders: tuple[DateOrder, ...] = ()
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell)) and any(parse_date(cell, order) for order in DateOrder)
+
+
+def parse_date(cell: str, order: DateOrder) -> datetime.date | None:
+    match = _DATE.fullmatch(cell)
+    if not match or (order is DateOrder.MONTH_FIRST and re.match(r"\d+\.", cell)):
+        return None  # No country writes the month first with dots.
+    parts = dict(zip(order.value, match.groups(), strict=True))
+    name = parts["m"][:3].lower()
+    try:
+        month = _MONTHS.index(name) + 1 if name in _MONTHS else int(parts["m"])
+        year = int(parts["y"])
+        if len(parts["y"]) == 2:
+            year += 2000 if year <= _LATEST_TWO_DIGIT_YEAR else 1900
+        elif year > 2000 + _BUDDHIST_ERA - 20:
+            year -= _BUDDHIST_ERA
+        return datetime.date(year, month, int(parts["d"])) if 1900 <= year < 2200 else None
+    except ValueError:
+        return None
+
+
+def parse_time(cell: str) -> int | None:
+    """Seconds since midnight."""
+    match = _TIME.fullmatch(cell)
+    if not match:
+        return None
+    hour, minute, second = int(match[2]), int(match[3]), int(match[4] or 0)
+    if half := match[1] + match[5]:
+        half = re.sub(r"[. ]", "", fold(half))
+        if half not in _MORNING + _AFTERNOON or hour > 12:
+            return None
+        hour = hour % 12 + 12 * (half in _AFTERNOON)
+    return hour * 3600 + minute * 60 + second if hour < 24 and max(minute, second) < 60 else None
+
+
+def clock_of(
+    rows: Sequence[Row],
+    date_column: int,
+    other_cells: Iterable[str],
+    order: DateOrder | None,
+    path: Path,
+) -> tuple[datetime.datetime, Counts]:
+    """The first row's moment, and what the clock has run since at each row.
+
+    The time is in the column after the date. `other_cells`, from the rest of the file, may
+    show the date order where the rows do not.
+    """
+    times = _times_of_day(rows, date_column + 1, path)
+    cells = [row.cell(date_column) for row in rows]
+    distinct = list(dict.fromkeys(cells))
+    readings = {each: [parse_date(c, each) for c in distinct] for each in DateOrder}
+    orders = [order] if order else list(DateOrder)
+    whole = {o: [d for d in readings[o] if d] for o in orders if None not in readings[o]}
+    if not whole:
+        furthest = max(readings[each].index(None) for each in orders)
+        line = rows[cells.index(distinct[furthest])].line
+        stated = f" in the order {order}" if order else ""
+        raise ScorerError(f"Line {line}: its date cannot be read{stated}.", _EXPORT_AGAIN, path)
+    dates = _likeliest(whole, distinct[0], other_cells, path)
+    days = {cell: (date - dates[0]).days for cell, date in zip(distinct, dates, strict=True)}
+    seconds = np.array([days[cell] for cell in cells], np.float64) * DAY_S + times
+    midnight = datetime.datetime.combine(dates[0], datetime.time())
+    return midnight + datetime.timedelta(seconds=seconds[0]), seconds - seconds[0]
+
+
+def _times_of_day(rows: Sequence[Row], column: int, path: Path) -> Counts:
+    cells = [row.cell(column) for row in rows]
+    parsed = {cell: parse_time(cell) for cell in dict.fromkeys(cells)}
+    for cell, value in parsed.items():
+        if value is None:
+            line = rows[cells.index(cell)].line
+            raise ScorerError(f"Line {line}: its time cannot be read.", _EXPORT_AGAIN, path)
+    return np.array([parsed[cell] for cell in cells], np.float64)
+
+
+def _likeliest(
+    readings: dict[DateOrder, list[datetime.date]],
+    first_cell: str,
+    other_cells: Iterable[str],
+    path: Path,
+) -> list[datetime.date]:
+    """The reading in which midnight leads to the next day, else that the other dates allow."""
+    travelled = {
+        order: sum(abs((later - date).days) for date, later in pairwise(dates))
+        for order, dates in readings.items()
+    }
+    left = [order for order in readings if travelled[order] == min(travelled.values())]
+    if len({readings[order][0] for order in left}) > 1:
+        others = [cell for cell in other_cells if _DATE.fullmatch(cell)]
+        support = {order: _near(others, order, readings[order][0]) for order in left}
+        left = [order for order in left if support[order] == max(support.values())]
+    if len({readings[order][0] for order in left}) > 1:
+        choices = " or ".join(f"{readings[o][0].day} {readings[o][0]:%B %Y}" for o in left)
+        error = AmbiguousDates(
+            f"The date “{first_cell}” could be {choices}: day and month cannot be told apart, "
+            "as no midnight in the file shows the date order.",
+            f"State the order (--date-order {' or '.join(left)}), or export more than one day.",
+            path,
+        )
+        error.orders = tuple(left)
+        raise error
+    return readings[left[0]]
+
+
+def _near(cells: list[str], order: DateOrder, first: datetime.date) -> int:
+    """How many cells are dates within a year of the first epoch, which no birth date is."""
+    dates = (parse_date(cell, order) for cell in cells)
+    return sum(date is not None and abs((date - first).days) < 366 for date in dates)
