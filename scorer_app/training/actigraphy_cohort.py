@@ -1,0 +1,139 @@
+"""Nights of wrist activity beside a PSG's scoring, from a folder."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from scorer_app.actigraphy.placement import place_by_clock
+from scorer_app.errors import ScorerError
+from scorer_app.formats.activity.reader import is_activity_file, read_activity
+from scorer_app.formats.activity.timestamps import DateOrder
+from scorer_app.formats.scorings.reader import read_scoring
+from scorer_app.formats.text import fold, read_text, split_rows
+from scorer_app.sleep.activity import Activity, State, States, states_of
+from scorer_app.sleep.stage import EPOCH_S
+
+INDEX_FILE = "nights.csv"
+_INDEX_COLUMNS = ("subject", "actigraphy", "hypnogram")
+_ROLE = re.compile(r"[-_. ](actigraphy|activity|actiware|hypnogram|scoring|psg)$", re.IGNORECASE)
+_CONTEXT_S = 3 * 3600
+"""Counts further than this from the scored night are not kept."""
+
+
+@dataclass(frozen=True)
+class NightFiles:
+    """The scoring may be the activity table itself, if that has a column of stages."""
+
+    person: str
+    activity: Path
+    scoring: Path
+    codes: str | None = None
+    column: str | None = None
+    date_order: DateOrder | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledActivity:
+    person: str
+    activity: Activity
+    states: States
+    """The PSG's sleep and wake for every 30 s of the activity."""
+    warnings: tuple[str, ...] = ()
+
+
+def find_nights(folder: Path) -> list[NightFiles]:
+    """Those in `nights.csv`, else each activity file, as one person, with its namesake scoring."""
+    folder = folder.absolute()
+    if (folder / INDEX_FILE).is_file():
+        return _listed_nights(folder / INDEX_FILE)
+    try:
+        files = sorted(p for p in folder.iterdir() if p.is_file() and p.name[0] != ".")
+    except OSError as error:
+        raise ScorerError.unreadable(folder, error) from error
+    activities = [path for path in files if is_activity_file(path)]
+    if not activities:
+        raise ScorerError(
+            "The folder holds no Actiware export and no table of onset_s and activity.",
+            f"Put each night's counts and scoring in it, or list them in {INDEX_FILE}.",
+            folder,
+        )
+    others = [path for path in files if path not in activities]
+    return [NightFiles(_night_of(path), path, _scoring_of(path, others)) for path in activities]
+
+
+def read_night(files: NightFiles) -> LabelledActivity:
+    """The scoring placed on the counts by clock time, or by onset where either has no clock."""
+    activity = read_activity(files.activity, files.date_order)
+    hypnogram = read_scoring(files.scoring, codes=files.codes, column=files.column)
+    placement = place_by_clock(activity, hypnogram.start, hypnogram.onset_s + hypnogram.duration_s)
+    # Pairing counts with the wrong night would train on noise, so nothing is guessed here.
+    if placement.is_guess:
+        raise ScorerError(
+            f"Its night cannot be found in {files.activity.name} by date and time.",
+            "Check that both are of the same person, or export only that night's actigraphy.",
+            files.scoring,
+        )
+    begin_s = hypnogram.onset_s - placement.offset_s
+    activity = _cropped(activity, begin_s - _CONTEXT_S, begin_s + hypnogram.duration_s + _CONTEXT_S)
+    first = math.floor((begin_s - activity.onset_s) / EPOCH_S + 0.5)
+    epochs = np.arange(activity.epoch_count()) - first
+    padded = np.append(states_of(hypnogram.stages), np.int8(State.UNSCORED))
+    states = padded[np.where((epochs >= 0) & (epochs < len(hypnogram)), epochs, -1)]
+    if (states == State.UNSCORED).all() or np.isnan(activity.counts).all():
+        raise ScorerError(
+            f"None of its scored epochs has a count in {files.activity.name}.",
+            "Check that both are of the same night, or leave that night out.",
+            files.scoring,
+        )
+    assumed = () if files.scoring == files.activity else placement.warnings
+    warnings = tuple(f"{files.activity.name}: {text}" for text in (*activity.warnings, *assumed))
+    return LabelledActivity(files.person, activity, states, warnings)
+
+
+def _cropped(activity: Activity, start_s: float, stop_s: float) -> Activity:
+    first, last = (
+        max(round((seconds - activity.onset_s) / activity.epoch_s), 0)
+        for seconds in (start_s, stop_s)
+    )
+    return replace(
+        activity,
+        counts=activity.counts[first:last],
+        light=None if activity.light is None else activity.light[first:last],
+        exported_states=None,
+        onset_s=activity.onset_s + first * activity.epoch_s,
+    )
+
+
+def _night_of(path: Path) -> str:
+    return _ROLE.sub("", path.stem)
+
+
+def _scoring_of(activity: Path, others: list[Path]) -> Path:
+    namesakes = [path for path in others if _night_of(path) == _night_of(activity)]
+    scorings = [p for p in namesakes if not p.stem.lower().endswith("-psg")] or namesakes
+    if len(scorings) > 1:
+        raise ScorerError(
+            f"Several files could be its scoring: {', '.join(path.name for path in scorings)}.",
+            f"Keep one, or list the nights in {INDEX_FILE}.",
+            activity,
+        )
+    return scorings[0] if scorings else activity
+
+
+def _listed_nights(index: Path) -> list[NightFiles]:
+    rows = list(split_rows(read_text(index)))
+    names = [fold(cell) for cell in rows[0].cells] if rows else []
+    way_out = f"Give it the columns {', '.join(_INDEX_COLUMNS)}, and a row for each night."
+    if len(rows) < 2 or not set(_INDEX_COLUMNS) <= set(names):
+        raise ScorerError("The list of nights lacks a column or has no rows.", way_out, index)
+    nights = []
+    for row in rows[1:]:
+        person, activity, scoring = (row.cell(names.index(name)) for name in _INDEX_COLUMNS)
+        if not (person and activity):
+            raise ScorerError(f"Line {row.line} lacks a subject or a file.", way_out, index)
+        paths = (index.parent / name.replace("\\", "/") for name in (activity, scoring or activity))
+        nights.append(NightFiles(person, next(paths), next(paths)))
+    return nights
