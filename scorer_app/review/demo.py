@@ -23,7 +23,7 @@ def open_demo(workspace: Workspace, progress: Progress = no_progress) -> OpenNig
         write_pair(generated, folder, part_of(progress, 0.7, 0.95))
     opened = open_files(workspace, paths, progress=part_of(progress, 0.95, 1))
     night, nights = opened.night, workspace.nights
-    if not night.entry.synthetic:
+    if not night.entry.synthetic or night.entry.name == paths[night.primary].stem:
         with workspace.database.transaction():
             nights.mark_synthetic(night.id)
             nights.describe(night.id, DEMO_NAME, night.entry.subject)

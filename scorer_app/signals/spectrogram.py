@@ -37,7 +37,7 @@ _SITES = ("C4", "C3", "CZ", "F4", "F3", "FZ", "FPZ", "FP2", "FP1", "AF8", "AF7",
 @dataclass(frozen=True, eq=False)
 class Spectrogram:
     label: str
-    frequencies_hz: NDArray[np.float64]
+    frequencies_hz: NDArray[np.floating]
     """Evenly spaced, from the lowest."""
     power_db: Samples
     """dB of µV²/Hz: a row a frequency, a column an epoch. NaN for a mostly missing epoch."""
@@ -52,7 +52,7 @@ class Spectrogram:
 
 
 class Spectrum(NamedTuple):
-    frequencies_hz: NDArray[np.float64]
+    frequencies_hz: NDArray[np.floating]
     power: NDArray[np.float64]
     """µV²/Hz"""
 
@@ -131,7 +131,7 @@ def _epoch_power(samples: Samples, starts: NDArray[np.int64], basis: Samples) ->
     return np.asarray(total / np.where(counts > _WINDOWS / 2, counts, np.nan), np.float32)
 
 
-def _tapered_waves(size: int, cycles_a_sample: NDArray[np.float64]) -> Samples:
+def _tapered_waves(size: int, cycles_a_sample: NDArray[np.floating]) -> Samples:
     """Columns of each taper times each cosine and sine, so that a block is one matrix product."""
     angles = 2 * np.pi * np.outer(np.arange(size), cycles_a_sample)
     waves = np.hstack([np.cos(angles), np.sin(angles)])

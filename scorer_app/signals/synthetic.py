@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from scorer_app.atomic import atomic_path
-from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.synthetic_faults import Fault, plan_faults, spoil
 from scorer_app.signals.synthetic_stages import plan_arousals, plan_stages
 from scorer_app.signals.synthetic_waves import RATE_HZ, Sleeper, mixed
@@ -135,10 +135,10 @@ def _body_signals(sleeper: Sleeper, progress: Progress) -> dict[str, Samples]:
     }
     sources, signals, electrodes = {}, {}, _PSG | _HEADBAND
     for done, (name, make) in enumerate(makers.items()):
-        part_of(progress, 0, 0.4)(done / len(makers), _ACTIVITY)
+        progress(0.4 * done / len(makers), _ACTIVITY)
         sources[name] = make()
     for done, (label, weights) in enumerate(electrodes.items()):
-        part_of(progress, 0.4, 0.9)(done / len(electrodes), _ACTIVITY)
+        progress(0.4 + 0.5 * done / len(electrodes), _ACTIVITY)
         sources["own"] = sleeper.background()
         signals[label] = mixed(sources, scalp_muscle=0.15, **weights)
     return signals | {"Chin EMG": sleeper.muscle(), "ECG": sleeper.heart()}
@@ -150,8 +150,8 @@ def _as_headband_records(
     """Sampled by the headband's own clock, through a noisier amplifier."""
     rate, (segment,) = _RATES_HZ[Device.HEADBAND], clock_map.segments
     places = (segment.psg_start_s + np.arange(duration_s * rate) * (segment.pace / rate)) * RATE_HZ
-    samples = np.interp(places, np.arange(len(on_body)), on_body, 0, 0).astype(np.float32)
-    return samples + np.float32(1.5) * rng.standard_normal(len(samples), np.float32)
+    samples = np.interp(places, np.arange(len(on_body)), on_body, 0, 0)
+    return np.asarray(samples + 1.5 * rng.standard_normal(len(samples), np.float32), np.float32)
 
 
 def _recording(signals: Mapping[str, Samples], rate: int, start: datetime.datetime) -> Recording:

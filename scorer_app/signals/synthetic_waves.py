@@ -1,6 +1,6 @@
 """The signals of a synthetic sleeper: what brain, eyes, chin and heart do in each stage, in µV."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,7 +134,8 @@ class Sleeper:
         shape = sum(top * np.exp(-(((times - at) / wide) ** 2) / 2) for top, at, wide in _HEARTBEAT)
         samples = self._rng.standard_normal(self._count, np.float32) * np.float32(5)
         places = np.rint(beats * RATE_HZ).astype(int)[:, None] + np.arange(len(times))
-        samples[places] += (1 + 0.05 * np.sin(2 * np.pi * 0.23 * beats))[:, None] * shape
+        # Wired as sleep labs do, so that the R wave points up on a negative-up page.
+        samples[places] -= (1 + 0.05 * np.sin(2 * np.pi * 0.23 * beats))[:, None] * shape
         return samples
 
     def _silence(self) -> Samples:
@@ -142,7 +143,7 @@ class Sleeper:
 
     def _level(self, by_stage: ByStage) -> Curve:
         """One value a second."""
-        return np.array(by_stage, np.float64) @ self._in_stage
+        return np.asarray(np.array(by_stage) @ self._in_stage, np.float64)
 
     def _wander(self, seconds: int, spread: float) -> Curve:
         """A factor near 1 for each second, which changes over about `seconds`."""
@@ -150,12 +151,12 @@ class Sleeper:
         knots = self._rng.normal(0, spread, count // seconds + 2)
         return np.asarray(np.exp(np.interp(np.arange(count) / seconds, range(len(knots)), knots)))
 
-    def _moments(self, each_minute: ByStage) -> Iterator[float]:
+    def _moments(self, each_minute: ByStage) -> list[float]:
         """Irregular, yet never long absent: every epoch shows what marks its stage."""
         expected = np.cumsum(self._level(each_minute) / 60)
         due = np.cumsum(self._rng.gamma(3, 1 / 3, int(2 * expected[-1]) + 1))
         seconds = np.searchsorted(expected, due[due < expected[-1]])
-        return iter((seconds + self._rng.random(len(seconds))).tolist())
+        return list(seconds + self._rng.random(len(seconds)))
 
     def _band(self, shape: Curve) -> Samples:
         """Noise of 1 µV RMS with this amplitude at each of `_HERTZ`."""
@@ -193,7 +194,9 @@ def _biphasic(first_s: float, second_s: float) -> Curve:
     """A trough of -1, then a longer, lower crest of the same area."""
     trough, crest = _bump(first_s), _bump(second_s) * first_s / second_s
     lead = round(0.65 * len(trough))
-    return np.r_[np.zeros(lead), crest] - np.r_[trough, np.zeros(lead + len(crest) - len(trough))]
+    wave: Curve = np.r_[np.zeros(lead), crest]
+    wave[: len(trough)] -= trough
+    return wave
 
 
 def _upsampled(each_second: Curve) -> Samples:

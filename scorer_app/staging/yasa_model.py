@@ -114,4 +114,4 @@ def _mended(channel: SignalChannel) -> NDArray[np.float64]:
     epochs = channel.at_rate(RATE_HZ).astype(np.float64).reshape(len(channel.flags), -1)
     usable = np.flatnonzero(channel.usable)
     nearest = np.rint(np.interp(range(len(epochs)), usable, range(len(usable)))).astype(int)
-    return epochs[usable[nearest]].ravel()
+    return np.ravel(epochs[usable[nearest]])

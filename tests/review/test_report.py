@@ -121,6 +121,13 @@ def test_an_unscored_unprepared_night_claims_no_figures(night, printed):
         assert expected in text
 
 
+def test_flags_that_lack_the_scorers_changes_say_so(night):
+    night.night.set_flag(Device.PSG, ["F4-M1"], range(10), True)
+    assert "without a scorer's changes" in report_of_night(night).warnings[-1]
+    prepare(night)
+    assert report_of_night(night).warnings == ()
+
+
 def test_an_importer_is_not_called_the_scorer(night, generated):
     night.scoring.import_hypnogram(generated.hypnogram, "scoring.csv")
     assert report_of_night(night).scorer == "Not stated in the scoring file, which Kim imported"

@@ -12,6 +12,8 @@ from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.sleep.statistics import sleep_statistics
+from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
 from tests.builders import recording_of
 
 
@@ -75,6 +77,11 @@ def test_eyes_move_out_of_phase_and_the_chin_relaxes(night):
     order = (Stage.W, Stage.N1, Stage.N2, Stage.R)
     tone = [np.median(np.abs(epochs_of(night, "Chin EMG", stage))) for stage in order]
     assert tone == sorted(tone, reverse=True)
+
+
+def test_the_bundled_model_sees_the_stages_that_were_generated(night):
+    staged = auto_stage(night.psg, load_model(bundled_models()[DEFAULT_MODEL])).hypnogram
+    assert np.mean(staged.stages == night.hypnogram.stages) > 0.8
 
 
 def test_the_aligner_finds_the_true_clock_map(night):

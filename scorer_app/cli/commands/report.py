@@ -33,11 +33,13 @@ def run(args: argparse.Namespace) -> None:
         raise ScorerError("A report is a PDF file.", "End its name with .pdf.", args.output)
     with progress_bar() as progress:
         recording = read_recording(args.recording, part_of(progress, 0, 0.1))
-        headband = args.headband and read_recording(args.headband, part_of(progress, 0.1, 0.2))
         sources = filter(None, (args.recording, args.headband))
         check_output(args.output, args.hypnogram, *(f for s in sources for f in recording_files(s)))
         placed = place_scoring(read_scoring_with_options(args.hypnogram, args), recording)
-        paired = headband and (headband, align(recording, headband, part_of(progress, 0.2, 0.4)))
+        paired = None
+        if args.headband:
+            headband = read_recording(args.headband, part_of(progress, 0.1, 0.2))
+            paired = headband, align(recording, headband, part_of(progress, 0.2, 0.4))
         data = report_of_files(recording, placed, paired, args.name_patient)
         write_report(data, args.output, part_of(progress, 0.4, 1))
     print_warnings(data.warnings)

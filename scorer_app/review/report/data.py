@@ -13,10 +13,14 @@ from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
 
+_STANDARD_FLAGS = (
+    "The night's own flags were not ready for every device. Signal quality shows the standard "
+    "detectors' there, without a scorer's changes."
+)
 _UNNAMED_MODEL = "A model that the scoring file does not name"
 _NOT_IN_THE_FILE = "Not stated in the scoring file"
 
@@ -70,10 +74,14 @@ def report_of_night(open_night: OpenNight, name_patient: bool = False) -> Report
         warnings += scoring.staging.warnings
     if night.found_alignment and night.pairing and not night.pairing.by_person:
         warnings += night.found_alignment.warnings
+    devices = tuple(_signals(open_night, device) for device in open_night.devices)
+    has_own_flags = open_night.paper_rule or night.log.values(WHOLE_NIGHT, Field.FLAG)
+    if has_own_flags and any(signals.flags is None for signals in devices):
+        warnings.append(_STANDARD_FLAGS)
     notes, unsure = scoring.notes, scoring.unsure
     return ReportData(
         hypnogram=scoring.hypnogram,
-        devices=tuple(_signals(open_night, device) for device in open_night.devices),
+        devices=devices,
         identity=identity if name_patient else (),
         scorer=_scorer(scoring),
         model=_model(scoring, printable),

@@ -36,20 +36,22 @@ def draw_quality(
     page = len(sheet.pages)
     sheet.keep_together(HEADING + rows * _ROW + len(devices) * _SUBHEADING + 8)
     sheet.heading("Signal quality", "Flagged epochs, and the share that is usable")
+    last_on_epochs = [signals for signals, _ in devices if signals.on_epochs][-1]
     drawn: set[int] = set()
     for signals, flags in devices:
         labels = _worst_channels(flags)
         name = signals.device.label if len(devices) > 1 else ""
-        if remark := _remark(signals, flags, len(labels)) or name:
+        remark = _remark(signals, flags, len(labels))
+        if name or remark:
             sheet.text(LEFT, sheet.y + 2.8, name, SMALL_SIZE, bold=True)
-            sheet.text(PLOT_LEFT, sheet.y + 2.8, remark.removeprefix(name), SMALL_SIZE, MUTED)
+            sheet.text(PLOT_LEFT, sheet.y + 2.8, remark, SMALL_SIZE, MUTED)
             sheet.y += _SUBHEADING
         own_axis = axis if signals.on_epochs else TimeAxis(None, flags.epoch_count)
         for label in labels:
             _channel(sheet, own_axis, label, flags.reasons[label])
             drawn.update(np.unique(flags.reasons[label]).tolist())
-    if len(sheet.pages) > page and all(signals.on_epochs for signals, _ in devices):
-        axis.draw(sheet)
+        if signals is last_on_epochs and len(sheet.pages) > page:
+            axis.draw(sheet)
     _legend(sheet, [reason for reason in FlagReason if reason and reason in drawn])
 
 

@@ -41,9 +41,10 @@ def wrapped(text: str, room_mm: float, size: float, most: int, bold: bool = Fals
     lines: list[str] = []
     for line in _lines(printable(text), room_mm, size, bold):
         if len(lines) == most:
-            while lines[-1] and width_mm(lines[-1] + "…", size, bold) > room_mm:
-                lines[-1] = lines[-1][:-1]
-            return [*lines[:-1], lines[-1] + "…"]
+            last = f"{lines.pop()} {line}"
+            while last and width_mm(last + "…", size, bold) > room_mm:
+                last = last[:-1]
+            return [*lines, last + "…"]
         lines.append(line)
     return lines
 
