@@ -133,7 +133,7 @@ class ClockMap:
         rate = channel.rate_hz
         own, psg, pace = self._columns() * np.array([[rate], [rate], [1]])
         lengths = np.minimum(np.r_[own[1:], np.inf], channel.sample_count) - own
-        begins, ends = np.ceil(psg - 0.5 / pace), np.ceil(psg + (lengths - 0.5) / pace)
+        begins, ends = np.ceil(psg - 0.5 * pace), np.ceil(psg + (lengths - 0.5) * pace)
 
         def source(start: int, stop: int) -> Samples:
             samples = np.full(stop - start, np.nan, np.float32)
