@@ -41,11 +41,9 @@ class Device:
             self._read(channel)
         return envelopes([self._read(channel) for channel in pooled])
 
-    def waveforms(self, channels: Sequence[Channel], signs: Sequence[int] | None = None) -> Trace:
+    def waveforms(self, channels: Sequence[Channel]) -> Trace:
         whitened = {channel: waveform(self._read(channel)) for channel in set(channels)}
-        rows = np.array([whitened[channel] for channel in channels])
-        rows *= np.array(signs or [1], np.float32)[:, None]
-        return Trace(rows, WAVEFORM_RATE_HZ)
+        return Trace(np.array([whitened[channel] for channel in channels]), WAVEFORM_RATE_HZ)
 
     def _read(self, channel: Channel) -> Samples:
         if channel.label not in self._samples:

@@ -1,5 +1,7 @@
 """The false lag that a device's high-pass filter adds, which is no error of its clock."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from scorer_app.signals.matching.fit import Fit
@@ -11,11 +13,19 @@ _MOST_WINDOWS = 150
 _BAND_HZ = (1.0, 9.0)
 _CORNERS_HZ = np.linspace(-4, 4, 161)
 """Positive where the headband's filter is the stronger, negative where the PSG's is."""
-_SHIFTS_S = np.linspace(-0.06, 0.06, 241)
+_SHIFTS_S = np.linspace(-0.15, 0.15, 601)
 
 
-def filter_lead_s(fit: Fit, psg: Trace, headband: Trace) -> float:
-    """By how much the fitted lags are too large.
+@dataclass(frozen=True)
+class FilterLead:
+    seconds: float
+    """By how much the fitted lags are too large."""
+    flipped: bool
+    """A strong filter turns slow waves over, and so can suggest the wrong polarity."""
+
+
+def filter_lead(fit: Fit, psg: Trace, headband: Trace, row: int = 0) -> FilterLead:
+    """Separate the filters' part of the fitted lag from the clocks'.
 
     A delay turns the phase in proportion to frequency, and a high-pass filter turns it most at
     the lowest frequencies, so the two can be told apart in the night's cross-spectrum.
@@ -29,8 +39,8 @@ def filter_lead_s(fit: Fit, psg: Trace, headband: Trace) -> float:
     nearest = np.rint(exact).astype(np.int64)
 
     hertz = np.fft.rfftfreq(size, 1 / rate)
-    own = np.fft.rfft(headband.cut(starts.ravel(), size)[:, 0] * np.hanning(size))
-    other = np.fft.rfft(psg.cut(nearest, size)[:, 0] * np.hanning(size))
+    own = np.fft.rfft(headband.cut(starts.ravel(), size)[:, row] * np.hanning(size))
+    other = np.fft.rfft(psg.cut(nearest, size)[:, row] * np.hanning(size))
     other *= np.exp(2j * np.pi * hertz * (exact - nearest)[:, None] / rate)
     band = (hertz >= _BAND_HZ[0]) & (hertz <= _BAND_HZ[1])
     own, other, hertz = own[:, band], other[:, band], hertz[band]
@@ -41,4 +51,5 @@ def filter_lead_s(fit: Fit, psg: Trace, headband: Trace) -> float:
     butterworth_phase = np.arctan2(np.sqrt(2) * ratio, 1 - ratio**2)
     unfiltered = coherence * np.abs(coherence) * np.exp(-1j * butterworth_phase)
     agreement = (unfiltered @ np.exp(2j * np.pi * hertz[:, None] * _SHIFTS_S)).real
-    return float(_SHIFTS_S[agreement.max(axis=0).argmax()])
+    seconds = float(_SHIFTS_S[agreement.max(axis=0).argmax()])
+    return FilterLead(seconds, flipped=bool(-agreement.min() > 1.02 * agreement.max()))

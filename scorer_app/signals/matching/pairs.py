@@ -39,7 +39,7 @@ def best_pairs(psg: Sequence[Channel], headband: Sequence[Channel], rough: Lags)
         trace = excerpts(own, [0.0])
         for other, reference in references:
             for sign in (1, -1):
-                signed = Trace(sign * trace.values, trace.rate_hz)
+                signed = trace.signed([sign])
                 lags = search_near(reference, signed, times, _TRIAL_S, 0 * times, _TRIAL_REACH_S)
                 tried.append(Pair(other, own, sign, float(np.sqrt(np.mean(lags.correlation**2)))))
     best, *others = sorted(tried, key=lambda pair: -pair.correlation)

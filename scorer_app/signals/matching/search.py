@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scorer_app.progress import Progress
 from scorer_app.signals.alignment_result import Method
 from scorer_app.signals.matching.device import Device
-from scorer_app.signals.matching.filter_lead import filter_lead_s
+from scorer_app.signals.matching.filter_lead import filter_lead
 from scorer_app.signals.matching.fit import Break, Fit, fit_stretches, locate_breaks
 from scorer_app.signals.matching.lags import (
     Floats,
@@ -103,8 +103,12 @@ def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progre
     pairs = best_pairs(psg.channels, headband.channels, anchors)
     progress(0.2, "Matching the waveforms")
     reference = psg.waveforms([pair.psg for pair in pairs])
-    own = headband.waveforms([pair.headband for pair in pairs], [pair.sign for pair in pairs])
+    own = headband.waveforms([pair.headband for pair in pairs]).signed([p.sign for p in pairs])
     searched = _follow(reference, own, anchors, _WAVEFORM)
+    if -1 in (signs := _polarity_corrections(reference, own, searched)):
+        pairs = [replace(p, sign=p.sign * sign) for p, sign in zip(pairs, signs, strict=True)]
+        own = own.signed(signs)
+        searched = _follow(reference, own, anchors, _WAVEFORM)
     likeness = _likeness(searched)
     tolerance_s, is_close = likeness.tolerance_s, likeness is not _DISTANT
     fit = _fit(searched, _WAVEFORM, tolerance_s, psg.duration_s)
@@ -118,7 +122,7 @@ def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progre
     breaks = locate_breaks(fit, reference, own, _WAVEFORM.window_s)
     precision_s = likeness.precision_s + _uncertainty_s(fit)
     if is_close:
-        fit = replace(fit, offsets_s=fit.offsets_s - filter_lead_s(fit, reference, own))
+        fit = replace(fit, offsets_s=fit.offsets_s - filter_lead(fit, reference, own).seconds)
     return Match(
         Method.WAVEFORM,
         precision_s,
@@ -129,6 +133,15 @@ def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progre
         pairs[0],
         is_close,
     )
+
+
+def _polarity_corrections(psg: Trace, headband: Trace, searched: Lags) -> list[int]:
+    likeness = _likeness(searched)
+    fit = _fit(searched, _WAVEFORM, likeness.tolerance_s, psg.duration_s)
+    if fit is None or likeness is _DISTANT:
+        return []
+    rows = range(len(psg.values))
+    return [-1 if filter_lead(fit, psg, headband, row).flipped else 1 for row in rows]
 
 
 def _likeness(searched: Lags) -> _Likeness:

@@ -51,6 +51,9 @@ class Trace:
         mixed = self.values[:, below] * (1 - share) + self.values[:, below + 1] * share
         return np.asarray(mixed * ((share >= 0) & (share <= 1)), np.float32)
 
+    def signed(self, signs: Sequence[int]) -> "Trace":
+        return Trace(self.values * np.array(signs, np.float32)[:, None], self.rate_hz)
+
     def slowed(self, factor: int) -> "Trace":
         whole = self.values[:, : self.values.shape[1] // factor * factor]
         return Trace(whole.reshape(len(whole), -1, factor).mean(axis=2), self.rate_hz // factor)
