@@ -6,7 +6,7 @@ values at once. Undo and redo are actions too, so one table is autosave, undo an
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby
@@ -125,32 +125,25 @@ class EditLog:
 
         def edits() -> list[Edit]:
             wanted = changes() if callable(changes) else changes
-            each = (Edit(f, k, self.values(scope, f).get(k), v) for (f, k), v in wanted.items())
-            return [edit for edit in each if edit.before != edit.after]
+            return [Edit(f, k, self.values(scope, f).get(k), v) for (f, k), v in wanted.items()]
 
         self._save(scope, kind, None, description, epoch, edits)
 
     def undoable(self, scoring_id: int) -> Action | None:
-        """The latest action in force, in this scoring or on the whole night."""
-        for action in reversed(self.actions):
-            in_reach = action.scope in (scoring_id, WHOLE_NIGHT)
-            if in_reach and action.kind is ActionKind.DO and action.id not in self._undone_by:
+        """This author's latest action in force, in this scoring or on the whole night."""
+        for action in self._own_actions(scoring_id):
+            if action.kind is ActionKind.DO and action.id not in self._undone_by:
                 return action
         return None
 
     def redoable(self, scoring_id: int) -> Action | None:
         """The action most recently undone, unless something was done since."""
-        for action in reversed(self.actions):
-            if action.scope not in (scoring_id, WHOLE_NIGHT):
-                continue
+        for action in self._own_actions(scoring_id):
             if action.kind is ActionKind.DO:
                 return None
             if action.target_id is not None and self._undone_by.get(action.target_id) == action.id:
                 return next(a for a in reversed(self.actions) if a.id == action.target_id)
         return None
-
-    def is_undone(self, action: Action) -> bool:
-        return action.id in self._undone_by
 
     def undo(self, scoring_id: int) -> Action | None:
         """Returns the action that was undone."""
@@ -165,6 +158,11 @@ class EditLog:
         if action is not None:
             self._repeat(action, ActionKind.REDO, list(action.edits))
         return action
+
+    def _own_actions(self, scoring_id: int) -> Iterator[Action]:
+        """Newest first. One undo too many must not reach a colleague's work."""
+        scopes = (scoring_id, WHOLE_NIGHT)
+        return (a for a in reversed(self.actions) if a.scope in scopes and a.author == self.author)
 
     def _repeat(self, action: Action, kind: ActionKind, edits: list[Edit]) -> None:
         description = f"{kind.capitalize()}: {action.description}"
@@ -181,11 +179,12 @@ class EditLog:
     ) -> None:
         with self._database.transaction() as connection:
             # First against what this window shows, then checked against what others saved.
-            edits = work_out_edits()
+            intended = work_out_edits()
             self.refresh()
+            self._check_allowed(scope, intended)
+            edits = [edit for edit in intended if edit.before != edit.after]
             if not edits and kind is not ActionKind.LOG:
                 return
-            self._check_allowed(scope, edits)
             head = (scope, kind, target_id, description, epoch, self.author, now())
             action_id = self._database.write(
                 "INSERT INTO actions (night_id, scope, kind, target_id, description, epoch, "
@@ -214,8 +213,8 @@ class EditLog:
             )
         if any(self.values(scope, edit.field).get(edit.key) != edit.before for edit in edits):
             raise NotSaved(
-                "Not saved: another window has just changed the same thing.",
-                "Its change is shown now. Do yours again if you still want it.",
+                "Not saved: another window or scorer has changed the same thing since.",
+                "That change is shown now. Score it afresh if you still want yours.",
             )
         locked = self.values(scope, Field.SIGNED_OFF)
         if locked and any(edit.field not in (Field.SIGNED_OFF, Field.BLIND) for edit in edits):

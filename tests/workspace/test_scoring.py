@@ -1,0 +1,184 @@
+import datetime
+import sqlite3
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.stagings import StoredStaging
+from scorer_app.workspace.workspace import Workspace
+from tests.builders import hypnogram_of
+
+
+def staging_of(stage, model="test"):
+    probabilities = np.full((10, 5), 0.05)
+    probabilities[:, stage] = 0.8
+    return StoredStaging(model, Device.PSG, Hypnogram.from_probabilities(probabilities))
+
+
+def restarted(night, workspace, author=None):
+    return Workspace(workspace.root, author or workspace.author).night(night.id)
+
+
+def test_a_key_corrects_or_confirms_depending_on_the_model(night):
+    scoring = night.main_scoring
+    scoring.use_staging(staging_of(Stage.N2))
+    scoring.set_stage(range(0, 1), Stage.W)
+    scoring.set_stage(range(1, 2), Stage.N2)
+    scoring.confirm(range(0, 3))
+    assert scoring.hypnogram.labels[:4] == ["W", "N2", "N2", "N2"]
+    sources = [Source(code).label for code in scoring.hypnogram.sources[:4]]
+    assert sources == ["corrected", "confirmed", "confirmed", "model"]
+
+
+def test_staging_again_keeps_every_label_and_can_be_undone(night):
+    scoring = night.main_scoring
+    scoring.use_staging(staging_of(Stage.N2, "old"))
+    scoring.confirm(range(0, 1))
+    scoring.set_stage(range(1, 2), Stage.UNSCORED)
+    scoring.use_staging(staging_of(Stage.R, "new"))
+    assert scoring.hypnogram.labels[:3] == ["N2", "?", "R"]
+    night.log.undo(scoring.id)
+    assert (scoring.staging.model, scoring.hypnogram.labels[:3]) == ("old", ["N2", "?", "N2"])
+
+
+def test_each_edit_is_saved_with_who_and_when(night, workspace):
+    night.main_scoring.set_stage(range(3, 4), Stage.N3)
+    (action,) = restarted(night, workspace).log.actions
+    age = datetime.datetime.now().astimezone() - datetime.datetime.fromisoformat(action.made_at)
+    assert (action.author, action.epoch) == ("first scorer", 3)
+    assert abs(age) < datetime.timedelta(minutes=5)
+
+
+STEPS = st.lists(
+    st.sampled_from(["undo", "undo", "redo", "restart"])
+    | st.tuples(st.integers(0, 9), st.sampled_from(list(Stage)[1:])),
+    max_size=20,
+)
+
+
+@given(STEPS)
+def test_undo_and_redo_behave_as_two_stacks_across_restarts(steps):
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(folder)
+        night = workspace.night(workspace.nights.add(Path("a.edf"), "1-a", Device.PSG, None, 10))
+        done, undone = [["?"] * 10], []
+        for step in steps:
+            if step == "restart":
+                night = restarted(night, workspace)
+            elif step == "undo":
+                night.log.undo(night.main_scoring.id)
+                undone += [done.pop()] if len(done) > 1 else []
+            elif step == "redo":
+                night.log.redo(night.main_scoring.id)
+                done += [undone.pop()] if undone else []
+            else:
+                epoch, stage = step
+                night.main_scoring.set_stage(range(epoch, epoch + 1), stage)
+                if done[-1][epoch] != stage.label:
+                    done.append([*done[-1][:epoch], stage.label, *done[-1][epoch + 1 :]])
+                    undone = []
+            assert night.main_scoring.hypnogram.labels == done[-1]
+            assert workspace.nights.get(night.id).labelled_epochs == 10 - done[-1].count("?")
+
+
+def test_undo_stays_within_the_open_scoring(night):
+    first, second = night.main_scoring, night.add_scoring("second")
+    first.set_stage(range(0, 1), Stage.W)
+    second.set_stage(range(0, 1), Stage.R)
+    night.log.undo(first.id)
+    assert (first.hypnogram.labels[0], second.hypnogram.labels[0]) == ("?", "R")
+
+
+def test_a_signed_off_scoring_refuses_edits_and_undo_until_reopened(night, workspace):
+    scoring = night.main_scoring
+    scoring.set_stage(range(0, 1), Stage.W)
+    scoring.sign_off()
+    for edit in (
+        lambda: scoring.set_stage(range(0, 1), Stage.R),
+        lambda: scoring.use_staging(staging_of(Stage.R)),
+        lambda: night.log.undo(scoring.id),
+    ):
+        with pytest.raises(NotSaved, match="signed off"):
+            edit()
+    assert night.stagings.latest() == []
+    assert workspace.nights.get(night.id).signed_off
+    scoring.reopen("wrong night")
+    scoring.set_stage(range(0, 1), Stage.R)
+    history = [action.description for action in night.log.actions]
+    assert history[1:] == ["Sign off", "Reopen: wrong night", "Score epoch 1 as R"]
+
+
+def test_two_windows_merge_different_epochs_and_refuse_the_same(night, workspace):
+    other = restarted(night, workspace, "second scorer")
+    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    other.main_scoring.set_stage(range(1, 2), Stage.N1)
+    with pytest.raises(NotSaved, match="another window"):
+        night.main_scoring.set_stage(range(1, 2), Stage.N3)
+    assert night.main_scoring.hypnogram.labels[:2] == ["W", "N1"]
+    assert restarted(night, workspace).main_scoring.hypnogram.labels[:2] == ["W", "N1"]
+
+
+def test_repeating_a_stage_that_another_window_changed_is_not_taken_as_saved(night, workspace):
+    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    restarted(night, workspace).main_scoring.set_stage(range(0, 1), Stage.R)
+    with pytest.raises(NotSaved, match="another window"):
+        night.main_scoring.set_stage(range(0, 1), Stage.W)
+
+
+def test_undo_never_takes_back_another_person_s_edit(night, workspace):
+    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    other = restarted(night, workspace, "second scorer")
+    other.main_scoring.set_stage(range(1, 2), Stage.R)
+    night.refresh()
+    night.log.undo(night.main_scoring.id)
+    assert night.main_scoring.hypnogram.labels[:2] == ["?", "R"]
+
+
+def test_a_sign_off_in_another_window_holds_here(night, workspace):
+    restarted(night, workspace).main_scoring.sign_off()
+    with pytest.raises(NotSaved, match="signed off"):
+        night.main_scoring.set_stage(range(0, 1), Stage.W)
+
+
+def test_an_edit_of_a_night_removed_elsewhere_is_refused(night, workspace):
+    Workspace(workspace.root).nights.delete(night.id)
+    with pytest.raises(NotSaved, match="removed"):
+        night.main_scoring.set_stage(range(0, 1), Stage.W)
+
+
+def test_an_import_keeps_a_model_s_stages_apart_from_people_s(night):
+    sources = np.array([Source.CORRECTED] * 2 + [Source.MODEL] * 8, np.int8)
+    imported = replace(hypnogram_of("W " * 5 + "N2 " * 5), sources=sources)
+    night.main_scoring.import_hypnogram(imported, "earlier.csv")
+    assert night.main_scoring.hypnogram.labels == imported.labels
+    assert night.main_scoring.hypnogram.sources.tolist() == sources.tolist()
+
+
+def test_notes_events_and_lights_come_back_as_typed(night, workspace):
+    text = "'); DROP TABLE nights; -- <b>µ</b>"
+    scoring = night.main_scoring
+    scoring.set_note(2, text)
+    scoring.toggle_unsure(range(4, 6))
+    scoring.add_events([Event(61.5, 4.0, text)])
+    scoring.set_lights(False, 30)
+    scoring.set_lights(False, 60)
+    again = restarted(night, workspace).main_scoring
+    assert (again.notes, again.unsure) == ({2: text}, {4, 5})
+    assert again.hypnogram.events == (Event(60, 0, "Lights off"), Event(61.5, 4.0, text))
+
+
+def test_the_history_cannot_be_rewritten(night, workspace):
+    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    with sqlite3.connect(workspace.database.path) as connection:
+        with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+            connection.execute("UPDATE actions SET author = 'someone else'")
