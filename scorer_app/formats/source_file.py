@@ -52,10 +52,9 @@ class SourceFile:
 
     def read(self, offset: int, count: int) -> bytes:
         """Up to `count` bytes: fewer only at the end of the file."""
-        content = np.empty(max(min(count, self.size - offset), 0), np.uint8)
         with self.opened() as file:
-            self.fill(file, offset, content)
-        return content.tobytes()
+            file.seek(offset)
+            return io.BufferedReader(file).read(max(min(count, self.size - offset), 0))
 
     def fill(self, file: io.FileIO, offset: int, target: Bytes) -> None:
         file.seek(offset)

@@ -112,8 +112,7 @@ def _scaled(source: Source, scale: float) -> Source:
 
     def scaled(start: int, stop: int) -> Samples:
         samples = source(start, stop)
-        with np.errstate(over="ignore", invalid="ignore"):
-            samples *= scale
+        samples *= scale
         return samples
 
     return scaled

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -13,34 +14,43 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 _UNIX_RANGE_S = (1e9, 4e9)
 _WESTMOST_ZONE_S = -10.5 * 3600
 _CLOCK = re.compile(
-    r"(?:(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})[T, ]+)?(?:(?P<hour>\d\d?):)?"
+    r"(?:(?P<date>\w{1,9}[-./ ]+\w{1,9}[-./, ]+\d{1,4})[T, ]+(?=\d+:\d+:))?(?:(?P<hour>\d\d?):)?"
     r"(?P<minute>\d\d?):(?P<second>\d\d?(?:[.,]\d+)?) *(?P<half>[AP]M)? *(?:Z|[+-]\d\d:?\d\d)?",
     re.IGNORECASE | re.ASCII,
 )
-_ISO_DATE = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)", re.ASCII)
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])[\d:.]+")
+_DATE_FORMATS = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y"),
+    *("%m-%d-%Y", "%d-%b-%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
+)
 
 
 class ClockColumn:
     """Turns cells into seconds, block after block.
 
-    An ISO date is read. Any other is ambiguous, so then only the time of day counts, and it
-    wraps at midnight; `mm:ss.f`, which is what a spreadsheet leaves, wraps at the hour.
+    Without a date, or with one that could be read in two ways, only the time of day counts, and
+    it wraps at midnight. `mm:ss.f`, which is what a spreadsheet leaves, wraps at the hour.
     """
 
     def __init__(self, example: str) -> None:
         match = _CLOCK.fullmatch(example.strip())
-        self._has_date = bool(match and _ISO_DATE.fullmatch(match["date"] or ""))
+        date = match["date"] if match else None
+        formats = [form for form in _DATE_FORMATS if date and _midnight_s(date, form) >= 0]
+        self._date_format = formats[0] if len(formats) == 1 else None
         self._has_hour = bool(match and match["hour"])
-        self._is_plain_iso = bool(re.fullmatch(r"\d{4}-\d\d-\d\d[ T][\d:.]+", example.strip()))
+        iso = _PLAIN_ISO.fullmatch(example.strip())
+        self._quick_format = f"%Y-%m-%d{iso[1]}%H:%M:%S.%f" if iso else None
 
     def seconds(self, cells: NDArray[np.object_]) -> NDArray[np.float64]:
         """NaN where a cell is no time."""
         seconds = np.full(len(cells), np.nan)
-        if self._is_plain_iso:
+        if self._quick_format:
+            is_new = np.concatenate([[True], cells[1:] != cells[:-1]])
             parsed = pd.to_datetime(
-                cells, format="%Y-%m-%d %H:%M:%S.%f", errors="coerce", cache=False
+                cells[is_new], format=self._quick_format, errors="coerce", cache=False
             )
-            seconds = (parsed.to_numpy("M8[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+            since = (parsed.to_numpy("M8[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+            seconds = since[np.cumsum(is_new) - 1]
             seconds[(seconds < 0) | (seconds > _UNIX_RANGE_S[1])] = np.nan
         others = np.isnan(seconds)
         codes, texts = pd.factorize(cells[others])
@@ -48,20 +58,20 @@ class ClockColumn:
         return seconds
 
     def unwrapped(self, seconds: NDArray[np.float64]) -> NDArray[np.float64]:
-        if self._has_date:
+        if self._date_format:
             return seconds
         turn = DAY_S if self._has_hour else 3600
         return seconds + turn * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -turn / 2)
 
     def start(self, seconds: float, unix_s: float | None = None) -> tuple[Start, tuple[str, ...]]:
         """The moment of a cell. Its Unix time, if the row has one, supplies a missing date."""
-        if self._has_date:
+        if self._date_format:
             return shifted(_EPOCH, round(seconds, 6)), ()
         if self._has_hour and unix_s is not None and unix_unit_s(unix_s) == 1:
             zone_s = (seconds - unix_s - _WESTMOST_ZONE_S) % DAY_S + _WESTMOST_ZONE_S
             return shifted(_EPOCH, round(unix_s + zone_s, 6)), ()
         if self._has_hour:
-            unknown = "The timestamps have no year-month-day date, so only the time is known."
+            unknown = "The timestamps have no date that is certain, so only the time is known."
             return shifted(datetime.time(), seconds), (unknown,)
         return None, ("The timestamps have lost their hour, so the start time is unknown.",)
 
@@ -73,16 +83,16 @@ class ClockColumn:
         if match["half"]:
             hour = hour % 12 + 12 * (match["half"].upper() == "PM")
         seconds = hour * 3600 + int(match["minute"]) * 60 + float(match["second"].replace(",", "."))
-        if not self._has_date:
-            return seconds
-        date = _ISO_DATE.fullmatch(match["date"] or "")
-        if date is None or not 1970 <= int(date[1]) < 2200:
-            return np.nan
-        try:
-            day = datetime.datetime(int(date[1]), int(date[2]), int(date[3]))
-        except ValueError:
-            return np.nan
-        return (day - _EPOCH).total_seconds() + seconds
+        return seconds + (_midnight_s(match["date"], self._date_format) if self._date_format else 0)
+
+
+@lru_cache(maxsize=64)
+def _midnight_s(date: str | None, form: str) -> float:
+    try:
+        seconds = (datetime.datetime.strptime(date or "", form) - _EPOCH).total_seconds()
+    except ValueError:
+        return np.nan
+    return seconds if 0 <= seconds < _UNIX_RANGE_S[1] else np.nan
 
 
 def is_clock(cell: str) -> bool:

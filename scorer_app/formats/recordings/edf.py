@@ -12,6 +12,7 @@ from scorer_app.formats.edf_annotations import read_edf_annotations
 from scorer_app.formats.edf_header import EdfHeader, EdfSignal, read_edf_header
 from scorer_app.formats.recordings.channel_list import ChannelList
 from scorer_app.formats.recordings.limits import (
+    LARGEST_VALUE,
     check_channel_count,
     check_duration,
     check_sampling,
@@ -25,7 +26,6 @@ from scorer_app.sleep.recording import Recording, Samples
 _EXPORT_AGAIN = "Export or copy the recording again."
 _ROUNDING_S = 0.001
 _NOTABLE_DRIFT_S = 0.5
-_LARGEST_VALUE = 1e30
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,7 @@ def _add_channel(found: ChannelList, header: EdfHeader, signal: EdfSignal, runs:
 
 def _why_unusable(signal: EdfSignal) -> str | None:
     (low, high), (digital_low, digital_high) = signal.physical_range, signal.digital_range
-    if not all(abs(limit) < _LARGEST_VALUE for limit in (low, high, digital_low, digital_high)):
+    if not all(abs(limit) < LARGEST_VALUE for limit in (low, high, digital_low, digital_high)):
         return "its limits in the header are not numbers"
     if low == high or abs(digital_high - digital_low) < 1:
         return "its lower and upper limits in the header are equal"

@@ -13,6 +13,8 @@ MAX_CHANNEL_SAMPLES = 2_000_000_000
 MAX_EVENTS = 1_000_000
 MAX_VALUES_IN_MEMORY = 300_000_000
 """For the formats that cannot be read in place."""
+LARGEST_VALUE = 1e20
+"""A larger sample is damage, and would overflow when scaled."""
 
 _EXPORT_PART = "If the file is sound, export a part of it; if not, export it again."
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.limits import (
+    LARGEST_VALUE,
     check_channel_count,
     check_event_count,
     check_sampling,
@@ -80,7 +81,7 @@ class MneSamples:
                     last = min(first + step, stop)
                     samples[first - start : last - start] = self._read(index, first, last) * scale
                 self._check_unchanged()
-            samples[np.isinf(samples)] = np.nan
+            samples[np.abs(samples) > LARGEST_VALUE] = np.nan
             return samples
 
         return source

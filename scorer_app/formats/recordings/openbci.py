@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,7 @@ from scorer_app.sleep.recording import Recording
 
 _ORIGINAL = "Use the file as the OpenBCI GUI saved it, with its % lines."
 _ACCELEROMETER_COLUMNS = 3
+_BURST_S = 0.1
 _BELIEVABLE_RATE_ERROR = 0.05
 
 
@@ -122,12 +124,20 @@ def _timing(
 ) -> tuple[Timing, tuple[str, ...]]:
     """The header's rate, with the gaps that the timestamps and the sample counter show."""
     lost = _lost_before(counter)
-    if times is not None and times.max() > times.min():
-        timing = timing_of(
-            times, [rate_hz], path, tolerance=math.inf, lost_before=lost, is_wall_clock=is_clock
-        )
-        if abs(timing.measured_hz / rate_hz - 1) < _BELIEVABLE_RATE_ERROR:
-            return timing, ()
+    if times is not None:
+        # A counter that restarts claims a loss for which no time has passed.
+        fitting = lost * (lost / rate_hz < np.diff(times, prepend=times[0]) + _BURST_S)
+        with suppress(ScorerError):  # The header's rate is enough where the stamps are useless.
+            timing = timing_of(
+                times,
+                [rate_hz],
+                path,
+                tolerance=math.inf,
+                lost_before=fitting,
+                is_wall_clock=is_clock,
+            )
+            if abs(timing.measured_hz / rate_hz - 1) < _BELIEVABLE_RATE_ERROR:
+                return timing, ()
     counted = (np.arange(len(lost)) + np.cumsum(lost)) / rate_hz
     return timing_of(counted, [rate_hz], path, tolerance=math.inf, lost_before=lost), (
         f"The timestamps are missing or do not fit {rate_hz:g} Hz, so long gaps cannot be seen.",
@@ -139,7 +149,7 @@ def _lost_before(counter: NDArray[np.float64]) -> Indices:
     lost = np.zeros(len(counter), np.int64)
     if not np.all((counter >= 0) & (counter < 256)):
         return lost
-    steps = np.diff(counter.astype(np.int64))
+    steps: Indices = np.diff(counter).astype(np.int64)
     step = int(np.median(steps))
     if step in (1, 2) and np.mean(steps == step) > 0.8:
         turn = int(counter.max() - counter.min()) + step

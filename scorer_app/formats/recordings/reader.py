@@ -53,12 +53,13 @@ def read_recording(path: Path, progress: Progress = no_progress) -> Recording:
 
 
 def is_recording(path: Path) -> bool:
-    """Also true of a damaged recording, so that opening it can tell the user what is wrong."""
-    try:
-        found = format_of(path)
-    except ScorerError:
+    """Also true of a damaged recording, so that opening it can tell the user what is wrong.
+
+    A folder is one if it holds a ZMax night and no other.
+    """
+    if not _has_format(path):
         return False
-    return found is not None and not _is_edf_scoring(path)
+    return not path.is_dir() or find_recordings(path) == [path]
 
 
 def recording_files(path: Path) -> list[Path]:
@@ -72,14 +73,15 @@ def find_recordings(folder: Path) -> list[Path]:
 
     A file that is named like a recording but is none is listed too: a cohort must report it.
     """
-    if is_recording(folder):
-        return [folder]
     try:
         entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     except OSError as error:
         raise ScorerError.unreadable(folder, error) from error
-    found = [entry for entry in entries if is_recording(entry) or _should_be_recording(entry)]
-    later_parts = {part for path in found for part in _later_parts(path)}
+    found = [entry for entry in entries if _has_format(entry) or _should_be_recording(entry)]
+    zmax = zmax_files(folder)
+    if zmax and set(found) <= set(zmax):
+        return [folder]
+    later_parts = {*zmax[1:], *(part for path in found for part in _later_parts(path))}
     return [path for path in found if path not in later_parts]
 
 
@@ -114,6 +116,13 @@ def _parse(path: Path, progress: Progress) -> Recording:
             from scorer_app.formats.recordings.muse import read_muse
 
             return read_muse(path, progress)
+
+
+def _has_format(path: Path) -> bool:
+    try:
+        return format_of(path) is not None and not _is_edf_scoring(path)
+    except ScorerError:
+        return False
 
 
 def _is_edf_scoring(path: Path) -> bool:

@@ -55,7 +55,7 @@ class SampleRows:
         is_whole = is_sample & np.isfinite(values[filled.any(axis=1)]).all(axis=0)
         self._table.note_damage(block, filled.any(axis=0) & ~is_whole)
         for marker in self._markers:
-            self._add_marks(block, marker, is_sample)
+            self._add_marks(block, marker, is_sample, np.isfinite(stamps))
         self._stamps.append(stamps[is_sample])
         for pieces, row in zip(self._values, values, strict=True):
             pieces.append(row[is_sample])
@@ -103,10 +103,16 @@ class SampleRows:
             (*self._table.warnings, *warnings, *timing.warnings, *found.warnings),
         )
 
-    def _add_marks(self, block: Block, marker: Column, is_sample: NDArray[np.bool_]) -> None:
+    def _add_marks(
+        self,
+        block: Block,
+        marker: Column,
+        is_sample: NDArray[np.bool_],
+        has_time: NDArray[np.bool_],
+    ) -> None:
         cells = block.texts(marker.index)
         samples_before = self._count + np.cumsum(is_sample) - is_sample
-        is_mark = block.is_filled(marker.index) & (block.numbers(marker.index) != 0)
+        is_mark = has_time & block.is_filled(marker.index) & (block.numbers(marker.index) != 0)
         # A value that is held over many rows is one event.
         is_mark[1:] &= (cells[1:] != cells[:-1]) | ~is_sample[1:]
         for row in np.flatnonzero(is_mark):

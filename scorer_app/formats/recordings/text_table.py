@@ -4,21 +4,25 @@ import codecs
 import csv
 import io
 import statistics
+from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.recordings.limits import check_values_in_memory
+from scorer_app.formats.recordings.limits import LARGEST_VALUE, check_values_in_memory
 from scorer_app.formats.recordings.text_head import TextHead
 from scorer_app.formats.text import Row, has_decimal_comma, parse_number
 from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 23
+_PARSERS = 2
 _BLANKS = ["", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "null"]
 
 
@@ -37,7 +41,7 @@ class Block:
         else:
             codes, texts = pd.factorize(cells)
             values = np.array([*(parse_number(str(t)) for t in texts), None], np.float64)[codes]
-        values[np.abs(values) > 1e30] = np.nan
+        values[np.abs(values) > LARGEST_VALUE] = np.nan
         return values
 
     def texts(self, column: int) -> NDArray[np.object_]:
@@ -55,6 +59,7 @@ class TextTable:
         self._first_line = first_row.line
         self._width = width
         self._rows = [row for row in head.rows if row.line >= first_row.line]
+        self._decimal = "," if has_decimal_comma(self._rows) else "."
         self._damaged = 0
         self._first_damaged_line = 0
         self._is_cut = False
@@ -73,8 +78,8 @@ class TextTable:
         self, numbers: Sequence[int], texts: Sequence[int], progress: Progress
     ) -> Iterator[Block]:
         line = self._first_line
-        for content in self._whole_lines(progress):
-            block = Block(self._parse(content, numbers, texts), line)
+        for cells in self._parsed(numbers, texts, progress):
+            block = Block(cells, line)
             # A cell too many means that every cell of the row may be in the wrong column.
             overlong = block.is_filled(self._width)
             if overlong.any():
@@ -92,21 +97,33 @@ class TextTable:
             self._first_damaged_line = min(line, self._first_damaged_line or line)
         self._damaged += int(rows.sum())
 
+    def _parsed(
+        self, numbers: Sequence[int], texts: Sequence[int], progress: Progress
+    ) -> Iterator[pd.DataFrame]:
+        """Parsing mostly runs outside Python's lock, so a few blocks are parsed ahead."""
+        with ThreadPoolExecutor(_PARSERS) as pool:
+            ahead: deque[Future[pd.DataFrame]] = deque()
+            for content in self._whole_lines(progress):
+                ahead.append(pool.submit(self._parse, content, numbers, texts))
+                if len(ahead) > _PARSERS:
+                    yield ahead.popleft().result()
+            yield from (parsing.result() for parsing in ahead)
+
     def _parse(self, content: bytes, numbers: Sequence[int], texts: Sequence[int]) -> pd.DataFrame:
-        names = range(self._width + 1)
+        present, wanted = list(range(self._width + 1)), sorted({*numbers, *texts, self._width})
+        if len(wanted) < len(present) / 2 and not self._head.has_quoted_rows:
+            present, content = wanted, _only_columns(content, self._head.separator, wanted)
         # A full first row tells pandas the width, which short rows would understate.
-        ruler = self._head.separator.join(map(str, names)).encode() + b"\n"
+        ruler = self._head.separator.join(map(str, present)).encode() + b"\n"
         try:
             return pd.read_csv(
                 io.BytesIO(ruler + content),
                 sep=self._head.separator,
-                decimal="," if has_decimal_comma(self._rows) else ".",
+                decimal=self._decimal,
                 # A stray quote would swallow the rows after it.
                 quoting=csv.QUOTE_MINIMAL if self._head.has_quoted_rows else csv.QUOTE_NONE,
-                header=0,
-                names=names,
-                usecols=sorted({*numbers, *texts, self._width}),
-                dtype=dict.fromkeys(texts, object),
+                usecols=list(map(str, wanted)),
+                dtype=dict.fromkeys(map(str, texts), object),
                 index_col=False,
                 skipinitialspace=True,
                 skip_blank_lines=False,
@@ -114,7 +131,7 @@ class TextTable:
                 na_values=_BLANKS,
                 low_memory=False,
                 encoding_errors="replace",
-            )
+            ).rename(columns=int)
         except (ValueError, OverflowError) as error:
             raise self._unreadable(None) from error
 
@@ -148,7 +165,7 @@ class TextTable:
     def _unreadable(self, line: int | None) -> ScorerError:
         where = f", from line {line}" if line else ""
         return ScorerError(
-            f"The rows do not fit the table's columns{where}.",
+            f"The rows do not fit the columns, or hold unreadable times or numbers{where}.",
             "Use the file as the headband's program saved it.",
             self._head.file.path,
         )
@@ -159,3 +176,24 @@ def _tidy(lines: bytes) -> bytes:
         lines = lines.replace(b"\r", b"" if b"\n" in lines else b"\n")
     # pandas ends a cell at a NUL, which would turn a damaged 123 into a plausible 1.
     return lines.replace(b"\0", b"?")
+
+
+def _only_columns(lines: bytes, separator: str, columns: list[int]) -> bytes:
+    """Cuts out the cells between `columns`, much sooner than pandas would pass over them."""
+    content = np.frombuffer(lines, np.uint8)
+    is_line_end = content == ord("\n")
+    line_ends = np.flatnonzero(is_line_end)
+    cell_ends = np.flatnonzero(is_line_end | (content == ord(separator)))
+    last_cells = np.searchsorted(cell_ends, line_ends)
+    first_cells = np.concatenate([[0], last_cells[:-1] + 1])
+
+    def starts_of(column: int) -> NDArray[np.int64]:
+        if column == 0:
+            return np.concatenate([[0], line_ends[:-1] + 1])
+        cells_before = np.minimum(first_cells + column - 1, last_cells)
+        return np.asarray(np.minimum(cell_ends[cells_before] + 1, line_ends))
+
+    unwanted = [(a + 1, b) for a, b in pairwise([-1, *columns]) if b > a + 1]
+    edges = np.transpose([starts_of(column) for span in unwanted for column in span]).ravel()
+    lengths = np.diff(edges, prepend=0, append=len(content))
+    return content[np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)].tobytes()

@@ -28,6 +28,7 @@ CRYSTAL_TOLERANCE = 2e-4
 
 _CATCH_UP_S = 10
 _SHORTEST_GAP_IN_BURSTS_S = 0.035
+_LONGEST_BURST = 2048
 _WORST_LOSS = 1.15
 _CLOCK_STEP_S = 1.0
 _NEGLIGIBLE_S = 0.1
@@ -119,13 +120,12 @@ def _on_a_steady_clock(
 
 def _rough_period(elapsed: Seconds, path: Path) -> tuple[float, bool]:
     """Roughly the time between samples, and whether the stamps are evenly spaced."""
-    span = max(min(2048, len(elapsed) // 8), 1)
+    span, steps = max(min(_LONGEST_BURST, len(elapsed) // 8), 1), np.diff(elapsed)
     period = float(np.median(np.diff(elapsed[::span]))) / span
     period = period if period > 0 else float(elapsed[-1]) / len(elapsed)
-    if not period > 1e-7:
+    if not period > 1e-7 or len(steps) > _LONGEST_BURST * np.count_nonzero(steps):
         cause = "The timestamps do not advance, so the samples have no times."
         raise ScorerError(cause, "Use the original file: a spreadsheet rounds timestamps.", path)
-    steps = np.diff(elapsed)
     regular = np.abs(steps - period) < period / 2
     if regular.mean() > 0.98:
         return float(steps.mean(where=regular)), True

@@ -15,7 +15,7 @@ import pyxdf
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.channel_list import ChannelList
-from scorer_app.formats.recordings.limits import check_event_count, check_sampling
+from scorer_app.formats.recordings.limits import LARGEST_VALUE, check_event_count, check_sampling
 from scorer_app.formats.recordings.mne_channels import as_scorer_error, kind_from_type
 from scorer_app.formats.recordings.runs import array_source, gaps_between, placed_source
 from scorer_app.formats.recordings.timestamps import (
@@ -69,7 +69,7 @@ def read_xdf(path: Path, progress: Progress) -> Recording:
         _add_channels(found, stream, timing)
         warnings += [f"Stream “{stream.name}”: {warning}" for warning in timing.warnings]
 
-    events = []
+    events: list[Event] = []
     for stream in streams:
         if not stream.is_signal and np.shape(stream.values[0]) == (1,):
             check_event_count(len(events) + len(stream.stamps), path)
@@ -167,7 +167,9 @@ def _counted_from(timing: Timing, origin: float, path: Path) -> Timing:
 
 
 def _add_channels(found: ChannelList, stream: _Stream, timing: Timing) -> None:
-    for index, samples in enumerate(stream.values.T):
+    for index, column in enumerate(stream.values.T):
+        with np.errstate(all="ignore"):
+            samples = np.where(np.abs(column) < LARGEST_VALUE, column, np.nan).astype(np.float32)
         described = stream.described[index] if index < len(stream.described) else None
         label = _text(described, "label") or _text(described, "name")
         declared = _text(described, "type").lower() or stream.type

@@ -1,5 +1,6 @@
 """Hypnodyne ZMax: a folder with one EDF for each signal."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,10 @@ from scorer_app.sleep.clock import Start
 from scorer_app.sleep.recording import Channel, Recording
 
 _EEG_NAMES = ("EEG L", "EEG R")
+_SIGNAL = re.compile(
+    r"EEG [LR]( CLEANED.*)?|NASAL [LR]|D[XYZ]|BATT|BODY TEMP|LIGHT|NOISE|RSSI|(OXY|PARSED)_.*",
+    re.IGNORECASE,
+)
 _SAME_LENGTH_S = 1.0
 
 
@@ -69,14 +74,13 @@ def read_zmax(path: Path, progress: Progress) -> Recording:
 
 
 def _signal_name(path: Path) -> str | None:
-    """What an EDF of a single signal holds; `None` for any other file."""
+    """Which of the headband's signals an EDF holds; `None` for any other file."""
     try:
         signals = [signal for signal in read_edf_header(path).signals if not signal.is_annotations]
     except ScorerError:
         return None
-    if len(signals) != 1:
-        return None
-    return path.stem.upper() if path.stem.upper() in _EEG_NAMES else signals[0].label.upper() or "?"
+    names = [path.stem, signals[0].label] if len(signals) == 1 else []
+    return next((name.upper() for name in names if _SIGNAL.fullmatch(name)), None)
 
 
 def _start(path: Path) -> Start:

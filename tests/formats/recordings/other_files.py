@@ -25,12 +25,13 @@ def muse_lsl_text(seconds, values, marker_rows=()):
 
 
 def mind_monitor_text(seconds, values, start=START, blink_rows=()):
-    lines = ["TimeStamp,Delta_TP9,RAW_TP9,RAW_AF7,RAW_AF8,RAW_TP10,HSI_TP9,Battery,Elements"]
+    bands = ",".join(f"{band}_{site}" for band in ("Delta", "Theta") for site in MUSE_LABELS)
+    lines = [f"TimeStamp,{bands},RAW_TP9,RAW_AF7,RAW_AF8,RAW_TP10,HSI_TP9,Battery,Elements"]
     for row, (at, cells) in enumerate(zip(seconds, values, strict=True)):
         stamp = (start + datetime.timedelta(seconds=at)).isoformat(" ", "milliseconds")
         if row in blink_rows:
-            lines.append(f"{stamp},,,,,,,,/muse/elements/blink")
-        lines.append(f"{stamp},0.5,{','.join(f'{cell:.3f}' for cell in cells)},1,90")
+            lines.append(f"{stamp}{',' * 15}/muse/elements/blink")
+        lines.append(f"{stamp},{'0.5,' * 8}{','.join(f'{cell:.3f}' for cell in cells)},1,90")
     return "\n".join(lines) + "\n"
 
 

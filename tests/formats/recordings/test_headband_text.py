@@ -29,7 +29,7 @@ MONITOR = mind_monitor_text(NUMBERS // 12 * 12 / 256, VALUES + 800, blink_rows=[
 
 @pytest.fixture(autouse=True)
 def many_blocks(monkeypatch):
-    monkeypatch.setattr(text_table, "_BLOCK_BYTES", 100_001)
+    monkeypatch.setattr(text_table, "_BLOCK_BYTES", 70_001)
 
 
 def assert_samples(night, numbers=NUMBERS, values=VALUES):
@@ -62,6 +62,27 @@ def test_mind_monitor_across_midnight(opened):
 def test_times_that_lost_their_date_or_hour_wrap(opened, pattern, start):
     night = opened(re.sub(pattern, "", MONITOR))
     assert (night.start, night.gaps, len(night.warnings)) == (start, (Gap(6, 3),), 1)
+
+
+@pytest.mark.parametrize(
+    ("date", "start"),
+    [(r"\1.03.2024", START), (r"\1-Mar-2024", START), (r"\1/03/2024", START.time())],
+)
+def test_another_date_format_is_read_only_if_it_is_unambiguous(opened, date, start):
+    night = opened(re.sub(r"2024-03-(\d\d)", date, MONITOR))
+    assert (night.start, night.gaps) == (start, (Gap(6, 3),))
+
+
+def test_columns_are_found_by_name_among_many(opened):
+    names, *rows = MUSE.splitlines()
+    lines = [f"{'x,' * 12}{names}", *(f"{'1,' * 12}{row}" for row in rows)]
+    assert_samples(opened("\n".join([*lines[:9], "", "1,1", *lines[9:]])))
+
+
+def test_a_row_of_units_is_neither_a_sample_nor_an_event(opened):
+    night = opened(MUSE.replace("\n", "\ns,uV,uV,uV,uV,uV,code\n", 1))
+    assert len(night.events) == 2
+    assert_samples(night)
 
 
 def test_one_row_a_second_is_not_eeg(opened):
@@ -145,6 +166,12 @@ def test_openbci_keeps_its_header_rate_and_says_when_the_stamps_disagree(opened)
     night = opened(text)
     assert (night.channels[0].rate_hz, night.duration_s) == (125, 16)
     assert "do not fit 125 Hz" in night.warnings[0]
+
+
+def test_an_openbci_counter_that_restarts_is_no_gap(opened):
+    lines = openbci_text(np.arange(250), noise(250)).split("\n")
+    lines[104:254] = [f"{n},{line.partition(',')[2]}" for n, line in enumerate(lines[104:254])]
+    assert opened("\n".join(lines)).gaps == ()
 
 
 def test_openbci_without_a_rate_is_refused(opened):

@@ -20,7 +20,9 @@ def write_zmax(folder):
 
 def test_a_zmax_night_opens_from_its_folder_or_its_eeg(tmp_path):
     folder = write_zmax(tmp_path / "night")
-    (folder / "another night.edf").write_bytes(edf_bytes(date="10.03.24"))
+    (folder / "another night.edf").write_bytes(edf_bytes())
+    assert [path.stem for path in find_recordings(folder)] == ["EEG L", "another night"]
+    assert not is_recording(folder)
     for path in (folder, folder / "EEG R.edf"):
         night = read_recording(path)
         assert night.labels == ["EEG L", "EEG R", "BATT", "dX"]

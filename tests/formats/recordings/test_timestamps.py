@@ -93,7 +93,11 @@ def test_a_rate_that_changes_is_reported():
 
 @pytest.mark.parametrize(
     ("stamps", "cause"),
-    [(np.zeros(99), "do not advance"), (np.append(NUMBERS / RATE, 2e6), "limit is 14")],
+    [
+        (np.zeros(99), "do not advance"),
+        (NUMBERS // (60 * RATE) * 60.0, "do not advance"),
+        (np.append(NUMBERS / RATE, 2e6), "limit is 14"),
+    ],
 )
 def test_impossible_stamps_are_refused(stamps, cause):
     with pytest.raises(ScorerError, match=cause):
