@@ -13,7 +13,7 @@ from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind, Recording
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.familiarity import unfamiliar_channels
 from scorer_app.staging.models import StagingModel
-from scorer_app.staging.night_signals import NightSignals, flag_staging_channels, read_night_signals
+from scorer_app.staging.night_signals import NightSignals, read_and_flag
 
 LOW_CONFIDENCE = 0.7
 """A night whose mean confidence is below this gets a warning."""
@@ -47,10 +47,9 @@ def auto_stage(
             "Choose a longer recording.",
             recording.path,
         )
-    flags = flag_staging_channels(recording, labels, flags, part_of(progress, 0, 0.3))
-    signals = read_night_signals(recording, flags, labels, part_of(progress, 0.3, 0.5))
+    signals, flags = read_and_flag(recording, flags, labels, part_of(progress, 0, 0.6))
     try:
-        probabilities = model.predict(signals, part_of(progress, 0.5, 1))
+        probabilities = model.predict(signals, part_of(progress, 0.6, 1))
     except ScorerError as error:
         raise ScorerError(error.cause, error.way_out, error.path or recording.path) from error
     probabilities = np.where(signals.usable[:, None], probabilities, np.nan)

@@ -23,7 +23,8 @@ ARCHITECTURE = "context"
 Network = Callable[[NetworkInputs], NDArray[np.floating]]
 """Gives logits by (window, epoch, stage)."""
 
-_REFERENCE_ROUNDS = 2
+_REFERENCE_ROUNDS = 3
+_SETTLED = 0.85
 # The share of the answer that rests on the night's own reference, by its count of N2 epochs.
 _N2_EPOCHS = (4, 30)
 _REFERENCED_SHARE = (0.0, 0.7)
@@ -82,6 +83,8 @@ def night_logits(
             break
         referenced = network(features.with_reference(probabilities))[0]
         logits = share * referenced + (1 - share) * unreferenced
+        if np.mean((logits.argmax(axis=1) == probabilities.argmax(axis=1))[usable]) > _SETTLED:
+            break
     progress(1 - 1 / (_REFERENCE_ROUNDS + 2), "Staging")
     return np.where(usable[:, None], adapt_to_night(logits, signals, _ADAPTATION), np.nan)
 

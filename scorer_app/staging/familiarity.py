@@ -27,9 +27,9 @@ class _Trait:
 
 
 _TRAITS = {
-    "amplitude": _Trait((0.5, 8), None, 2 * math.log(3), "is far smaller", "is far larger"),
-    "delta": _Trait((0.5, 2), (4, 8), 1.2, "has far fewer slow waves", "has far more slow drift"),
-    "alpha": _Trait((6, 8.4), (2, 4), 1.0, "has far less fast activity", "has far more noise"),
+    "amplitude": _Trait((0.5, 8), None, 2 * math.log(3), "far smaller EEG", "far larger EEG"),
+    "delta": _Trait((0.5, 2), (4, 8), 1.8, "far fewer slow waves", "far more slow drift"),
+    "alpha": _Trait((6, 8.4), (2, 4), 1.2, "far less fast activity", "far more noise"),
 }
 
 
@@ -57,8 +57,8 @@ def unfamiliar_channels(signals: NightSignals, ranges: Ranges) -> list[str]:
                 oddity = trait.too_low if value < low else trait.too_high
                 labels.setdefault(oddity, []).append(channel.label)
     return [
-        f"This night is unlike the model's training data: the EEG of {', '.join(names)} "
-        f"{oddity}. Check the unit, filters and electrodes, and review the stages with care."
+        f"This night is unlike the model's training data, with {oddity} on {', '.join(names)}. "
+        "Check the unit, filters and electrodes, and review the stages with care."
         for oddity, names in labels.items()
     ]
 

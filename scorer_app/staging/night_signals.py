@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.progress import Progress, no_progress
+from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality import flag_recording
 from scorer_app.signals.resampling import bridged, resampled
+from scorer_app.sleep.derivations import subtract
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
@@ -16,6 +17,7 @@ from scorer_app.staging.channel_choice import choose_channels
 
 RATE_HZ = 100
 
+_MOST_HELD_SAMPLES = 2**24
 _MOST_MISSING = 0.2
 _FARTHEST_UV = 1e7
 
@@ -79,37 +81,48 @@ class NightSignals:
         return NightSignals(tuple(cut))
 
 
-def flag_staging_channels(
-    recording: Recording,
-    labels: Sequence[str] | None = None,
-    known: Flags | None = None,
-    progress: Progress = no_progress,
-) -> Flags:
-    """The `known` flags, completed for the stored channels that `choose_channels` draws on."""
-    reasons = dict(known.reasons) if known else {}
-    chosen = choose_channels(recording, labels)
-    unchecked = [label for c in chosen for label in c.stored_labels if label not in reasons]
-    if unchecked:
-        as_chosen = recording.with_kinds({channel.label: channel.kind for channel in chosen})
-        reasons.update(flag_recording(as_chosen, unchecked, progress=progress).reasons)
-    return Flags(reasons, recording.epoch_count)
-
-
 def read_night_signals(
     recording: Recording,
     flags: Flags | None = None,
     labels: Sequence[str] | None = None,
     progress: Progress = no_progress,
 ) -> NightSignals:
-    """The channels that `choose_channels` gives. Flags are computed unless given."""
-    if flags is None:
-        flags = flag_staging_channels(recording, labels)
+    """The channels that `choose_channels` gives. Those that `flags` lack are checked here."""
+    return read_and_flag(recording, flags, labels, progress)[0]
+
+
+def read_and_flag(
+    recording: Recording, known: Flags | None, labels: Sequence[str] | None, progress: Progress
+) -> tuple[NightSignals, Flags]:
+    """The signals, and the `known` flags completed for the stored channels behind them."""
+    reasons = dict(known.reasons) if known else {}
     chosen = choose_channels(recording, labels)
     channels = []
     for index, channel in enumerate(chosen):
-        progress(index / len(chosen), "Reading the channels")
-        channels.append(_read_channel(channel, flags.of(channel)))
-    return NightSignals(tuple(channels))
+        step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
+        step(0, "Reading the channels")
+        if unchecked := [label for label in channel.stored_labels if label not in reasons]:
+            channel, parts = _in_memory(channel, recording)
+            reasons.update(flag_recording(parts, unchecked, progress=step).reasons)
+        flags = Flags(reasons, recording.epoch_count).of(channel)
+        channels.append(_read_channel(channel, flags))
+    return NightSignals(tuple(channels)), Flags(reasons, recording.epoch_count)
+
+
+def _in_memory(channel: Channel, recording: Recording) -> tuple[Channel, Recording]:
+    """The channel and its stored parts, so that checking and resampling share one reading."""
+    stored = [recording.channel(label) for label in channel.derived_from] or [channel]
+    parts = tuple(map(_held, stored))
+    return subtract(*parts) if channel.derived_from else parts[0], replace(
+        recording, channels=parts
+    )
+
+
+def _held(channel: Channel) -> Channel:
+    if channel.sample_count > _MOST_HELD_SAMPLES:
+        return channel
+    samples = channel.read()
+    return replace(channel, source=lambda start, stop: samples[start:stop].copy())
 
 
 def _read_channel(channel: Channel, flags: NDArray[np.uint8]) -> SignalChannel:

@@ -1,6 +1,7 @@
 """Reading a folder of scored nights into HDF5 files, one night in memory at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,11 +69,15 @@ def read_cohort(
     except OSError as error:
         raise ScorerError.unwritable(store, error) from error
     nights: list[ScoredNight] = []
-    warnings = list(listing.warnings)
+    noted: defaultdict[str, list[str]] = defaultdict(list)
     for index, night in enumerate(listing.nights):
         progress(0.05 + 0.95 * index / len(listing.nights), "Reading the nights")
-        nights += _store(night, store / f"night-{index + 1:04}", labels, warnings)
-    return Cohort(tuple(nights), tuple(warnings))
+        stored, notes = _store(night, store / f"night-{index + 1:04}", labels)
+        nights += stored
+        for note in notes:
+            noted[note].append(night.name)
+    warnings = (f"{_some_of(names)}: {note}" for note, names in noted.items())
+    return Cohort(tuple(nights), (*listing.warnings, *warnings))
 
 
 def _check(night: ListedNight, labels: Sequence[str] | None) -> None:
@@ -103,14 +108,15 @@ def _stages_of(night: ListedNight, recording: Recording) -> tuple[Stages, tuple[
 
 
 def _store(
-    night: ListedNight, stem: Path, labels: Sequence[str] | None, warnings: list[str]
-) -> Iterator[ScoredNight]:
+    night: ListedNight, stem: Path, labels: Sequence[str] | None
+) -> tuple[list[ScoredNight], list[str]]:
+    """The night as each device saw it, and what was assumed or left out."""
     psg = read_recording(night.recording)
     stages, misfits = _stages_of(night, psg)
     notes = [*psg.warnings, *misfits]
     kept = _around_sleep(stages) if night.trim_wake else slice(None)
-    if trimmed := len(stages) - len(stages[kept]):
-        notes.append(f"{trimmed} epochs more than 30 minutes before or after sleep were left out.")
+    if len(stages[kept]) < len(stages):
+        notes.append("Epochs more than 30 minutes before or after sleep were left out.")
     recordings = {Device.PSG: psg}
     if night.headband is not None:
         headband = read_recording(night.headband)
@@ -119,6 +125,7 @@ def _store(
             recordings[Device.HEADBAND] = alignment.clock_map.onto_psg(headband, psg)
         else:
             notes.append("The headband does not align with the PSG, and was left out.")
+    stored = []
     for device, recording in recordings.items():
         chosen = labels if device is Device.PSG else None
         signals = read_night_signals(recording, labels=chosen).during(kept)
@@ -129,8 +136,12 @@ def _store(
             )
         path = stem.with_name(f"{stem.name}-{device.value}.h5")
         write_night_file(signals, path)
-        yield ScoredNight(night.person, night.name, device, path, stages[kept])
-    warnings += [f"{night.name}: {note}" for note in notes]
+        stored.append(ScoredNight(night.person, night.name, device, path, stages[kept]))
+    return stored, notes
+
+
+def _some_of(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other nights"
 
 
 def _around_sleep(stages: Stages) -> slice:

@@ -30,6 +30,7 @@ from scorer_app.training.context_network import (
     input_shapes,
     network_to_file,
 )
+from scorer_app.training.paper_options import parse_options
 from scorer_app.training.scored_night import ScoredNight, describe_data, people_of
 from scorer_app.training.window_bank import BankedNight, WindowBank, open_window_bank
 from scorer_app.training.window_drawing import WINDOW_EPOCHS, WINDOWS, Batch, draw_batches
@@ -55,7 +56,7 @@ def train_context(
     """Each member leaves out a few people, on whom the ensemble is then calibrated."""
     keras.utils.set_random_seed(settings.seed)
     rng = np.random.default_rng(settings.seed)
-    shape = NetworkShape(members=int(settings.options.get("members", NetworkShape.members)))
+    shape = parse_options(settings.options, NetworkShape)
     data = describe_data(nights, settings.credit)
     passes = settings.passes or _PASSES
     steps = passes * max(data.epochs // (WINDOWS * WINDOW_EPOCHS), _FEWEST_STEPS_A_PASS)

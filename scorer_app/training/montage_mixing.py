@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.signal import butter, sosfilt
 
 from scorer_app.sleep.recording import Samples
 
+_TYPICAL_UV = 10
 _EOG_SHARE = 0.25
 _NOISY_SHARE = 0.6
 _LOUDEST_NOISE = 0.6
+_NOISE_SLOPES = (0, 0.5, 1, 1.5)
+_NOISE_SAMPLES = 2**19
 _FILTERED_SHARE = 0.25
 _HIGH_PASS_HZ = (0.3, 1.5)
 _MOSTLY_USABLE = 0.5
@@ -52,20 +57,24 @@ def _standardised(derivation: Derivation) -> Samples:
     sample = epochs[derivation.usable if derivation.usable.any() else slice(None), ::7]
     centre = np.median(sample)
     spread = np.median(np.abs(sample - centre)) + 1e-6
-    # A typical size in µV, which keeps the front end's floor as far below as for real channels.
-    return np.asarray((derivation.waveform - centre) / spread * 10, np.float32)
+    return np.asarray((derivation.waveform - centre) / spread * _TYPICAL_UV, np.float32)
 
 
 def _through_a_device(waveform: Samples, rate_hz: int, rng: np.random.Generator) -> Samples:
-    size = 1 << (len(waveform) - 1).bit_length()
-    frequencies = np.fft.rfftfreq(size, 1 / rate_hz).astype(np.float32)
     if rng.random() < _NOISY_SHARE:
-        white = rng.standard_normal(2 * len(frequencies), np.float32).view(np.complex64)
-        colour = np.maximum(frequencies, 0.3) ** -rng.uniform(0, 0.75)
-        noise = np.fft.irfft(white * colour)[: len(waveform)]
-        waveform = waveform + noise * (10 * rng.uniform(0, _LOUDEST_NOISE) / noise.std())
+        noise = _coloured_noise(rate_hz, float(rng.choice(_NOISE_SLOPES)))
+        noise = np.resize(np.roll(noise, rng.integers(len(noise))), len(waveform))
+        waveform = waveform + noise * _TYPICAL_UV * rng.uniform(0, _LOUDEST_NOISE)
     if rng.random() < _FILTERED_SHARE:
-        ratio = 1j * frequencies / rng.uniform(*_HIGH_PASS_HZ)
-        butterworth = ratio**2 / (ratio**2 + 2**0.5 * ratio + 1)
-        waveform = np.fft.irfft(np.fft.rfft(waveform, size) * butterworth)[: len(waveform)]
+        high_pass = butter(2, rng.uniform(*_HIGH_PASS_HZ), "high", fs=rate_hz, output="sos")
+        waveform = sosfilt(high_pass, waveform)
     return np.asarray(waveform, np.float32)
+
+
+@cache
+def _coloured_noise(rate_hz: int, slope: float) -> Samples:
+    """Unit noise whose power falls as frequency to this power, from 0.3 Hz."""
+    white = np.fft.rfft(np.random.default_rng(0).standard_normal(_NOISE_SAMPLES))
+    frequencies = np.maximum(np.fft.rfftfreq(_NOISE_SAMPLES, 1 / rate_hz), 0.3)
+    noise = np.fft.irfft(white / frequencies ** (slope / 2))
+    return np.asarray(noise / noise.std(), np.float32)

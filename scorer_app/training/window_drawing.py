@@ -30,7 +30,7 @@ _MONTAGES = (
     _Montage(2, 0.5, 0.4),
     _Montage(3, 0.9, 0.7),
     _Montage(1, 0.03, 0.1),
-    _Montage(3, 0.9, 0.7),
+    _Montage(4, 0.9, 0.7),
 )
 _RECORDED_SHARE = 0.4
 _AROUND_WAKE = 0.4
@@ -42,8 +42,8 @@ _ONLY_WAKE = 0.15
 _DROPPED_OUT = 0.1
 _REFERENCE_MIX = 8 * np.array([0.08, 0.76, 0.08, 0.08])
 """A Dirichlet over N1, N2, N3 and R: a reference is mostly N2, but never purely."""
-_REFERENCE_ERROR = 0.15
-_CONTRAST_SPREAD = 0.2
+_REFERENCE_ERROR = 0.12
+_CONTRAST_SPREAD = 0.15
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--architecture", choices=list(ARCHITECTURES), default=DEFAULT_MODEL)
     add("--seed", type=whole_number(0, 2**31), default=0)
     add_training_options(parser)
-    add("--members", type=whole_number(1, 32), help="networks in a `context` ensemble")
     add("--credit", default="", help="where the data came from; kept in the model file")
     add_channels_option(parser, "the PSG's channels to learn from")
     add("--json", action="store_true", help="print a summary as JSON")
@@ -33,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_output(args.output)
-    options = dict(args.options) | ({"members": args.members} if args.members else {})
+    options = dict(args.options)
     settings = TrainingSettings(args.seed, args.passes, args.output.stem, args.credit, options)
     with TemporaryDirectory(prefix="sleep-scorer-") as store:
         with progress_bar() as progress:
