@@ -1,0 +1,112 @@
+"""The settings of the papers' models. The defaults are the papers' own."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeVar, get_type_hints
+
+import msgspec
+
+from scorer_app.errors import ScorerError
+from scorer_app.signals.paper_rule import PaperRule
+
+
+@dataclass(frozen=True, kw_only=True)
+class CleaningOptions:
+    min_correlation: float = PaperRule.min_correlation
+    max_amplitude_uv: float = PaperRule.max_amplitude_uv
+    use_flags: bool = True
+
+    def __post_init__(self) -> None:
+        self.rule()
+
+    def rule(self) -> PaperRule:
+        return PaperRule(self.min_correlation, self.max_amplitude_uv)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions:
+    learning_rate: float
+    batch_size: int
+    pass_limit: int | None = None
+    """The most windows, or sequences, that one pass draws."""
+    anneal: bool = False
+    """Whether the learning rate falls to zero along a cosine, which short runs need."""
+
+    def __post_init__(self) -> None:
+        _require_positive(self, "learning_rate", "batch_size", "pass_limit")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaperOptions(CleaningOptions, FitOptions):
+    learning_rate: float = 5e-5
+    batch_size: int = 64
+    overlap: float = 0.75
+
+    def __post_init__(self) -> None:
+        CleaningOptions.__post_init__(self)
+        FitOptions.__post_init__(self)
+        if not 0 <= self.overlap <= 0.95:
+            raise ValueError("overlap must be from 0 to 0.95")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreesOptions(CleaningOptions):
+    trees: int = 30
+    bag_share: float = 1.0
+    """The size of each tree's bootstrap sample, as a share of the training epochs."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_positive(self, "trees")
+        if not 0 < self.bag_share <= 1:
+            raise ValueError("bag_share must be above 0 and at most 1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SleepEEGNetOptions(FitOptions):
+    learning_rate: float = 1e-3
+    batch_size: int = 20
+    filters: int = 64
+    units: int = 128
+    attention: bool = True
+    loss: Literal["mfe", "msfe", "mse"] = "mfe"
+    oversample: bool = True
+    teacher_forcing: float = 1.0
+    """The share of training steps at which the decoder is told the true stage before."""
+    weight_decay: float = 1e-3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_positive(self, "filters", "units")
+        if not (0 <= self.teacher_forcing <= 1 and 0 <= self.weight_decay <= 1):
+            raise ValueError("teacher_forcing and weight_decay must be from 0 to 1")
+
+
+OPTIONS: dict[str, type[CleaningOptions | FitOptions]] = {
+    "paper": PaperOptions,
+    "trees": TreesOptions,
+    "sleepeegnet": SleepEEGNetOptions,
+}
+DEFAULT_PASSES = {"paper": 200, "sleepeegnet": 120}
+
+_Options = TypeVar("_Options")
+
+
+def parse_options(given: Mapping[str, object], record: type[_Options]) -> _Options:
+    """Values may be text, as typed. A misspelt name is refused, not ignored."""
+    names = sorted(get_type_hints(record))
+    way_out = f"This architecture's options are: {', '.join(names)}."
+    if unknown := sorted(set(given) - set(names)):
+        raise ScorerError(f"There is no option named “{unknown[0]}”.", way_out)
+    try:
+        return msgspec.convert(dict(given), record, strict=False)
+    except msgspec.ValidationError as error:
+        raise ScorerError(f"An option has a wrong value ({error}).", way_out) from error
+
+
+def _require_positive(options: object, *names: str) -> None:
+    for name in names:
+        value = getattr(options, name)
+        if value is not None and not 0 < value < math.inf:
+            raise ValueError(f"{name} must be above 0")
