@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from scorer_app import __version__
 from scorer_app.atomic import write_atomically
 from scorer_app.progress import Progress
@@ -18,7 +20,7 @@ class Job:
     """The call `function(settings, progress)`, which returns something that JSON can hold.
 
     `function` is defined at the top of a module, and its result depends on `settings` alone:
-    dataclasses, sequences, mappings, numbers, text and absolute paths.
+    dataclasses, sequences, mappings, numbers, text, small arrays and absolute paths.
     """
 
     name: str
@@ -26,10 +28,13 @@ class Job:
     settings: object
 
     def fingerprint(self) -> str:
-        """Changes with the program's version, the settings, and any file that they name."""
-        call = [__version__, self.function.__module__, self.function.__qualname__, self.settings]
-        text = json.dumps(call, sort_keys=True, default=_describe)
-        return hashlib.sha256(text.encode()).hexdigest()[:24]
+        return fingerprint(self.function.__module__, self.function.__qualname__, self.settings)
+
+
+def fingerprint(*settings: object) -> str:
+    """Changes with the program's version, the settings, and any file that they name."""
+    text = json.dumps([__version__, *settings], sort_keys=True, default=_describe)
+    return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ def _describe(value: object) -> object:
         return [type(value).__name__, fields]
     if isinstance(value, Mapping):
         return dict(value)
+    if isinstance(value, np.ndarray):
+        return [value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
     if isinstance(value, Path):
         status = value.stat() if value.is_file() else None
         return [str(value), status and (status.st_size, status.st_mtime_ns)]

@@ -1,0 +1,86 @@
+"""What a user asks of a study of EEG staging, from the command line or the window."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from scorer_app.sleep.device import Device
+from scorer_app.studies.compute import LOCAL, Compute
+from scorer_app.training.architectures import ARCHITECTURES, TrainingSettings
+
+Band = tuple[float, float]
+
+PAPER_BANDS: Mapping[str, Band] = {"δ": (0.5, 4.0), "θ": (6.0, 8.0), "α+β": (8.0, 30.0)}
+
+
+@dataclass(frozen=True)
+class StudyKind:
+    title: str
+    question: str
+    architectures: tuple[str, ...] = ()
+    """Those that it can train, the default first."""
+    takes_model: bool = False
+    """Whether it can test an existing model, in place of training."""
+    has_folds: bool = True
+    any_device: bool = True
+    """Whether it runs on whichever devices the user asks for."""
+
+
+_ANY = ("paper", *(name for name in ARCHITECTURES if name != "paper"))
+
+STUDY_KINDS = {
+    "evaluate": StudyKind(
+        "Test a model",
+        "How well does an existing model stage these nights? Nothing is trained.",
+        takes_model=True,
+        has_folds=False,
+    ),
+    "cross-validate": StudyKind(
+        "Cross-validate",
+        "How well are unseen people staged after training on the others, PSG beside headband?",
+        _ANY,
+    ),
+    "cleaning-grid": StudyKind(
+        "Cleaning grid",
+        "Which of 16 pairs of thresholds cleans the headband best?",
+        ("paper", "trees"),
+        any_device=False,
+    ),
+    "overlap": StudyKind(
+        "Overlap", "Does cutting the training epochs again, with overlap, help?", ("paper",)
+    ),
+    "bands": StudyKind(
+        "Frequency bands",
+        "What does a trained model make of the δ, θ and α+β bands alone?",
+        _ANY,
+        takes_model=True,
+    ),
+    "shift": StudyKind(
+        "Device shift", "Can a classifier tell PSG epochs from headband epochs?", any_device=False
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyRequest:
+    study: str
+    output: Path
+    folder: Path | None = None
+    """A folder of scored nights; `None` is the workspace's."""
+    workspace: Path | None = None
+    architecture: str = "paper"
+    training: TrainingSettings = field(default_factory=TrainingSettings)
+    model: Path | None = None
+    """A model file to test, in place of training one for each fold."""
+    folds: int | None = None
+    """`None` leaves one person out."""
+    device: Device | None = None
+    """`None` is every device that the nights have."""
+    channels: tuple[str, ...] = ()
+    bands: Mapping[str, Band] = field(default_factory=lambda: dict(PAPER_BANDS))
+    simulated_headband: bool = False
+    compute: Compute = LOCAL
+
+    def device_label(self, device: Device) -> str:
+        simulated = self.simulated_headband and device is Device.HEADBAND
+        return "Simulated headband" if simulated else device.label
