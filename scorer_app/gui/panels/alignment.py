@@ -219,7 +219,8 @@ class _NumberBox(QDoubleSpinBox):
     """Seconds. It reports only a finished number, and a passing wheel does not change it."""
 
     def __init__(self, name: str, on_change: Callable[[], None]) -> None:
-        super().__init__(decimals=3, singleStep=0.01, suffix=" s", keyboardTracking=False)
+        super().__init__(decimals=3, singleStep=0.01, suffix=" s")
+        self.setKeyboardTracking(False)
         self.setAccessibleName(name)
         self.setRange(-_MOST_SECONDS, _MOST_SECONDS)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
