@@ -24,7 +24,7 @@ class Placement:
     warnings: tuple[str, ...] = ()
     """Empty if both clocks were known and agree that the watch was worn that night."""
     is_guess: bool = False
-    """Whether it could as well be another night."""
+    """Whether it could as well be hours or nights away."""
 
 
 def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Placement:
@@ -32,11 +32,11 @@ def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Place
     clock = time_of_day(start)
     if activity.start is None or clock is None:
         lacking = "actigraphy" if activity.start is None else "recording"
-        spans_nights = activity.duration_s > DAY_S
+        much_longer = activity.duration_s > 1.5 * duration_s
         # Onsets that miss the recording altogether count from something else.
         offset_s = 0.0 if 0 <= activity.onset_s < duration_s else -activity.onset_s
         warning = f"The {lacking} has no clock time, so both were taken to start together."
-        return Placement(offset_s, (warning,), activity.start is not None and spans_nights)
+        return Placement(offset_s, (warning,), activity.start is not None and much_longer)
     if isinstance(start, datetime.datetime):
         offset_s = -(activity.seconds_at(start) or 0.0)
         if overlap_s(activity, offset_s, duration_s) > 0:
