@@ -50,9 +50,12 @@ def find_columns(table: Table) -> Columns:
             headed.append(index)
         else:
             _assign(columns, role, index, table)
-    names = [re.sub(r"\W+", "_", fold(heading)) for heading in table.headings]
-    wanted = [f"p_{stage.label.lower()}" for stage in STAGES]
-    columns.probabilities = [names.index(n) for n in wanted] if set(wanted) <= set(names) else []
+    names = [re.sub(r"\W+", "_", fold(heading.partition(" [")[0])) for heading in table.headings]
+    for prefix in ("", "p_"):
+        wanted = [f"{prefix}{stage.label.lower()}" for stage in STAGES]
+        if set(wanted) <= set(names):
+            columns.probabilities = [names.index(name) for name in wanted]
+    unknown = [index for index in unknown if index not in columns.probabilities]
 
     unknown = [index for index in unknown if not _take_as_time(columns, index, table)]
     columns.stages = _stage_columns(table, columns, headed, unknown)

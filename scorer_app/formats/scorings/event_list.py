@@ -26,7 +26,8 @@ def track_of_events(entries: Sequence[Entry]) -> Track:
     numbered = not any(stage_named(label) in (Stage.N1, Stage.N2, Stage.N3) for label in named)
     formal = {label for label in named if says_stage(label)}
     timed = any(entry.label in named and _lasts_epochs(entry) for entry in entries)
-    stages, events = [], []
+    stages: list[Entry] = []
+    events: list[Entry] = []
     for entry in entries:
         if entry.label in named:
             # Among proper stages, a brief "REM" is an eye movement and "Awake" is a note.

@@ -44,6 +44,8 @@ def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
             ends = _seconds(table, columns.end, "time", missing=-math.inf)
             durations = [max(end - onset, 0) for onset, end in zip(onsets, ends, strict=True)]
         times = _by_onset(onsets, durations)
+        if columns.is_ours:
+            times = replace(times, warnings=times.warnings + _misnumbered(table, times))
     elif columns.epoch is not None and columns.end is None:
         times = _by_epoch_number(table, columns.epoch, durations)
     elif columns.end is not None or columns.duration is not None:
@@ -66,6 +68,18 @@ def _by_onset(onsets: list[float], durations: list[float]) -> RowTimes:
         warning = "The times are Unix times, with no zone: the first was taken as the start."
         return RowTimes([onset - first_s for onset in onsets], durations, warnings=(warning,))
     return RowTimes(onsets, durations)
+
+
+def _misnumbered(table: Table, times: RowTimes) -> tuple[str, ...]:
+    """Our CSV states each epoch's place twice, and an edit may have changed only one."""
+    lead_s = None
+    for row, onset_s, duration_s in zip(table.rows, times.onsets_s, times.durations_s, strict=True):
+        if (number := parse_number(row.cell(0), grouped=True)) is None:
+            continue
+        lead_s = onset_s - number * duration_s if lead_s is None else lead_s
+        if abs(onset_s - number * duration_s - lead_s) >= TOLERANCE_S:
+            return (f"In line {row.line} the epoch and its onset disagree; onsets were used.",)
+    return ()
 
 
 def _by_position(labels: Sequence[str], epoch_s: float | None) -> RowTimes:

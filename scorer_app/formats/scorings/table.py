@@ -10,7 +10,8 @@ from functools import lru_cache
 from scorer_app.formats.scorings.clock_times import parse_moment
 from scorer_app.formats.scorings.limits import MAX_COLUMNS, MAX_LINES, MAX_VALUES, check_count
 from scorer_app.formats.scorings.names import looks_like_stage, stage_named
-from scorer_app.formats.text import SEPARATORS, Row, fold, parse_number, split_rows
+from scorer_app.formats.text import SEPARATORS, Row, fold, parse_number, sniff_separator, split_rows
+from scorer_app.sleep.stage import STAGES
 
 _SEARCHED_ROWS = 500
 _COMMENT_MARKS = ("#", "%", "*", "//", "```")
@@ -57,6 +58,7 @@ class Table:
     comments: tuple[Row, ...]
     headings: tuple[str, ...]
     rows: tuple[Row, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def width(self) -> int:
@@ -76,7 +78,8 @@ class Table:
 def find_table(text: str) -> Table:
     check_count(text.count("\n"), MAX_LINES, "lines")
     check_count(sum(map(text.count, (*SEPARATORS, " "))), MAX_VALUES, "values")
-    rows, comments = [], []
+    rows: list[Row] = []
+    comments: list[Row] = []
     for row in split_rows(text):
         (comments if _is_comment(row) else rows).append(row)
     rows = _one_value_a_cell(rows)
@@ -98,8 +101,20 @@ def find_table(text: str) -> Table:
         del body[0]
     if body and _TOTAL.fullmatch(body[-1].cells[0]):
         del body[-1]
+    warnings: tuple[str, ...] = ()
+    if len(body) > 2 and body[-1] is rows[-1] and _is_cut_off(text):
+        warnings = (f"The file is cut off in line {body.pop().line}, which was left out.",)
     titles = rows[: first if header is None else header]
-    return Table(tuple(titles), tuple(comments), headings, tuple(body))
+    return Table(tuple(titles), tuple(comments), headings, tuple(body), warnings)
+
+
+def _is_cut_off(text: str) -> bool:
+    """Whether the last line is unended, and has fewer cells than the lines before it."""
+    *earlier, last = text[-10_000:].split("\n")[-6:]
+    mark = sniff_separator(earlier)
+    if mark is None or not last.strip() or last.startswith(_COMMENT_MARKS):
+        return False
+    return last.count(mark) < min(line.count(mark) for line in earlier)
 
 
 def is_value(cell: str) -> bool:
@@ -149,6 +164,8 @@ def _header_by_names(rows: Sequence[Row]) -> int | None:
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
         if len(row.cells) > most and not any(map(_is_quantity, row.cells)):
             known = sum(role_of(cell) is not None for cell in row.cells if not is_value(cell))
+            # YASA heads its probabilities with the stages' own names.
+            known += known > 0 and set(STAGES) <= set(map(stage_named, row.cells))
             if known > most and not _KEY.match(row.cells[0]):
                 best, most = index, known
     return best

@@ -37,11 +37,11 @@ def read_text_table(text: str, path: Path) -> list[Track]:
             "Choose the night's hypnogram. A table needs a column of stages, headed “stage”.",
         )
     times = row_times(table, columns, preamble)
-    warnings = times.warnings
+    warnings = table.warnings + times.warnings
     if not columns.has_times and columns.epoch is None:
         warnings += _skipped_lines(table, preamble)
 
-    tracks = []
+    tracks: list[Track] = []
     for index in columns.stages:
         name = table.heading(index) or (f"column {index + 1}" if columns.stages[1:] else "")
         track = _track(table, columns, index, times)

@@ -163,8 +163,8 @@ def _vote(staged: Sequence[Staged], origin_s: float, count: int) -> Hypnogram:
 
 
 def _credit(hypnogram: Hypnogram, epoch: int, entry: Entry, stage: Stage) -> None:
-    # Leaving an epoch unscored is somebody's act only where the file says so.
-    nobody = stage is Stage.UNSCORED and entry.source is Source.IMPORTED
+    # Leaving an epoch unscored is a person's act only where the file says so.
+    nobody = stage is Stage.UNSCORED and entry.source in (Source.IMPORTED, Source.MODEL)
     hypnogram.stages[epoch] = stage
     hypnogram.sources[epoch] = Source.NONE if nobody else entry.source
     hypnogram.probabilities[epoch] = entry.probabilities or np.nan

@@ -64,7 +64,8 @@ class ScoringChoiceDialog(QDialog):
             self._group.addButton(card.button, index)
             column.addWidget(card)
         column.addStretch()
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(cards)
         scroll.setMinimumSize(720, min(cards.sizeHint().height(), _TALLEST_LIST))
 

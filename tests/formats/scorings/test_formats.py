@@ -215,6 +215,20 @@ def test_one_value_a_second_is_noticed(tmp_path):
     assert "1 a second" in hypnogram.warnings[0]
 
 
+def test_a_row_that_is_cut_off_is_left_out(tmp_path):
+    whole = samples.our_csv()
+    hypnogram = read(tmp_path, whole[: whole.rindex("imported") + 2])
+    assert hypnogram.labels == NIGHT[:-1]
+    assert hypnogram.warnings == ("The file is cut off in line 13, which was left out.",)
+    assert read(tmp_path, whole.rstrip()).labels == NIGHT
+
+
+def test_an_onset_that_contradicts_its_epoch_number_is_reported(tmp_path):
+    hypnogram = read(tmp_path, lines("epoch,onset_s,duration_s,stage", "1,0,30,W", "2,60,30,R"))
+    assert hypnogram.labels == ["W", "?", "R"]
+    assert "line 3" in hypnogram.warnings[0]
+
+
 def test_a_late_first_stage_keeps_its_time(tmp_path):
     hypnogram = read(tmp_path, lines("onset\tduration\tstage", "72\t30\tW", "102\t30\tN1"))
     assert (hypnogram.onset_s, hypnogram.labels) == (12, ["?", "?", "W", "N1"])
@@ -269,6 +283,7 @@ def test_lines_skipped_in_a_bare_list_are_reported(tmp_path):
         (samples.scoringhero("YASA"), Source.MODEL),
         (samples.scoringhero("Newest"), Source.MODEL),
         (lines("onset\tduration\tstage_ai", *_each("{t}\t30\t{s}")), Source.MODEL),
+        (lines("N1,N2,N3,R,W,Stage", *_each(".2,.2,.2,.2,.2,{s}")), Source.MODEL),
         (lines("stage,p_W,p_N1,p_N2,p_N3,p_R", *_each("{s},.2,.2,.2,.2,.2")), Source.MODEL),
     ],
     ids=lambda value: "",
