@@ -21,7 +21,7 @@ from scorer_app.formats.text import Row, has_decimal_comma, parse_number
 from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 
-_BLOCK_BYTES = 1 << 23
+_BLOCK_BYTES = 1 << 22
 _PARSERS = 2
 _BLANKS = ["", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "null"]
 
@@ -196,4 +196,5 @@ def _only_columns(lines: bytes, separator: str, columns: list[int]) -> bytes:
     unwanted = [(a + 1, b) for a, b in pairwise([-1, *columns]) if b > a + 1]
     edges = np.transpose([starts_of(column) for span in unwanted for column in span]).ravel()
     lengths = np.diff(edges, prepend=0, append=len(content))
-    return content[np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)].tobytes()
+    is_kept: NDArray[np.bool_] = np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)
+    return content[is_kept].tobytes()
