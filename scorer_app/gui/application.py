@@ -26,16 +26,10 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
             "Run it on a desktop, or use the commands that --help lists.",
         )
     workspace = Workspace(root)
-    application = QApplication(["sleep-scorer"])
-    application.setApplicationName("Sleep Scorer")
-    application.setDesktopFileName("sleep-scorer")
-    application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))
+    application = make_application()
     crash_handler.install()
     # Every edit is already on disk, so Ctrl+C may end the process at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # The GUI thread waits this long for its turn whenever a background step is running.
-    sys.setswitchinterval(0.001)
-
     windows: list[MainWindow] = []
 
     def show_window(workspace: Workspace) -> MainWindow:
@@ -50,3 +44,13 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
     elif files:
         window.opener.open_paths(files, in_order=True)
     return application.exec()
+
+
+def make_application() -> QApplication:
+    application = QApplication(["sleep-scorer"])
+    application.setApplicationName("Sleep Scorer")
+    application.setDesktopFileName("sleep-scorer")
+    application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))
+    # The GUI thread waits this long for its turn whenever a background step is running.
+    sys.setswitchinterval(0.001)
+    return application

@@ -11,7 +11,6 @@ from scorer_app.gui.commands import Command
 
 _SIDE = Qt.DockWidgetArea.RightDockWidgetArea
 _OPEN_AT_FIRST = (Command.PANEL_REVIEW, Command.PANEL_STATISTICS, Command.PANEL_SIGNALS)
-_WIDTH_PX = 290
 
 
 class Docks(QObject):
@@ -32,9 +31,8 @@ class Docks(QObject):
         for command, dock in self.by_command.items():
             dock.setVisible(command in _OPEN_AT_FIRST)
         first.raise_()
-        saved = settings.value("layout/docks")
-        if not (isinstance(saved, QByteArray) and area.restoreState(saved)):
-            area.resizeDocks([first], [_WIDTH_PX], Qt.Orientation.Horizontal)
+        if isinstance(saved := settings.value("layout/docks"), QByteArray):
+            area.restoreState(saved)
 
     def handlers(self) -> Handlers:
         showing = {command: partial(self._show, dock) for command, dock in self.by_command.items()}

@@ -18,7 +18,7 @@ from scorer_app.review.demo import open_demo
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opening import open_files, open_stored
 from scorer_app.review.opinions import scoring_to_resume, start_blind
-from scorer_app.review.relocating import RecordingLost, adopt, is_same
+from scorer_app.review.relocating import RecordingLost, adopt, is_same, relocate
 from scorer_app.review.sorting import guess_devices, sort_files
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
@@ -135,7 +135,7 @@ class Opener(QObject):
         try:
             entry = self._workspace.nights.recordings(night_id)[0]
             if is_same(path, entry):
-                self._workspace.nights.relocate(entry.id, path)
+                relocate(self._workspace, entry, path)
             elif confirm(self._host, question, "Use This File"):
                 adopt(self._workspace, night_id, path)
             else:

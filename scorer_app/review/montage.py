@@ -22,8 +22,8 @@ _FRONT_TO_BACK = ("FP", "AF", "F", "FT", "FC", "C", "T", "TP", "CP", "P", "PO", 
 _AASM_SITES = ("F4", "C4", "O2", "F3", "C3", "O1")
 # Span in µV, then the AASM's filters in Hz.
 _DEFAULTS: dict[ChannelKind, tuple[float | None, float | None, float | None]] = {
-    ChannelKind.EOG: (300, 0.3, 35),
-    ChannelKind.EEG: (200, 0.3, 35),
+    ChannelKind.EOG: (200, 0.3, 35),
+    ChannelKind.EEG: (150, 0.3, 35),
     ChannelKind.EMG: (100, 10, 100),
     ChannelKind.ECG: (2000, 0.3, 70),
 }

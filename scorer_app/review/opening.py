@@ -9,7 +9,7 @@ from scorer_app.formats.scorings.reader import scoring_from_events
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.relocating import locate
+from scorer_app.review.relocating import locate, relocate
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
@@ -105,7 +105,7 @@ def _register(
         known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
     for device, mark in fingerprints.items():
         if known[mark].path != paths[device].absolute():
-            nights.relocate(known[mark].id, paths[device])
+            relocate(workspace, known[mark], paths[device])
     return night_id, notices
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.recordings.reader import read_recording, recording_files
+from scorer_app.formats.recordings.reader import forget_cached, read_recording, recording_files
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes
 from scorer_app.workspace.fingerprint import fingerprint, size_in
@@ -29,7 +29,7 @@ def locate(workspace: Workspace, entry: RecordingEntry) -> Path:
     for candidate in _candidates(workspace, entry):
         if is_same(candidate, entry):
             with suppress(NotSaved):
-                workspace.nights.relocate(entry.id, candidate)
+                relocate(workspace, entry, candidate)
             return candidate
     cause = (
         "The recording has changed since it was scored."
@@ -38,6 +38,12 @@ def locate(workspace: Workspace, entry: RecordingEntry) -> Path:
     )
     way_out = "Connect its drive, or open the original from its new place: its scoring is kept."
     raise RecordingLost(cause, way_out, entry.path)
+
+
+def relocate(workspace: Workspace, entry: RecordingEntry, path: Path) -> None:
+    workspace.nights.relocate(entry.id, path)
+    # The readers' cache goes by path, and removing the night will only know the new one.
+    forget_cached(entry.path)
 
 
 def is_same(path: Path, entry: RecordingEntry) -> bool:

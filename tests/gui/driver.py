@@ -8,7 +8,7 @@ from scorer_app.gui.main_window import MainWindow
 from scorer_app.gui.settings import user_settings
 from scorer_app.workspace.workspace import Workspace
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 
 
 class Driver:
@@ -68,6 +68,8 @@ class Driver:
             combination = QKeySequence(key)[0]
             target = QApplication.focusWidget() or self.window
             self.qtbot.keyClick(target, combination.key(), combination.keyboardModifiers())
+        # Qt's tests leave the last modifier down, which would turn a later selection into a toggle.
+        self.qtbot.keyRelease(self.window, Qt.Key_F35)
 
     def menu(self, title, entry):
         titles = self.window.menuBar().actions()

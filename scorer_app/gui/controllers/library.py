@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from scorer_app.formats.wording import counted
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
@@ -73,14 +74,14 @@ class LibraryCommands(QObject):
         ids = [entry.id for entry in self._selected()]
 
         def report(failures: list[Failure]) -> None:
-            summary = f"Auto-staged {len(ids) - len(failures)} of {_nights(len(ids))}."
+            summary = f"Auto-staged {len(ids) - len(failures)} of {counted(len(ids), 'night')}."
             self.said.emit(summary)
             if failures:
                 lines = _at_most([f"{failure.night}: {failure.error}" for failure in failures])
                 show_message(self._host, "\n\n".join([summary, *lines]))
 
         work = partial(stage_nights, self._workspace, ids, ModelLibrary(self._workspace).load)
-        self._run(f"Auto-staging {_nights(len(ids))}", work, report)
+        self._run(f"Auto-staging {counted(len(ids), 'night')}", work, report)
 
     def _export_statistics(self) -> None:
         ids = [entry.id for entry in self._selected()]
@@ -92,7 +93,7 @@ class LibraryCommands(QObject):
         entries = self._selected()
         names = "\n".join(_at_most([entry.name for entry in entries]))
         question = (
-            f"Remove {_nights(len(entries))}, with all scorings, history and training signals? "
+            f"Remove {counted(len(entries), 'night')}, with all scorings, history and training signals? "
             f"This cannot be undone. The recordings stay where they are.\n\n{names}"
         )
 
@@ -103,7 +104,9 @@ class LibraryCommands(QObject):
 
         if confirm(self._host, question, "Remove"):
             self._run(
-                "Removing", work, lambda _: self.said.emit(f"Removed {_nights(len(entries))}.")
+                "Removing",
+                work,
+                lambda _: self.said.emit(f"Removed {counted(len(entries), 'night')}."),
             )
 
     def _back_up(self) -> None:
@@ -134,10 +137,6 @@ class LibraryCommands(QObject):
         task.ended.connect(task.deleteLater)
         self.started.emit(task, activity)
         task.start()
-
-
-def _nights(count: int) -> str:
-    return f"{count} night{'' if count == 1 else 's'}"
 
 
 def _at_most(lines: list[str]) -> list[str]:

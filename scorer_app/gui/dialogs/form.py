@@ -32,19 +32,22 @@ class FormDialog(QDialog):
         if intro:
             self.column.addWidget(plain_label(intro, wrap=True))
         self.column.addLayout(self.form)
-        self.column.addWidget(self.buttons)
 
     def add_body(self, widget: QWidget, stretch: int = 1) -> None:
-        self.column.insertWidget(self.column.count() - 1, widget, stretch)
+        self.column.addWidget(widget, stretch)
 
     def add_text(self, label: str, text: str = "") -> QLineEdit:
         field = QLineEdit(text)
         field.selectAll()
         self.form.addRow(label, field)
+        if self.form.rowCount() == 1:
+            field.setFocus()
         return field
 
     def ask(self) -> bool:
         """Show it, and wait. Its fields can be read until control returns to the event loop."""
+        # Added last, so that the first field has the keyboard and Tab reaches the buttons last.
+        self.column.addWidget(self.buttons)
         accepted = bool(self.exec())
         self.deleteLater()
         return accepted

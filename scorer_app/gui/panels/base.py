@@ -1,12 +1,13 @@
 """What the panels have in common: they never hold up a page turn."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.session import Session
 
 _SETTLE_MS = 120
+_WIDTH_CHARACTERS = 36
 
 
 class Panel(QWidget):
@@ -33,6 +34,9 @@ class Panel(QWidget):
         for widget in widgets:
             row.addWidget(widget)
         self.column.addLayout(row)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0") * _WIDTH_CHARACTERS, 400)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar
 
+from scorer_app.formats.wording import counted
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
 from scorer_app.gui.messages import plain_label
@@ -37,13 +38,12 @@ class ReviewPanel(Panel):
         if reviewed == total:
             headline = "Every epoch is reviewed"
         elif self._session.scoring.staging is None:
-            headline = f"{unscored} epochs to score"
+            headline = f"{counted(unscored, 'epoch')} to score"
         elif errors is None:
             headline = "The model gave no probabilities"
         else:
-            count = round(errors)
-            headline = f"About {count} error{'' if count == 1 else 's'} likely left"
-            details.append(f"That is {errors / total:.1%} of the night.")
+            headline = f"About {counted(round(errors), 'error')} likely left"
+            details.insert(0, f"{errors / total:.1%} of the night.")
             details += [f"{unscored} have no stage."] if unscored else []
         self.headline.setText(headline)
         self.detail.setText(" ".join(details))

@@ -22,7 +22,7 @@ _TOP_DOWN = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
 _MARKS_PX = 9
 _LEVEL_PX = 14
 _REVIEWED_PX = 14
-_PALE = 0.4
+_PALE = 0.45
 
 
 class HypnogramStrip(Strip):

@@ -50,7 +50,7 @@ class ProbabilityStrip(Strip):
         stacked = np.add.reduceat(known, self.column_epochs()).cumsum(axis=1)
         rows = round(lane.height() * self.devicePixelRatioF())
         heights = (np.arange(rows)[:, None, None] + 0.5) / rows * stacked[:, -1:]
-        colours = np.array([*(argb(theme.stages[stage], 0.8) for stage in order), 0], np.uint32)
+        colours = np.array([*(argb(theme.stages[stage], 0.55) for stage in order), 0], np.uint32)
         draw_pixels(painter, lane, colours[np.minimum((heights >= stacked).sum(2), len(STAGES))])
 
 

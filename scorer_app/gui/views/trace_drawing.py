@@ -22,7 +22,7 @@ from scorer_app.sleep.stage import EPOCH_S
 _NEGATIVE_UP = (*STAGING_KINDS, ChannelKind.ECG)
 _REACH_ROWS = 1.5
 """How far from its baseline a trace is drawn. A flagged one stays within its own row."""
-_SCALE_BARS = (1, 2, 5, 7.5)
+_SCALE_BARS = (1, 2, 5)
 
 
 def draw_grid(painter: QPainter, layout: PageLayout, start: Start) -> None:
@@ -155,7 +155,7 @@ def _flagged_at(row: Row, seconds: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 
 def _draw_scale_bar(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
-    theme, most = current_theme(), span * 0.45
+    theme, most = current_theme(), span * 0.5
     decade = 10 ** math.floor(math.log10(most))
     size = max((step * decade for step in _SCALE_BARS if step * decade <= most), default=decade)
     height = size / span * box.height()
