@@ -42,7 +42,8 @@ def test_text_gives_the_gaps_and_channels_but_not_the_patient(cli, night):
 @pytest.mark.parametrize(("field", "start"), [("date", "22:30:15"), ("time", None)])
 def test_an_incomplete_start(cli, night, field, start):
     night.write_bytes(edf_bytes(**{field: ""}))
-    assert json.loads(cli("info", night, "--json").out)["start"] == start
+    found = json.loads(cli("info", night, "--json").out)
+    assert (found["start"], found["start_time"]) == (None, start)
 
 
 def test_a_very_long_channel_is_measured_on_stretches(cli, night, monkeypatch):

@@ -11,7 +11,7 @@ from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.wording import counted
 from scorer_app.progress import part_of
-from scorer_app.sleep.clock import Start, clock_text
+from scorer_app.sleep.clock import Start, clock_text, time_of_day
 from scorer_app.sleep.recording import Channel, Recording
 
 _MOST_SAMPLES = 1 << 24
@@ -51,8 +51,10 @@ def _median_abs(channel: Channel) -> float:
 
 
 def _description(recording: Recording, medians: list[float]) -> dict[str, object]:
+    start, clock = recording.start, time_of_day(recording.start)
     return {
-        "start": None if recording.start is None else recording.start.isoformat(),
+        "start": start.isoformat() if isinstance(start, datetime.datetime) else None,
+        "start_time": None if clock is None else clock.isoformat(),
         "duration_s": recording.duration_s,
         "epochs": recording.epoch_count,
         "gaps": [{"onset_s": gap.onset_s, "duration_s": gap.duration_s} for gap in recording.gaps],
