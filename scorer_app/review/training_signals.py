@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.channel_choice import choose_channels
-from scorer_app.staging.night_signals import flag_staging_channels, read_night_signals
+from scorer_app.staging.night_signals import read_and_flag
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.training_store import Slot, StoredSignals, TrainingStore
@@ -95,14 +96,20 @@ def training_labels(night: Night) -> Stages:
     return labels
 
 
-def training_holdings(workspace: Workspace, progress: Progress = no_progress) -> Holdings:
-    """Every labelled night, oldest first. Missing or stale signals are made anew if they can be."""
+def training_holdings(
+    workspace: Workspace, progress: Progress = no_progress, *, verify: bool = False
+) -> Holdings:
+    """Every labelled night, oldest first. Missing or stale signals are made anew if they can be.
+
+    To `verify` is to read every sample, and so to find and mend damaged signals as well.
+    """
+    TrainingStore(workspace).remove_orphans()
     entries = sorted(workspace.nights.all(), key=lambda entry: entry.id)
     found: list[LabelledRecording | LeftOut] = []
     for done, entry in enumerate(entries):
         share = part_of(progress, done / len(entries), (done + 1) / len(entries))
         share(0, "Gathering the labels")
-        found += _holdings_of(workspace, workspace.night(entry.id), share)
+        found += _holdings_of(workspace, workspace.night(entry.id), share, verify)
     return Holdings(
         tuple(each for each in found if isinstance(each, LabelledRecording)),
         tuple(each for each in found if isinstance(each, LeftOut)),
@@ -110,7 +117,7 @@ def training_holdings(workspace: Workspace, progress: Progress = no_progress) ->
 
 
 def _holdings_of(
-    workspace: Workspace, night: Night, progress: Progress
+    workspace: Workspace, night: Night, progress: Progress, verify: bool
 ) -> Iterator[LabelledRecording | LeftOut]:
     entry, labels = night.entry, training_labels(night)
     if (labels == Stage.UNSCORED).all():
@@ -124,7 +131,7 @@ def _holdings_of(
     standing[sorted(night.main_scoring.unsure)] = Stage.UNSCORED
     for device in night.recordings:
         try:
-            signals = _current_signals(workspace, night, device, progress)
+            signals = _current_signals(workspace, night, device, progress, verify)
         except ScorerError as error:
             yield LeftOut(entry, device, f"{error.cause} {error.way_out}")
             continue
@@ -136,16 +143,17 @@ def _holdings_of(
 
 
 def _current_signals(
-    workspace: Workspace, night: Night, device: Device, progress: Progress
+    workspace: Workspace, night: Night, device: Device, progress: Progress, verify: bool
 ) -> StoredSignals:
     store, closed = TrainingStore(workspace), OpenNight(workspace, night, {})
     if device is not night.primary and night.pairing is not None and not night.pairing.trusted:
         raise ScorerError("It is not aligned with the PSG.", "Align it in the Alignment panel.")
     if store.has(slot := _slot(closed, device)):
-        try:
-            return store.get(slot, night, device)
-        except ScorerError:
-            pass
+        with suppress(ScorerError):
+            signals = store.get(slot, night, device)
+            if verify:
+                signals.read()
+            return signals
     try:
         opened = open_stored(workspace, night.id)
     except ScorerError as error:
@@ -160,7 +168,7 @@ def _current_signals(
 
 def _out_of_reach() -> ScorerError:
     return ScorerError(
-        "Its stored signals are missing or out of date, and the recording cannot be reached.",
+        "Its stored signals are missing, damaged or out of date, and the recording cannot be reached.",
         "Connect its drive, or open it from its new place.",
     )
 
@@ -170,8 +178,7 @@ def _store_step(night: OpenNight, device: Device, store: TrainingStore, slot: Sl
     labels = night.night.staging_channels(device)
 
     def work(progress: Progress) -> None:
-        flags = flag_staging_channels(recording, labels, detected, part_of(progress, 0, 0.2))
-        signals = read_night_signals(recording, flags, labels, part_of(progress, 0.2, 1))
+        signals, flags = read_and_flag(recording, detected, labels, progress)
         sources = [channel.stored_labels for channel in choose_channels(recording, labels)]
         store.put(slot, signals, sources, flags)
 

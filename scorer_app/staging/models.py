@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from scorer_app.bundled import resource_path
 from scorer_app.errors import ScorerError
@@ -32,6 +32,13 @@ class StagingModel(Protocol):
         """Calibrated probabilities for each epoch; NaN where no channel is usable."""
 
 
+@runtime_checkable
+class Cautious(Protocol):
+    """A model that has warnings of its own about some nights."""
+
+    def warnings_for(self, signals: NightSignals) -> list[str]: ...
+
+
 def _context(file: ModelFile) -> StagingModel:
     from scorer_app.staging.context_model import ContextModel
 
@@ -56,12 +63,19 @@ def _sleepeegnet(file: ModelFile) -> StagingModel:
     return SleepEEGNetModel(file)
 
 
+def _adapted(file: ModelFile) -> StagingModel:
+    from scorer_app.staging.adapted_model import AdaptedModel
+
+    return AdaptedModel(file)
+
+
 # Each loader imports its own module, so that one architecture never slows another's start.
 _LOADERS: dict[str, Callable[[ModelFile], StagingModel]] = {
     "context": _context,
     "paper": _paper,
     "trees": _trees,
     "sleepeegnet": _sleepeegnet,
+    "adapted": _adapted,
 }
 
 

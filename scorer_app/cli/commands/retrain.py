@@ -1,0 +1,33 @@
+"""Retrain on the workspace's labels. The new model becomes active only if it is better."""
+
+import argparse
+import textwrap
+
+from scorer_app.cli.console import print_json, print_warnings, progress_bar
+from scorer_app.sleep.stage import STAGES
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer_app.training.retraining.retrain import retrain
+    from scorer_app.workspace.workspace import Workspace
+
+    with progress_bar() as progress:
+        outcome = retrain(Workspace(args.workspace), progress)
+    print_warnings(outcome.warnings)
+    if args.json:
+        print_json(outcome.to_json())
+        return
+    print(outcome.headline)
+    for comparison in outcome.comparisons:
+        print(
+            f"\n{comparison.title}\n{textwrap.fill(comparison.explanation.replace('κ', 'kappa'), 79)}"
+        )
+        print(f"{'':<7}{'kappa':>7}" + "".join(f"{'F1 ' + stage.label:>7}" for stage in STAGES))
+        judgement = comparison.judgement
+        for name, agreement in (("Before", judgement.before), ("After", judgement.after)):
+            figures = "".join(f"{value:>7.2f}" for value in (agreement.kappa, *agreement.f1))
+            print(f"{name:<7}{figures.replace('nan', '  -')}")

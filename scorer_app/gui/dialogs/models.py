@@ -1,0 +1,127 @@
+"""Model ▸ Models: every version, and the choice of the active one."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.file_dialogs import ask_open, ask_save
+from scorer_app.gui.messages import plain_label, show_error
+from scorer_app.gui.tables import TextTable
+from scorer_app.staging.model_file import SUFFIX
+from scorer_app.workspace.model_facts import ModelFacts
+from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.workspace import Workspace
+
+_COLUMNS = {
+    "Name": 0,
+    "": 7,
+    "Origin": 10,
+    "Made": 16,
+    "Parent": 13,
+    "People / nights / labels": 22,
+    "Held-out κ": 13,
+}
+
+
+def _cells(facts: ModelFacts) -> tuple[str, ...]:
+    active = "active" if facts.active else ""
+    return facts.name, active, facts.origin, facts.made, facts.parent, facts.data, facts.kappa
+
+
+class ModelsDialog(QDialog):
+    active_changed = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Models")
+        self.resize(880, 420)
+        self._library = ModelLibrary(workspace)
+        self._listed: object = None
+        self.table = TextTable(_COLUMNS, _cells)
+        self.table.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.table.setTabKeyNavigation(False)
+        self.table.selectionModel().selectionChanged.connect(self._show_selected)
+        self.notes = plain_label(wrap=True, muted=True)
+        self.status = plain_label(wrap=True)
+        self.activate = self._button("&Activate", self._activate)
+        self.roll_back = self._button("&Roll back", self._roll_back)
+        self.export = self._button("&Export…", self._export)
+        self.take_in = self._button("&Import…", self._import)
+        close = QPushButton("Close", autoDefault=False)
+        close.clicked.connect(self.reject)
+
+        buttons = QHBoxLayout()
+        for button in (self.activate, self.roll_back, self.export, self.take_in):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        buttons.addWidget(close)
+        column = QVBoxLayout(self)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.notes)
+        column.addWidget(self.status)
+        column.addLayout(buttons)
+        self._refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        # Retraining, or another window, may have added a model meanwhile.
+        if event.type() is QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._refresh()
+        super().changeEvent(event)
+
+    def _button(self, text: str, act: Callable[[], str | None]) -> QPushButton:
+        def on_click() -> None:
+            try:
+                self.status.setText(act() or "")
+            except ScorerError as error:
+                show_error(self, error)
+            self._refresh()
+
+        button = QPushButton(text, autoDefault=False)
+        button.clicked.connect(on_click)
+        return button
+
+    def _refresh(self) -> None:
+        library = self._library
+        state = (library.versions(), library.active_name, previous := library.previous_name)
+        if state == self._listed:
+            return
+        self._listed = state
+        self.table.set_items([ModelFacts.of(each) for each in reversed(library.listing())])
+        self.table.select_where(lambda facts: facts.active)
+        self.roll_back.setEnabled(previous is not None)
+        self.roll_back.setText(f"&Roll back to {previous}" if previous else "&Roll back")
+        self._show_selected()
+
+    def _show_selected(self) -> None:
+        selected = self.table.selected_items()
+        self.activate.setEnabled(bool(selected) and not selected[0].active)
+        self.export.setEnabled(bool(selected))
+        self.notes.setText("\n".join(selected[0].notes) if selected else "")
+
+    def _activate(self) -> str:
+        name = self.table.selected_items()[0].name
+        self._library.activate(name)
+        self.active_changed.emit()
+        return f"{name} is active."
+
+    def _roll_back(self) -> str:
+        name = self._library.roll_back()
+        self.active_changed.emit()
+        return f"{name} is active again."
+
+    def _export(self) -> str | None:
+        name = self.table.selected_items()[0].name
+        if (path := ask_save(self, "Export the model", name + SUFFIX)) is None:
+            return None
+        self._library.export(name, path)
+        return f"{name} was written to {path}."
+
+    def _import(self) -> str | None:
+        if (path := ask_open(self, "Import a model")) is None:
+            return None
+        name = self._library.import_file(path).name
+        self._refresh()
+        self.table.select_where(lambda facts: facts.name == name)
+        return f"{name} is in the list. Activate it to stage with it."

@@ -1,0 +1,64 @@
+"""The loss curves of a retraining that is under way."""
+
+from collections import defaultdict
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+
+from scorer_app.gui.theme import current_theme
+from scorer_app.training.retraining.outcome import LossPoint
+
+
+class LossCurves(pg.PlotWidget):
+    """Each fit follows the one before it along the axis."""
+
+    def __init__(self) -> None:
+        self.points: dict[str, list[LossPoint]] = defaultdict(list)
+        super().__init__(enableMenu=False)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.getAxis("left").enableAutoSIPrefix(False)
+        self._legend = self.addLegend(offset=(-10, 4), colCount=2)
+        self.training = self.plot(name="Labels learnt from", connect="finite")
+        self.held_out = self.plot(name="Held-out labels", connect="finite")
+        self.getViewBox().setDefaultPadding(0.1)
+        self._restyle()
+
+    def add(self, point: LossPoint) -> None:
+        self.points[point.fit].append(point)
+        self._draw()
+
+    def start_again(self) -> None:
+        self.points.clear()
+        self._draw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange and "held_out" in vars(self):
+            self._restyle()
+        super().changeEvent(event)
+
+    def _draw(self) -> None:
+        training: list[float] = []
+        held_out: list[float] = []
+        ticks, gap = [], float("nan")
+        for fit, points in self.points.items():
+            ticks.append((len(training) + len(points) / 2, fit.replace(", ", "\n")))
+            training += [*(gap if p.training is None else p.training for p in points), gap, gap]
+            held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap, gap]
+        self.training.setData(training)
+        self.held_out.setData(held_out)
+        self.getAxis("bottom").setTicks([ticks])
+
+    def _restyle(self) -> None:
+        theme = current_theme()
+        if self.backgroundBrush().color().name() != theme.canvas:
+            self.setBackground(theme.canvas)
+        self.training.setPen(theme.muted, width=2)
+        self.held_out.setPen(theme.accent, width=2)
+        for _, label in self._legend.items:
+            label.setText(label.text, color=theme.text)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(theme.muted)
+            self.getAxis(side).setTextPen(theme.muted)
+        self.getAxis("bottom").setHeight(3 * self.fontMetrics().height())
+        self.setLabel("left", "Loss at each step (lower is better)", color=theme.muted)

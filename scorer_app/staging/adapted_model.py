@@ -1,0 +1,87 @@
+"""A retrained model: its first ancestor's network, and an adapter for each device it has learnt.
+
+A night from any other device goes through that network alone, so nothing can be forgotten.
+"""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from scorer_app.progress import Progress, no_progress
+from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.staging.band_measures import night_bands
+from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs, with_spectrum
+from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.model_file import ModelFile
+from scorer_app.staging.models import model_from_file
+from scorer_app.staging.night_signals import NightSignals
+
+ARCHITECTURE = "adapted"
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """The manifest's `network`: that of the ancestor, and what has been put around it."""
+
+    architecture: str
+    network: dict[str, Any]
+    adapters: tuple[DeviceAdapter, ...]
+
+    def __post_init__(self) -> None:
+        if self.architecture == ARCHITECTURE:
+            raise ValueError("its adapters have no network")
+
+
+class AdaptedModel:
+    def __init__(self, file: ModelFile) -> None:
+        self.manifest = file.manifest
+        self.name = file.manifest.name
+        self._network = model_from_file(without_adapters(file))
+        self._adapters = _parts_of(file).adapters
+        self._profiles = [adapter.profile for adapter in self._adapters]
+        try:
+            self._tuned = [with_spectrum(self._network, a.typical_spectrum) for a in self._adapters]
+        except ValueError as error:
+            raise file.damaged(str(error)) from error
+
+    def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
+        bands = night_bands(signals)
+        index = DeviceProfile.of(bands).nearest(self._profiles)
+        if index is None:
+            return self._network.predict(signals, progress)
+        probabilities = self._tuned[index].predict(signals, progress)
+        inputs = layer_inputs(bands, probabilities)
+        return corrected(probabilities, inputs, self._adapters[index].weights)
+
+    def warnings_for(self, signals: NightSignals) -> list[str]:
+        """Tells of a night that looks as if retraining covered it, but is not covered."""
+        profile = DeviceProfile.of(night_bands(signals))
+        similar = [p for p in self._profiles if set(p.channels) & set(profile.channels)]
+        if not similar or profile.nearest(similar) is not None:
+            return []
+        return [
+            f"This night's channels or filters differ from those that {self.name} was retrained "
+            f"on ({', '.join(similar[0].channels)}), so it is staged as before retraining."
+        ]
+
+
+def without_adapters(file: ModelFile) -> ModelFile:
+    parts = _parts_of(file)
+    manifest = replace(file.manifest, architecture=parts.architecture, network=parts.network)
+    return replace(file, manifest=manifest)
+
+
+def with_adapters(file: ModelFile, adapters: Sequence[DeviceAdapter]) -> ModelFile:
+    """The model with these adapters, in place of any that it had for the same devices."""
+    parts, profiles = _parts_of(file), [adapter.profile for adapter in adapters]
+    kept = (old for old in parts.adapters if old.profile.nearest(profiles) is None)
+    network = asdict(replace(parts, adapters=(*adapters, *kept)))
+    manifest = replace(file.manifest, architecture=ARCHITECTURE, network=network)
+    return replace(file, manifest=manifest, path=None)
+
+
+def _parts_of(file: ModelFile) -> _Parts:
+    manifest = file.manifest
+    if manifest.architecture != ARCHITECTURE:
+        return _Parts(manifest.architecture, manifest.network, ())
+    return file.parse(manifest.network, _Parts)

@@ -1,0 +1,101 @@
+"""What retraining learns for one device, around a network that it leaves as it is.
+
+Before the network goes the device's own spectrum of N2. After it goes one layer, which corrects
+its scores from band powers and from those scores, in the epoch and in the minutes around it.
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.sleep.recording import STAGING_KINDS
+from scorer_app.sleep.stage import STAGES, Stage
+from scorer_app.staging.band_measures import MEASURES, ChannelBands
+from scorer_app.staging.context_inputs import REFERENCE_WEIGHTS
+from scorer_app.staging.context_model import ContextModel
+from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.models import StagingModel
+from scorer_app.staging.night_adaptation import softmax
+
+Inputs = NDArray[np.float32]
+
+_CONTEXT_EPOCHS = (2, 8)
+_FARTHEST = 4
+# The layer reads powers relative to the night's N2, so it fades out with fewer epochs of that.
+_N2_EPOCHS = (4, 30)
+
+INPUT_COUNT = (len(STAGING_KINDS) * MEASURES + len(STAGES)) * (1 + len(_CONTEXT_EPOCHS)) + 1
+
+
+@dataclass(frozen=True)
+class DeviceAdapter:
+    profile: DeviceProfile
+    typical_spectrum: tuple[float, ...]
+    """Empty to keep the network's own."""
+    weights: tuple[float, ...]
+    """By (input, stage), row after row."""
+
+    def __post_init__(self) -> None:
+        if len(self.weights) != INPUT_COUNT * len(STAGES):
+            raise ValueError("an adapter's layer has the wrong size")
+        if np.abs([*self.weights, *self.typical_spectrum]).max() > 1e3:
+            raise ValueError("an adapter's weights are out of range")
+
+
+def with_spectrum(network: StagingModel, spectrum: tuple[float, ...]) -> StagingModel:
+    """The same network, expecting this shape of N2. Only `context` expects any."""
+    if not spectrum or not isinstance(network, ContextModel):
+        return network
+    tuned = copy.copy(network)
+    tuned.front_end = replace(network.front_end, typical_spectrum=spectrum)
+    return tuned
+
+
+def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) -> Inputs:
+    """By (epoch, input), given the network's probabilities."""
+    known = np.nan_to_num(probabilities)
+    reference = known @ REFERENCE_WEIGHTS + 1e-6
+    scores = np.log(known + 0.01)
+    columns = [
+        _relative([channel for channel in bands if channel.kind is kind], reference)
+        for kind in STAGING_KINDS
+    ]
+    own = np.hstack([*columns, (scores - scores.mean(axis=1, keepdims=True)) / 2])
+    around = [_smoothed(own, width) for width in _CONTEXT_EPOCHS]
+    share = np.interp(known[:, Stage.N2].sum(), _N2_EPOCHS, (0, 1))
+    return np.asarray(share * np.hstack([own, *around, np.ones((len(own), 1))]), np.float32)
+
+
+def log_scores(probabilities: Probabilities) -> NDArray[np.float32]:
+    """What the layer's output is added to."""
+    return np.log(probabilities + np.float32(1e-4))
+
+
+def corrected(
+    probabilities: Probabilities, inputs: Inputs, weights: Sequence[float]
+) -> Probabilities:
+    layer = np.reshape(np.array(weights, np.float32), (INPUT_COUNT, len(STAGES)))
+    return softmax(log_scores(probabilities) + inputs @ layer).astype(np.float32)
+
+
+def _relative(channels: Sequence[ChannelBands], reference: NDArray[np.floating]) -> Inputs:
+    """The mean over the usable channels, each less its own N2; zero where none is usable."""
+    total, count = np.zeros((len(reference), MEASURES), np.float32), np.zeros((len(reference), 1))
+    for channel in channels:
+        if channel.usable.any():
+            usual = np.average(channel.measures, axis=0, weights=reference * channel.usable)
+            total += (channel.measures - usual).clip(-_FARTHEST, _FARTHEST) * channel.usable[
+                :, None
+            ]
+            count += channel.usable[:, None]
+    return np.asarray(total / np.maximum(count, 1), np.float32)
+
+
+def _smoothed(columns: Inputs, width: int) -> Inputs:
+    kernel = np.exp(-0.5 * (np.arange(-3 * width, 3 * width + 1) / width) ** 2)
+    padded = np.pad(columns, ((3 * width, 3 * width), (0, 0)), "symmetric")
+    return np.apply_along_axis(np.convolve, 0, padded, kernel / kernel.sum(), "valid")

@@ -1,0 +1,1 @@
+"""Turning a workspace's labels into a better model, and never a worse one."""

@@ -1,0 +1,157 @@
+"""Training a candidate and putting it to the gate, device by device. This writes nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, part_of
+from scorer_app.review.training_signals import LabelledRecording, LeftOut
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Stages
+from scorer_app.sleep.stage import Stage
+from scorer_app.staging.adapted_model import with_adapters, without_adapters
+from scorer_app.staging.device_adapter import DeviceAdapter
+from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.familiarity import Ranges
+from scorer_app.staging.model_file import ModelFile
+from scorer_app.staging.models import StagingModel, model_from_file
+from scorer_app.training.child_process import Emit
+from scorer_app.training.retraining.cross_fitting import Studied, cross_fit, study
+from scorer_app.training.retraining.fitting import ANCHOR, RIDGE
+from scorer_app.training.retraining.gate import Trial, judge
+from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
+from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Material
+from scorer_app.training.retraining.outcome import Comparison, totals
+from scorer_app.training.retraining.reference import reference_stages
+
+_STUDYING_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Request:
+    parent: ModelFile
+    recordings: tuple[LabelledRecording, ...]
+    seen_people: frozenset[str] = frozenset()
+    """Those whom the parent has learnt from, like `seen_nights`."""
+    seen_nights: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class Candidate:
+    file: ModelFile | None
+    """The parent with the adapters that passed; `None` if none did."""
+    night_ids: frozenset[int]
+    comparisons: tuple[Comparison, ...]
+    left_out: tuple[LeftOut, ...]
+
+
+def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candidate:
+    """Adapters start from the bare network each time, so a label once undone leaves no trace."""
+    parent = model_from_file(request.parent)
+    network = model_from_file(without_adapters(request.parent))
+    nights, left_out = _study_all(request, parent, network, part_of(progress, 0, _STUDYING_SHARE))
+    devices = []
+    for group in _by_device(nights):
+        if Material([night.recording for night in group]).is_enough:
+            devices.append(group)
+        else:
+            why = f"No night with its channels and filters has {FEWEST_NIGHT_LABELS} labels."
+            left_out += [LeftOut(n.recording.night, n.recording.device, why) for n in group]
+    if not devices:
+        raise ScorerError(f"No night can be retrained on. {left_out[0]}", "Add other nights.")
+
+    comparisons: list[Comparison] = []
+    adapters: list[DeviceAdapter] = []
+    learnt: list[Studied] = []
+    start, each_night = _STUDYING_SHARE, (1 - _STUDYING_SHARE) / sum(map(len, devices))
+    for group in devices:
+        share = part_of(progress, start, start := start + each_night * len(group))
+        recordings = [night.recording for night in group]
+        plan = plan_hold_out(recordings, request.seen_people, request.seen_nights)
+        adapter, held_out = cross_fit(network, group, plan, share, emit)
+        judgement = judge(_trials(group, plan, held_out, nights))
+        device, channels = recordings[0].device, adapter.profile.channels
+        comparisons.append(Comparison(device, channels, plan.basis, plan.description, judgement))
+        if comparisons[-1].passed:
+            adapters.append(adapter)
+            learnt += group
+    file = _new_file(request.parent, adapters, learnt, tuple(comparisons)) if adapters else None
+    night_ids = frozenset(night.recording.night.id for night in learnt)
+    return Candidate(file, night_ids, tuple(comparisons), tuple(left_out))
+
+
+def _study_all(
+    request: Request, parent: StagingModel, network: StagingModel, progress: Progress
+) -> tuple[list[Studied], list[LeftOut]]:
+    nights, left_out = [], []
+    for done, recording in enumerate(request.recordings):
+        progress(done / len(request.recordings), "Staging with the active model")
+        try:
+            nights.append(study(recording, parent, network))
+        except ScorerError as error:
+            left_out.append(LeftOut(recording.night, recording.device, error.cause))
+    return nights, left_out
+
+
+def _by_device(nights: Sequence[Studied]) -> list[list[Studied]]:
+    groups: list[list[Studied]] = []
+    for night in nights:
+        centres = [DeviceProfile.centre([each.profile for each in group]) for group in groups]
+        if (index := night.profile.nearest(centres)) is None:
+            groups.append([night])
+        else:
+            groups[index].append(night)
+    return groups
+
+
+def _trials(
+    group: Sequence[Studied], plan: HoldOut, held_out: Sequence[Stages], nights: Sequence[Studied]
+) -> list[Trial]:
+    on_psg = {n.recording.night.id: n for n in nights if n.recording.device is Device.PSG}
+    trials = []
+    for night, unit, after in zip(group, plan.units, held_out, strict=True):
+        if unit is None:
+            continue
+        labels, standing = night.recording.stages, night.recording.shown
+        # Where no stage was ever shown, the best guess is the active model's, from the PSG.
+        for source in (on_psg.get(night.recording.night.id, night), night):
+            standing = np.where(standing == Stage.UNSCORED, source.active_stages, standing)
+        reference = reference_stages(labels, standing, night.active, after)
+        trials.append(Trial(unit, labels, reference, night.active_stages, after))
+    return trials
+
+
+def _new_file(
+    parent: ModelFile,
+    adapters: Sequence[DeviceAdapter],
+    learnt: Sequence[Studied],
+    comparisons: tuple[Comparison, ...],
+) -> ModelFile:
+    file, material = with_adapters(parent, adapters), Material([n.recording for n in learnt])
+    known = parent.manifest.training_data
+    before, after = totals(comparisons)
+    manifest = replace(
+        file.manifest,
+        parent=parent.manifest.name,
+        training_data=replace(
+            known,
+            people=material.people,
+            nights=len(material.nights),
+            epochs=material.labels,
+            eeg_ranges=_widened(known.eeg_ranges, [night.ranges for night in learnt]),
+        ),
+        settings={"anchor": ANCHOR, "ridge": RIDGE},
+        figures={
+            "before": before.to_json(),
+            "after": after.to_json(),
+            "devices": [each.to_json() for each in comparisons if each.passed],
+        },
+    )
+    return replace(file, manifest=manifest)
+
+
+def _widened(known: Ranges, others: Sequence[Ranges]) -> dict[str, tuple[float, float]]:
+    ends = {name: [e for r in (known, *others) for e in r.get(name, ())] for name in known}
+    return {name: (min(values), max(values)) for name, values in ends.items()}

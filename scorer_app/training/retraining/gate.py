@@ -1,0 +1,117 @@
+"""Whether a candidate is better than the active model by more than noise."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.hypnogram import Stages
+from scorer_app.sleep.stage import Stage
+
+SMALLEST_GAIN = 0.01
+TOLERATED_LOSS = 0.01
+
+_BLOCK_EPOCHS = 40
+_FEWEST_BLOCKS = 8
+_FEWEST_LABELS = 100
+_CHANCE_KAPPA = 0.15
+_DRAWS = 2000
+_BLOCK_RISK = 0.025
+_PERSON_RISK = 0.1
+
+_Confusions = NDArray[np.int64]
+"""By (unit, before or after, reference's stage, model's stage)."""
+
+
+class Verdict(Enum):
+    BETTER = "The new model is better by more than noise."
+    TOO_LITTLE = "There are too few labels to tell a gain from noise. Review more nights."
+    NO_PATTERN = (
+        "The new model agrees with the labels little better than chance. Check that each "
+        "hypnogram belongs to its recording, and confirm right stages as well as correcting."
+    )
+    WORSE = "The new model is worse."
+    NOISE = "The new model is not better by more than noise."
+    UNEVEN = "The new model is better on some nights, but may be worse on the next."
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One recording's stages. The candidate was not trained on the labels."""
+
+    unit: Hashable
+    """The person that it is of; with one person, the night."""
+    labels: Stages
+    reference: Stages
+    """The labels, completed for the epochs that nobody reviewed."""
+    before: Stages
+    after: Stages
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    verdict: Verdict
+    before: Agreement
+    """With people's labels alone, like `after`."""
+    after: Agreement
+    gain: float
+    """In κ, over whole nights."""
+    lowest_gain: float
+    """The lower end of its 95% interval over blocks of time."""
+    unreviewed: int
+    """The epochs that count towards the gain without a label."""
+
+
+def judge(trials: Sequence[Trial]) -> Judgement:
+    """Noise is judged by block, as neighbouring epochs err together, and again by person.
+
+    A few people cannot prove a gain, above all one that is large for some and nil for others.
+    Across them it is enough that a loss is unlikely.
+    """
+    reviewed = np.concatenate([_blocks(trial, trial.labels) for trial in trials])
+    nights = [_blocks(trial, trial.reference) for trial in trials]
+    whole = np.concatenate(nights)
+    units = {trial.unit: np.zeros_like(whole[0]) for trial in trials}
+    for trial, blocks in zip(trials, nights, strict=True):
+        units[trial.unit] += blocks.sum(axis=0)
+
+    before, after = map(Agreement, reviewed.sum(axis=0))
+    gain, lowest_gain = float(_gain(whole.sum(axis=0))), _lowest_gain(whole, _BLOCK_RISK)
+    if before.epochs < _FEWEST_LABELS or reviewed.any(axis=(1, 2, 3)).sum() < _FEWEST_BLOCKS:
+        verdict = Verdict.TOO_LITTLE
+    elif not after.kappa >= _CHANCE_KAPPA:
+        verdict = Verdict.NO_PATTERN
+    elif gain < -TOLERATED_LOSS:
+        verdict = Verdict.WORSE
+    elif gain < SMALLEST_GAIN or min(lowest_gain, _lowest_gain(reviewed, _BLOCK_RISK)) <= 0:
+        verdict = Verdict.NOISE
+    elif _lowest_gain(np.stack(list(units.values())), _PERSON_RISK) < -TOLERATED_LOSS:
+        verdict = Verdict.UNEVEN
+    else:
+        verdict = Verdict.BETTER
+    unreviewed = int(whole[:, 0].sum()) - before.epochs
+    return Judgement(verdict, before, after, gain, lowest_gain, unreviewed)
+
+
+def _blocks(trial: Trial, truth: Stages) -> _Confusions:
+    staged = (trial.before != Stage.UNSCORED) & (trial.after != Stage.UNSCORED)
+    truth = np.where(staged, truth, Stage.UNSCORED)
+    spans = [slice(first, first + _BLOCK_EPOCHS) for first in range(0, len(truth), _BLOCK_EPOCHS)]
+    models = (trial.before, trial.after)
+    return np.array([[Agreement.between(truth[s], m[s]).confusion for m in models] for s in spans])
+
+
+def _lowest_gain(units: _Confusions, risk: float) -> float:
+    """A quantile of the gain when the units are drawn again, for both models alike."""
+    count = len(units)
+    draws = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _DRAWS)
+    gains = [_gain(both) for both in np.tensordot(draws.astype(float), units, axes=1)]
+    return float(np.quantile(gains, risk))
+
+
+def _gain(both: NDArray[np.int64]) -> float:
+    """No gain where κ is undefined."""
+    return float(np.nan_to_num(Agreement(both[1]).kappa - Agreement(both[0]).kappa))

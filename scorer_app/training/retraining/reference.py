@@ -1,0 +1,71 @@
+"""What the gate takes as the truth of a night that was only partly reviewed.
+
+Reviewed epochs are mostly the old model's mistakes, so on them alone any change looks good. The
+others therefore count as well, with the stage that was left standing: to change one is an error.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
+from scorer_app.sleep.stage import Stage
+
+_COVERAGE = 0.9
+_FEWEST_SWEPT = 40
+_SWEPT_SHARE_OF_LABELS = 0.8
+_LOG_ODDS = np.linspace(-6, 6, 241)
+
+
+def reference_stages(
+    labels: Stages, standing: Stages, active: Probabilities, candidate: Stages
+) -> Stages:
+    """The labels, and elsewhere the `standing` stages.
+
+    On a strange device the active model is wrong even where it is sure. If the review can show
+    that, the candidate is conceded as many of its changes as its record there suggests.
+    """
+    unreviewed = labels == Stage.UNSCORED
+    reference = np.where(unreviewed, standing, labels).astype(np.int8)
+    before = Hypnogram.from_probabilities(active)
+    changed = (before.stages != candidate) & (before.stages != Stage.UNSCORED)
+    decided = changed & _swept(labels, before.confidence)
+    wins, losses = decided & (labels == candidate), decided & (labels == before.stages)
+    if wins.any():
+        logs, rows = np.log(active + 1e-4), np.arange(len(labels))
+        margins = logs[rows, before.stages] - logs[rows, candidate]
+        edge = _edge(margins[wins | losses], int(wins.sum()))
+        disputed = np.flatnonzero(changed & unreviewed & (standing == before.stages))
+        conceded = disputed[_spread(_logistic(edge - margins[disputed]))]
+        reference[conceded] = candidate[conceded]
+    return reference
+
+
+def _swept(labels: Stages, confidence: NDArray[np.float32]) -> NDArray[np.bool_]:
+    """The least confident epochs, if the review went through them all and hardly beyond.
+
+    Only then were labels given to right and wrong stages alike, and the rest left unseen.
+    """
+    labelled, swept = labels != Stage.UNSCORED, np.zeros(len(labels), bool)
+    order = np.argsort(confidence)[: np.isfinite(confidence).sum()]
+    covered = np.cumsum(labelled[order]) >= _COVERAGE * np.arange(1, len(order) + 1)
+    reach = np.flatnonzero(covered & labelled[order]).max(initial=-1) + 1
+    swept[order[:reach]] = True
+    within = np.sum(swept & labelled)
+    return swept & (within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
+
+
+def _edge(margins: NDArray[np.floating], wins: int) -> float:
+    """The log odds by which the candidate beats what the active model's own margins predict."""
+    expected = _logistic(_LOG_ODDS[:, None] - margins).sum(axis=1)
+    # Less one standard error, so that a few lucky wins concede little.
+    sure_wins = wins - np.sqrt(len(margins)) / 2
+    return float(np.interp(sure_wins, expected, _LOG_ODDS))
+
+
+def _spread(chances: NDArray[np.floating]) -> NDArray[np.bool_]:
+    """Picks as many as the chances add up to, evenly and without a random draw."""
+    return np.diff(np.floor(np.cumsum(chances)), prepend=0) > 0
+
+
+def _logistic(log_odds: NDArray[np.floating]) -> NDArray[np.floating]:
+    return 1 / (1 + np.exp(-log_odds))

@@ -1,0 +1,62 @@
+"""Retraining, from a workspace's labels to its active model. The window and `retrain` call it."""
+
+from dataclasses import replace
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.training_signals import training_holdings
+from scorer_app.training.child_process import Emit, ignore_event, run_in_child
+from scorer_app.training.retraining.candidate import Candidate, Request, train_candidate
+from scorer_app.training.retraining.material import Material, person_of
+from scorer_app.training.retraining.outcome import Outcome
+from scorer_app.workspace.model_library import ModelLibrary, ModelVersion
+from scorer_app.workspace.workspace import Workspace
+
+_GATHERING_SHARE = 0.03
+
+
+def retrain(
+    workspace: Workspace,
+    progress: Progress = no_progress,
+    on_loss: Emit = ignore_event,
+    *,
+    background: bool = False,
+) -> Outcome:
+    """Train in a child process. The last step alone changes the models, in one transaction."""
+    parent = ModelLibrary(workspace).version()
+    holdings = training_holdings(workspace, part_of(progress, 0, _GATHERING_SHARE), verify=True)
+    material = Material(holdings.recordings)
+    if not material.is_enough:
+        raise ScorerError(
+            " ".join([*material.shortcomings(), *map(str, holdings.left_out)]),
+            "Correct or confirm more stages, or add a scored night.",
+            workspace.root,
+        )
+    seen = (night for night in workspace.nights.all() if night.id in parent.seen_nights)
+    request = Request(
+        parent.read(), holdings.recordings, frozenset(map(person_of, seen)), parent.seen_nights
+    )
+    training = part_of(progress, _GATHERING_SHARE, 1)
+    candidate = run_in_child(train_candidate, request, training, on_loss, background=background)
+    progress(1, "Finishing")
+    outcome = _conclude(workspace, parent, candidate)
+    left_out = map(str, holdings.left_out + candidate.left_out)
+    return replace(outcome, warnings=(*outcome.warnings, *material.shortcomings(), *left_out))
+
+
+def _conclude(workspace: Workspace, parent: ModelVersion, candidate: Candidate) -> Outcome:
+    library, warnings = ModelLibrary(workspace), []
+    promoted = False
+    if candidate.file is not None:
+        with workspace.database.transaction():
+            promoted = library.active_name == parent.name
+            seen = parent.seen_nights | candidate.night_ids
+            version = library.add_retrained(candidate.file, seen, activate=promoted)
+        if not promoted:
+            warnings.append(
+                f"{version.name} is better than {parent.name}, but another model was activated "
+                "meanwhile. It is kept in the list of models."
+            )
+    return Outcome(
+        promoted, library.active_name, parent.name, candidate.comparisons, tuple(warnings)
+    )
