@@ -58,9 +58,7 @@ def long_recordings() -> None:
             repeated(steady / "headband.edf", seconds),
         ),
     }
-    print(
-        f"{'':10}{'first page':>12}{'ready':>9}{'page turn':>12}{'99th':>10}{'window':>10}{'stage':>18}"
-    )
+    print("            first page    ready   page turn      99th    window            stage")
     for name, (psg, headband) in pairs.items():
         found = window.measure(psg, headband)
         stage = measure_process(*SLEEP_SCORER, "stage", psg, "-o", SCRATCH / "growth.csv")

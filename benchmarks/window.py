@@ -15,8 +15,9 @@ import numpy as np
 
 from benchmarks.harness import eight_hour_pair, measure_process
 
-KEYS = 300
-KEY_INTERVAL_S = 0.05
+KEYS = 200
+KEY_INTERVALS_S = (0.1, 0.4)
+"""A very quick scorer: each key follows the last after a random time in this range."""
 
 
 def measure(*recordings: Path) -> dict[str, float]:
@@ -73,26 +74,31 @@ def use_window(paths: list[Path], folder: str) -> dict[str, float]:
     traces = (Trace(d, c.label, None, 150, 0.3, 35) for d, r in recordings for c in r.channels)
     session.show_montage(Montage("All", tuple(traces)))
     session.compare_with(session.opinions()[0].key)
-    # Tabs would hide each other, so the panels are spread over three sides.
-    sides = [Qt.LeftDockWidgetArea, Qt.RightDockWidgetArea, Qt.TopDockWidgetArea]
-    for index, dock in enumerate(reversed(page.docks.by_command.values())):
-        page.removeDockWidget(dock)
-        page.addDockWidget(sides[min((index + 1) // 2, 2)], dock)
+    # The two dearest panels are in view; the others are open as tabs behind them.
+    for dock in page.docks.by_command.values():
         dock.show()
-    page.resizeDocks([dock], [180], Qt.Vertical)
+    page.addDockWidget(Qt.LeftDockWidgetArea, page.docks.by_command[Command.PANEL_ALIGNMENT])
+    page.docks.by_command[Command.PANEL_REVIEW].raise_()
     session.cursor.go(100)
     QTest.qWait(500)
 
-    turns, view = [], page.view.traces
-    for index in range(KEYS):
-        before, pressed = view.stretches, time.perf_counter()
-        QTest.keyClick(view, "2W1R"[index % 4].lower())
+    view, rng = page.view.traces, np.random.default_rng(0)
+
+    def turn_ms(key: str, due: float) -> float:
+        """From when the key was due, so that whatever keeps the window busy then counts."""
+        wait_for(lambda: time.perf_counter() > due - 0.002)
+        before, pressed = view.stretches, min(due, time.perf_counter())
+        QTest.keyClick(view, key)
         while view.stretches is before:
             application.processEvents()
-        turns.append(1000 * (time.perf_counter() - pressed))
-        wait_for(lambda due=pressed + KEY_INTERVAL_S: time.perf_counter() > due)
+        return 1000 * (time.perf_counter() - pressed)
+
+    pauses = rng.uniform(*KEY_INTERVALS_S, KEYS)
+    turns = [turn_ms("2w1r"[i % 4], time.perf_counter() + pause) for i, pause in enumerate(pauses)]
+    jumps = [turn_ms("n", time.perf_counter() + 0.25) for _ in range(30)]
     figures |= {"turn_ms": np.median(turns), "turn_99_ms": np.percentile(turns, 99)}
-    figures |= {"traces": len(view.rows), "baseline_ms": plain_pyqtgraph_ms(view)}
+    figures |= {"jump_ms": np.median(jumps), "baseline_ms": plain_pyqtgraph_ms(view)}
+    figures["traces"] = len(view.rows)
     window.close()
     return figures
 
@@ -127,6 +133,7 @@ def main() -> None:
     print(f"Longest stall meanwhile    {found['longest_stall_ms']:6.0f} ms")
     print(f"Key to page, median        {found['turn_ms']:6.1f} ms  target 25")
     print(f"Key to page, 99th          {found['turn_99_ms']:6.1f} ms  target 50")
+    print(f"Jump to an undrawn page    {found['jump_ms']:6.1f} ms")
     print(f"pyqtgraph, drawing alone   {found['baseline_ms']:6.1f} ms  ({found['traces']} traces)")
     print(f"Peak memory                {found['peak_mb']:6.0f} MB  target 700")
 

@@ -78,7 +78,7 @@ def statistics(
 
 
 def compare(reference: Hypnogram, other: Hypnogram) -> Agreement:
-    """Placed on each other by time. A misfit is a `UserWarning`, or an error if nothing overlaps."""
+    """Placed on each other by time. A misfit is a `UserWarning`; no overlap is an error."""
     placed = place_on_scoring(replace(other, warnings=()), reference)
     for misfit in placed.warnings:
         warnings.warn(misfit, stacklevel=2)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.session import Session
@@ -13,6 +13,8 @@ from scorer_app.review.integrity import integrity_steps
 from scorer_app.review.preparation import pending_steps
 from scorer_app.review.step import Step
 from scorer_app.review.training_signals import store_steps
+
+_AFTER_A_CHANGE_MS = 100
 
 
 class NightWork(QObject):
@@ -30,11 +32,14 @@ class NightWork(QObject):
         self._given_up: set[tuple[str, object]] = set()
         self._task: Task | None = None
         self._stopped = False
-        session.changed.connect(self.advance)
+        # Not on the way from a key to its page.
+        self._soon = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
+        self._soon.timeout.connect(self.advance)
+        session.changed.connect(self._soon.start)
 
     @property
     def is_idle(self) -> bool:
-        return self._task is None
+        return self._task is None and not self._soon.isActive()
 
     def request(self, make_step: Callable[[], Step[Any]]) -> None:
         """The step is made when its turn comes, from the night as it is by then."""

@@ -35,16 +35,17 @@ def filtered(channel: Channel, start: int, stop: int, band: DisplayFilter) -> Sa
     size = _quick_size(stop - start + 2 * run_in)
     samples = channel.read(start - run_in, start - run_in + size)
     page = slice(run_in, run_in + stop - start)
-    missing = np.isnan(samples[page])
-    if missing.all():
+    missing = np.isnan(samples)
+    if missing[page].all():
         return samples[page]
-    samples = bridged(samples)
+    if missing.any():
+        samples = bridged(samples)
     # The transform joins the two ends: level them, so that the joint is no step.
-    trend = np.linspace(samples[0], samples[-1], size, dtype=np.float32)
+    trend = samples[0] + np.arange(size, dtype=np.float32) * ((samples[-1] - samples[0]) / size)
     response = _response(band, channel.rate_hz, size)
     result = np.fft.irfft(np.fft.rfft(samples - trend) * response, size)
-    shown: Samples = (result + response[0] * trend)[page].astype(np.float32)
-    shown[missing] = np.nan
+    shown: Samples = (result[page] + response[0] * trend[page]).astype(np.float32, copy=False)
+    shown[missing[page]] = np.nan
     return shown
 
 
@@ -62,6 +63,7 @@ def _response(band: DisplayFilter, rate_hz: float, size: int) -> NDArray[np.floa
     return gain.astype(np.float32)
 
 
+@lru_cache(maxsize=64)
 def _quick_size(count: int) -> int:
     """The next length with only small prime factors."""
     return min(odd << max(math.ceil(math.log2(count / odd)), 0) for odd in (1, 3, 5, 9, 15, 25, 45))

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from scorer_app.gui.night_work import NightWork
 from scorer_app.gui.panels.alignment import AlignmentPanel
+from scorer_app.gui.panels.base import SETTLE_MS
 from scorer_app.gui.session import Session
 from scorer_app.review.preparation import alignment_step
 from scorer_app.review.step import Step
@@ -25,7 +26,9 @@ class AlignmentLink(QObject):
         panel.search_requested.connect(lambda: work.request(self._search))
         session.changed.connect(self._show)
         session.failed.connect(self._show_again)
-        session.cursor.moved.connect(self._follow_cursor)
+        settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        settled.timeout.connect(self._follow_cursor)
+        session.cursor.moved.connect(settled.start)
 
     def _search(self) -> Step[Alignment]:
         def keep(alignment: Alignment) -> None:

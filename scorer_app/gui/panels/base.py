@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.session import Session
 
-_SETTLE_MS = 120
+SETTLE_MS = 150
+"""How long the keys must rest before slower things follow them."""
+
 _WIDTH_CHARACTERS = 36
 
 
@@ -18,7 +20,7 @@ class Panel(QWidget):
         self._session = session
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(8, 8, 8, 8)
-        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._timer.timeout.connect(self.refresh)
         session.changed.connect(self.refresh_soon)
 
@@ -26,7 +28,7 @@ class Panel(QWidget):
         raise NotImplementedError
 
     def refresh_soon(self) -> None:
-        if self.isVisible() and not self._timer.isActive():
+        if self.isVisible():
             self._timer.start()
 
     def add_row(self, *widgets: QWidget) -> None:

@@ -42,18 +42,19 @@ class HypnogramStrip(Strip):
     def draw(self, painter: QPainter) -> None:
         theme, hypnogram = current_theme(), self._session.scoring.hypnogram
         self._draw_steps(painter, hypnogram)
+        by_person = hypnogram.by_person
         for level, stage in enumerate(_TOP_DOWN):
             lane = self.lane(_MARKS_PX + level * _LEVEL_PX, _LEVEL_PX)
             self.draw_label(painter, lane, stage.label)
             inset = 2 if stage is Stage.R else 4
             bar, here = lane.adjusted(0, inset, 0, -inset), hypnogram.stages == stage
-            self._fill(painter, bar, here & ~hypnogram.by_person, theme.stages[stage], _PALE)
-            self._fill(painter, bar, here & hypnogram.by_person, theme.stages[stage])
+            self._fill(painter, bar, here & ~by_person, theme.stages[stage], _PALE)
+            self._fill(painter, bar, here & by_person, theme.stages[stage])
 
         lane = self.lane(self.height() - _REVIEWED_PX, _REVIEWED_PX)
         self.draw_label(painter, lane, "Reviewed")
         painter.fillRect(bar := lane.adjusted(0, 6, 0, -5), theme.grid)
-        self._fill(painter, bar, hypnogram.by_person, theme.text)
+        self._fill(painter, bar, by_person, theme.text)
         self._draw_marks(painter)
         self._dim_lit_time(painter, hypnogram)
 

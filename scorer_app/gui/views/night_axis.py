@@ -1,6 +1,7 @@
 """The time axis that every whole-night strip shares."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,5 +28,9 @@ class NightAxis:
 
     def column_epochs(self, pixel_ratio: float) -> NDArray[np.int64]:
         """The first epoch of each column of device pixels, for `ufunc.reduceat`."""
-        columns = max(round(self.width * pixel_ratio), 1)
-        return np.arange(columns) * self.epoch_count // columns
+        return _first_epochs(max(round(self.width * pixel_ratio), 1), self.epoch_count)
+
+
+@lru_cache(maxsize=4)
+def _first_epochs(columns: int, epoch_count: int) -> NDArray[np.int64]:
+    return np.arange(columns) * epoch_count // columns

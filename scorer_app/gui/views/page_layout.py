@@ -1,6 +1,7 @@
 """Where seconds and rows fall on the page of traces."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from PySide6.QtCore import QRectF
 
@@ -23,26 +24,26 @@ class PageLayout:
     page_s: int
     row_count: int
 
-    @property
+    @cached_property
     def start_s(self) -> float:
         return self.page_start_s - self.page_s * _CONTEXT
 
-    @property
+    @cached_property
     def stop_s(self) -> float:
         return self.page_start_s + self.page_s * (1 + _CONTEXT)
 
-    @property
+    @cached_property
     def plot(self) -> QRectF:
         width, height = self.width - LABELS_PX - SCALES_PX, self.height - HEADING_PX - CLOCK_PX
         return QRectF(LABELS_PX, HEADING_PX, max(width, 1), max(height, 1))
 
-    @property
+    @cached_property
     def pixels_per_second(self) -> float:
-        return max(self.width - LABELS_PX - SCALES_PX, 1) / (self.stop_s - self.start_s)
+        return self.plot.width() / (self.page_s * (1 + 2 * _CONTEXT))
 
-    @property
+    @cached_property
     def row_height(self) -> float:
-        return max(self.height - HEADING_PX - CLOCK_PX, 1) / max(self.row_count, 1)
+        return self.plot.height() / max(self.row_count, 1)
 
     def epochs(self, epoch_count: int) -> range:
         """Those that are at least partly in view."""

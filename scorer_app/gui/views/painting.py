@@ -9,9 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.theme import current_theme
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-CENTRE = Qt.AlignmentFlag.AlignCenter
+# Plain numbers: combining Qt's flags at each call costs as much as drawing the text.
+_ONE_LINE = int(
+    Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip
+)
+LEFT = _ONE_LINE | int(Qt.AlignmentFlag.AlignLeft)
+RIGHT = _ONE_LINE | int(Qt.AlignmentFlag.AlignRight)
+CENTRE = _ONE_LINE | int(Qt.AlignmentFlag.AlignHCenter)
 
 
 def blank_canvas(widget: QWidget) -> QPixmap:
@@ -35,20 +39,18 @@ def scaled_font(widget: QWidget, scale: float, *, bold: bool = False) -> QFont:
 
 
 def draw_text(
-    painter: QPainter, box: QRectF, text: str, colour: QColor | str, align: Qt.AlignmentFlag = LEFT
+    painter: QPainter, box: QRectF, text: str, colour: QColor | str, align: int = LEFT
 ) -> None:
     painter.setPen(QColor(colour))
     fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(
-        box, int(align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip), fitting
-    )
+    painter.drawText(box, align, fitting)
 
 
 def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating]) -> None:
     """Broken wherever `y` is NaN."""
     known = np.isfinite(y)
-    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
-    for first, last in edges.reshape(-1, 2):
+    edges = [0, len(y)] if known.all() else np.flatnonzero(np.diff(known, prepend=0, append=0))
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
         painter.drawPolyline(pg.functions.arrayToQPolygonF(x[first:last], y[first:last]))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,35 +40,36 @@ def draw_grid(painter: QPainter, layout: PageLayout, start: Start) -> None:
             draw_text(painter, box, clock_text(start, second), theme.muted, CENTRE)
 
 
-def draw_row(
-    painter: QPainter, layout: PageLayout, index: int, row: Row, stretch: Stretch, guides: bool
-) -> None:
-    box = layout.row_box(index)
-    centre, span = _scale(row, stretch.samples)
-    up = 1 if row.channel.kind in _NEGATIVE_UP else -1
-    pixels_per_unit = box.height() / span
-    if guides and row.channel.kind is ChannelKind.EEG and row.channel.unit == "uV":
+def draw_row(painter: QPainter, layout: PageLayout, index: int, row: Row, stretch: Stretch) -> None:
+    if not len(stretch.samples):
+        return
+    box, ratio = layout.row_box(index), painter.device().devicePixelRatioF()
+    samples_per_pixel = stretch.rate_hz / layout.pixels_per_second
+    positions, values = thinned(stretch.samples, samples_per_pixel / ratio)
+    centre, span = _scale(row, values)
+    down = box.height() / span * (1 if row.channel.kind in _NEGATIVE_UP else -1)
+    x = layout.x_of(stretch.start_s) + positions / samples_per_pixel
+    reach = box.height() * _reach(row, layout, stretch.start_s, positions / stretch.rate_hz)
+    y = box.center().y() + np.minimum(np.maximum((values - centre) * down, -reach), reach)
+    painter.save()
+    painter.setClipRect(layout.plot)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(hairline(colour_of(row)))
+    # Hairlines side by side, where one would be too thin.
+    for _ in range(max(round(ratio), 1)):
+        draw_polyline(painter, x, y)
+        painter.translate(0.5 / ratio, 1 / ratio)
+    painter.restore()
+    if row.trace.span is None:
+        draw_scale_bar(painter, box, row, span)
+
+
+def draw_guides(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
+    if row.channel.kind is ChannelKind.EEG and row.channel.unit == "uV":
         painter.setPen(hairline(translucent(current_theme().muted, 0.55), Qt.PenStyle.DashLine))
         for side in (-0.5, 0.5):
-            y = round(box.center().y() + side * SLOW_WAVE_UV * pixels_per_unit)
+            y = round(box.center().y() + side * SLOW_WAVE_UV / span * box.height())
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
-
-    ratio = painter.device().devicePixelRatioF()
-    positions, values = thinned(stretch.samples, stretch.rate_hz / layout.pixels_per_second / ratio)
-    if len(values):
-        seconds = stretch.start_s + positions / stretch.rate_hz
-        reach = box.height() * np.where(_flagged_at(row, seconds), 0.5, _REACH_ROWS)
-        y = box.center().y() + np.clip((values - centre) * (up * pixels_per_unit), -reach, reach)
-        x = LABELS_PX + (seconds - layout.start_s) * layout.pixels_per_second
-        painter.save()
-        painter.setClipRect(layout.plot)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(hairline(colour_of(row)))
-        # Hairlines side by side, where one would be too thin.
-        for shift in range(round(ratio)):
-            draw_polyline(painter, x + shift / ratio / 2, y + shift / ratio)
-        painter.restore()
-        _draw_scale_bar(painter, box, row, span)
 
 
 def draw_label(painter: QPainter, box: QRectF, row: Row, font: QFont, small: QFont) -> None:
@@ -128,12 +130,22 @@ def thinned(samples: Samples, per_pixel: float) -> tuple[NDArray[np.float64], Sa
     """Positions and values, with each pixel's lowest and highest sample so that peaks survive."""
     if per_pixel <= 2 or not len(samples):
         return np.arange(len(samples), dtype=np.float64), samples
-    firsts = np.arange(0, len(samples), per_pixel).astype(np.intp)
+    firsts, lasts, positions = _pixel_bins(len(samples), per_pixel)
     low, high = np.fmin.reduceat(samples, firsts), np.fmax.reduceat(samples, firsts)
     # In the order that the signal takes them, which halves the length of line to draw.
-    rising = samples[firsts] <= samples[np.r_[firsts[1:], len(samples)] - 1]
-    values = np.column_stack([np.where(rising, low, high), np.where(rising, high, low)])
-    return (firsts[:, None] + np.array([0.25, 0.75]) * per_pixel).ravel(), values.ravel()
+    rising = samples[firsts] <= samples[lasts]
+    values = np.empty(len(positions), np.float32)
+    values[0::2], values[1::2] = np.where(rising, low, high), np.where(rising, high, low)
+    return positions, values
+
+
+@lru_cache(maxsize=32)
+def _pixel_bins(
+    count: int, per_pixel: float
+) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float64]]:
+    firsts = np.arange(0, count, per_pixel).astype(np.intp)
+    positions = (firsts[:, None] + np.array([0.25, 0.75]) * per_pixel).ravel()
+    return firsts, np.r_[firsts[1:], count] - 1, positions
 
 
 def _scale(row: Row, samples: Samples) -> tuple[float, float]:
@@ -148,13 +160,17 @@ def _scale(row: Row, samples: Samples) -> tuple[float, float]:
     return (low + high) / 2, 1.15 * (high - low) or 1.0
 
 
-def _flagged_at(row: Row, seconds: NDArray[np.float64]) -> NDArray[np.bool_]:
-    if row.flags is None:
-        return np.zeros(1, bool)
-    return np.asarray(row.flags.take((seconds / EPOCH_S).astype(np.intp), mode="clip") != 0)
+def _reach(
+    row: Row, layout: PageLayout, start_s: float, seconds: NDArray[np.float64]
+) -> float | NDArray[np.float64]:
+    """In rows, for each moment after `start_s`."""
+    if row.flags is None or not row.flags[layout.epochs(len(row.flags))].any():
+        return _REACH_ROWS
+    epochs = ((start_s + seconds) / EPOCH_S).astype(np.intp)
+    return np.where(row.flags.take(epochs, mode="clip"), 0.5, _REACH_ROWS)
 
 
-def _draw_scale_bar(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
+def draw_scale_bar(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
     theme, most = current_theme(), span * 0.5
     decade = 10 ** math.floor(math.log10(most))
     size = max((step * decade for step in _SCALE_BARS if step * decade <= most), default=decade)

@@ -1,27 +1,30 @@
 """The page of traces."""
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
-from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.session import Session
 from scorer_app.gui.theme import current_theme, translucent
-from scorer_app.gui.views import page_overlays, trace_drawing
+from scorer_app.gui.views import page_overlays
 from scorer_app.gui.views.page_layout import PageLayout
-from scorer_app.gui.views.painting import CENTRE, blank_canvas, draw_text, scaled_font
-from scorer_app.review.page import Row, Stretch, read_stretch, rows_of
+from scorer_app.gui.views.page_pictures import PagePicture, PagePictures
+from scorer_app.gui.views.painting import scaled_font
+from scorer_app.review.page import Row, Stretch, rows_of
 from scorer_app.review.ruler import Measurement, measure, slow_wave_seconds
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.stage import EPOCH_S
 
+_READ_AHEAD_MS = 10
 _DRAG_PX = 4
 _WHEEL_NOTCH = 120
 
@@ -46,7 +49,10 @@ class TraceView(QWidget):
         self.stretches: list[Stretch] = []
         self.measurements: list[Measurement] = []
         self._rows_key: Hashable = None
-        self._drawn: tuple[Hashable, QPixmap] | None = None
+        self._pictures = PagePictures(self, [], None)
+        # While the scorer reads this page, the next is drawn.
+        self._ahead = QTimer(self, singleShot=True, interval=_READ_AHEAD_MS)
+        self._ahead.timeout.connect(self._draw_next_page)
         self._drag: tuple[QPointF, QPointF, bool] | None = None
         self._wheel = 0
         self._unreadable = False
@@ -72,12 +78,11 @@ class TraceView(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        page, theme, session = self.page, current_theme(), self._session
-        key = (self._rows_key, page, self.guides, self.devicePixelRatioF(), theme.name)
-        if self._drawn is None or self._drawn[0] != key:
-            self._drawn = (key, self._draw_signals(page))
+        page, session = self.page, self._session
+        picture = self._pictures.of(page, self.guides)
+        self._show_picture(picture)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._drawn[1])
+            painter.drawPixmap(0, 0, picture.pixmap)
             painter.setFont(scaled_font(self, 0.9, bold=True))
             hypnogram = session.scoring.hypnogram
             page_overlays.draw_stages(painter, page, hypnogram, session.cursor.selection)
@@ -131,30 +136,22 @@ class TraceView(QWidget):
         signals = ((night.on_epochs(d), night.flags(d), night.is_trusted(d)) for d in night.devices)
         if (key := (montage, *signals)) != self._rows_key:
             self._rows_key, self.rows = key, rows_of(night, montage)
+            self._pictures = PagePictures(self, self.rows, night.primary.start)
             self.clear_ruler()
         self.update()
 
-    def _draw_signals(self, page: PageLayout) -> QPixmap:
-        self.stretches = [read_stretch(row, page.start_s, page.stop_s) for row in self.rows]
-        canvas, font, small = blank_canvas(self), self.font(), scaled_font(self, 0.85)
-        with QPainter(canvas) as painter:
-            painter.setFont(small)
-            trace_drawing.draw_grid(painter, page, self._session.night.primary.start)
-            for index, (row, stretch) in enumerate(zip(self.rows, self.stretches, strict=True)):
-                trace_drawing.draw_row(painter, page, index, row, stretch, self.guides)
-                trace_drawing.draw_label(painter, page.row_box(index), row, font, small)
-            for index, (row, stretch) in enumerate(zip(self.rows, self.stretches, strict=True)):
-                trace_drawing.draw_flags(painter, page, index, row)
-                if stretch.error:
-                    box, colour = page.row_box(index), current_theme().flag
-                    draw_text(painter, box, stretch.error.cause, colour, CENTRE)
-            page_overlays.dim_context(painter, page)
-            trace_drawing.draw_device_lines(painter, page, self.rows)
-        error = next((stretch.error for stretch in self.stretches if stretch.error), None)
-        if error and not self._unreadable:
-            self._session.failed.emit(error)
-        self._unreadable = error is not None
-        return canvas
+    def _draw_next_page(self) -> None:
+        if not self._unreadable and self.isVisible():
+            start_s = self._session.cursor.page_start_s + min(self.page.page_s, EPOCH_S)
+            self._pictures.of(replace(self.page, page_start_s=start_s), self.guides)
+
+    def _show_picture(self, picture: PagePicture) -> None:
+        if picture.stretches is not self.stretches:
+            self.stretches = picture.stretches
+            self._ahead.start()
+        if picture.error and not self._unreadable:
+            self._session.failed.emit(picture.error)
+        self._unreadable = picture.error is not None
 
     def _events(self) -> Iterator[tuple[Event, str, bool]]:
         theme, session = current_theme(), self._session
