@@ -22,6 +22,7 @@ from scorer_app.gui.opener import Opener
 from scorer_app.gui.start_screen import StartScreen
 from scorer_app.gui.status_bar import StatusBar
 from scorer_app.review.open_night import OpenNight
+from scorer_app.sleep.device import Device
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.workspace import Workspace
@@ -160,8 +161,10 @@ class MainWindow(QMainWindow):
         allow(Command.NIGHT_DETAILS, count == 1)
         for command in (Command.STAGE_NIGHTS, Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS):
             allow(command, count > 0 and self.page is None)
-        for command in (Command.NIGHT_LIST, Command.ADD_HEADBAND):
-            allow(command, self.page is not None)
+        allow(Command.NIGHT_LIST, self.page is not None)
+        allow(
+            Command.ADD_HEADBAND, bool(self.page and Device.PSG in self.page.session.night.devices)
+        )
 
     def _use_scorer_name(self) -> None:
         self.workspace.author = self._preferences.scorer

@@ -71,7 +71,7 @@ class NightPage(QMainWindow):
         """Take the keyboard and start the background work, once on screen."""
         self._actions.bind(self._handlers)
         self.view.traces.setFocus()
-        self.session.announce()
+        self.session.catch_up()
 
     def end(self) -> None:
         self._actions.unbind(self._handlers)

@@ -104,10 +104,13 @@ class Nights:
     def pair(self, night_id: int, path: Path, fingerprint: str) -> None:
         """Make this the night's headband. One that it replaces keeps its edits for its return."""
         with self._database.transaction() as connection:
-            connection.execute(
-                "UPDATE recordings SET device = 'psg' WHERE night_id = ? AND place = 'primary'",
-                (night_id,),
-            )
+            if self.recordings(night_id)[0].device is not Device.PSG:
+                # Opened alone, it was taken for a headband.
+                for table in ("recordings", "stagings"):
+                    connection.execute(
+                        f"UPDATE {table} SET device = 'psg' WHERE night_id = ? AND device NOT NULL",
+                        (night_id,),
+                    )
             connection.execute(
                 "UPDATE recordings SET place = iif(fingerprint = ?, 'paired', 'replaced') "
                 "WHERE night_id = ? AND place != 'primary'",

@@ -91,9 +91,10 @@ class LibraryCommands(QObject):
 
     def _remove(self) -> None:
         entries = self._selected()
+        count = counted(len(entries), "night")
         names = "\n".join(_at_most([entry.name for entry in entries]))
         question = (
-            f"Remove {counted(len(entries), 'night')}, with all scorings, history and training signals? "
+            f"Remove {count}, with all scorings, history and training signals? "
             f"This cannot be undone. The recordings stay where they are.\n\n{names}"
         )
 
@@ -106,7 +107,7 @@ class LibraryCommands(QObject):
             self._run(
                 "Removing",
                 work,
-                lambda _: self.said.emit(f"Removed {counted(len(entries), 'night')}."),
+                lambda _: self.said.emit(f"Removed {count}."),
             )
 
     def _back_up(self) -> None:
