@@ -96,7 +96,8 @@ def _is_envelope(seconds: Samples) -> bool:
     sample = seconds[:: max(len(seconds) // 2000, 1)]
     roughness = np.median(np.abs(np.diff(sample, axis=1)).mean(axis=1))
     smooth = roughness <= 0.3 * np.median(sample.std(axis=1)) or roughness < 0.05
-    return bool(np.mean(sample > 0) > 0.9 and smooth)
+    keeps_its_sign = max(np.mean(sample > 0), np.mean(sample < 0)) > 0.9
+    return bool(keeps_its_sign and smooth)
 
 
 @cache

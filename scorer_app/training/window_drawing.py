@@ -142,4 +142,4 @@ class _Drawer:
             return tone_input(np.full_like(tone, np.nan))
         resting = mix @ self.night.stage_tones + self.rng.normal(0, 0.1)
         # Wide, since a full-rate EMG swings further than a decimated one near its noise floor.
-        return tone_input((tone - resting) * self.rng.lognormal(0.1, 0.35))
+        return tone_input(np.asarray((tone - resting) * self.rng.lognormal(0.1, 0.35), np.float32))
