@@ -5,7 +5,7 @@ heads and montages cancel. The best reference is the night's N2. Before any N2 i
 where there is none, it is the typical shape of N2 at the level of the neighbouring epochs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +72,10 @@ class NightFeatures:
         usable = np.stack([channel.usable for channel in carriers], axis=1)
         is_eog = np.array([channel.kind is ChannelKind.EOG for channel in carriers])
         return cls(front_end, spectra, spectra.mean(axis=2), usable, is_eog, night_tone(signals))
+
+    def during(self, epochs: NDArray[np.bool_]) -> "NightFeatures":
+        spectra, means, usable = self.spectra[epochs], self.means[epochs], self.usable[epochs]
+        return replace(self, spectra=spectra, means=means, usable=usable, tone=self.tone[epochs])
 
     def without_reference(self) -> NetworkInputs:
         levels = _moving_mean(level_of(self.means), self.usable)

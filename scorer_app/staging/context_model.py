@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.progress import Progress, no_progress
+from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import STAGES, Stage
@@ -70,23 +70,34 @@ def night_logits(
 ) -> NDArray[np.floating]:
     """Uncalibrated logits by (epoch, stage); NaN where no channel is usable."""
     _check_rate(signals, front_end)
-    usable = signals.usable
     progress(0, "Staging")
-    features = NightFeatures.of(signals, front_end)
+    usable = signals.usable
+    logits = np.full((len(usable), len(STAGES)), np.nan)
+    if usable.any():
+        # The LSTM steps over unusable epochs: blanks would sway the stages on either side.
+        features = NightFeatures.of(signals, front_end).during(usable)
+        logits[usable] = _with_own_reference(network, features, part_of(progress, 0.2, 0.8))
+        progress(0.8, "Staging")
+    return adapt_to_night(logits, signals, _ADAPTATION)
+
+
+def _with_own_reference(
+    network: Network, features: NightFeatures, progress: Progress
+) -> NDArray[np.floating]:
+    """Find the N2 without a reference, then stage against it until the stages settle."""
     logits = unreferenced = network(features.without_reference())[0]
     for done in range(_REFERENCE_ROUNDS):
-        progress((done + 1) / (_REFERENCE_ROUNDS + 2), "Staging")
-        probabilities = softmax(logits) * usable[:, None]
+        progress(done / _REFERENCE_ROUNDS, "Staging")
+        probabilities = softmax(logits)
         n2 = probabilities[:, Stage.N2]
         share = float(np.interp(n2[n2 > 0.5].sum(), _N2_EPOCHS, _REFERENCED_SHARE))
         if not share:
             break
         referenced = network(features.with_reference(probabilities))[0]
         logits = share * referenced + (1 - share) * unreferenced
-        if np.mean((logits.argmax(axis=1) == probabilities.argmax(axis=1))[usable]) > _SETTLED:
+        if np.mean(logits.argmax(axis=1) == probabilities.argmax(axis=1)) > _SETTLED:
             break
-    progress(1 - 1 / (_REFERENCE_ROUNDS + 2), "Staging")
-    return np.where(usable[:, None], adapt_to_night(logits, signals, _ADAPTATION), np.nan)
+    return logits
 
 
 def _check_rate(signals: NightSignals, front_end: FrontEnd) -> None:

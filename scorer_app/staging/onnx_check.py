@@ -1,33 +1,50 @@
-"""Refusing an ONNX graph that would read other files or call other code."""
+"""Refusing an ONNX graph that would read other files or call other code.
+
+The graph is read as bare protobuf fields: importing the `onnx` package for its schema would
+take as long as staging a night.
+"""
 
 from collections.abc import Iterator
 
-import onnx
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.empty_pb2 import Empty
+from google.protobuf.message import DecodeError
+from google.protobuf.unknown_fields import UnknownFieldSet
 
 from scorer_app.staging.model_file import ModelFile
 
-_STANDARD_DOMAINS = ("", "ai.onnx", "ai.onnx.ml")
+NESTING = {
+    "Model": {7: "Graph", 20: "TrainingInfo", 25: "Function"},
+    "TrainingInfo": {1: "Graph", 2: "Graph"},
+    "Function": {7: "Node", 11: "Attribute"},
+    "Graph": {1: "Node", 5: "Tensor", 15: "SparseTensor"},
+    "Node": {5: "Attribute"},
+    "Attribute": {5: "Tensor", 6: "Graph", 10: "Tensor", 11: "Graph"}
+    | {22: "SparseTensor", 23: "SparseTensor"},
+    "SparseTensor": {1: "Tensor", 2: "Tensor"},
+    "Tensor": {},
+}
+"""Every field of the ONNX schema that can lead to a node or a tensor, by its number."""
+
+_DOMAIN = ("Node", 7)
+_ELSEWHERE = (("Tensor", 13), ("Tensor", 14))
+_STANDARD_DOMAINS = (b"", b"ai.onnx", b"ai.onnx.ml")
 
 
 def check_self_contained(model: ModelFile, graph: bytes) -> None:
     try:
-        parsed = onnx.ModelProto.FromString(graph)
-    except DecodeError as error:
+        for field, value in _fields_of(graph, "Model"):
+            if field == _DOMAIN and value not in _STANDARD_DOMAINS:
+                raise model.damaged("its network uses a custom operator")
+            if field in _ELSEWHERE and value != 0:
+                raise model.damaged("its network refers to another file")
+    except (DecodeError, RecursionError) as error:
         raise model.damaged("its network is not ONNX") from error
-    for part in _parts_of(parsed):
-        if isinstance(part, onnx.NodeProto) and part.domain not in _STANDARD_DOMAINS:
-            raise model.damaged("its network uses a custom operator")
-        if isinstance(part, onnx.TensorProto) and (part.external_data or part.data_location):
-            raise model.damaged("its network refers to another file")
 
 
-def _parts_of(message: Message) -> Iterator[Message]:
-    """Every nested message, so that sub-graphs, functions and attributes hide nothing."""
-    yield message
-    for _, value in message.ListFields():
-        if isinstance(value, Message):
-            yield from _parts_of(value)
-        elif not isinstance(value, str | bytes | int | float) and isinstance(value[0], Message):
-            for item in value:
-                yield from _parts_of(item)
+def _fields_of(message: bytes, kind: str) -> Iterator[tuple[tuple[str, int], object]]:
+    for field in UnknownFieldSet(Empty.FromString(message)):
+        inner = NESTING[kind].get(field.field_number)
+        if inner and isinstance(field.data, bytes):
+            yield from _fields_of(field.data, inner)
+        else:
+            yield (kind, field.field_number), field.data

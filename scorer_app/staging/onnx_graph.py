@@ -6,8 +6,8 @@ import numpy as np
 import onnxruntime
 from numpy.typing import NDArray
 
-from scorer_app.bundled import resource_path
 from scorer_app.staging.model_file import ModelFile
+from scorer_app.staging.onnx_check import check_self_contained
 
 _FATAL_ONLY = 4
 
@@ -17,12 +17,9 @@ class Graph:
         self._model = model
         if name not in model.graphs:
             raise model.damaged(f"it has no graph named {name}")
-        # A bundled model is as trusted as this code, and the check's imports are slow.
-        if model.path is None or model.path.parent != resource_path("models"):
-            from scorer_app.staging.onnx_check import check_self_contained
-
-            check_self_contained(model, model.graphs[name])
+        check_self_contained(model, model.graphs[name])
         options = onnxruntime.SessionOptions()
+        options.add_session_config_entry("session.load_model_format", "ONNX")
         options.log_severity_level = _FATAL_ONLY
         # One thread: the graphs are small, and results then do not depend on the core count.
         options.intra_op_num_threads = 1

@@ -169,4 +169,13 @@ def test_the_command_imports_nothing_slow(tmp_path, eeg, rate):
     imported = set(subprocess.run(command, capture_output=True, text=True).stdout.split())
     assert (tmp_path / "out.csv").exists()
     assert "onnxruntime" in imported
-    assert not imported & {"tensorflow", "keras", "scipy", "pandas", "mne", "dask", "PySide6"}
+    assert not imported & {
+        "tensorflow",
+        "keras",
+        "onnx",
+        "scipy",
+        "pandas",
+        "mne",
+        "dask",
+        "PySide6",
+    }

@@ -10,6 +10,7 @@ from onnx import TensorProto, helper
 from scorer_app.errors import ScorerError
 from scorer_app.staging.model_file import Manifest, ModelFile, read_model_file, write_model_file
 from scorer_app.staging.models import bundled_models, load_model
+from scorer_app.staging.onnx_check import NESTING
 from scorer_app.staging.onnx_graph import Graph
 
 
@@ -108,6 +109,16 @@ def test_a_graph_may_not_read_another_file(tmp_path, monkeypatch):
     for graph in (as_weight, as_attribute):
         with pytest.raises(ScorerError, match="refers to another file"):
             Graph(small_model(graph))
+
+
+def test_the_check_knows_every_place_where_onnx_nests_a_node_or_tensor():
+    nested = {kind: {} for kind in NESTING}
+    for name, message in onnx.ModelProto.DESCRIPTOR.file.message_types_by_name.items():
+        for field in message.fields:
+            inner = field.message_type.name if field.message_type else ""
+            if inner.endswith("Proto") and (inner := inner.removesuffix("Proto")) in NESTING:
+                nested[name.removesuffix("Proto")][field.number] = inner
+    assert nested == NESTING
 
 
 def test_a_graph_may_not_use_a_custom_operator():
