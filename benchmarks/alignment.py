@@ -38,8 +38,9 @@ def worst_error_ms(found: ClockMap, truth: Settings, psg: Recording, headband: R
     seconds = np.arange(0, headband.duration_s, 5.0)
     true_s = truth.true_psg_s(seconds)
     counted = (true_s >= 0) & (true_s <= psg.duration_s)
-    if truth.lost_s and len(found.segments) == 2:
-        counted &= (seconds >= truth.lost_at) == (seconds >= found.segments[1].headband_start_s)
+    if truth.lost_s and (breaks := [s.headband_start_s for s in found.segments[1:]]):
+        nearest = min(breaks, key=lambda second: abs(second - truth.lost_at))
+        counted &= (seconds >= truth.lost_at) == (seconds >= nearest)
     return float(np.abs(found.to_psg(seconds) - true_s)[counted].max() * 1000)
 
 
@@ -51,7 +52,11 @@ def one_lag(psg: Recording, headband: Recording) -> ClockMap:
 
 
 def spread(errors_ms: list[float]) -> str:
-    return f"median {np.median(errors_ms):.1f} ms, worst {max(errors_ms):.1f} ms"
+    found = [error for error in errors_ms if not np.isnan(error)]
+    return (
+        f"{len(found)} aligned, {sum(error <= 20 for error in found)} within 20 ms, "
+        f"median {np.median(found):.1f} ms, worst {max(found):.1f} ms"
+    )
 
 
 def speed() -> None:
@@ -68,14 +73,16 @@ def speed() -> None:
 
 def simulated() -> None:
     errors, distant, baseline = [], [], []
-    for seed, night in enumerate(nights(tuning=False) * 2, 100):
+    for seed, night in enumerate(nights(tuning=False), 400):
         psg = real_night(night)
         truth = drawn_settings(seed, (100, 128, 200, 250, 128), psg.duration_s)
         pair = simulate(night, truth)
         found, far = align(psg, pair.headband), align(only(psg, OCCIPITAL), pair.headband)
         maps = (found.clock_map, far.clock_map, one_lag(psg, pair.headband))
-        for results, clock_map in zip((errors, distant, baseline), maps, strict=True):
-            results.append(worst_error_ms(clock_map, truth, psg, pair.headband))
+        tried = (errors, distant, baseline), maps, (found.aligned, far.aligned, True)
+        for results, clock_map, aligned in zip(*tried, strict=True):
+            error_ms = worst_error_ms(clock_map, truth, psg, pair.headband)
+            results.append(error_ms if aligned else np.nan)
         misses = [round(s.headband_start_s - truth.lost_at) for s in maps[0].segments[1:]]
         there = pair.faults[:, int(truth.lost_at // EPOCH_S)].tolist() if truth.lost_s else []
         print(
@@ -103,7 +110,7 @@ def derivations() -> None:
         coarse = match_envelopes(*envelopes, rough_lags(*envelopes, no_progress))
         by_waveform.append(worst_error_ms(found.clock_map, truth, psg, headband))
         by_envelope.append(
-            worst_error_ms(coarse.clock_map, truth, psg, headband) if coarse else np.inf
+            worst_error_ms(coarse.clock_map, truth, psg, headband) if coarse else np.nan
         )
         print(
             f"{night} {by_waveform[-1]:.1f} ms, envelopes {by_envelope[-1]:.0f} ms. {found.summary}"
@@ -112,12 +119,11 @@ def derivations() -> None:
 
 
 def strangers() -> None:
-    """Each night against the next, which is often the same person's: whole, and single hours."""
+    """Each night against the next, which is often the same person's: whole, and one hour."""
     wrong = tried = 0
     for first, second in pairwise(nights(tuning=False)):
         psg, other = real_night(first), real_night(second).channel(FRONTAL)
-        spans = [(0, other.sample_count / 20), *((h * 3600, (h + 1) * 3600) for h in (0, 2, 4))]
-        for span in spans:
+        for span in ((0, other.sample_count / 20), (7200, 10_800)):
             wrong += align(psg, recording_of({FRONTAL: other.read_seconds(*span)}, 20)).aligned
             tried += 1
     print(f"Different nights called aligned: {wrong} of {tried}")

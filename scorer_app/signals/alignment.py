@@ -14,7 +14,13 @@ from scorer_app.signals.alignment_result import Alignment, Evidence, Method
 from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.findings import evidence_of, warnings_of
 from scorer_app.signals.matching.fit import Break
-from scorer_app.signals.matching.search import Match, match_envelopes, match_waveforms, rough_lags
+from scorer_app.signals.matching.search import (
+    Match,
+    match_envelopes,
+    match_waveforms,
+    rough_lags,
+    waveform_lags,
+)
 from scorer_app.sleep.clock import seconds_between
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.recording import Gap, Recording
@@ -61,11 +67,14 @@ def _search(
         headband.envelopes(group, part_of(progress, 0.3, 0.6)),
     )
     rough = rough_lags(*envelopes, part_of(progress, 0.6, 0.75))
-    match = match_waveforms(psg, headband, rough, part_of(progress, 0.75, 1))
+    match = match_waveforms(psg, headband, rough, part_of(progress, 0.75, 0.85))
     if match is None or not match.is_close:
         coarse = match_envelopes(*envelopes, rough)
         if match is None or (coarse is not None and not _confirms(match, coarse)):
             match = coarse
+    if match is None and group == 0:
+        wide = waveform_lags(psg, headband, part_of(progress, 0.85, 0.95))
+        match = match_waveforms(psg, headband, wide, part_of(progress, 0.95, 1))
     return match, evidence_of(match, rough, psg, headband, envelopes)
 
 

@@ -112,6 +112,12 @@ def test_the_best_pair_is_found_behind_channels_that_are_bad_all_night():
     assert alignment.evidence.psg_label == "O1"
 
 
+def test_waveforms_align_a_headband_too_noisy_for_its_envelopes():
+    psg, headband = pair(PLAIN)
+    noisy = headband.channels[0].read() + 110 * pink(100_000, 100)
+    assert_found(align(psg, recording_of({"AF7": noisy}, 100)), PLAIN, within_s=0.02)
+
+
 def test_envelopes_align_channels_whose_waveforms_do_not_correlate():
     alignment = align(*pair(PLAIN, seconds=2400, headband_s=2200, site=1))
     assert_found(alignment, PLAIN, within_s=0.2, until_s=2200)

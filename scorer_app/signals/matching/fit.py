@@ -10,6 +10,7 @@ from scorer_app.signals.matching.lags import Floats, Lags
 from scorer_app.signals.matching.traces import Trace
 
 _MAX_DRIFT = 2000e-6
+_SIDE_LOBE_S = 0.2
 _BREAK_COST = 2.2
 """In windows of the least strength: two that agree by chance do not make a segment."""
 
@@ -55,6 +56,7 @@ def fit_stretches(lags: Lags, least_tolerance_s: float) -> Fit | None:
         kept = np.abs(levels - path) <= tolerance
         stretch = np.cumsum(np.r_[0, np.diff(path[kept]) != 0])
         fit = _least_squares(lags[kept], stretch)
+        fit = _without_side_lobes(fit)
         # A slightly wrong drift looks like a staircase of tiny breaks.
         while len(steps := np.abs(np.diff(fit.offsets_s))) and steps.min() < 1.5 * tolerance:
             fit = _least_squares(fit.windows, fit.stretch - (fit.stretch > steps.argmin()))
@@ -104,6 +106,15 @@ def _cheapest_path(levels: Floats, weights: Floats, tolerance: float) -> Floats:
         path[i] = choices[state]
         state = cheapest[i] if switched[i, state] else state
     return path
+
+
+def _without_side_lobes(fit: Fit) -> Fit:
+    """A few weak windows that lie half a wave off the rest have matched the wrong crest."""
+    near = np.abs(np.diff(fit.offsets_s)) < _SIDE_LOBE_S
+    support = np.bincount(fit.stretch, fit.windows.strength - 5)
+    doubtful = (np.r_[near, False] | np.r_[False, near]) & (support < min(15, support.max()))
+    kept = ~doubtful[fit.stretch]
+    return _least_squares(fit.windows[kept], np.unique(fit.stretch[kept], return_inverse=True)[1])
 
 
 def _least_squares(windows: Lags, stretch: NDArray[np.int64]) -> Fit:

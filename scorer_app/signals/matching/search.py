@@ -1,11 +1,11 @@
-"""The three searches: roughly everywhere, then closely by envelopes and by waveforms."""
+"""The searches: roughly everywhere, then closely by envelopes and by waveforms."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.progress import Progress
+from scorer_app.progress import Progress, part_of
 from scorer_app.signals.alignment_result import Method
 from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.filter_lead import filter_lead
@@ -24,7 +24,9 @@ from scorer_app.sleep.clock_map import ClockMap, Segment
 _ROUGH_WINDOW_S = 480
 _ROUGH_BUDGET = 64 * 36_000
 """Windows times PSG seconds: beyond a night's worth, windows are sampled."""
-_WIDE_SEARCHES = 5
+_WIDE_WINDOW_S = 90
+_WIDE_WINDOWS = 32
+_LOOSE_WINDOWS = 5
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class _Likeness:
 
 
 _SAME_SOURCES = _Likeness(0.55, tolerance_s=0.008, precision_s=0.01)
-_NEIGHBOURS = _Likeness(0.3, tolerance_s=0.015, precision_s=0.02)
+_NEIGHBOURS = _Likeness(0.22, tolerance_s=0.015, precision_s=0.02)
 _DISTANT = _Likeness(0, tolerance_s=0.15, precision_s=0.1)
 
 
@@ -95,6 +97,20 @@ def match_envelopes(psg: Trace, headband: Trace, rough: Lags) -> Match | None:
     breaks = locate_breaks(fit, psg, headband, _ENVELOPE.window_s)
     precision_s = 0.25 + _uncertainty_s(fit)
     return Match(Method.ENVELOPE, precision_s, fit, breaks, searched, _ENVELOPE.window_s)
+
+
+def waveform_lags(psg: Device, headband: Device, progress: Progress) -> Lags:
+    """Rough lags for a noisy pair, whose waveforms can still match when its envelopes do not."""
+    channels = headband.channels[:2]
+    reference = psg.waveforms(psg.channels[:1]).slowed(2)
+    both = headband.waveforms(channels).slowed(2)
+    own = Trace(both.values.mean(axis=0, keepdims=True), both.rate_hz)
+    times = _spread(window_times(own.duration_s, _WIDE_WINDOW_S), _WIDE_WINDOWS)
+    searches = [
+        search_everywhere(reference, own.signed([sign]), times, _WIDE_WINDOW_S, step)
+        for sign, step in ((1, part_of(progress, 0, 0.5)), (-1, part_of(progress, 0.5, 1)))
+    ]
+    return Lags.strongest(searches)
 
 
 def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progress) -> Match | None:
@@ -201,7 +217,7 @@ def _search_loose_ends(psg: Trace, headband: Trace, fit: Fit) -> Lags:
         loose = times[(times > moments[edge]) & (times < moments[edge + 1])]
         loose = loose[(loose + highest > 0) & (loose + lowest < psg.duration_s)]
         if len(loose) and highest - lowest > _WAVEFORM.reach_s:
-            chosen = _spread(loose, _WIDE_SEARCHES)
+            chosen = _spread(loose, _LOOSE_WINDOWS)
             middle, reach_s = np.full(len(chosen), (lowest + highest) / 2), (highest - lowest) / 2
             searches.append(search_near(psg, headband, chosen, _WAVEFORM.window_s, middle, reach_s))
     found = Lags.strongest(searches)
