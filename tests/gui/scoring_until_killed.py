@@ -30,7 +30,9 @@ def score(root, seed):
     window.opener.opened.emit(open_stored(window.workspace, 1))
     session, rng = window.page.session, random.Random(seed)
     log = session.night.night.log
-    session.saved.connect(lambda: say(f"saved {len(log.actions)} {' '.join(session.scoring.hypnogram.labels)}"))
+    session.saved.connect(
+        lambda: say(f"saved {len(log.actions)} {' '.join(session.scoring.hypnogram.labels)}")
+    )
     say(f"ready {os.getpid()}")
     for _ in range(100_000):
         session.cursor.go(rng.randrange(session.night.epoch_count))

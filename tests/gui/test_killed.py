@@ -34,7 +34,9 @@ def test_killing_the_window_loses_no_edit_that_it_had_shown_as_saved(tmp_path):
     command = [sys.executable, Path(__file__).with_name("scoring_until_killed.py"), root]
     shown_count, shown, torn = 0, ["?"] * 20, 0
 
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as host:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as host:
         for seed in range(KILLS):
             print(seed, file=host.stdin, flush=True)
             word, child = host.stdout.readline().split()

@@ -74,9 +74,15 @@ def test_open_align_flag_stage_correct_restart_export_and_retrain(
 
     app.press("Ctrl+A", "Space")
     app.settle()
-    retrain(app)
+    app.menu("Model", "Retrain")
+    dialog = app.window.models.retrain
+    app.wait(dialog.start.isEnabled)
+    dialog.start.click()
+    app.press("Home", "W")
+    assert dialog.is_busy
+    assert app.hypnogram.labels[0] == "W"
+    app.wait(lambda: not dialog.is_busy)
+    # The labels are the model's own stages, which no candidate can match better.
+    assert not dialog.outcome.promoted
+    assert "Retraining is done" in app.window.status.currentMessage()
     assert digests(pair) == before
-
-
-def retrain(app):
-    pass

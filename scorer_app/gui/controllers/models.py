@@ -42,7 +42,7 @@ class ModelCommands(QObject):
 
         if self.retrain is None:
             self.retrain = RetrainDialog(self._workspace, self._host)
-            self.retrain.promoted.connect(self._tell_of_new_model)
+            self.retrain.concluded.connect(self.said)
         _bring_up(self.retrain)
 
     def _models(self) -> None:
