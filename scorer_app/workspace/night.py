@@ -37,6 +37,8 @@ class ActigraphyLink:
     path: Path
     offset_s: float
     method: str
+    fingerprint: str
+    date_order: str | None = None
 
 
 class Night:
@@ -170,7 +172,7 @@ class Night:
     @property
     def actigraphy(self) -> ActigraphyLink | None:
         link = self.log.values(WHOLE_NIGHT, Field.ACTIGRAPHY).get("")
-        return link and ActigraphyLink(Path(link["path"]), link["offset_s"], link["method"])
+        return link and ActigraphyLink(**{**link, "path": Path(link["path"])})
 
     def set_actigraphy(self, link: ActigraphyLink | None) -> None:
         value = link and {**asdict(link), "path": str(link.path.absolute())}

@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
-    QFileDialog,
     QMainWindow,
     QScrollArea,
     QSplitter,
@@ -20,6 +19,7 @@ from scorer_app.actigraphy.day_rows import DayRows
 from scorer_app.actigraphy.rest import propose_rest_intervals, rest_nights
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.errors import ScorerError
+from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.actogram import Actogram
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.actigraphy.method_box import MethodBox
@@ -167,16 +167,15 @@ class ActogramWindow(QMainWindow):
 
     def _export(self, what: str, write: Callable[[Path], None]) -> None:
         # Not the export's own name, which often holds the patient's.
-        suggested = self._wrist.path.with_name(f"actigraphy-{what}.csv")
-        name, _ = QFileDialog.getSaveFileName(self, f"Export {what}", str(suggested), "CSV (*.csv)")
-        if not name:
+        path = file_dialogs.ask_save(self, f"Export {what}", f"actigraphy-{what}.csv")
+        if path is None:
             return
         try:
-            write(Path(name))
+            write(path)
         except ScorerError as error:
             show_error(self, error)
         else:
-            self.statusBar().showMessage(f"Exported to {name}", 6000)
+            self.statusBar().showMessage(f"Exported to {path}", 6000)
 
     def _refresh(self) -> None:
         wrist = self._wrist

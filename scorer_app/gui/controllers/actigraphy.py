@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
-from scorer_app.actigraphy.placement import place_by_clock
-from scorer_app.actigraphy.scoring import Method
+from scorer_app.actigraphy.scoring import Method, score_activity
+from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.timestamps import AmbiguousDates, DateOrder
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.opening import ask_date_order
@@ -19,8 +19,7 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.session import Session
 from scorer_app.gui.tasks import Task
-from scorer_app.progress import Progress
-from scorer_app.review.wrist_recording import WristRecording
+from scorer_app.review.attached_activity import Attachment, attach_activity, reopen_activity
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.night import ActigraphyLink
@@ -31,7 +30,8 @@ class ActigraphyCommands(Controller):
         super().__init__(session, actions, host)
         self._night = session.night.night
         self._duration_s = session.night.epoch_count * EPOCH_S
-        self._scored: dict[tuple[Path, str], ScoredActivity | None] = {}
+        self._scored: dict[str, ScoredActivity | None] = {}
+        """By the file's fingerprint; `None` while it is read, or if it could not be."""
         self.track = ActigraphyTrack()
         self.track.hide()
         self.track.offset_changed.connect(self._move)
@@ -46,10 +46,8 @@ class ActigraphyCommands(Controller):
 
     def update_actions(self) -> None:
         link = self._night.actigraphy
-        if link is not None and (key := (link.path, link.method)) not in self._scored:
-            self._scored[key] = None
-            self._load(link.path, Method(link.method), None, lambda _: self.session.announce())
-        scored = self._shown()
+        # The wrist's sleep and wake would be a hint to a blind scorer.
+        scored = None if link is None or self.session.scoring.blind else self._scored_as(link)
         self.track.setVisible(scored is not None)
         if link is not None and scored is not None:
             self.track.set_activity(scored, link.offset_s, self._duration_s)
@@ -58,65 +56,73 @@ class ActigraphyCommands(Controller):
         self.actions.allow(Command.DETACH_ACTIGRAPHY, link is not None)
 
     def attach(self, path: Path, date_order: DateOrder | None = None) -> None:
-        def place(scored: ScoredActivity) -> None:
-            found = place_by_clock(scored.activity, self._night.entry.start, self._duration_s)
-            for warning in found.warnings:
-                self.session.night.notify(warning)
-            self._save(ActigraphyLink(path.absolute(), found.offset_s, Method.LSTM.value))
+        night = (self._night.entry.start, self._duration_s, self._night.actigraphy)
+        work = partial(attach_activity, path.absolute(), *night, date_order)
+        _in_background(work, self._attached, self._not_attached)
 
-        self._load(path.absolute(), Method.LSTM, date_order, place)
+    def _scored_as(self, link: ActigraphyLink) -> ScoredActivity | None:
+        if link.fingerprint not in self._scored:
+            self._scored[link.fingerprint] = None
+            work = partial(reopen_activity, link, self._night.entry.start)
+            _in_background(work, self._reopened, self._not_reopened)
+        scored = self._scored[link.fingerprint]
+        if scored is not None and scored.method != link.method:
+            scored = score_activity(scored.activity, Method(link.method))
+            self._scored[link.fingerprint] = scored
+        return scored
 
-    def _shown(self) -> ScoredActivity | None:
-        link = None if self.session.scoring.blind else self._night.actigraphy
-        return link and self._scored.get((link.path, link.method))
+    def _attached(self, attachment: Attachment) -> None:
+        self._scored[attachment.link.fingerprint] = attachment.scored
+        for warning in attachment.warnings:
+            self.session.night.notify(f"Actigraphy: {warning}")
+        self._save(attachment.link)
 
-    def _load(
-        self,
-        path: Path,
-        method: Method,
-        date_order: DateOrder | None,
-        then: Callable[[ScoredActivity], None],
-    ) -> None:
-        documents = self.session.night.workspace.documents
+    def _not_attached(self, error: Exception) -> None:
+        if isinstance(error, AmbiguousDates) and error.path:
+            ask_date_order(self.host, error, partial(self.attach, error.path))
+        else:
+            self.session.failed.emit(error)
 
-        def work(_: Progress) -> ScoredActivity:
-            wrist = WristRecording(path, documents, date_order)
-            if method is not Method.LSTM:
-                wrist.set_method(method)
-            return wrist.scored
+    def _reopened(self, attachment: Attachment) -> None:
+        self._scored[attachment.link.fingerprint] = attachment.scored
+        self.session.announce()
 
-        def keep(scored: ScoredActivity) -> None:
-            self._scored[path, method.value] = scored
-            then(scored)
-
-        def explain(error: Exception) -> None:
-            if isinstance(error, AmbiguousDates):
-                ask_date_order(self.host, error, partial(self.attach, path))
-            else:
-                self.session.failed.emit(error)
-
-        task = Task(work, self)
-        task.succeeded.connect(keep)
-        task.failed.connect(explain)
-        task.ended.connect(task.deleteLater)
-        task.start()
+    def _not_reopened(self, error: Exception) -> None:
+        # The night can be scored without it, so a notice will do.
+        if isinstance(error, ScorerError):
+            self.session.night.notify(str(error))
+            self.session.announce()
+        else:
+            self.session.failed.emit(error)
 
     def _choose(self) -> None:
         if path := file_dialogs.ask_open(self.host, "Attach Actigraphy"):
             self.attach(path)
 
     def _place(self) -> None:
-        if (link := self._night.actigraphy) is None or (scored := self._shown()) is None:
-            return
-        start = self._night.entry.start
-        dialog = PlacementDialog(scored, link.offset_s, start, self._duration_s, self.host)
-        dialog.chosen.connect(lambda s, method: self._save(replace(link, offset_s=s, method=method)))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        if (link := self._night.actigraphy) and (scored := self._scored_as(link)):
+            start = self._night.entry.start
+            dialog = PlacementDialog(scored, link.offset_s, start, self._duration_s, self.host)
+            dialog.chosen.connect(self._move)
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()
 
-    def _move(self, offset_s: float) -> None:
+    def _move(self, offset_s: float, method: str = "") -> None:
         if link := self._night.actigraphy:
-            self._save(replace(link, offset_s=offset_s))
+            self._save(replace(link, offset_s=offset_s, method=method or link.method))
 
     def _save(self, link: ActigraphyLink | None) -> None:
-        self.session.edit(lambda: self._night.set_actigraphy(link))
+        self.session.edit(partial(self._night.set_actigraphy, link))
+
+
+def _in_background(
+    work: Callable[[], Attachment],
+    succeeded: Callable[[Attachment], None],
+    failed: Callable[[Exception], None],
+) -> None:
+    # Owned by the application, as the night may be closed while its file is still being read.
+    task = Task(lambda _: work(), QApplication.instance())
+    task.succeeded.connect(succeeded)
+    task.failed.connect(failed)
+    task.ended.connect(task.deleteLater)
+    task.start()

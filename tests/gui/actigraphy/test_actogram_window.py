@@ -2,9 +2,10 @@ import csv
 
 import pytest
 from PySide6.QtCore import Qt, QTime
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.actigraphy.opening import ActogramOpener
@@ -121,7 +122,7 @@ def test_the_export_holds_what_the_table_shows(qtbot, open_window, export, tmp_p
     window = open_window(export)
     by_lstm = column(window, 3)
     qtbot.keyClick(window.method_box, Qt.Key.Key_Down)
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "n.csv"), ""))
+    monkeypatch.setattr(file_dialogs, "ask_save", lambda *_: tmp_path / "n.csv")
     window.export_nights_action.trigger()
     text = (tmp_path / "n.csv").read_text()
     rows = list(csv.DictReader(text.splitlines()))
