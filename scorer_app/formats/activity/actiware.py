@@ -62,7 +62,7 @@ def _without_cut_row(table: EpochTable) -> tuple[EpochTable, list[str]]:
 def _elapsed(clock: Counts, counter: Column | None) -> tuple[Counts, tuple[ClockChange, ...]]:
     """Seconds that really passed: the clock may jump between two consecutive epochs."""
     steps = np.diff(clock)
-    if not len(steps):
+    if (steps == steps[:1]).all():
         return clock, ()
     jumps = steps - usual_step(steps)
     # Without a counter a jump forwards looks like absent rows, and is harmless as such.

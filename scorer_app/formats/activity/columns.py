@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -23,11 +24,21 @@ class Column:
 
     def __init__(self, name: str, rows: Sequence[Row], index: int, path: Path) -> None:
         self.name = name
-        self.cells = [row.cell(index) for row in rows]
-        self.parsed = {cell: parse_number(cell) for cell in dict.fromkeys(self.cells)}
-        self.numbers = {cell: value for cell, value in self.parsed.items() if value is not None}
         self._rows = rows
+        self._index = index
         self._path = path
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return [row.cell(self._index) for row in self._rows]
+
+    @cached_property
+    def parsed(self) -> dict[str, float | None]:
+        return {cell: parse_number(cell) for cell in dict.fromkeys(self.cells)}
+
+    @cached_property
+    def numbers(self) -> dict[str, float]:
+        return {cell: value for cell, value in self.parsed.items() if value is not None}
 
     @property
     def is_flag(self) -> bool:
