@@ -34,8 +34,8 @@ class LabelledRecording:
     signals: StoredSignals
     stages: Stages
     """People's labels; `Stage.UNSCORED` where there is none, or no valid channel."""
-    shown: Stages
-    """The model's stage where a person let it stand, else `Stage.UNSCORED`. Never a label."""
+    staged_from: Device | None
+    """The device whose auto-staging was reviewed, if any was."""
 
 
 @dataclass(frozen=True)
@@ -126,20 +126,20 @@ def _holdings_of(
         why = "It is synthetic." if entry.synthetic else "It was taken out of training."
         yield LeftOut(entry, None, why)
         return
-    main = night.main_scoring.hypnogram
-    standing = np.where(main.by_person | (labels != Stage.UNSCORED), Stage.UNSCORED, main.stages)
-    standing[sorted(night.main_scoring.unsure)] = Stage.UNSCORED
+    staging = night.main_scoring.staging
     for device in night.recordings:
         try:
             signals = _current_signals(workspace, night, device, progress, verify)
         except ScorerError as error:
             yield LeftOut(entry, device, f"{error.cause} {error.way_out}")
             continue
-        stages, shown = np.where(signals.usable, [labels, standing], Stage.UNSCORED).astype(np.int8)
+        stages = np.where(signals.usable, labels, Stage.UNSCORED).astype(np.int8)
         if (stages == Stage.UNSCORED).all():
             yield LeftOut(entry, device, "No labelled epoch has a valid channel.")
         else:
-            yield LabelledRecording(entry, device, signals, stages, shown)
+            yield LabelledRecording(
+                entry, device, signals, stages, staging.device if staging else None
+            )
 
 
 def _current_signals(
@@ -168,7 +168,7 @@ def _current_signals(
 
 def _out_of_reach() -> ScorerError:
     return ScorerError(
-        "Its stored signals are missing, damaged or out of date, and the recording cannot be reached.",
+        "Its stored signals are missing, damaged or out of date, and its recording is not there.",
         "Connect its drive, or open it from its new place.",
     )
 

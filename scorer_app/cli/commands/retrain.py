@@ -23,9 +23,8 @@ def run(args: argparse.Namespace) -> None:
         return
     print(outcome.headline)
     for comparison in outcome.comparisons:
-        print(
-            f"\n{comparison.title}\n{textwrap.fill(comparison.explanation.replace('κ', 'kappa'), 79)}"
-        )
+        print(f"\n{comparison.title}")
+        print(textwrap.fill(comparison.explanation.replace("κ", "kappa"), 79))
         print(f"{'':<7}{'kappa':>7}" + "".join(f"{'F1 ' + stage.label:>7}" for stage in STAGES))
         judgement = comparison.judgement
         for name, agreement in (("Before", judgement.before), ("After", judgement.after)):

@@ -37,6 +37,8 @@ class RetrainDialog(QDialog):
     """Hiding it leaves the training running; `shut_down` ends it."""
 
     promoted = Signal()
+    concluded = Signal(str)
+    """The verdict in a line, promoted or not, for someone who has hidden the dialog."""
     _loss_reported = Signal(LossPoint)
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
@@ -167,6 +169,7 @@ class RetrainDialog(QDialog):
         self._is_unread = not self.isVisible()
         if outcome.promoted:
             self.promoted.emit()
+        self.concluded.emit(f"Retraining is done. {outcome.headline}")
 
     def _update_controls(self) -> None:
         busy, on_results = self.is_busy, self.pages.currentWidget() is self.results

@@ -114,10 +114,11 @@ def _trials(
     for night, unit, after in zip(group, plan.units, held_out, strict=True):
         if unit is None:
             continue
-        labels, standing = night.recording.stages, night.recording.shown
-        # Where no stage was ever shown, the best guess is the active model's, from the PSG.
-        for source in (on_psg.get(night.recording.night.id, night), night):
-            standing = np.where(standing == Stage.UNSCORED, source.active_stages, standing)
+        labels, standing = night.recording.stages, night.active_stages
+        # Unless the review was of the headband's stages, those left standing are the PSG's.
+        psg = on_psg.get(night.recording.night.id)
+        if psg is not None and night.recording.staged_from is not Device.HEADBAND:
+            standing = np.where(psg.active_stages == Stage.UNSCORED, standing, psg.active_stages)
         reference = reference_stages(labels, standing, night.active, after)
         trials.append(Trial(unit, labels, reference, night.active_stages, after))
     return trials

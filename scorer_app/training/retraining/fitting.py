@@ -29,7 +29,7 @@ _FEWEST_N2_EPOCHS = 5
 
 
 def epoch_spectra(network: StagingModel, signals: NightSignals) -> Spectra | None:
-    """By (epoch, feature), the mean over the usable EEG; `None` if the network has no use for it."""
+    """By (epoch, feature), over the usable EEG; `None` if the network has no use for it."""
     if not isinstance(network, ContextModel):
         return None
     features = NightFeatures.of(signals, network.front_end)

@@ -21,6 +21,7 @@ _CHANCE_KAPPA = 0.15
 _DRAWS = 2000
 _BLOCK_RISK = 0.025
 _PERSON_RISK = 0.1
+_LOSS_FOR_GAIN = 0.5
 
 _Confusions = NDArray[np.int64]
 """By (unit, before or after, reference's stage, model's stage)."""
@@ -68,8 +69,8 @@ class Judgement:
 def judge(trials: Sequence[Trial]) -> Judgement:
     """Noise is judged by block, as neighbouring epochs err together, and again by person.
 
-    A few people cannot prove a gain, above all one that is large for some and nil for others.
-    Across them it is enough that a loss is unlikely.
+    A few people cannot prove a gain, above all one that rescues some nights and is nil in others.
+    Across them it is enough that an unlucky draw would lose little beside what is to be gained.
     """
     reviewed = np.concatenate([_blocks(trial, trial.labels) for trial in trials])
     nights = [_blocks(trial, trial.reference) for trial in trials]
@@ -80,6 +81,7 @@ def judge(trials: Sequence[Trial]) -> Judgement:
 
     before, after = map(Agreement, reviewed.sum(axis=0))
     gain, lowest_gain = float(_gain(whole.sum(axis=0))), _lowest_gain(whole, _BLOCK_RISK)
+    unlucky = _lowest_gain(np.stack(list(units.values())), _PERSON_RISK)
     if before.epochs < _FEWEST_LABELS or reviewed.any(axis=(1, 2, 3)).sum() < _FEWEST_BLOCKS:
         verdict = Verdict.TOO_LITTLE
     elif not after.kappa >= _CHANCE_KAPPA:
@@ -88,7 +90,7 @@ def judge(trials: Sequence[Trial]) -> Judgement:
         verdict = Verdict.WORSE
     elif gain < SMALLEST_GAIN or min(lowest_gain, _lowest_gain(reviewed, _BLOCK_RISK)) <= 0:
         verdict = Verdict.NOISE
-    elif _lowest_gain(np.stack(list(units.values())), _PERSON_RISK) < -TOLERATED_LOSS:
+    elif unlucky < -max(TOLERATED_LOSS, _LOSS_FOR_GAIN * gain):
         verdict = Verdict.UNEVEN
     else:
         verdict = Verdict.BETTER
@@ -108,10 +110,13 @@ def _lowest_gain(units: _Confusions, risk: float) -> float:
     """A quantile of the gain when the units are drawn again, for both models alike."""
     count = len(units)
     draws = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _DRAWS)
-    gains = [_gain(both) for both in np.tensordot(draws.astype(float), units, axes=1)]
-    return float(np.quantile(gains, risk))
+    return float(np.quantile(_gain(np.tensordot(draws.astype(float), units, axes=1)), risk))
 
 
-def _gain(both: NDArray[np.int64]) -> float:
-    """No gain where κ is undefined."""
-    return float(np.nan_to_num(Agreement(both[1]).kappa - Agreement(both[0]).kappa))
+def _gain(confusions: NDArray[np.number]) -> NDArray[np.float64]:
+    """After less before, for any number of pairs at once. An undefined κ counts as 0."""
+    epochs = confusions.sum(axis=(-2, -1), dtype=float)
+    by_chance = (confusions.sum(axis=-2, dtype=float) * confusions.sum(axis=-1)).sum(axis=-1)
+    agreed = np.trace(confusions, axis1=-2, axis2=-1) * epochs
+    kappas = (agreed - by_chance) / np.maximum(epochs**2 - by_chance, 1)
+    return np.asarray(kappas[..., 1] - kappas[..., 0])

@@ -69,10 +69,10 @@ def plan_hold_out(
     everyone = list(dict.fromkeys(map(unit, judged)))
     new = [each for each in everyone if each not in (seen_people if by_person else seen_nights)]
     chosen = new if len(new) > 1 else everyone
-    units = tuple(unit(r) if r in judged and unit(r) in chosen else None for r in recordings)
+    units = tuple(unit(r) if can_be_judged(r) and unit(r) in chosen else None for r in recordings)
     if len(chosen) == 1:
         basis = Basis.BLOCKS
-        folds = [_blocks(len(r.stages), r in judged) for r in recordings]
+        folds = [_blocks(len(r.stages), can_be_judged(r)) for r in recordings]
     else:
         basis = Basis.PEOPLE if by_person else Basis.NIGHTS
         fold_of = {each: n % _fold_count(len(chosen)) for n, each in enumerate(chosen)}

@@ -7,12 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.review.training_signals import Holdings, LabelledRecording
+from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.stage import STAGES, Stage
-from scorer_app.staging.night_signals import NightSignals
-from scorer_app.training.scored_night import ScoredNight
 from scorer_app.workspace.nights import NightEntry
-from scorer_app.workspace.training_store import StoredSignals
 
 FEWEST_NIGHT_LABELS = 30
 """A night with fewer is learnt from, but says too little to judge a model by."""
@@ -92,27 +89,3 @@ class Material:
                 f"There are fewer than {_ADVISED_STAGE_LABELS} labels of {', '.join(rare)}."
             )
         return found
-
-
-@dataclass(frozen=True, eq=False)
-class _WorkspaceNight(ScoredNight):
-    stored: StoredSignals
-
-    def signals(self) -> NightSignals:
-        return self.stored.read()
-
-
-def scored_nights(holdings: Holdings) -> list[ScoredNight]:
-    """The workspace's nights as training from scratch and the studies take them."""
-    names = Counter(night.name for night in Material(holdings.recordings).nights)
-    return [
-        _WorkspaceNight(
-            person_of(each.night),
-            each.night.name + (f" ({each.night.id})" if names[each.night.name] > 1 else ""),
-            each.device,
-            each.signals.path,
-            each.stages,
-            each.signals,
-        )
-        for each in holdings.recordings
-    ]

@@ -45,7 +45,7 @@ class Comparison:
         if judged.unreviewed:
             gain = (
                 f"Reviewed epochs flatter any change, so the {judged.unreviewed:,} unreviewed "
-                f"ones count too, as they were left standing. Over whole nights, {gain}"
+                f"ones count too, with the stages that the model gave. Over whole nights, {gain}"
             )
         return f"{judged.verdict.value} {gain} {self.how_tested}"
 

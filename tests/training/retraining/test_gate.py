@@ -1,0 +1,153 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from scorer_app.sleep.agreement import Agreement
+from scorer_app.training.retraining.gate import Trial, Verdict, judge
+from scorer_app.training.retraining.holding_out import NEVER, Basis, plan_hold_out
+from scorer_app.training.retraining.reference import reference_stages
+
+EPOCHS = 960
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def night(rng):
+    return np.repeat(rng.integers(5, size=EPOCHS // 8), 8).astype(np.int8)
+
+
+def spoilt(stages, share, rng):
+    wrong = rng.random(len(stages)) < share
+    return ((stages + wrong * rng.integers(1, 5, len(stages))) % 5).astype(np.int8)
+
+
+def probabilities(stages, confidence):
+    confidence = np.broadcast_to(confidence, stages.shape)[:, None]
+    return np.where(np.eye(5, dtype=bool)[stages], confidence, (1 - confidence) / 4).astype("f4")
+
+
+def scored_trials(rng, *errors):
+    """One person for each pair of error rates, before and after."""
+    nights = [night(rng) for _ in errors]
+    return [
+        Trial(person, truth, truth, spoilt(truth, before, rng), spoilt(truth, after, rng))
+        for person, (truth, (before, after)) in enumerate(zip(nights, errors, strict=True))
+    ]
+
+
+def reviewed_trial(person, labels, active, after):
+    before = active.argmax(axis=1).astype(np.int8)
+    return Trial(person, labels, reference_stages(labels, before, active, after), before, after)
+
+
+@pytest.mark.parametrize(
+    ("errors", "verdict"),
+    [
+        ([(0.3, 0.2)] * 4, Verdict.BETTER),
+        ([(0.2, 0.3)] * 4, Verdict.WORSE),
+        ([(0.8, 0.2), (0.2, 0.22), (0.2, 0.2), (0.2, 0.2)], Verdict.BETTER),
+        ([(0.5, 0.2), (0.5, 0.2), (0.2, 0.38), (0.2, 0.38)], Verdict.UNEVEN),
+        ([(0.95, 0.8)] * 4, Verdict.NO_PATTERN),
+    ],
+)
+def test_verdicts(rng, errors, verdict):
+    assert judge(scored_trials(rng, *errors)).verdict is verdict
+
+
+def test_the_gain_of_fully_scored_nights_is_that_in_kappa(rng):
+    judgement = judge(scored_trials(rng, (0.3, 0.2), (0.4, 0.1)))
+    assert judgement.gain == pytest.approx(judgement.after.kappa - judgement.before.kappa)
+    assert 0 < judgement.lowest_gain < judgement.gain
+
+
+def test_an_equally_good_candidate_seldom_passes(rng):
+    verdicts = [judge(scored_trials(rng, *[(0.25, 0.25)] * 2)).verdict for _ in range(20)]
+    assert verdicts.count(Verdict.BETTER) <= 1
+
+
+def test_an_hour_proves_nothing(rng):
+    truth = night(rng)[:120]
+    trial = Trial(0, truth, truth, spoilt(truth, 0.5, rng), truth)
+    assert judge([trial]).verdict is Verdict.TOO_LITTLE
+
+
+def test_a_worse_candidate_fails_although_it_wins_on_the_corrections(rng):
+    trials = []
+    for person in range(4):
+        truth = night(rng)
+        before = spoilt(truth, 0.2, rng)
+        labels = np.where(before != truth, truth, -1).astype(np.int8)
+        active = probabilities(before, rng.uniform(0.4, 1, EPOCHS) - 0.15 * (before != truth))
+        trials.append(reviewed_trial(person, labels, active, spoilt(truth, 0.3, rng)))
+    judgement = judge(trials)
+    assert judgement.after.kappa > judgement.before.kappa + 0.5
+    assert judgement.verdict is Verdict.WORSE
+    assert judgement.unreviewed + judgement.before.epochs == 4 * EPOCHS
+
+
+@pytest.mark.parametrize(
+    ("overconfidence", "candidate_errors", "verdict"),
+    [(0.55, 0.2, Verdict.BETTER), (0, 0.35, Verdict.WORSE)],
+)
+def test_a_reviewed_quarter_tells_what_whole_nights_would(
+    rng, overconfidence, candidate_errors, verdict
+):
+    trials, true_gains = [], []
+    for person in range(4):
+        truth, confidence = night(rng), rng.uniform(0.55, 1, EPOCHS)
+        before = spoilt(truth, 1 - confidence + overconfidence, rng)
+        after = spoilt(truth, candidate_errors, rng)
+        labels = np.where(confidence < np.quantile(confidence, 0.25), truth, -1).astype(np.int8)
+        trials.append(reviewed_trial(person, labels, probabilities(before, confidence), after))
+        true_gains.append(
+            Agreement.between(truth, after).kappa - Agreement.between(truth, before).kappa
+        )
+    judgement = judge(trials)
+    assert judgement.verdict is verdict
+    assert judgement.gain < np.mean(true_gains) + 0.02
+
+
+def recordings(*subjects, labels=400):
+    stages = np.where(np.arange(400) < labels, 2, -1).astype(np.int8)
+    return [
+        SimpleNamespace(night=SimpleNamespace(id=number, subject=subject), stages=stages)
+        for number, subject in enumerate(subjects, 1)
+    ]
+
+
+def folds_of(plan):
+    return [sorted(set(folds.tolist())) for folds in plan.folds]
+
+
+def test_all_nights_of_a_person_are_held_out_together():
+    plan = plan_hold_out(recordings("Ada", "Bo", " ada", "Cy"))
+    assert (plan.basis, folds_of(plan)) == (Basis.PEOPLE, [[0], [1], [0], [2]])
+    assert not plan.open_to_training(2, 0).any()
+
+
+def test_a_barely_labelled_night_of_a_held_out_person_is_not_learnt_from():
+    plan = plan_hold_out(recordings("Ada", "Bo") + recordings("Ada", labels=5))
+    assert plan.units[2] is None
+    assert not plan.open_to_training(2, 0).any()
+
+
+def test_one_person_is_judged_on_blocks_of_time_and_told_so():
+    nights, single = plan_hold_out(recordings("Ada", "Ada")), plan_hold_out(recordings("Ada"))
+    assert (nights.basis, single.basis) == (Basis.NIGHTS, Basis.BLOCKS)
+    assert all("blocks of time of one person" in p.description for p in (nights, single))
+    held, learnt = np.flatnonzero(single.held(0, 1)), np.flatnonzero(single.open_to_training(0, 1))
+    assert np.abs(held[:, None] - learnt).min() > 10
+
+
+def test_people_whom_the_active_model_has_seen_are_judged_on_only_for_want_of_others():
+    lab = recordings("Ada", "Bo", "Cy", "Di")
+    assert folds_of(plan_hold_out(lab, {"ada", "bo"})) == [[NEVER], [NEVER], [0], [1]]
+    assert "favours it" in plan_hold_out(lab, {"ada", "bo", "cy"}).description
+
+
+def test_nights_without_a_subject_are_not_passed_off_as_other_people():
+    assert "which is not known" in plan_hold_out(recordings("Ada", "")).description

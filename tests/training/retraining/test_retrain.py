@@ -1,0 +1,179 @@
+import json
+import multiprocessing
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording
+from scorer_app.progress import Cancelled, no_progress
+from scorer_app.review.training_signals import training_holdings
+from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.staging.adapted_model import with_adapters
+from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.model_file import write_model_file
+from scorer_app.training.retraining import retrain as retraining
+from scorer_app.training.retraining.candidate import Request, train_candidate
+from scorer_app.training.retraining.gate import Verdict
+from scorer_app.training.retraining.retrain import retrain
+from scorer_app.workspace.model_library import ModelLibrary
+from tests.strange_lab import EPOCHS, SUBJECTS, lab_workspace, night_files
+
+
+@pytest.fixture
+def lab(tmp_path):
+    return lab_workspace(tmp_path / "lab")
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Saves starting a child, where the child is not what is tested."""
+    monkeypatch.setattr(retraining, "run_in_child", lambda work, *given, background: work(*given))
+
+
+@pytest.fixture(scope="module")
+def retrained(tmp_path_factory):
+    workspace, losses = lab_workspace(tmp_path_factory.mktemp("lab") / "lab"), []
+    return workspace, retrain(workspace, on_loss=losses.append), losses
+
+
+def staged(library, name, seed, strange=True):
+    return auto_stage(read_recording(night_files(seed, strange)[0]), library.load(name))
+
+
+def test_a_better_model_is_promoted_and_is_better_on_a_new_person(retrained):
+    workspace, outcome, _ = retrained
+    library, truth = ModelLibrary(workspace), night_files(7)[2].stages
+    assert (outcome.promoted, outcome.model, library.active_name) == (True, *["retrained-1"] * 2)
+    before, after = (
+        Agreement.between(truth, staged(library, name, 7).hypnogram.stages).kappa
+        for name in ("context", None)
+    )
+    assert after > before + 0.05
+
+
+def test_another_device_is_staged_exactly_as_before_with_a_warning(retrained):
+    library = ModelLibrary(retrained[0])
+    before, after = (staged(library, name, 7, strange=False) for name in ("context", None))
+    np.testing.assert_array_equal(before.hypnogram.probabilities, after.hypnogram.probabilities)
+    assert any("as before retraining" in warning for warning in after.warnings)
+
+
+def test_each_fit_reports_a_falling_loss(retrained):
+    losses = retrained[2]
+    assert len({point.fit for point in losses}) == len(SUBJECTS) + 1
+    first = [point for point in losses if point.fit == losses[0].fit]
+    assert first[-1].training < first[0].training
+    assert first[0].held_out > 0
+
+
+def test_the_model_file_counts_its_data_and_names_nobody(retrained):
+    version = ModelLibrary(retrained[0]).version()
+    manifest = version.read().manifest
+    data = manifest.training_data
+    assert (manifest.parent, data.people, data.nights, data.epochs) == ("context", 3, 3, 3 * EPOCHS)
+    text = zipfile.ZipFile(version.path).read("manifest.json").decode().lower()
+    assert not any(word in text for word in ('"ada"', "night-0"))
+
+
+def test_the_same_labels_again_promote_nothing(retrained, in_process):
+    outcome = retrain(retrained[0])
+    assert (outcome.promoted, outcome.model) == (False, "retrained-1")
+    assert "favours it" in outcome.comparisons[0].how_tested
+
+
+@pytest.mark.parametrize("spoil", [{"weights": [0.0]}, {"typical_spectrum": [0.0]}])
+def test_a_damaged_adapter_is_refused(retrained, tmp_path, spoil):
+    library = ModelLibrary(retrained[0])
+    file = with_adapters(library.version().read(), [])
+    file.manifest.network["adapters"][0].update(spoil)
+    write_model_file(file, tmp_path / "bad.sleepmodel")
+    with pytest.raises(ScorerError, match="damaged"):
+        library.import_file(tmp_path / "bad.sleepmodel")
+
+
+def test_a_persons_own_labels_play_no_part_in_staging_them_for_the_gate(lab, monkeypatch):
+    from scorer_app.training.retraining import candidate
+
+    trials, judge = [], candidate.judge
+    monkeypatch.setattr(candidate, "judge", lambda given: judge(trials.append(given) or given))
+    first, *others = training_holdings(lab).recordings
+    for stages in (first.stages, first.stages[::-1]):
+        request = Request(
+            ModelLibrary(lab).version().read(), (replace(first, stages=stages), *others)
+        )
+        train_candidate(request, no_progress, lambda event: None)
+    np.testing.assert_array_equal(trials[0][0].after, trials[1][0].after)
+
+
+def test_shuffled_labels_promote_nothing(lab, in_process, cli):
+    for entry in lab.nights.all():
+        scoring = lab.night(entry.id).main_scoring
+        shuffled = np.random.default_rng(entry.id).permutation(scoring.hypnogram.stages)
+        scoring.import_hypnogram(Hypnogram.from_stages(shuffled), "shuffled")
+    result = json.loads(cli("retrain", "--json", "--workspace", lab.root).out)
+    assert (result["promoted"], result["model"]) == (False, "context")
+    assert result["devices"][0]["verdict"] == Verdict.NO_PATTERN.name.lower()
+    assert result["before"]["epochs"] == result["after"]["epochs"] == 3 * EPOCHS
+    assert not (lab.root / "models").exists()
+
+
+def test_the_command_tells_of_one_person(lab, in_process, cli):
+    for entry in lab.nights.all():
+        lab.nights.describe(entry.id, entry.name, "Ada")
+    done = cli("retrain", "--workspace", lab.root)
+    assert done.code == 0
+    assert "blocks of time of one person" in " ".join(done.out.split())
+
+
+def test_an_empty_workspace_is_refused(cli):
+    done = cli("retrain", "--json")
+    assert (done.code, done.out) == (2, "")
+    assert "stages that a person gave" in done.err
+
+
+@pytest.mark.parametrize("fault", ["cancel", "kill"])
+def test_a_stopped_retraining_changes_nothing(lab, fault):
+    def progress(fraction, activity):
+        if activity.startswith("Training"):
+            if fault == "cancel":
+                raise Cancelled
+            for child in multiprocessing.active_children():
+                child.kill()
+
+    database = lab.database.path.read_bytes()
+    with pytest.raises(Cancelled if fault == "cancel" else ScorerError):
+        retrain(lab, progress)
+    assert lab.database.path.read_bytes() == database
+    assert not multiprocessing.active_children()
+
+
+def test_a_full_disk_keeps_the_active_model(lab, in_process, monkeypatch):
+    def fill(path, content):
+        path.touch()
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fill)
+    with pytest.raises(ScorerError, match="No space left"):
+        retrain(lab)
+    library = ModelLibrary(lab)
+    assert library.active_name == "context"
+    assert all(version.origin == "bundled" for version in library.versions())
+    assert not list((lab.root / "models").iterdir())
+
+
+def test_a_model_activated_meanwhile_is_not_displaced(lab, retrained, in_process):
+    library = ModelLibrary(lab)
+    other = library.import_file(ModelLibrary(retrained[0]).version().path).name
+
+    def progress(fraction, activity):
+        if activity == "Finishing":
+            library.activate(other)
+
+    outcome = retrain(lab, progress)
+    assert (outcome.promoted, library.active_name) == (False, other)
+    assert "retrained-2" in outcome.warnings[0]
