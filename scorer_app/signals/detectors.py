@@ -71,8 +71,9 @@ def _head_faults(channel: Channel, measures: Measures) -> dict[FlagReason, Mask]
 
     dead = measures.span < np.clip(0.08 * usual.span, 2, _DEAD_SPAN_UV)
     if sees_beta:
-        level_spectrum = (floor > max(2.1 * usual.floor, 9)) & (delta < 2.5 * floor)
-        noisy = (level_spectrum | (floor > max(5 * usual.floor, 30))) & (theta > 1.2 * usual.theta)
+        limit = max(2.1 * usual.floor, 1.6 * usual.theta, 9)
+        level_spectrum = (floor > limit) & (delta < 2.5 * floor)
+        noisy = (level_spectrum | (floor > 3 * limit)) & (theta > 1.2 * usual.theta)
     else:
         # Without the fast bands, only the size of the noise tells it from busy eyes.
         times = 3.5 if channel.kind is ChannelKind.EEG else 12

@@ -114,7 +114,7 @@ def test_the_best_pair_is_found_behind_channels_that_are_bad_all_night():
 
 def test_waveforms_align_a_headband_too_noisy_for_its_envelopes():
     psg, headband = pair(PLAIN)
-    noisy = headband.channels[0].read() + 110 * pink(100_000, 100)
+    noisy = headband.channels[0].read() + 150 * pink(100_000, 100)
     assert_found(align(psg, recording_of({"AF7": noisy}, 100)), PLAIN, within_s=0.02)
 
 

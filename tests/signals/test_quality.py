@@ -87,7 +87,7 @@ HARMLESS = {
     "blinks": blinks,
     "saccades": saccades,
     "tense wake": lambda x, rate: muscle(25)(blinks(x, rate), rate),
-    "heartbeats": lambda x, rate: x + 80 * np.maximum(wave(1.1, len(x)), 0) ** 300,
+    "heartbeats": lambda x, rate: x + 120 * np.maximum(wave(1.1, len(x)), 0) ** 300,
     "some hum": lambda x, rate: x + 20 * wave(50, len(x)),
     "dropped samples": lambda x, rate: np.where(np.arange(len(x)) % 150 < 12, np.nan, x),
 }
@@ -163,6 +163,12 @@ def test_flagging_can_be_cancelled():
 def test_a_real_fault_is_found_and_its_neighbours_left_alone(shared):
     flags = flag_recording(read_recording(shared / "data/full-rate/napview.edf"))
     assert list(flags.flagged()) == [(35, "EEG F4", FlagReason.CLIPPED)]
+
+
+@pytest.mark.parametrize("gain", [0.4, 1, 2.5])
+def test_a_real_arousal_is_no_lost_contact_at_any_gain(shared, gain):
+    (channel,) = read_recording(shared / "data/full-rate/dynamo-PSG.edf").channels
+    assert flagged(gain * channel.read(), channel.rate_hz) == {}
 
 
 def paper_pair():
