@@ -61,13 +61,13 @@ def main() -> None:
     for name, nights in corrected.items():
         stages = np.concatenate(nights)
         found = 1 - (stages != truth).sum() / errors
-        print(
-            f"{name:28} finds {found:4.0%} of the errors; κ {Agreement.between(truth, stages).kappa:.3f}"
-        )
+        kappa = Agreement.between(truth, stages).kappa
+        print(f"{name:28} finds {found:4.0%} of the errors; κ {kappa:.3f}")
     expected, actual = np.array(estimates).T
+    ratios = actual / expected
     print(
         f"Errors a night: {expected.mean():.0f} estimated, {actual.mean():.0f} in truth; "
-        f"a night has {min(actual / expected):.1f} to {max(actual / expected):.1f} times its estimate"
+        f"single nights have {min(ratios):.1f} to {max(ratios):.1f} times their estimate"
     )
 
 

@@ -10,6 +10,7 @@ from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 
 _SIDE = Qt.DockWidgetArea.RightDockWidgetArea
+_WIDEST_PX = 380
 _OPEN_AT_FIRST = (Command.PANEL_REVIEW, Command.PANEL_STATISTICS, Command.PANEL_SIGNALS)
 
 
@@ -51,7 +52,11 @@ class Docks(QObject):
         return dock
 
     def _show(self, dock: QDockWidget) -> None:
-        dock.show()
+        if dock.isHidden():
+            dock.show()
+            # A panel of plots asks for half the window, which the traces need more.
+            width = min(dock.sizeHint().width(), _WIDEST_PX)
+            self._area.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
         dock.raise_()
 
     def _hide_or_show(self) -> None:

@@ -39,7 +39,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == _DISPLAY:
-            return self.row_texts(index.row())[index.column()]
+            return self._spaced(self.row_texts(index.row())[index.column()], index.column())
         if role == _ALIGNMENT:
             return self._alignment(index.column())
         if role == _TOOL_TIP:
@@ -51,7 +51,11 @@ class _Model(QAbstractTableModel):
             return None
         if role == _ALIGNMENT:
             return self._alignment(section)
-        return self.headings[section] if role == _DISPLAY else None
+        return self._spaced(self.headings[section], section) if role == _DISPLAY else None
+
+    def _spaced(self, text: str, column: int) -> str:
+        """Keeps text from running into the numbers on its left."""
+        return f"  {text}" if column - 1 in self.numeric and column not in self.numeric else text
 
     def _alignment(self, column: int) -> int:
         return _RIGHT if column in self.numeric else _LEFT

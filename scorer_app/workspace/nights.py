@@ -95,7 +95,7 @@ class Nights:
                 return known
             night_id = self._database.write(
                 "INSERT INTO nights (name, start, epoch_count, opened_at) VALUES (?, ?, ?, ?)",
-                (path.stem, None if start is None else start.isoformat(), epoch_count, now()),
+                (_name_of(path), None if start is None else start.isoformat(), epoch_count, now()),
             )
             self._add_recording(night_id, "primary", device, path, fingerprint)
             self.set_main_scoring(night_id, self.add_scoring(night_id, MAIN_SCORING_NAME))
@@ -208,6 +208,12 @@ class Nights:
         self._database.write(
             f"UPDATE {table} SET {assignments} WHERE id = ?", (*columns.values(), row_id)
         )
+
+
+def _name_of(path: Path) -> str:
+    """With its folder's name, where each night has a folder and the files are all called alike."""
+    alike = path.stem.casefold() in ("psg", "headband", "recording", "eeg", "eeg l", "eeg r")
+    return f"{path.absolute().parent.name} {path.stem}" if alike else path.stem
 
 
 def _night(row: sqlite3.Row) -> NightEntry:

@@ -22,7 +22,7 @@ class ReviewPanel(Panel):
         self.detail = plain_label(wrap=True, muted=True)
         self._bar = QProgressBar(maximum=session.night.epoch_count, textVisible=False)
         self._bar.setFixedHeight(6)
-        self.table = TextTable({"Epoch": 6, "": 3, "Why": 0}, self._cells, numeric=[0])
+        self.table = TextTable({"Epoch": 6, "": 4, "Why": 0}, self._cells, numeric=[0])
         self.table.on_click(session.cursor.jump)
         for widget in (self.headline, self._bar, self.detail, self.table):
             self.column.addWidget(widget)

@@ -1,8 +1,10 @@
 """What the scorer must not miss, in a bar above the traces."""
 
+import textwrap
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from scorer_app.gui.messages import plain_label, show_message
 from scorer_app.gui.session import Session
@@ -10,6 +12,7 @@ from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
 
 _MOST_LINES = 3
+_MOST_CHARACTERS = 220
 
 
 class Banner(QWidget):
@@ -20,8 +23,8 @@ class Banner(QWidget):
         self._session = session
         self._dismissed: set[str] = set()
         self.lines: list[str] = []
-        self._label = plain_label()
-        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._label = plain_label(wrap=True)
+        self._label.setMinimumWidth(1)
         self._more = QToolButton(text="Read All", autoRaise=True)
         self._more.clicked.connect(lambda: show_message(self, "\n\n".join(self.lines)))
         self.dismiss = QToolButton(text="Dismiss", autoRaise=True)
@@ -41,12 +44,15 @@ class Banner(QWidget):
         lines = [*standing_notices(night), *passing]
         if lines != self.lines:
             self.lines = lines
-            shown = lines[:_MOST_LINES]
+            shown = [
+                textwrap.shorten(line, _MOST_CHARACTERS, placeholder=" …")
+                for line in lines[:_MOST_LINES]
+            ]
             if len(lines) > _MOST_LINES:
                 shown[-1] = f"… and {len(lines) - _MOST_LINES + 1} more"
             self._label.setText("\n".join(shown))
             self.dismiss.setVisible(bool(passing))
-            self._more.setVisible(bool(passing))
+            self._more.setVisible(shown != lines)
             self.setVisible(bool(lines))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -66,6 +66,8 @@ class EpochHeader(QWidget):
             draw_text(painter, QRectF(12, 5, _PLACE_PX - 14, 20), place, theme.text)
             painter.setFont(self.font())
             clock = clock_text(night.night.entry.start, epoch * EPOCH_S)
+            if (page_s := self._session.cursor.page_s) != EPOCH_S:
+                clock += f" · {page_s}-s page"
             draw_text(painter, QRectF(12, 25, _PLACE_PX - 14, 18), clock, theme.muted)
             draw_text(painter, QRectF(left, 5, width, 20), self.status(), theme.text)
             draw_text(painter, QRectF(left, 25, width, 18), self.remarks(), theme.warning)

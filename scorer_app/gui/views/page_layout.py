@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from scorer_app.sleep.stage import EPOCH_S
 
-LABELS_PX = 104
+LABELS_PX = 116
 SCALES_PX = 58
 HEADING_PX = 20
 CLOCK_PX = 18
