@@ -1,8 +1,10 @@
 """Labels and message boxes in which text is only ever text."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import QLabel, QMessageBox, QToolButton, QWidget
 
 from scorer_app.errors import ScorerError
 
@@ -15,6 +17,15 @@ def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> Q
     if muted:
         label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return label
+
+
+def flat_button(text: str, on_click: Callable[[], object]) -> QToolButton:
+    """For a bar around the traces, which keep the keyboard."""
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(on_click)
+    return button
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:

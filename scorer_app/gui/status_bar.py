@@ -2,10 +2,9 @@
 
 import datetime
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.messages import flat_button, plain_label
 from scorer_app.gui.tasks import Task
 from scorer_app.gui.theme import current_theme
 
@@ -20,9 +19,7 @@ class StatusBar(QStatusBar):
         self.activity = plain_label(muted=True)
         self.progress = QProgressBar(maximum=100, textVisible=False)
         self.progress.setFixedSize(140, 10)
-        self.cancel = QToolButton(text="Cancel", autoRaise=True)
-        self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.cancel.clicked.connect(lambda: self._tasks[-1][0].cancel())
+        self.cancel = flat_button("Cancel", lambda: self._tasks[-1][0].cancel())
         self.saved = plain_label(muted=True)
         self.scorer = plain_label(muted=True)
         for widget in (self.activity, self.progress, self.cancel, self.saved, self.scorer):

@@ -114,4 +114,6 @@ class OpenNight:
         if device is self.night.primary:
             return self.primary
         pairing = self.night.pairing
-        return pairing and pairing.clock_map.onto_psg(self.recording(device), self.primary)
+        if pairing is None:
+            return None
+        return pairing.clock_map.onto_psg(self.recording(device), self.primary)

@@ -29,7 +29,8 @@ def suggestion_step(
             "Name one with Signals ▸ Assign Channels.",
             night.primary.path,
         )
-    hypnogram, usable = night.scoring.hypnogram, flags and flags.of(channel) == FlagReason.NONE
+    hypnogram = night.scoring.hypnogram
+    usable = None if flags is None else flags.of(channel) == FlagReason.NONE
 
     def work(progress: Progress) -> list[Event]:
         marked = set(hypnogram.events)

@@ -5,6 +5,7 @@ values at once. Undo and redo are actions too, so one table is autosave, undo an
 """
 
 import json
+import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -97,15 +98,7 @@ class EditLog:
             (self._night_id, self.actions[-1].id if self.actions else 0),
         )
         for _, group in groupby(rows, lambda row: row["id"]):
-            lines = list(group)
-            edits = tuple(
-                Edit(Field(row["field"]), row["key"], _load(row["before"]), _load(row["after"]))
-                for row in lines
-                if row["field"]
-            )
-            head = lines[0]
-            rest = (head[n] for n in ("target_id", "description", "epoch", "author", "made_at"))
-            self._replay(Action(head["id"], head["scope"], ActionKind(head["kind"]), *rest, edits))
+            self._replay(_action(list(group)))
         return bool(rows)
 
     def record(
@@ -235,6 +228,17 @@ class EditLog:
         elif action.target_id is not None:
             self._undone_by.pop(action.target_id, None)
         self.actions.append(action)
+
+
+def _action(rows: list[sqlite3.Row]) -> Action:
+    edits = tuple(
+        Edit(Field(row["field"]), row["key"], _load(row["before"]), _load(row["after"]))
+        for row in rows
+        if row["field"]
+    )
+    names = ("id", "scope", "target_id", "description", "epoch", "author", "made_at")
+    head = {name: rows[0][name] for name in names}
+    return Action(**head, kind=ActionKind(rows[0]["kind"]), edits=edits)
 
 
 def _added(edits: list[Edit], field: Field) -> int:

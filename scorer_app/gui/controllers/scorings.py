@@ -44,7 +44,8 @@ class ScoringsCommands(Controller):
             self.host, "New Scoring", "Start", "It starts empty, beside the others."
         )
         name = dialog.add_text("&Name", night.workspace.author)
-        blind = QCheckBox("Score &blind to the other scorings and the models", checked=True)
+        blind = QCheckBox("Score &blind to the other scorings and the models")
+        blind.setChecked(True)
         dialog.form.addRow("", blind)
 
         def start() -> None:

@@ -185,7 +185,8 @@ class _TraceEditor(QWidget):
     def _number(
         self, field: str, off: str, most: float, step: float, places: int
     ) -> QDoubleSpinBox:
-        box = QDoubleSpinBox(decimals=places, maximum=most, singleStep=step, keyboardTracking=False)
+        box = QDoubleSpinBox(decimals=places, maximum=most, singleStep=step)
+        box.setKeyboardTracking(False)
         box.setSpecialValueText(off)
         box.valueChanged.connect(lambda value: self._edit(**{field: value or None}))
         return box

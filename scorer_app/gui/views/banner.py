@@ -2,11 +2,10 @@
 
 import textwrap
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from scorer_app.gui.messages import plain_label, show_message
+from scorer_app.gui.messages import flat_button, plain_label, show_message
 from scorer_app.gui.session import Session
 from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
@@ -25,16 +24,13 @@ class Banner(QWidget):
         self.lines: list[str] = []
         self._label = plain_label(wrap=True)
         self._label.setMinimumWidth(1)
-        self._more = QToolButton(text="Read All", autoRaise=True)
-        self._more.clicked.connect(lambda: show_message(self, "\n\n".join(self.lines)))
-        self.dismiss = QToolButton(text="Dismiss", autoRaise=True)
-        self.dismiss.clicked.connect(self._dismiss)
+        self._more = flat_button("Read All", lambda: show_message(self, "\n\n".join(self.lines)))
+        self.dismiss = flat_button("Dismiss", self._dismiss)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 3, 6, 3)
         layout.addWidget(self._label, 1)
-        for button in (self._more, self.dismiss):
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            layout.addWidget(button)
+        layout.addWidget(self._more)
+        layout.addWidget(self.dismiss)
         session.changed.connect(self.refresh)
         self.hide()
 
