@@ -6,6 +6,7 @@ from typing import Any
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.sleep.device import Device
 from scorer_app.staging.context_model import NetworkShape
 from scorer_app.staging.models import load_model
 from scorer_app.studies.bands import bands
@@ -46,7 +47,8 @@ def conduct(
         request, settings["architecture"], output.checkpoints, part_of(progress, 0, 0.1)
     )
     warnings = [*cohort.warnings]
-    warnings += [_SIMULATED] if request.simulated_headband else []
+    if request.simulated_headband and any(n.device is Device.HEADBAND for n in cohort.nights):
+        warnings.append(_SIMULATED)
     warnings += [_MAY_HAVE_SEEN] if request.model else []
     if warn:
         warn(warnings)

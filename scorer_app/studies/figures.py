@@ -60,7 +60,8 @@ def draw_bland_altman(
         if math.isfinite(level):
             axes.axhline(level, color="C1", linestyle=line, linewidth=0.9)
             place = axes.get_yaxis_transform()
-            axes.text(1.02, level, f"{level:+.0f}", transform=place, va="center", color="C1")
+            text = f"{round(level):+}".replace("-", "−")
+            axes.text(1.02, level, text, transform=place, va="center", color="C1")
     axes.margins(0.08)
     axes.set_title(title)
 

@@ -21,6 +21,7 @@ from scorer_app.studies.results import plain
 from scorer_app.training.cohort import Cohort, read_cohort
 from scorer_app.training.cohort_listing import Listing, list_nights
 from scorer_app.training.paper_options import OPTIONS
+from scorer_app.training.retraining.material import person_of
 from scorer_app.training.scored_night import ScoredNight, people_of
 from scorer_app.workspace.training_store import StoredSignals
 from scorer_app.workspace.workspace import Workspace
@@ -63,7 +64,7 @@ def _from_workspace(request: StudyRequest, progress: Progress) -> Cohort:
     nights, unnamed = [], set()
     for each in holdings.recordings:
         name, subject = f"{each.night.name} (no. {each.night.id})", each.night.subject.strip()
-        person = spellings.setdefault(subject.casefold(), subject) or name
+        person = spellings.setdefault(person_of(each.night), subject or name)
         unnamed |= set() if subject else {name}
         path = each.signals.path.absolute()
         stored = replace(each.signals, path=path)

@@ -1,5 +1,6 @@
 """Turning a Keras network into the ONNX graph that a model file holds."""
 
+import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +10,9 @@ import tf2onnx
 Shape = tuple[int | None, ...]
 
 _OPSET = 17
+
+# It warns of each dropout seed that it drops, which inference never needs.
+logging.getLogger("tf2onnx").setLevel(logging.ERROR)
 
 
 def export_graph(function: Callable[..., Any], input_shapes: Sequence[Shape]) -> bytes:

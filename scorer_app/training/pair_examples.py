@@ -23,7 +23,8 @@ LabelledPair = tuple[Samples, Stages]
 def front_end_for(nights: Sequence[ScoredNight], options: CleaningOptions) -> PairFrontEnd:
     """The cleaning rule is for headbands only."""
     has_headband = any(night.device is Device.HEADBAND for night in nights)
-    return PairFrontEnd(options.rule() if has_headband else None, options.use_flags)
+    rule = options.rule() if has_headband else None
+    return PairFrontEnd(rule, options.use_flags, options.scale_nights)
 
 
 def labelled_pairs(

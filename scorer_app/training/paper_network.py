@@ -5,7 +5,7 @@ import keras
 from scorer_app.signals.paper_rule import PAPER_RATE_HZ
 from scorer_app.sleep.stage import EPOCH_S, STAGES
 
-_UNIT_UV = 20.0
+_UNIT_UV = 10.0
 
 
 def paper_network(samples: int = PAPER_RATE_HZ * EPOCH_S) -> keras.Model:

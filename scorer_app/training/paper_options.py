@@ -16,6 +16,7 @@ class CleaningOptions:
     min_correlation: float = PaperRule.min_correlation
     max_amplitude_uv: float = PaperRule.max_amplitude_uv
     use_flags: bool = True
+    scale_nights: bool = False
 
     def __post_init__(self) -> None:
         self.rule()
@@ -74,6 +75,7 @@ class SleepEEGNetOptions(FitOptions):
     oversample: bool = True
     teacher_forcing: float = 1.0
     """The share of training steps at which the decoder is told the true stage before."""
+    dropout: float = 0.5
     weight_decay: float = 1e-3
 
     def __post_init__(self) -> None:
@@ -81,6 +83,8 @@ class SleepEEGNetOptions(FitOptions):
         _require_positive(self, "filters", "units")
         if not (0 <= self.teacher_forcing <= 1 and 0 <= self.weight_decay <= 1):
             raise ValueError("teacher_forcing and weight_decay must be from 0 to 1")
+        if not 0 <= self.dropout < 1:
+            raise ValueError("dropout must be from 0 to below 1")
 
 
 OPTIONS: dict[str, type[CleaningOptions | FitOptions]] = {

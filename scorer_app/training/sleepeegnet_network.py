@@ -9,8 +9,8 @@ from keras import layers, ops
 from scorer_app.sleep.stage import EPOCH_S, STAGES
 from scorer_app.staging.sleepeegnet_model import SEQUENCE_EPOCHS
 from scorer_app.training.false_error import one_hot
+from scorer_app.training.paper_options import SleepEEGNetOptions
 
-_DROPOUT = 0.5
 _OWN_EPOCH_BIAS = 4.0
 
 Tensor = Any
@@ -26,21 +26,21 @@ class SleepEEGNet:
     """Feeds the decoder its own answers."""
 
 
-def sleepeegnet(rate_hz: int, filters: int, units: int, attention: bool) -> SleepEEGNet:
+def sleepeegnet(rate_hz: int, options: SleepEEGNetOptions) -> SleepEEGNet:
     size = rate_hz * EPOCH_S
     signals = keras.Input((SEQUENCE_EPOCHS, size))
     stages = keras.Input((SEQUENCE_EPOCHS,), dtype="int32")
 
     epochs = ops.reshape(signals, (-1, size, 1))
-    short = _branch(epochs, filters, rate_hz // 2, rate_hz // 16, kernel=8, pools=(8, 4))
-    long = _branch(epochs, filters, rate_hz * 4, rate_hz // 2, kernel=6, pools=(4, 2))
-    features = layers.Dropout(_DROPOUT)(layers.Concatenate()([short, long]))
+    short = _branch(epochs, options, rate_hz // 2, rate_hz // 16, kernel=8, pools=(8, 4))
+    long = _branch(epochs, options, rate_hz * 4, rate_hz // 2, kernel=6, pools=(4, 2))
+    features = layers.Dropout(options.dropout)(layers.Concatenate()([short, long]))
     sequence = ops.reshape(features, (-1, SEQUENCE_EPOCHS, features.shape[-1]))
 
-    encoder = layers.LSTM(units, return_sequences=True, return_state=True, unroll=True)
+    encoder = layers.LSTM(options.units, return_sequences=True, return_state=True, unroll=True)
     memory, *states = layers.Bidirectional(encoder)(sequence)
     hidden, carry = layers.Concatenate()(states[0::2]), layers.Concatenate()(states[1::2])
-    decoder = Decoder(2 * units, attention)
+    decoder = Decoder(2 * options.units, options.attention)
     return SleepEEGNet(
         keras.Model([signals, stages], decoder(memory, hidden, carry, stages)),
         keras.Model(signals, decoder(memory, hidden, carry)),
@@ -48,12 +48,17 @@ def sleepeegnet(rate_hz: int, filters: int, units: int, attention: bool) -> Slee
 
 
 def _branch(
-    epochs: Tensor, filters: int, width: int, stride: int, kernel: int, pools: tuple[int, int]
+    epochs: Tensor,
+    options: SleepEEGNetOptions,
+    width: int,
+    stride: int,
+    kernel: int,
+    pools: tuple[int, int],
 ) -> Tensor:
-    x = layers.Conv1D(filters, width, max(stride, 1), "same", activation="relu")(epochs)
-    x = layers.Dropout(_DROPOUT)(layers.MaxPooling1D(pools[0], padding="same")(x))
+    x = layers.Conv1D(options.filters, width, max(stride, 2), "same", activation="relu")(epochs)
+    x = layers.Dropout(options.dropout)(layers.MaxPooling1D(pools[0], padding="same")(x))
     for _ in range(3):
-        x = layers.Conv1D(2 * filters, kernel, padding="same", activation="relu")(x)
+        x = layers.Conv1D(2 * options.filters, kernel, padding="same", activation="relu")(x)
     return layers.Flatten()(layers.MaxPooling1D(pools[1], padding="same")(x))
 
 

@@ -35,7 +35,7 @@ def train_sleepeegnet(
     schedule = Schedule.over(math.ceil(len(sequences.scored) / SEQUENCE_EPOCHS), passes, options)
 
     keras.utils.set_random_seed(settings.seed)
-    network = sleepeegnet(rate_hz, options.filters, options.units, options.attention)
+    network = sleepeegnet(rate_hz, options)
     optimiser = keras.optimizers.RMSprop(
         schedule.learning_rate(), weight_decay=options.weight_decay
     )

@@ -28,6 +28,15 @@ def test_channels_run_from_front_to_back_and_eog_alone_is_refused():
         frontal_eeg(signals_of({"EOG left": eeg(0)}))
 
 
+@pytest.mark.parametrize(("rate", "hz", "kept"), [(20, 9.7, 1), (100, 9.7, 1), (100, 14, 0)])
+def test_the_pass_band_holds_at_any_rate_up_to_its_nyquist(rate, hz, kept):
+    def wave(rate):
+        return 20 * np.sin(2 * np.pi * hz * np.arange(90 * rate) / rate)
+
+    pair = PairFrontEnd().prepare(signals_of({"F3": 500 + wave(rate)}, rate))
+    np.testing.assert_allclose(pair.epochs[1, 0], kept * wave(25)[750:1500], atol=0.5)
+
+
 def test_the_rule_copies_the_valid_channel_and_keeps_a_double_fault_out_of_training():
     signals = signals_of({"F3": spoiled(eeg(0), 1, 3, 8), "F4": spoiled(1.1 * eeg(0), 2, 8)})
     pair = WITH_RULE.prepare(signals)
@@ -37,6 +46,16 @@ def test_the_rule_copies_the_valid_channel_and_keeps_a_double_fault_out_of_train
     assert np.flatnonzero(~pair.clean).tolist() == [8]
     assert pair.usable.all()
     assert copied_epochs(PairFrontEnd().prepare(signals)) == []
+
+
+def test_a_scaled_night_is_the_same_at_any_gain_and_keeps_its_own_contrasts():
+    samples = eeg(0) * np.repeat([1] * 20 + [3] * 4, 600)
+    usual, faint = (
+        PairFrontEnd(scale_nights=True).prepare(signals_of({"F3": gain * samples})).epochs
+        for gain in (1, 0.2)
+    )
+    np.testing.assert_allclose(usual, faint, atol=1e-2)
+    assert usual[21].std() / usual[19].std() == pytest.approx(3, rel=0.1)
 
 
 def test_the_rule_leaves_deep_sleep_alone_on_sites_that_never_agree():

@@ -3,10 +3,12 @@ import numpy as np
 import pytest
 
 from scorer_app.sleep.agreement import Agreement
-from scorer_app.staging.model_file import write_model_file
+from scorer_app.staging.model_file import Manifest, ModelFile, write_model_file
 from scorer_app.staging.models import load_model
+from scorer_app.staging.onnx_graph import Graph
 from scorer_app.training.architectures import TrainingSettings, train_model
 from scorer_app.training.false_error import LOSSES
+from scorer_app.training.onnx_export import export_graph
 from scorer_app.training.paper_network import paper_network
 from scorer_app.training.sleepeegnet_network import Decoder
 from tests.studies.cohorts import eeg, signals_of, stored_night
@@ -41,6 +43,14 @@ def test_a_network_overfits_a_small_night(tmp_path, architecture, passes, option
 
     short = signals_of({"Fp1": eeg(1, [0, 2, 3], rate=100)}, 100, {"Fp1": {1: 2}})
     np.testing.assert_allclose(model.predict(short).sum(axis=1), [1, np.nan, 1], rtol=1e-4)
+
+
+def test_the_exported_graph_answers_as_keras_does():
+    network = paper_network()
+    graph = export_graph(network, [network.input_shape])
+    file = ModelFile(Manifest(name="paper", architecture="paper"), {"network": graph})
+    epochs = np.random.default_rng(0).normal(0, 40, (3, 750, 2)).astype("f4")
+    np.testing.assert_allclose(Graph(file).run(epochs)[0], network(epochs), atol=1e-5)
 
 
 def test_false_errors_count_each_stage_once_and_skip_unscored_epochs():
