@@ -73,7 +73,7 @@ def speed() -> None:
 
 def simulated() -> None:
     errors, distant, baseline = [], [], []
-    for seed, night in enumerate(nights(tuning=False), 400):
+    for seed, night in enumerate(nights(tuning=False), 500):
         psg = real_night(night)
         truth = drawn_settings(seed, (100, 128, 200, 250, 128), psg.duration_s)
         pair = simulate(night, truth)

@@ -103,6 +103,13 @@ def test_a_device_s_high_pass_filter_is_not_taken_for_a_lag():
     assert_found(align(psg, recording_of({"AF7": filtered}, 100)), PLAIN)
 
 
+def test_a_second_channel_half_a_wave_away_does_not_cancel_the_first():
+    psg, headband = pair(PLAIN)
+    first = headband.channels[0].read()
+    second = np.roll(first, 7) + 20 * pink(len(first), 100)
+    assert_found(align(psg, recording_of({"AF7": first, "AF8": second}, 100)), PLAIN)
+
+
 def test_the_best_pair_is_found_behind_channels_that_are_bad_all_night():
     good = brain(1200)
     noise = {label: 200 * pink(len(good), FINE_RATE, i) for i, label in enumerate(["F3", "F4"])}

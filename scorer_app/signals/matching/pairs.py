@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scorer_app.signals.matching.lags import Lags, search_near
+from scorer_app.signals.matching.lags import Floats, Lags, search_near
 from scorer_app.signals.matching.traces import WAVEFORM_RATE_HZ, Trace, waveform
 from scorer_app.sleep.recording import Channel
 
 _TRIAL_WINDOWS = 24
 _TRIAL_S = 30
 _TRIAL_REACH_S = 5
+_SAME_CREST_S = 0.025
+_NEXT_CREST_S = 0.3
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,21 @@ def best_pairs(psg: Sequence[Channel], headband: Sequence[Channel], rough: Lags)
             for sign in (1, -1):
                 signed = trace.signed([sign])
                 lags = search_near(reference, signed, times, _TRIAL_S, 0 * times, _TRIAL_REACH_S)
-                tried.append(Pair(other, own, sign, float(np.sqrt(np.mean(lags.correlation**2)))))
-    best, *others = sorted(tried, key=lambda pair: -pair.correlation)
-    spare = [p for p in others if p.headband is not best.headband]
-    return [best, *(p for p in spare[:1] if p.correlation > best.correlation / 2)]
+                typical = float(np.sqrt(np.mean(lags.correlation**2)))
+                tried.append((Pair(other, own, sign, typical), lags.lag_s))
+    (best, best_lags), *others = sorted(tried, key=lambda trial: -trial[0].correlation)
+    # The two are summed, so a spare that matches half a wave away would cancel the best.
+    spares = [
+        pair
+        for pair, lags_s in others
+        if pair.headband is not best.headband
+        and pair.correlation > best.correlation / 2
+        and not _on_another_crest(lags_s, best_lags)
+    ]
+    return [best, *spares[:1]]
+
+
+def _on_another_crest(first_s: Floats, second_s: Floats) -> bool:
+    """Lags further apart than a wave say nothing: one of the channels had a fault there."""
+    (same, beside), _ = np.histogram(np.abs(first_s - second_s), [0, _SAME_CREST_S, _NEXT_CREST_S])
+    return bool(beside > same + 1)
