@@ -35,7 +35,7 @@ def night_files(seed, strange=True):
     channel = night.psg.channel("C4-M1")
     samples = channel.read()
     if strange:
-        high_pass = signal.butter(3, 5, "high", fs=channel.rate_hz, output="sos")
+        high_pass = signal.butter(2, 3.5, "high", fs=channel.rate_hz, output="sos")
         samples = 3 * signal.sosfilt(high_pass, samples)
     write_edf(stem.with_suffix(".edf"), {channel.label: samples}, channel.rate_hz, night.psg.start)
     write_scoring(night.hypnogram, stem.with_suffix(".csv"))

@@ -10,8 +10,9 @@ from typing import Any
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.staging.band_measures import night_bands
-from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs, with_spectrum
+from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs
 from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.equaliser import equalised
 from scorer_app.staging.model_file import ModelFile
 from scorer_app.staging.models import model_from_file
 from scorer_app.staging.night_signals import NightSignals
@@ -39,19 +40,15 @@ class AdaptedModel:
         self._network = model_from_file(without_adapters(file))
         self._adapters = _parts_of(file).adapters
         self._profiles = [adapter.profile for adapter in self._adapters]
-        try:
-            self._tuned = [with_spectrum(self._network, a.typical_spectrum) for a in self._adapters]
-        except ValueError as error:
-            raise file.damaged(str(error)) from error
 
     def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
         bands = night_bands(signals)
         index = DeviceProfile.of(bands).nearest(self._profiles)
         if index is None:
             return self._network.predict(signals, progress)
-        probabilities = self._tuned[index].predict(signals, progress)
-        inputs = layer_inputs(bands, probabilities)
-        return corrected(probabilities, inputs, self._adapters[index].weights)
+        adapter = self._adapters[index]
+        probabilities = self._network.predict(equalised(signals, adapter.gains), progress)
+        return corrected(probabilities, layer_inputs(bands, probabilities), adapter.weights)
 
     def warnings_for(self, signals: NightSignals) -> list[str]:
         """Tells of a night that looks as if retraining covered it, but is not covered."""

@@ -1,12 +1,11 @@
 """What retraining learns for one device, around a network that it leaves as it is.
 
-Before the network goes the device's own spectrum of N2. After it goes one layer, which corrects
-its scores from band powers and from those scores, in the epoch and in the minutes around it.
+Before the network goes an equaliser. After it goes one layer, which corrects its scores from
+band powers and from those scores, in the epoch and in the minutes around it.
 """
 
-import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +15,8 @@ from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.band_measures import MEASURES, ChannelBands
 from scorer_app.staging.context_inputs import REFERENCE_WEIGHTS
-from scorer_app.staging.context_model import ContextModel
 from scorer_app.staging.device_profile import DeviceProfile
-from scorer_app.staging.models import StagingModel
+from scorer_app.staging.equaliser import KNOTS_HZ, LARGEST_GAIN
 from scorer_app.staging.night_adaptation import softmax
 
 Inputs = NDArray[np.float32]
@@ -34,25 +32,18 @@ INPUT_COUNT = (len(STAGING_KINDS) * MEASURES + len(STAGES)) * (1 + len(_CONTEXT_
 @dataclass(frozen=True)
 class DeviceAdapter:
     profile: DeviceProfile
-    typical_spectrum: tuple[float, ...]
-    """Empty to keep the network's own."""
+    gains: tuple[float, ...]
+    """The equaliser's; empty for none."""
     weights: tuple[float, ...]
     """By (input, stage), row after row."""
 
     def __post_init__(self) -> None:
         if len(self.weights) != INPUT_COUNT * len(STAGES):
             raise ValueError("an adapter's layer has the wrong size")
-        if np.abs([*self.weights, *self.typical_spectrum]).max() > 1e3:
+        if len(self.gains) not in (0, len(KNOTS_HZ)):
+            raise ValueError("an adapter's equaliser has the wrong size")
+        if max(map(abs, self.weights)) > 1e3 or max(map(abs, [0, *self.gains])) > LARGEST_GAIN:
             raise ValueError("an adapter's weights are out of range")
-
-
-def with_spectrum(network: StagingModel, spectrum: tuple[float, ...]) -> StagingModel:
-    """The same network, expecting this shape of N2. Only `context` expects any."""
-    if not spectrum or not isinstance(network, ContextModel):
-        return network
-    tuned = copy.copy(network)
-    tuned.front_end = replace(network.front_end, typical_spectrum=spectrum)
-    return tuned
 
 
 def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) -> Inputs:

@@ -51,7 +51,7 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
     """Adapters start from the bare network each time, so a label once undone leaves no trace."""
     parent = model_from_file(request.parent)
     network = model_from_file(without_adapters(request.parent))
-    nights, left_out = _study_all(request, parent, network, part_of(progress, 0, _STUDYING_SHARE))
+    nights, left_out = _study_all(request, parent, part_of(progress, 0, _STUDYING_SHARE))
     devices = []
     for group in _by_device(nights):
         if Material([night.recording for night in group]).is_enough:
@@ -83,13 +83,13 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
 
 
 def _study_all(
-    request: Request, parent: StagingModel, network: StagingModel, progress: Progress
+    request: Request, parent: StagingModel, progress: Progress
 ) -> tuple[list[Studied], list[LeftOut]]:
     nights, left_out = [], []
     for done, recording in enumerate(request.recordings):
         progress(done / len(request.recordings), "Staging with the active model")
         try:
-            nights.append(study(recording, parent, network))
+            nights.append(study(recording, parent))
         except ScorerError as error:
             left_out.append(LeftOut(recording.night, recording.device, error.cause))
     return nights, left_out

@@ -16,17 +16,17 @@ from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.band_measures import ChannelBands, night_bands
-from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs, with_spectrum
+from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs
 from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.equaliser import equalised, knot_powers
 from scorer_app.staging.familiarity import Ranges, eeg_ranges
 from scorer_app.staging.models import StagingModel
 from scorer_app.training.child_process import Emit
 from scorer_app.training.retraining.fitting import (
     Examples,
-    Spectra,
-    epoch_spectra,
+    KnotPowers,
+    fit_gains,
     fit_layer,
-    typical_spectrum,
 )
 from scorer_app.training.retraining.holding_out import HoldOut
 from scorer_app.training.retraining.outcome import LossPoint
@@ -40,7 +40,7 @@ class Studied:
     active: Probabilities
     bands: list[ChannelBands]
     profile: DeviceProfile
-    spectra: Spectra | None
+    powers: KnotPowers
     ranges: Ranges
 
     @property
@@ -48,7 +48,7 @@ class Studied:
         return Hypnogram.from_probabilities(self.active).stages
 
 
-def study(recording: LabelledRecording, active: StagingModel, network: StagingModel) -> Studied:
+def study(recording: LabelledRecording, active: StagingModel) -> Studied:
     signals = recording.signals.read()
     bands = night_bands(signals)
     return Studied(
@@ -56,7 +56,7 @@ def study(recording: LabelledRecording, active: StagingModel, network: StagingMo
         active.predict(signals),
         bands,
         DeviceProfile.of(bands),
-        epoch_spectra(network, signals),
+        knot_powers(signals),
         eeg_ranges([signals]),
     )
 
@@ -71,11 +71,11 @@ def cross_fit(
     for fold in range(plan.fold_count):
         name = f"{device}, trial {fold + 1} of {plan.fold_count}"
         stages = [plan.training_stages(i, fold, nights[i].recording.stages) for i in indices]
-        tuned = with_spectrum(network, _spectrum(nights, stages))
+        gains = _gains(network, nights, stages)
         examples.clear()
         for done, night in enumerate(nights):
             progress((fold + done / len(nights)) / plan.fold_count, f"Training: {name}")
-            examples.append(_examples(tuned, night))
+            examples.append(_examples(network, gains, night))
         held = [plan.held(i, fold) for i in indices]
         training = Examples.gather(examples, [plan.open_to_training(i, fold) for i in indices])
         weights = fit_layer(training, _curve(name, training, Examples.gather(examples, held), emit))
@@ -83,22 +83,24 @@ def cross_fit(
             probabilities = corrected(each.probabilities[mask], each.inputs[mask], weights)
             result[mask] = Hypnogram.from_probabilities(probabilities).stages
 
-    # The last fold's spectrum is as good as the final one, which saves staging every night again.
+    # The last fold's equaliser is as good as the final one, which saves staging every night again.
     training = Examples.gather(examples, [np.ones(len(each.stages), bool) for each in examples])
     adapter = DeviceAdapter(
         DeviceProfile.centre([night.profile for night in nights]),
-        _spectrum(nights, [night.recording.stages for night in nights]),
+        _gains(network, nights, [night.recording.stages for night in nights]),
         fit_layer(training, _curve(f"{device}, all nights", training, None, emit)),
     )
     return adapter, held_out
 
 
-def _spectrum(nights: Sequence[Studied], stages: Sequence[Stages]) -> tuple[float, ...]:
-    return typical_spectrum([(n.spectra, s) for n, s in zip(nights, stages, strict=True)])
+def _gains(
+    network: StagingModel, nights: Sequence[Studied], stages: Sequence[Stages]
+) -> tuple[float, ...]:
+    return fit_gains(network, [(n.powers, s) for n, s in zip(nights, stages, strict=True)])
 
 
-def _examples(network: StagingModel, night: Studied) -> Examples:
-    probabilities = network.predict(night.recording.signals.read())
+def _examples(network: StagingModel, gains: tuple[float, ...], night: Studied) -> Examples:
+    probabilities = network.predict(equalised(night.recording.signals.read(), gains))
     return Examples(layer_inputs(night.bands, probabilities), probabilities, night.recording.stages)
 
 

@@ -1,4 +1,4 @@
-"""Fitting a device's adapter: its spectrum of N2, then the layer that corrects the network."""
+"""Fitting a device's adapter: its equaliser, then the layer that corrects the network."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,13 +10,12 @@ from scipy.special import log_softmax
 
 from scorer_app.sleep.hypnogram import Probabilities, Stages
 from scorer_app.sleep.stage import STAGES, Stage
-from scorer_app.staging.context_inputs import NightFeatures, level_of
 from scorer_app.staging.context_model import ContextModel
 from scorer_app.staging.device_adapter import INPUT_COUNT, Inputs, log_scores
+from scorer_app.staging.equaliser import KNOTS_HZ, LARGEST_GAIN
 from scorer_app.staging.models import StagingModel
-from scorer_app.staging.night_signals import NightSignals
 
-Spectra = NDArray[np.float32]
+KnotPowers = NDArray[np.float32]
 
 ANCHOR = 0.3
 """The weight of keeping to the network in an epoch with no label, against 1 for a label."""
@@ -28,28 +27,22 @@ _MOST_STEPS = 30
 _FEWEST_N2_EPOCHS = 5
 
 
-def epoch_spectra(network: StagingModel, signals: NightSignals) -> Spectra | None:
-    """By (epoch, feature), over the usable EEG; `None` if the network has no use for it."""
-    if not isinstance(network, ContextModel):
-        return None
-    features = NightFeatures.of(signals, network.front_end)
-    used = (features.usable & (~features.is_eog | features.is_eog.all()))[..., None]
-    count = np.where(used.any(axis=1), used.sum(axis=1), np.nan)
-    return np.asarray((features.means * used).sum(axis=1) / count, np.float32)
+def fit_gains(
+    network: StagingModel, nights: Sequence[tuple[KnotPowers, Stages]]
+) -> tuple[float, ...]:
+    """The gains that give the labelled N2 the spectrum that the network learnt from.
 
-
-def typical_spectrum(nights: Sequence[tuple[Spectra | None, Stages]]) -> tuple[float, ...]:
-    """The shape of the labelled N2, in which each night counts the same. Empty with too little."""
-    n2 = [
-        spectra[(stages == Stage.N2) & np.isfinite(spectra[:, 0])]
-        for spectra, stages in nights
-        if spectra is not None
-    ]
+    Each night counts the same. None with too little N2, or if the network's spectrum is unknown.
+    """
+    n2 = [powers[(stages == Stage.N2) & np.isfinite(powers[:, 0])] for powers, stages in nights]
     means = [epochs.mean(axis=0) for epochs in n2 if len(epochs) >= _FEWEST_N2_EPOCHS]
-    if not means:
+    if not means or not isinstance(network, ContextModel):
         return ()
-    spectrum = np.mean(means, axis=0)
-    return tuple(round(value, 3) for value in (spectrum - level_of(spectrum)).tolist())
+    # The front end's first feature is a slope, not a power.
+    frequencies = network.front_end.frequencies_hz[1:]
+    typical = network.front_end.typical_spectrum[1 : len(frequencies) + 1]
+    gains = np.interp(KNOTS_HZ, frequencies, typical) - np.mean(means, axis=0)
+    return tuple((gains - gains[-1]).clip(-LARGEST_GAIN, LARGEST_GAIN).round(3).tolist())
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,7 @@ def test_the_same_labels_again_promote_nothing(retrained, in_process):
     assert "favours it" in outcome.comparisons[0].how_tested
 
 
-@pytest.mark.parametrize("spoil", [{"weights": [0.0]}, {"typical_spectrum": [0.0]}])
+@pytest.mark.parametrize("spoil", [{"weights": [0.0]}, {"gains": [0.0]}])
 def test_a_damaged_adapter_is_refused(retrained, tmp_path, spoil):
     library = ModelLibrary(retrained[0])
     file = with_adapters(library.version().read(), [])
