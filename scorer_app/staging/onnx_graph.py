@@ -1,13 +1,20 @@
 """Running a model file's ONNX graph, once it is known to be arithmetic and nothing else."""
 
+import os
 from typing import Any
 
 import numpy as np
-import onnxruntime
 from numpy.typing import NDArray
 
 from scorer_app.staging.model_file import ModelFile
 from scorer_app.staging.onnx_check import check_self_contained
+
+# ONNX Runtime reports its use to Microsoft unless this is set before it loads.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+
+import onnxruntime
+
+onnxruntime.disable_telemetry_events()
 
 _FATAL_ONLY = 4
 

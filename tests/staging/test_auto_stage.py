@@ -162,7 +162,10 @@ def test_the_command_writes_a_hypnogram_and_explains_its_gaps(cli, tmp_path, eeg
     assert json.loads(outcome.out)["unscored"][0] == {"epoch": 5, "reason": "Input 1: flat"}
 
 
-def test_the_command_imports_nothing_slow(tmp_path, eeg, rate):
+def test_the_command_imports_nothing_slow_and_starts_no_telemetry(tmp_path, monkeypatch, eeg, rate):
+    monkeypatch.delenv("ORT_DISABLE_TELEMETRY", raising=False)
+    for name in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path))
     path = write_edf(tmp_path / "night.edf", eeg, rate)
     script = "import sys; from scorer_app.cli.main import main; main(); print(*sys.modules)"
     command = [sys.executable, "-c", script, "stage", path, "-o", tmp_path / "out.csv"]
@@ -179,3 +182,4 @@ def test_the_command_imports_nothing_slow(tmp_path, eeg, rate):
         "dask",
         "PySide6",
     }
+    assert not list(tmp_path.rglob(".onnxruntime"))
