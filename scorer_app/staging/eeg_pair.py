@@ -52,7 +52,7 @@ class PairFrontEnd:
             return pair
         typical = np.median(mean_amplitude(pair.epochs[pair.clean]), axis=0)
         gains = _SCALED_UV / np.maximum(typical, 1e-3)
-        return replace(pair, epochs=pair.epochs * gains[:, None])
+        return replace(pair, epochs=(pair.epochs * gains[:, None]).astype(np.float32))
 
     def _cleaned(self, signals: NightSignals) -> PreparedPair:
         channels = frontal_eeg(signals)[:2]

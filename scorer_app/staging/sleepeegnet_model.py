@@ -62,6 +62,7 @@ class SleepEEGNetModel:
         sequences = firsts[:, None] + np.arange(SEQUENCE_EPOCHS)
         totals = np.zeros((len(epochs), len(STAGES)), np.float32)
         np.add.at(totals, sequences, self._graph.run(epochs[sequences], sequences.shape, progress))
-        probabilities = (totals / totals.sum(axis=1, keepdims=True))[: signals.epoch_count]
+        totals /= totals.sum(axis=1, keepdims=True)
+        probabilities = totals[: signals.epoch_count]
         probabilities[~usable] = np.nan
         return probabilities

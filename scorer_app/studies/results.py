@@ -25,6 +25,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 """Okabe and Ito's colour-blind set."""
 
 _STYLE: Any = {
+    "axes.prop_cycle": f"cycler(color={COLOURS})",
     "font.size": 8,
     "axes.titlesize": 9,
     "figure.titlesize": 10,
@@ -64,10 +65,10 @@ class ResultsFolder:
     @contextmanager
     def figure(self, name: str, width_in: float, height_in: float) -> Iterator["Figure"]:
         """A figure to draw on, which becomes `name.png` and `name.pdf`."""
-        from matplotlib import cycler, rc_context
+        from matplotlib import rc_context
         from matplotlib.figure import Figure
 
-        with rc_context(_STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}):
+        with rc_context(_STYLE):
             figure = Figure((width_in, height_in), layout="constrained")
             yield figure
             for suffix in ("png", "pdf"):

@@ -30,7 +30,7 @@ def test_the_paper_network_is_table_a1(samples, lengths):
     ("architecture", "passes", "options"),
     [
         ("paper", 20, {"learning_rate": 0.003, "batch_size": 24}),
-        ("sleepeegnet", 150, {"learning_rate": 0.004, "batch_size": 4, "filters": 8, "units": 12}),
+        ("sleepeegnet", 80, {"learning_rate": 0.004, "filters": 8, "units": 12, "dropout": 0}),
     ],
 )
 def test_a_network_overfits_a_small_night(tmp_path, architecture, passes, options):
