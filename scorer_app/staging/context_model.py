@@ -85,7 +85,8 @@ def _with_own_reference(
     network: Network, features: NightFeatures, progress: Progress
 ) -> NDArray[np.floating]:
     """Find the N2 without a reference, then stage against it until the stages settle."""
-    logits = unreferenced = network(features.without_reference())[0]
+    unreferenced: NDArray[np.floating] = network(features.without_reference())[0]
+    logits = unreferenced
     for done in range(_REFERENCE_ROUNDS):
         progress(done / _REFERENCE_ROUNDS, "Staging")
         probabilities = softmax(logits)
