@@ -2,6 +2,7 @@ PYTHON ?= $(shell python3.11 -c "" 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 # uv installs into .venv, and trusts the certificates that the system does.
 UV := VIRTUAL_ENV=.venv UV_SYSTEM_CERTS=1 $(BIN)/uv
+PINNED := --constraints packaging/constraints.txt
 
 .PHONY: demo test lint setup wheel check-install app benchmarks
 
@@ -23,7 +24,7 @@ setup: .venv/installed
 .venv/installed: pyproject.toml packaging/constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(UV) pip install --quiet --constraints packaging/constraints.txt --group dev --editable .
+	$(UV) pip install --quiet --compile-bytecode $(PINNED) --group dev --editable .
 	touch $@
 
 wheel: setup
@@ -33,7 +34,7 @@ check-install: wheel
 	$(UV) run --no-project packaging/check_install.py dist/*.whl
 
 app: setup
-	$(UV) pip install --quiet --constraints packaging/constraints.txt --group packaging
+	$(UV) pip install --quiet $(PINNED) --group packaging
 	$(BIN)/pyinstaller --noconfirm --log-level WARN packaging/sleep-scorer.spec
 
 benchmarks: setup

@@ -80,9 +80,6 @@ class Actions(QObject):
     def keys(self, command: Command) -> list[str]:
         return self._keys[command]
 
-    def first_key(self, command: Command) -> str:
-        return next(iter(self._keys[command]), "")
-
     def set_keys(self, keys: Mapping[Command, Sequence[str]]) -> None:
         for command, chosen in keys.items():
             self._keys[command] = list(chosen)

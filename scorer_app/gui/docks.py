@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QWidget
 
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
@@ -32,12 +32,16 @@ class Docks(QObject):
         for command, dock in self.by_command.items():
             dock.setVisible(command in _OPEN_AT_FIRST)
         first.raise_()
-        if isinstance(saved := settings.value("layout/docks"), QByteArray):
-            area.restoreState(saved)
 
     def handlers(self) -> Handlers:
         showing = {command: partial(self._show, dock) for command, dock in self.by_command.items()}
         return {**showing, Command.HIDE_PANELS: self._hide_or_show}
+
+    def restore(self) -> None:
+        """Once the area has its size, or the docks would be squeezed to fit a smaller one."""
+        if isinstance(saved := self._settings.value("layout/docks"), QByteArray):
+            self._area.restoreState(saved)
+        self._keep_tabs_readable()
 
     def remember(self) -> None:
         self._settings.setValue("layout/docks", self._area.saveState())
@@ -58,6 +62,13 @@ class Docks(QObject):
             width = min(dock.sizeHint().width(), _WIDEST_PX)
             self._area.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
         dock.raise_()
+        self._keep_tabs_readable()
+
+    def _keep_tabs_readable(self) -> None:
+        for bar in self._area.findChildren(QTabBar):
+            bar.setElideMode(Qt.TextElideMode.ElideNone)
+            bar.setUsesScrollButtons(True)
+            bar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def _hide_or_show(self) -> None:
         if any(dock.isVisible() for dock in self.by_command.values()):

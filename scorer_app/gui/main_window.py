@@ -12,6 +12,7 @@ from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.opening import ActogramOpener
 from scorer_app.gui.actions import Actions
+from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.library import LibraryCommands
 from scorer_app.gui.controllers.models import ModelCommands
@@ -41,7 +42,8 @@ class MainWindow(QMainWindow):
         self.status = StatusBar()
         self.start_screen = StartScreen(self.commands)
         self.opener = Opener(workspace, self)
-        self.library = LibraryCommands(workspace, self._selected_nights, self)
+        self.background = Background(self)
+        self.library = LibraryCommands(workspace, self._selected_nights, self.background, self)
         self.models = ModelCommands(workspace, self)
         self.actograms = ActogramOpener(workspace.documents, self)
         self._stack = QStackedWidget()
@@ -71,16 +73,17 @@ class MainWindow(QMainWindow):
                 Command.QUIT: self.close,
             }
         )
-        for failed in (self.commands.failed, self.opener.failed, self.library.failed):
+        for failed in (self.commands.failed, self.opener.failed, self.background.failed):
             failed.connect(self._show_failure)
-        for started in (self.opener.started, self.library.started):
+        for started in (self.opener.started, self.background.started):
             started.connect(self.status.watch)
-        for said in (self.library.said, self.models.said):
+        for said in (self.background.said, self.models.said):
             said.connect(self.status.say)
         self.opener.opened.connect(self._show_night)
         self.opener.scoring_given.connect(self._take_scoring)
         self.opener.activity_given.connect(self._take_activity)
         self.library.changed.connect(self._refresh)
+        self.background.ended.connect(self._refresh)
         self.library.workspace_chosen.connect(self.workspace_chosen)
         self.start_screen.night_chosen.connect(self.opener.open_night)
         self.start_screen.selection_changed.connect(self._allow_commands)
@@ -102,27 +105,27 @@ class MainWindow(QMainWindow):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            # A workspace that has gone says so at the next edit, not at every click on the window.
             with suppress(ScorerError):
                 self._refresh()
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._settings.setValue("layout/window", self.saveGeometry())
-        for worker in (self.opener, self.library, self.models):
-            worker.stop()
         self._drop_page()
+        for worker in (self.opener, self.background, self.models):
+            worker.stop()
         self._settings.sync()
 
     def _show_night(self, night: OpenNight) -> None:
         self._drop_page()
-        page = self.page = NightPage(night, self.commands, self._settings)
+        page = self.page = NightPage(night, self.commands, self._settings, self.background)
         # Queued, because a failure may be found while painting.
         page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
         page.session.saved.connect(self.status.show_saved)
         page.session.said.connect(self.status.say)
         page.session.changed.connect(self._show_title)
         page.work.started.connect(self.status.watch)
+        page.resize(self._stack.size())
         self._stack.addWidget(page)
         self._stack.setCurrentWidget(page)
         page.begin()

@@ -3,10 +3,12 @@
 from contextlib import suppress
 
 from PySide6.QtCore import QPoint, QSettings, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Actions
+from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.actigraphy import ActigraphyCommands
 from scorer_app.gui.controllers.alignment import AlignmentLink
@@ -30,15 +32,18 @@ from scorer_app.gui.scoring_view import ScoringView
 from scorer_app.gui.session import Session
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.page import Row
+from scorer_app.review.training_signals import store_steps
 
 
 class NightPage(QMainWindow):
     """A `QMainWindow` inside the real one, for its docks."""
 
-    def __init__(self, night: OpenNight, actions: Actions, settings: QSettings) -> None:
+    def __init__(
+        self, night: OpenNight, actions: Actions, settings: QSettings, background: Background
+    ) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
-        self._actions = actions
+        self._actions, self._background = actions, background
         session = self.session = Session(night, self)
         self.actigraphy = ActigraphyCommands(session, actions, self)
         self.view = ScoringView(session, actions, self.actigraphy.track)
@@ -47,7 +52,7 @@ class NightPage(QMainWindow):
         self.panels = self._make_panels()
         self.docks = Docks(self, self.panels, settings)
 
-        self.files = FileCommands(session, actions, self, self.work)
+        self.files = FileCommands(session, actions, self, background)
         self._scoring = ScoringCommands(session, actions, self)
         self.signals = SignalCommands(session, actions, self)
         parts = (
@@ -70,6 +75,7 @@ class NightPage(QMainWindow):
     def begin(self) -> None:
         """Take the keyboard and start the background work, once on screen."""
         self._actions.bind(self._handlers)
+        self.docks.restore()
         self.view.traces.setFocus()
         self.session.catch_up()
 
@@ -77,9 +83,18 @@ class NightPage(QMainWindow):
         self._actions.unbind(self._handlers)
         self.docks.remember()
         self.work.stop()
-        night = self.session.night
+        self.session.remember_place()
+        # The recording may be archived next, so the training store must not wait for another visit.
         with suppress(ScorerError):
-            night.workspace.nights.remember_visit(night.night.id, self.session.cursor.epoch)
+            for step in store_steps(self.session.night):
+                self._background.run(step)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # A number box passes these on. Left in it, the next stage key would be typed there.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
+            self.view.traces.setFocus()
+        else:
+            super().keyPressEvent(event)
 
     def _make_panels(self) -> dict[Command, QWidget]:
         session, actions, traces = self.session, self._actions, self.view.traces

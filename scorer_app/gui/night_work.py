@@ -1,7 +1,6 @@
 """The open night's slow steps, one at a time and off the GUI thread."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -60,14 +59,10 @@ class NightWork(QObject):
             self._start(step)
 
     def stop(self) -> None:
-        """Drop what is under way, but leave the training store whole: the recording may go next."""
         self._stopped = True
         if self._task is not None:
             self._task.cancel()
             self._task.wait()
-        with suppress(ScorerError):
-            for step in store_steps(self._session.night):
-                step.run()
 
     def _waiting(self) -> Iterator[Step[Any]]:
         night = self._session.night

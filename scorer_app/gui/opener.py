@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui import file_dialogs
@@ -17,12 +17,13 @@ from scorer_app.progress import Progress
 from scorer_app.review.demo import open_demo
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opening import open_files, open_stored
-from scorer_app.review.opinions import scoring_to_resume, start_blind
+from scorer_app.review.opinions import start_blind
 from scorer_app.review.relocating import RecordingLost, adopt, is_same, relocate
 from scorer_app.review.sorting import guess_devices, sort_files
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
 
+_DIALOG_POLL_MS = 100
 _Paths = Callable[[Progress], dict[Device, Path]]
 
 
@@ -113,15 +114,18 @@ class Opener(QObject):
         if self._task is not None:
             self._task.cancel()
         task = self._task = Task(work, self)
-        task.succeeded.connect(self._resume)
+        task.succeeded.connect(self._hand_over)
         task.failed.connect(fail)
         self.started.emit(task, activity)
         task.start()
         return task
 
-    def _resume(self, night: OpenNight) -> None:
-        night.scoring = scoring_to_resume(night.night)
-        self.opened.emit(night)
+    def _hand_over(self, night: OpenNight) -> None:
+        # A dialog of the night on screen would be destroyed with it.
+        if QApplication.activeModalWidget() is None:
+            self.opened.emit(night)
+        else:
+            QTimer.singleShot(_DIALOG_POLL_MS, self, partial(self._hand_over, night))
 
     def _locate(self, night_id: int, blind: bool, lost: RecordingLost) -> None:
         if not confirm(self._host, f"{lost.path}\n\n{lost.cause}\n\n{lost.way_out}", "Locate…"):

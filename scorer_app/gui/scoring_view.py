@@ -22,6 +22,8 @@ from scorer_app.gui.views.night_strips import (
 from scorer_app.gui.views.trace_view import TraceView
 from scorer_app.sleep.stage import EPOCH_S
 
+_SWITCH_STYLE = ":checked { background: palette(highlight); color: palette(highlighted-text) }"
+
 
 class ScoringView(QWidget):
     def __init__(self, session: Session, actions: Actions, wrist_track: QWidget) -> None:
@@ -62,19 +64,26 @@ class ScoringView(QWidget):
         }
 
     def _top_row(self) -> QHBoxLayout:
-        marking = QToolButton()
-        marking.setDefaultAction(self._actions[Command.MARK_EVENTS])
-        self._actions[Command.MARK_EVENTS].setIconText("Mark")
-        marking.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         row = QHBoxLayout()
         row.setSpacing(4)
         row.addWidget(self.header, 1)
-        row.addWidget(marking)
+        row.addWidget(self._switch(Command.FOLLOW_QUEUE, "Queue"))
+        row.addWidget(self._switch(Command.MARK_EVENTS, "Mark"))
         row.addWidget(self.event_kind)
         row.addSpacing(8)
         row.addWidget(self._actions.button(Command.AUTO_STAGE))
         row.addSpacing(8)
         return row
+
+    def _switch(self, command: Command, text: str) -> QToolButton:
+        """Shows a mode that a stray key may have turned on."""
+        action, button = self._actions[command], QToolButton()
+        action.setIconText(text)
+        action.setToolTip(command.text)
+        button.setDefaultAction(action)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setStyleSheet(_SWITCH_STYLE)
+        return button
 
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():

@@ -1,6 +1,7 @@
 """An open night as the window sees it: the one place where views learn of changes."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,9 +9,10 @@ from scorer_app.errors import ScorerError
 from scorer_app.gui.cursor import Cursor
 from scorer_app.review.montage import Montage, Montages
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opinions import Opinion, other_opinions
+from scorer_app.review.opinions import Opinion, other_opinions, resume
 from scorer_app.review.queue import ReviewQueue
 from scorer_app.sleep.event import Event
+from scorer_app.workspace.nights import Visit
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
 
@@ -26,7 +28,7 @@ class Session(QObject):
     def __init__(self, night: OpenNight, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.night = night
-        self.cursor = Cursor(night.epoch_count, night.night.entry.last_epoch, self)
+        self.cursor = Cursor(night.epoch_count, resume(night), self)
         self.montages = Montages(night.workspace.documents)
         self.montage = self.montages.preferred(night.recordings())
         self.suggestions: list[Event] = []
@@ -80,18 +82,28 @@ class Session(QObject):
         return True
 
     def announce(self) -> None:
+        if self.scoring not in self.night.night.scorings():
+            self.night.scoring = self.night.night.main_scoring
         self._queue = None
         self.changed.emit()
 
     def catch_up(self) -> None:
         """Show what other windows have saved."""
-        self.night.night.refresh()
+        # A workspace that has gone says so at the next edit; what is open can still be exported.
+        with suppress(ScorerError):
+            self.night.night.refresh()
         self.announce()
 
     def open_scoring(self, scoring: Scoring) -> None:
         self.night.scoring = scoring
         self.suggestions = []
+        self.remember_place()
         self.compare_with(None)
+
+    def remember_place(self) -> None:
+        night, visit = self.night.night, Visit(self.scoring.id, self.cursor.epoch)
+        with suppress(ScorerError):
+            self.night.workspace.nights.remember_visit(night.id, night.log.author, visit)
 
     def compare_with(self, key: str | None) -> None:
         self._compared_key = key

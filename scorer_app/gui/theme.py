@@ -61,7 +61,6 @@ LIGHT = Theme(
     headband="#0065a0",
     stages=_stage_colours("#98a0ac", "#d99000", "#4aa9df", "#009e73", "#0b4f9c", "#c4609a"),
 )
-THEMES = {theme.name: theme for theme in (DARK, LIGHT)}
 
 _current = DARK
 

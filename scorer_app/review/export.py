@@ -1,7 +1,7 @@
 """Writing a night's scoring, its history, and a table of many nights."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +14,9 @@ from scorer_app.progress import Progress, no_progress
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
-from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
+from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
 from scorer_app.sleep.statistics import sleep_statistics
 from scorer_app.workspace.edit_log import Action, Field
 from scorer_app.workspace.night import Night
@@ -52,9 +51,10 @@ def check_destination(workspace: Workspace, path: Path) -> None:
     """Refuse to write over a recording of any night, or over the workspace itself."""
     if not path.exists():
         return
-    neighbours = (
-        p for p in workspace.nights.known_paths() if path.absolute().parent in (p, p.parent)
-    )
+    known_paths = []
+    with suppress(ScorerError):  # A scoring must be able to leave a workspace that has failed.
+        known_paths = workspace.nights.known_paths()
+    neighbours = (p for p in known_paths if path.absolute().parent in (p, p.parent))
     protected = [workspace.database.path]
     protected += (file for known in neighbours if known.exists() for file in recording_files(known))
     if any(file.exists() and path.samefile(file) for file in protected):
@@ -68,27 +68,13 @@ def check_destination(workspace: Workspace, path: Path) -> None:
 def on_headband_clock(hypnogram: Hypnogram, clock_map: ClockMap, headband: Recording) -> Hypnogram:
     """Each headband epoch takes the PSG epoch at its middle; outside the PSG it is unscored."""
     middles = clock_map.to_psg((np.arange(headband.epoch_count) + 0.5) * EPOCH_S)
-    epochs = np.floor(middles / EPOCH_S).astype(np.int64)
-    inside = (epochs >= 0) & (epochs < len(hypnogram))
-    epochs[~inside] = 0
-    onsets = clock_map.to_headband([event.onset_s for event in hypnogram.events]).tolist()
-    return replace(
-        hypnogram,
-        stages=np.where(inside, hypnogram.stages[epochs], Stage.UNSCORED).astype(np.int8),
-        sources=np.where(inside, hypnogram.sources[epochs], Source.NONE).astype(np.int8),
-        probabilities=np.where(inside[:, None], hypnogram.probabilities[epochs], np.nan),
-        start=headband.start,
-        events=tuple(
-            Event(round(onset, 3), event.duration_s, event.label)
-            for onset, event in zip(onsets, hypnogram.events, strict=True)
-            if 0 <= onset <= headband.duration_s
-        ),
-    )
+    onsets = clock_map.to_headband([event.onset_s for event in hypnogram.events])
+    return hypnogram.retimed(middles, onsets, headband.start)
 
 
 def export_history(night: Night, actions: Iterable[Action], path: Path) -> None:
     """One row for each changed value: who, when, what, from and to."""
-    names = {scoring.id: scoring.name for scoring in night.scorings()}
+    names = {scoring.id: scoring.name for scoring in night.scorings(removed_too=True)}
 
     def rows() -> Iterator[list[object]]:
         for action in actions:
@@ -129,6 +115,6 @@ def _statistics_row(night: Night) -> list[object]:
         None if entry.start is None else entry.start.isoformat(),
         round(100 * float(scoring.hypnogram.by_person.mean()), 1),
         scoring.signed_off_by,
-        scoring.staging and scoring.staging.name,
+        scoring.staging and scoring.staging.model,
         *(round(value, 2) if is_scored and value is not None else None for value in figures),
     ]

@@ -7,12 +7,12 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.workspace.scoring import Scoring
 
 
-def import_scoring(night: OpenNight, placed: Hypnogram) -> Scoring:
+def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scoring:
     """Into the open scoring while that has no labels, else into a new one beside it.
 
     `placed` is on the night's epochs. A file that the night already holds is not added again.
     """
-    file_name = placed.path.name if placed.path else "a scoring"
+    file_name = name or (placed.path.name if placed.path else "a scoring")
     for warning in placed.warnings:
         night.notify(f"{file_name}: {warning}")
     for scoring in night.night.scorings():
@@ -24,8 +24,7 @@ def import_scoring(night: OpenNight, placed: Hypnogram) -> Scoring:
     if not (current.hypnogram.by_person.any() or current.signed_off_by or current.blind):
         current.import_hypnogram(placed, file_name)
         return current
-    scoring = night.night.add_scoring(file_name)
-    scoring.import_hypnogram(placed, file_name)
+    scoring = night.night.add_imported(placed, file_name)
     night.notify(
         f"The night already has a scoring, so {file_name} was added beside it. "
         "The Scorings panel opens and compares them."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.channel_labels import derivation_of, is_leg
 from scorer_app.sleep.derivations import can_subtract, standard_derivations, subtract
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
@@ -17,7 +17,13 @@ SPANS_UV = (10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 20
 
 _DOCUMENT_KIND = "montage"
 _LAST_USED = ("setting", "montage")
-_MOST_EEG = 8
+_MOST_SHOWN = {
+    ChannelKind.EOG: 2,
+    ChannelKind.EEG: 6,
+    ChannelKind.EMG: 2,
+    ChannelKind.ECG: 1,
+    ChannelKind.BREATHING: 3,
+}
 _FRONT_TO_BACK = ("FP", "AF", "F", "FT", "FC", "C", "T", "TP", "CP", "P", "PO", "O")
 _AASM_SITES = ("F4", "C4", "O2", "F3", "C3", "O1")
 # Span in µV, then the AASM's filters in Hz.
@@ -130,10 +136,16 @@ def _fitted(montage: Montage, recordings: Recordings) -> Montage | None:
 
 def _standard_channels(recording: Recording) -> list[Channel]:
     channels = standard_derivations(recording) or list(recording.channels)
-    eeg = [channel for channel in channels if channel.kind is ChannelKind.EEG]
-    eeg.sort(key=lambda channel: derivation_of(channel.label).electrode not in _AASM_SITES)
-    known = [c for c in channels if c.kind is not ChannelKind.OTHER and c not in eeg[_MOST_EEG:]]
-    return sorted(known, key=_place_on_page) or channels[:_MOST_EEG]
+    shown = []
+    for kind, most in _MOST_SHOWN.items():
+        shown += sorted((c for c in channels if c.kind is kind), key=_preference)[:most]
+    shown.sort(key=channels.index)
+    return sorted(shown, key=_place_on_page) or channels[: _MOST_SHOWN[ChannelKind.EEG]]
+
+
+def _preference(channel: Channel) -> tuple[bool, bool]:
+    """The AASM's sites before others, and the chin before the legs."""
+    return derivation_of(channel.label).electrode not in _AASM_SITES, is_leg(channel.label)
 
 
 def _place_on_page(channel: Channel) -> tuple[int, int]:

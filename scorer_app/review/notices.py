@@ -6,9 +6,9 @@ from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment_result import describe
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
-from scorer_app.workspace.scoring import Scoring
 
 _POOR_SHARE = 0.7
+_FAR_APART_S = 1.0
 
 
 def standing_notices(night: OpenNight) -> Iterator[str]:
@@ -21,16 +21,27 @@ def standing_notices(night: OpenNight) -> Iterator[str]:
             "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or trained "
             "on. See View ▸ Alignment Panel."
         )
+    yield from _doubts(night)
     if night.scoring.signed_off_by:
         yield f"Signed off by {night.scoring.signed_off_by}. Scoring ▸ Reopen unlocks it."
     if night.scoring.blind:
         yield "Scoring blind: other scorings and the models' stages are hidden."
 
 
+def _doubts(night: OpenNight) -> Iterator[str]:
+    """What may make the stages wrong, however sure they look."""
+    pairing, found, scoring = night.night.pairing, night.night.found_alignment, night.scoring
+    if pairing and pairing.trusted and found and found.aligned:
+        apart_s = abs(pairing.clock_map.offset_s - found.clock_map.offset_s)
+        if apart_s > _FAR_APART_S:
+            yield f"The alignment set by hand is {apart_s:.1f} s from the one that was found."
+    unreviewed = (scoring.hypnogram.sources == Source.MODEL).any()
+    if scoring.staging and unreviewed and night.night.is_stale(scoring.staging):
+        yield "The alignment, channels or flags have changed since staging. Auto-stage again."
+
+
 def passing_notices(night: OpenNight) -> Iterator[str]:
     """Findings about the files and the staging, which need be read only once."""
-    if staging := night.scoring.staging:
-        yield from staging.warnings
     for device in night.devices:
         if (flags := night.flags(device)) is not None:
             shares = {label: flags.usable_share(label) for label in flags.reasons}
@@ -39,6 +50,8 @@ def passing_notices(night: OpenNight) -> Iterator[str]:
                 yield f"{device.label} channels usable for little of the night: {', '.join(poor)}."
     if night.night.found_alignment:
         yield from night.night.found_alignment.warnings
+    if staging := night.scoring.staging:
+        yield from staging.warnings
     yield from night.notices
 
 
@@ -51,13 +64,14 @@ def alignment_summary(night: OpenNight) -> str:
     return "Marked by hand as not aligned."
 
 
-def progress_text(scoring: Scoring) -> str:
+def progress_text(night: OpenNight) -> str:
     """How finished a scoring is, for whoever is about to send it on."""
-    hypnogram = scoring.hypnogram
+    scoring, hypnogram = night.scoring, night.scoring.hypnogram
     counts = {
         "are the model's, unreviewed": int((hypnogram.sources == Source.MODEL).sum()),
         "have no stage": int((hypnogram.stages == Stage.UNSCORED).sum()),
         "are marked unsure": len(scoring.unsure),
     }
     rest = "".join(f" {count} {what}." for what, count in counts.items() if count)
-    return f"A person has reviewed {hypnogram.by_person.sum()} of {len(hypnogram)} epochs.{rest}"
+    reviewed = f"A person has reviewed {hypnogram.by_person.sum()} of {len(hypnogram)} epochs."
+    return "\n\n".join([reviewed + rest, *_doubts(night)])

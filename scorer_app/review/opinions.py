@@ -11,6 +11,7 @@ from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, Action
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
+from scorer_app.workspace.stagings import StoredStaging
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +29,20 @@ def other_opinions(night: OpenNight) -> list[Opinion]:
         return []
     others = (scoring for scoring in night.night.scorings() if scoring is not night.scoring)
     stagings = (
-        staging
-        for staging in night.night.stagings.latest()
-        if staging.device is None or night.is_trusted(staging.device)
+        staging for staging in night.night.stagings.latest() if not night.night.is_stale(staging)
     )
     return [
         *(Opinion(f"scoring {s.id}", s.name, s.hypnogram, s) for s in others),
-        *(Opinion(f"staging {s.id}", s.name, s.hypnogram) for s in stagings),
+        *(Opinion(f"staging {s.id}", _short_name(s, night.scoring), s.hypnogram) for s in stagings),
     ]
+
+
+def _short_name(staging: StoredStaging, scoring: Scoring) -> str:
+    """The device alone, where the model is the one that staged the open scoring."""
+    under = scoring.staging
+    if under and staging.device and under.model == staging.model and under.device != staging.device:
+        return staging.device.label
+    return staging.name
 
 
 def unsettled(scoring: Scoring, opinion: Opinion) -> NDArray[np.bool_]:
@@ -46,16 +53,18 @@ def unsettled(scoring: Scoring, opinion: Opinion) -> NDArray[np.bool_]:
     return differ
 
 
-def scoring_to_resume(night: Night) -> Scoring:
-    """A blind scoring that this person began, so as not to show them the others; else the main."""
-    theirs = {action.scope for action in night.log.actions if action.author == night.log.author}
-    blind = [scoring for scoring in night.scorings() if scoring.blind and scoring.id in theirs]
-    return blind[-1] if blind else night.main_scoring
+def resume(night: OpenNight) -> int:
+    """Open the scoring that this person left, and give its epoch. Their blind one comes first."""
+    visit = night.workspace.nights.last_visit(night.night.id, night.night.log.author)
+    scorings = night.night.scorings()
+    left = [scoring for scoring in scorings if visit and scoring.id == visit.scoring_id]
+    night.scoring = next(iter([s for s in scorings if s.blind] + left), night.night.main_scoring)
+    return visit.epoch if visit and night.scoring in left else 0
 
 
 def start_blind(night: Night) -> None:
     """Give this person a blind scoring, unless they have one under way."""
-    if not scoring_to_resume(night).blind:
+    if not any(scoring.blind for scoring in night.scorings()):
         night.add_scoring(night.log.author).set_blind(True)
 
 

@@ -30,7 +30,7 @@ def staging_step(
             "Auto-stage again, and let the check finish.",
             recording.path,
         )
-    labels = night.night.staging_channels(device)
+    labels, basis = night.night.staging_channels(device), night.night.basis(device)
 
     def work(progress: Progress) -> StoredStaging:
         model = load()
@@ -42,6 +42,7 @@ def staging_step(
             tuple(result.labels),
             tuple(result.warnings),
             result.unscored_reasons,
+            basis,
         )
 
     def keep(staging: StoredStaging) -> None:

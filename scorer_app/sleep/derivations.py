@@ -3,7 +3,7 @@
 import numpy as np
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.channel_labels import Derivation, derivation_of
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 
 _MASTOIDS = ("M1", "M2")
@@ -54,10 +54,15 @@ def standard_reference(channel: Channel, recording: Recording) -> Channel | None
 
 
 def standard_derivations(recording: Recording) -> list[Channel]:
-    """Every usable channel as a scorer reads it; the mastoids themselves are left out."""
+    """Every usable channel as a scorer reads it, once. The mastoids themselves are left out."""
+    usable = [(c, derivation_of(c.label)) for c in recording.channels if c.unusable is None]
+    stored = {sites for channel, sites in usable if channel.kind is not ChannelKind.OTHER}
     channels = []
-    for channel in recording.channels:
-        if channel.unusable is None and derivation_of(channel.label).electrode not in _MASTOIDS:
-            reference = standard_reference(channel, recording)
-            channels.append(channel if reference is None else subtract(channel, reference))
+    for channel, sites in usable:
+        if sites.electrode in _MASTOIDS:
+            continue
+        if (reference := standard_reference(channel, recording)) is None:
+            channels.append(channel)
+        elif Derivation(sites.electrode, derivation_of(reference.label).electrode) not in stored:
+            channels.append(subtract(channel, reference))
     return channels

@@ -1,7 +1,7 @@
 """A night's stages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +80,27 @@ class Hypnogram:
     def by_person(self) -> NDArray[np.bool_]:
         """The epochs that a person imported, confirmed or corrected."""
         return self.sources >= Source.IMPORTED
+
+    def retimed(
+        self, middles_s: NDArray[np.float64], onsets_s: NDArray[np.float64], start: Start
+    ) -> "Hypnogram":
+        """On another device's clock. Events that fall outside its epochs are left out.
+
+        `middles_s` has our second at the middle of each new epoch, and `onsets_s` each event's
+        onset on the new clock; NaN where there is none.
+        """
+        inside = (middles_s >= 0) & (middles_s < self.duration_s)
+        epochs = (np.where(inside, middles_s, 0) // EPOCH_S).astype(np.int64)
+        moved = zip(onsets_s.round(3).tolist(), self.events, strict=True)
+        return Hypnogram(
+            np.where(inside, self.stages[epochs], Stage.UNSCORED).astype(np.int8),
+            np.where(inside, self.sources[epochs], Source.NONE).astype(np.int8),
+            np.where(inside[:, None], self.probabilities[epochs], np.nan),
+            start,
+            events=tuple(
+                replace(e, onset_s=s) for s, e in moved if 0 <= s <= len(epochs) * EPOCH_S
+            ),
+        )
 
     def runs(self) -> list[tuple[int, int, Stage]]:
         """`(first epoch, epoch count, stage)` for each run of one stage."""

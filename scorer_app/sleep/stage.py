@@ -27,6 +27,9 @@ class Stage(IntEnum):
 STAGES = (Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R)
 """The scored stages, in the order of every probability and confusion matrix."""
 
+TOP_DOWN = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
+"""The order in which a hypnogram is drawn."""
+
 
 class Source(IntEnum):
     """Where an epoch's stage came from."""

@@ -30,6 +30,7 @@ class Field(StrEnum):
     STAGING = "staging"
     SIGNED_OFF = "signed_off"
     BLIND = "blind"
+    REMOVED = "removed"
     ALIGNMENT = "alignment"
     FLAG = "flag"
     CHANNEL_KIND = "channel_kind"
@@ -123,9 +124,13 @@ class EditLog:
         self._save(scope, kind, None, description, epoch, edits)
 
     def undoable(self, scoring_id: int) -> Action | None:
-        """This author's latest action in force, in this scoring or on the whole night."""
+        """This author's latest action in force, in this scoring or on the whole night.
+
+        One that a colleague has since changed is passed over.
+        """
         for action in self._own_actions(scoring_id):
-            if action.kind is ActionKind.DO and action.id not in self._undone_by:
+            in_force = action.kind is ActionKind.DO and action.id not in self._undone_by
+            if in_force and all(self._now(action.scope, e) == e.after for e in action.edits):
                 return action
         return None
 
@@ -151,6 +156,9 @@ class EditLog:
         if action is not None:
             self._repeat(action, ActionKind.REDO, list(action.edits))
         return action
+
+    def _now(self, scope: int, edit: Edit) -> Any:
+        return self._values[scope, edit.field].get(edit.key)
 
     def _own_actions(self, scoring_id: int) -> Iterator[Action]:
         """Newest first. One undo too many must not reach a colleague's work."""
@@ -204,15 +212,25 @@ class EditLog:
                 "Not saved: the night was removed from the workspace in another window.",
                 "Export the scoring now if you want to keep it.",
             )
-        if any(self.values(scope, edit.field).get(edit.key) != edit.before for edit in edits):
+        if any(self._now(scope, edit) != edit.before for edit in edits):
             raise NotSaved(
                 "Not saved: another window or scorer has changed the same thing since.",
                 "That change is shown now. Score it afresh if you still want yours.",
             )
-        locked = self.values(scope, Field.SIGNED_OFF)
-        if locked and any(edit.field not in (Field.SIGNED_OFF, Field.BLIND) for edit in edits):
+        fields = {edit.field for edit in edits} - {Field.SIGNED_OFF, Field.BLIND}
+        owner = self.values(scope, Field.BLIND).get("", self.author)
+        if owner != self.author and edits:
             raise NotSaved(
-                "Not saved: this scoring is signed off.", "Choose Scoring ▸ Reopen to change it."
+                f"Not saved: this is {owner}'s blind scoring.",
+                "Open another in the Scorings panel.",
+            )
+        signed = [
+            s for (s, field), held in self._values.items() if field is Field.SIGNED_OFF and held
+        ]
+        # A signed scoring's export on the headband's clock rests on the alignment.
+        if (fields and scope in signed) or (Field.ALIGNMENT in fields and signed):
+            raise NotSaved(
+                "Not saved: the scoring is signed off.", "Choose Scoring ▸ Reopen to change it."
             )
 
     def _replay(self, action: Action) -> None:

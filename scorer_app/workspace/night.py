@@ -1,24 +1,27 @@
 """All that the workspace knows of one night. None of it needs the recordings to be at hand."""
 
+import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from scorer_app.errors import ScorerError
 from scorer_app.signals.alignment import Alignment
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason, Flags
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.workspace.database import Database, NotSaved
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes, EditLog, Field
 from scorer_app.workspace.nights import Nights
 from scorer_app.workspace.scoring import Scoring, span_text
-from scorer_app.workspace.stagings import Stagings
+from scorer_app.workspace.stagings import Stagings, StoredStaging
 
 _REJECTED = "rejected"
 
@@ -73,9 +76,11 @@ class Night:
         self.stagings.refresh()
         self._list_scorings()
 
-    def scorings(self) -> list[Scoring]:
+    def scorings(self, *, removed_too: bool = False) -> list[Scoring]:
         """In the order that they were made."""
-        return list(self._scorings.values())
+        removed = () if removed_too else self.log.values(WHOLE_NIGHT, Field.REMOVED)
+        main = self.entry.main_scoring_id
+        return [s for s in self._scorings.values() if s.id == main or str(s.id) not in removed]
 
     @property
     def main_scoring(self) -> Scoring:
@@ -84,6 +89,45 @@ class Night:
 
     def add_scoring(self, name: str) -> Scoring:
         return self._scoring(self._nights.add_scoring(self.id, name))
+
+    def add_imported(self, placed: Hypnogram, name: str) -> Scoring:
+        """A scoring of its own. It appears by a last step that undo in any scoring reaches."""
+        scoring = self.add_scoring(name)
+        key = (Field.REMOVED, str(scoring.id))
+        self.log.record(WHOLE_NIGHT, f"Read {name}", {key: True}, kind=ActionKind.LOG)
+        scoring.import_hypnogram(placed, name)
+        self.log.record(WHOLE_NIGHT, f"Add the scoring “{scoring.name}”", {key: None})
+        return scoring
+
+    def remove_scoring(self, scoring: Scoring) -> None:
+        """It leaves the lists and training. Its history stays, and undo brings it back."""
+        if scoring is self.main_scoring or scoring.signed_off_by:
+            raise ScorerError(
+                "The main scoring, or one that is signed off, cannot be removed.",
+                "Make another the main scoring, or reopen this one, first.",
+            )
+        changes = {(Field.REMOVED, str(scoring.id)): True}
+        self.log.record(WHOLE_NIGHT, f"Remove the scoring “{scoring.name}”", changes)
+
+    def basis(self, device: Device) -> str:
+        """A stamp of what people can change about the signals that a model is given."""
+        recording_id, pairing = (
+            self._id_of(device),
+            None if device is self.primary else self.pairing,
+        )
+        flags = self.log.values(WHOLE_NIGHT, Field.FLAG).items()
+        parts = [
+            recording_id,
+            pairing and [pairing.trusted, [astuple(s) for s in pairing.clock_map.segments]],
+            self.channel_kinds(device),
+            self.staging_channels(device),
+            {key: flagged for key, flagged in flags if key.startswith(f"{recording_id}:")},
+        ]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+    def is_stale(self, staging: StoredStaging) -> bool:
+        """Whether the headband, its alignment, the channels or people's flags have changed."""
+        return staging.device is not None and staging.basis != self.basis(staging.device)
 
     def make_main(self, scoring: Scoring) -> None:
         def change() -> Changes:

@@ -36,7 +36,6 @@ class NightEntry:
     labelled_epochs: int
     auto_staged: bool
     signed_off: bool
-    last_epoch: int
     opened_at: str
 
 
@@ -54,6 +53,14 @@ class RecordingEntry:
 class ScoringEntry:
     id: int
     name: str
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Where a scorer left a night."""
+
+    scoring_id: int
+    epoch: int
 
 
 class Nights:
@@ -188,8 +195,20 @@ class Nights:
     def mark_synthetic(self, night_id: int) -> None:
         self._update("nights", night_id, synthetic=True, in_training=False)
 
-    def remember_visit(self, night_id: int, last_epoch: int) -> None:
-        self._update("nights", night_id, last_epoch=last_epoch, opened_at=now())
+    def remember_visit(self, night_id: int, author: str, visit: Visit) -> None:
+        with self._database.transaction():
+            self._update("nights", night_id, opened_at=now())
+            self._database.write(
+                "INSERT OR REPLACE INTO visits VALUES (?, ?, ?, ?)",
+                (night_id, author, visit.scoring_id, visit.epoch),
+            )
+
+    def last_visit(self, night_id: int, author: str) -> Visit | None:
+        rows = self._database.rows(
+            "SELECT scoring_id, epoch FROM visits WHERE night_id = ? AND author = ?",
+            (night_id, author),
+        )
+        return Visit(*rows[0]) if rows else None
 
     def delete(self, night_id: int) -> None:
         self._database.write("DELETE FROM nights WHERE id = ?", (night_id,))
@@ -230,7 +249,6 @@ def _night(row: sqlite3.Row) -> NightEntry:
         labelled_epochs=row["labelled_epochs"],
         auto_staged=bool(row["auto_staged"]),
         signed_off=bool(row["signed_off"]),
-        last_epoch=row["last_epoch"],
         opened_at=row["opened_at"],
     )
 

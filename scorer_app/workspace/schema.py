@@ -10,7 +10,6 @@ _VERSION_1 = (
         synthetic INTEGER NOT NULL DEFAULT 0,
         in_training INTEGER NOT NULL DEFAULT 1,
         main_scoring_id INTEGER,
-        last_epoch INTEGER NOT NULL DEFAULT 0,
         opened_at TEXT NOT NULL
     )""",
     # `primary` gives the night its epochs; `paired` is a headband aligned to it.
@@ -73,6 +72,13 @@ _VERSION_1 = (
         BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
     """CREATE TRIGGER edits_stay_as_written BEFORE UPDATE ON edits
         BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
+    """CREATE TABLE visits (
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        author TEXT NOT NULL,
+        scoring_id INTEGER NOT NULL,
+        epoch INTEGER NOT NULL,
+        PRIMARY KEY (night_id, author)
+    )""",
     """CREATE TABLE documents (
         kind TEXT NOT NULL,
         key TEXT NOT NULL,

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from scorer_app.errors import ScorerError
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
+from scorer_app.sleep.statistics import lights_of
 from scorer_app.workspace.edit_log import ActionKind, Changes, EditLog, Field
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 
@@ -64,7 +66,8 @@ class Scoring:
 
     @property
     def blind(self) -> bool:
-        return bool(self._values(Field.BLIND))
+        """For this author. To anyone else a blind scoring is one that they can only read."""
+        return bool(self._values(Field.BLIND).get(_ONLY) == self._log.author)
 
     @property
     def scorers(self) -> list[str]:
@@ -126,6 +129,13 @@ class Scoring:
 
     def set_lights(self, on: bool, second: float) -> None:
         event = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
+        marked_off, marked_on = lights_of(self.hypnogram)
+        off_s, on_s = (marked_off, second) if on else (second, marked_on)
+        if off_s is not None and on_s is not None and on_s <= off_s:
+            raise ScorerError(
+                "Lights-on must come after lights-off.",
+                "Move the other first, or remove it in the Events panel.",
+            )
         old = {(Field.EVENT, k): None for k, e in self.events.items() if e.label == event.label}
         self._record(f"Set {event.label}", old | _new_events([event]), self._epoch_of(event))
 
@@ -164,7 +174,7 @@ class Scoring:
 
     def set_blind(self, blind: bool) -> None:
         description = "Score blind" if blind else "Reveal the other scorings"
-        self._log_only(description, {(Field.BLIND, _ONLY): blind or None})
+        self._log_only(description, {(Field.BLIND, _ONLY): self._log.author if blind else None})
 
     def _values(self, field: Field) -> Mapping[str, Any]:
         return self._log.values(self.id, field)

@@ -21,11 +21,13 @@ class StoredStaging:
     channels: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     unscored_reasons: Mapping[int, str] = field(default_factory=dict)
+    basis: str = ""
+    """`Night.basis` when it was made."""
     id: int = 0
 
     @property
     def name(self) -> str:
-        return f"{self.model} on {self.device.label}" if self.device else self.model
+        return f"“{self.model}” on the {self.device.label}" if self.device else self.model
 
 
 class Stagings:
@@ -42,6 +44,7 @@ class Stagings:
         details = {
             "channels": staging.channels,
             "warnings": staging.warnings,
+            "basis": staging.basis,
             "unscored_reasons": dict(staging.unscored_reasons),
         }
         return self._database.write(
@@ -89,5 +92,6 @@ class Stagings:
             tuple(details["channels"]),
             tuple(details["warnings"]),
             {int(epoch): reason for epoch, reason in details["unscored_reasons"].items()},
+            details["basis"],
             staging_id,
         )

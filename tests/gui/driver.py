@@ -56,7 +56,7 @@ class Driver:
 
     def settle(self):
         """Wait for the background work."""
-        self.wait(lambda: not self.window.library.is_busy)
+        self.wait(lambda: not self.window.background.is_busy)
         self.wait(lambda: self.page is None or self.page.work.is_idle)
 
     def wait(self, condition):

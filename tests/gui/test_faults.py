@@ -69,6 +69,7 @@ def test_a_lost_recording_is_located_by_hand(app, pair, tmp_path):
     (folder := tmp_path / "a" / "b").mkdir(parents=True)
     app.open(path := shutil.copy(pair[Device.PSG], folder / "night.edf"))
     app.press("3", "Ctrl+W")
+    app.settle()
     moved = path.rename(tmp_path / "moved.edf")
     app.window.start_screen.table.selectAll()
     start = app.window.start_screen.open_button.click

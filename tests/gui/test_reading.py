@@ -53,6 +53,7 @@ def test_negative_is_up_and_to_scale(slow_wave):
 
 
 def test_the_ruler_adds_up_slow_waves_until_the_page_turns(slow_wave):
+    make_eeg(slow_wave)
     slow_wave.drag(0, 2, 5)
     slow_wave.drag(0, 10, 14)
     panel = slow_wave.panel(Command.PANEL_RULER)
@@ -159,7 +160,10 @@ def test_a_typed_offset_is_saved_undone_and_never_confirms_an_epoch(staged):
     staged.press("1", "2", "Return")
     assert (night.pairing.clock_map.offset_s, night.pairing.by_person) == (12, True)
     assert not staged.hypnogram.by_person.any()
-    staged.menu("Edit", "Undo")
+    assert "set by hand is 35.3 s from" in " ".join(staged.page.view.banner.lines)
+    staged.press("2")
+    assert staged.hypnogram.by_person[0]
+    staged.press("Ctrl+Z", "Ctrl+Z")
     assert night.pairing.clock_map.offset_s == found
 
 

@@ -45,3 +45,9 @@ def test_going_back_to_the_standard_montage_is_remembered(tmp_path):
     montages.use(replace(standard_montage(recordings), name="Mine"), changed=True)
     montages.use(standard_montage(recordings), changed=False)
     assert montages.preferred(recordings).name == "Standard"
+
+
+def test_a_derivation_that_is_stored_beside_its_electrodes_is_shown_once():
+    recordings = psg_of("C4", "O2", "M1", "C4-M1")
+    traces = standard_montage(recordings).traces
+    assert [(t.label, t.reference) for t in traces] == [("C4-M1", None), ("O2", "M1")]

@@ -9,6 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from scorer_app.errors import ScorerError
+from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -32,9 +34,9 @@ def restarted(night, workspace, author=None):
 def test_a_key_corrects_or_confirms_depending_on_the_model(night):
     scoring = night.main_scoring
     scoring.use_staging(staging_of(Stage.N2))
-    scoring.set_stage(range(0, 1), Stage.W)
+    scoring.set_stage(range(1), Stage.W)
     scoring.set_stage(range(1, 2), Stage.N2)
-    scoring.confirm(range(0, 3))
+    scoring.confirm(range(3))
     assert scoring.hypnogram.labels[:4] == ["W", "N2", "N2", "N2"]
     sources = [Source(code).label for code in scoring.hypnogram.sources[:4]]
     assert sources == ["corrected", "confirmed", "confirmed", "model"]
@@ -43,7 +45,7 @@ def test_a_key_corrects_or_confirms_depending_on_the_model(night):
 def test_staging_again_keeps_every_label_and_can_be_undone(night):
     scoring = night.main_scoring
     scoring.use_staging(staging_of(Stage.N2, "old"))
-    scoring.confirm(range(0, 1))
+    scoring.confirm(range(1))
     scoring.set_stage(range(1, 2), Stage.UNSCORED)
     scoring.use_staging(staging_of(Stage.R, "new"))
     assert scoring.hypnogram.labels[:3] == ["N2", "?", "R"]
@@ -93,18 +95,18 @@ def test_undo_and_redo_behave_as_two_stacks_across_restarts(steps):
 
 def test_undo_stays_within_the_open_scoring(night):
     first, second = night.main_scoring, night.add_scoring("second")
-    first.set_stage(range(0, 1), Stage.W)
-    second.set_stage(range(0, 1), Stage.R)
+    first.set_stage(range(1), Stage.W)
+    second.set_stage(range(1), Stage.R)
     night.log.undo(first.id)
     assert (first.hypnogram.labels[0], second.hypnogram.labels[0]) == ("?", "R")
 
 
 def test_a_signed_off_scoring_refuses_edits_and_undo_until_reopened(night, workspace):
     scoring = night.main_scoring
-    scoring.set_stage(range(0, 1), Stage.W)
+    scoring.set_stage(range(1), Stage.W)
     scoring.sign_off()
     for edit in (
-        lambda: scoring.set_stage(range(0, 1), Stage.R),
+        lambda: scoring.set_stage(range(1), Stage.R),
         lambda: scoring.use_staging(staging_of(Stage.R)),
         lambda: night.log.undo(scoring.id),
     ):
@@ -113,14 +115,14 @@ def test_a_signed_off_scoring_refuses_edits_and_undo_until_reopened(night, works
     assert night.stagings.latest() == []
     assert workspace.nights.get(night.id).signed_off
     scoring.reopen("wrong night")
-    scoring.set_stage(range(0, 1), Stage.R)
+    scoring.set_stage(range(1), Stage.R)
     history = [action.description for action in night.log.actions]
     assert history[1:] == ["Sign off", "Reopen: wrong night", "Score epoch 1 as R"]
 
 
 def test_two_windows_merge_different_epochs_and_refuse_the_same(night, workspace):
     other = restarted(night, workspace, "second scorer")
-    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    night.main_scoring.set_stage(range(1), Stage.W)
     other.main_scoring.set_stage(range(1, 2), Stage.N1)
     with pytest.raises(NotSaved, match="another window"):
         night.main_scoring.set_stage(range(1, 2), Stage.N3)
@@ -129,14 +131,14 @@ def test_two_windows_merge_different_epochs_and_refuse_the_same(night, workspace
 
 
 def test_repeating_a_stage_that_another_window_changed_is_not_taken_as_saved(night, workspace):
-    night.main_scoring.set_stage(range(0, 1), Stage.W)
-    restarted(night, workspace).main_scoring.set_stage(range(0, 1), Stage.R)
+    night.main_scoring.set_stage(range(1), Stage.W)
+    restarted(night, workspace).main_scoring.set_stage(range(1), Stage.R)
     with pytest.raises(NotSaved, match="another window"):
-        night.main_scoring.set_stage(range(0, 1), Stage.W)
+        night.main_scoring.set_stage(range(1), Stage.W)
 
 
 def test_undo_never_takes_back_another_person_s_edit(night, workspace):
-    night.main_scoring.set_stage(range(0, 1), Stage.W)
+    night.main_scoring.set_stage(range(1), Stage.W)
     other = restarted(night, workspace, "second scorer")
     other.main_scoring.set_stage(range(1, 2), Stage.R)
     night.refresh()
@@ -147,13 +149,13 @@ def test_undo_never_takes_back_another_person_s_edit(night, workspace):
 def test_a_sign_off_in_another_window_holds_here(night, workspace):
     restarted(night, workspace).main_scoring.sign_off()
     with pytest.raises(NotSaved, match="signed off"):
-        night.main_scoring.set_stage(range(0, 1), Stage.W)
+        night.main_scoring.set_stage(range(1), Stage.W)
 
 
 def test_an_edit_of_a_night_removed_elsewhere_is_refused(night, workspace):
     Workspace(workspace.root).nights.delete(night.id)
     with pytest.raises(NotSaved, match="removed"):
-        night.main_scoring.set_stage(range(0, 1), Stage.W)
+        night.main_scoring.set_stage(range(1), Stage.W)
 
 
 def test_an_import_keeps_a_model_s_stages_apart_from_people_s(night):
@@ -178,7 +180,29 @@ def test_notes_events_and_lights_come_back_as_typed(night, workspace):
 
 
 def test_the_history_cannot_be_rewritten(night, workspace):
-    night.main_scoring.set_stage(range(0, 1), Stage.W)
-    with sqlite3.connect(workspace.database.path) as connection:
-        with pytest.raises(sqlite3.IntegrityError, match="append-only"):
-            connection.execute("UPDATE actions SET author = 'someone else'")
+    night.main_scoring.set_stage(range(1), Stage.W)
+    with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+        sqlite3.connect(workspace.database.path).execute("UPDATE actions SET author = 'another'")
+
+
+def test_undo_passes_over_what_a_colleague_has_since_changed(night, workspace):
+    night.main_scoring.set_stage(range(1), Stage.W)
+    night.main_scoring.set_stage(range(1, 2), Stage.W)
+    restarted(night, workspace, "second scorer").main_scoring.set_stage(range(1, 2), Stage.R)
+    night.refresh()
+    night.log.undo(night.main_scoring.id)
+    assert night.main_scoring.hypnogram.labels[:2] == ["?", "R"]
+
+
+def test_signing_off_locks_the_alignment(night, workspace):
+    workspace.nights.pair(night.id, Path("headband.edf"), "2-b")
+    paired = workspace.night(night.id)
+    paired.main_scoring.sign_off()
+    with pytest.raises(NotSaved, match="signed off"):
+        paired.set_alignment(ClockMap.from_offset(1))
+
+
+def test_lights_on_before_lights_off_is_refused(night):
+    night.main_scoring.set_lights(False, 90)
+    with pytest.raises(ScorerError, match="after lights-off"):
+        night.main_scoring.set_lights(True, 60)

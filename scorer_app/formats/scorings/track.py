@@ -115,7 +115,10 @@ def _interpret(track: Track, chosen: Codes | None) -> Hypnogram:
     codes = track.codes if track.codes_are_fixed else chosen or track.codes
     codes = codes or _codes_beside_names(track, meanings, numbers)
     if codes is None and (codes := track.assumed_codes):
-        assumed = f"The numbers were read as {codes.name} ({codes.legend}); --codes gives others."
+        assumed = (
+            f"The numbers were read as {codes.name} ({codes.legend}). "
+            "If they mean something else, convert the file with --codes."
+        )
         track = replace(track, warnings=(*track.warnings, assumed))
     if codes is None:
         raise _which_codes(track, meanings, numbers)

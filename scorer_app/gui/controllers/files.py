@@ -1,5 +1,6 @@
 """Scorings in, and hypnograms, histories and reports out."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -7,35 +8,49 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.export import ExportDialog
 from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
 from scorer_app.gui.messages import show_message
-from scorer_app.gui.night_work import NightWork
 from scorer_app.gui.session import Session
-from scorer_app.progress import Progress
+from scorer_app.review.carrying_over import carry_over, headband_s_own_night
 from scorer_app.review.export import check_destination, export_history, export_scoring
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.notices import progress_text
 from scorer_app.review.opinions import visible_history
+from scorer_app.review.report.data import report_of_night
+from scorer_app.review.report.pdf import write_report
 from scorer_app.review.step import Step
 
 
 class FileCommands(Controller):
-    def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
+    def __init__(
+        self, session: Session, actions: Actions, host: QWidget, background: Background
+    ) -> None:
         super().__init__(session, actions, host)
-        self._work = work
+        self._background = background
         self._night = session.night
+        self._own_night = headband_s_own_night(self._night)
+        if self._own_night and not self._night.scoring.hypnogram.by_person.any():
+            self._night.notify(
+                f"The headband was scored on its own, as “{self._own_night.name}”. "
+                f"File ▸ {Command.CARRY_OVER.text} brings those stages here."
+            )
 
     def handlers(self) -> Handlers:
         return {
             Command.IMPORT_SCORING: self._choose_import,
+            Command.CARRY_OVER: self._carry_over,
             Command.EXPORT: self._export,
             Command.EXPORT_HISTORY: self._export_history,
             Command.REPORT: self._report,
         }
+
+    def update_actions(self) -> None:
+        self.actions.allow(Command.CARRY_OVER, self._own_night is not None)
 
     def import_file(self, path: Path) -> None:
         if (hypnogram := read_scoring_asking(self.host, path)) is not None:
@@ -46,10 +61,14 @@ class FileCommands(Controller):
         if path := file_dialogs.ask_open(self.host, "Import a Hypnogram"):
             self.import_file(path)
 
+    def _carry_over(self) -> None:
+        if own := self._own_night:
+            self.session.edit(lambda: carry_over(self._night, own))
+
     def _export(self) -> None:
         night = self._night
         clocks = list(filter(night.is_trusted, night.devices))
-        dialog = ExportDialog(self.host, clocks, progress_text(night.scoring))
+        dialog = ExportDialog(self.host, clocks, progress_text(night))
         if not dialog.ask():
             return
         chosen, clock = dialog.output_format(), dialog.clock()
@@ -66,25 +85,15 @@ class FileCommands(Controller):
             self.session.said.emit(f"Exported to {path}")
 
     def _report(self) -> None:
-        dialog = FormDialog(self.host, "PDF Report", "Save…", progress_text(self._night.scoring))
+        dialog = FormDialog(self.host, "PDF Report", "Save…", progress_text(self._night))
         dialog.form.addRow(named := QCheckBox("&Name the patient in the report"))
         if not dialog.ask():
             return
         name_patient = named.isChecked()
         if path := self._destination("PDF Report", "-report.pdf"):
-            self._work.request(lambda: self._report_step(path, name_patient))
-
-    def _report_step(self, path: Path, name_patient: bool) -> Step[None]:
-        from scorer_app.review.report.data import report_of_night
-
-        data = report_of_night(self._night, name_patient)
-
-        def write(progress: Progress) -> None:
-            from scorer_app.review.report.pdf import write_report  # matplotlib is slow to import.
-
-            write_report(data, path, progress)
-
-        return Step("Writing the report", write, lambda _: self.session.said.emit(f"Saved {path}"))
+            write = partial(write_report, report_of_night(self._night, name_patient), path)
+            saved = self._background.saying(f"Saved {path}")
+            self._background.run(Step("Writing the report", write, saved))
 
     def _destination(self, title: str, ending: str) -> Path | None:
         path = file_dialogs.ask_save(self.host, title, self._night.night.entry.name + ending)

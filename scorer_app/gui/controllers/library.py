@@ -11,14 +11,15 @@ from PySide6.QtWidgets import QWidget
 from scorer_app.formats.wording import counted
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Handlers
+from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.night_details import NightDetailsDialog
 from scorer_app.gui.messages import confirm, show_message
-from scorer_app.gui.tasks import Task
 from scorer_app.progress import Progress
 from scorer_app.review.export import export_statistics
 from scorer_app.review.removal import remove_night
 from scorer_app.review.staging import Failure, stage_nights
+from scorer_app.review.step import Step
 from scorer_app.workspace.backup import back_up, restore
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.nights import NightEntry
@@ -28,22 +29,19 @@ _MOST_LISTED = 10
 
 
 class LibraryCommands(QObject):
-    started = Signal(object, str)
     changed = Signal()
-    failed = Signal(object)
-    said = Signal(str)
     workspace_chosen = Signal(object)
 
     def __init__(
-        self, workspace: Workspace, selected: Callable[[], list[NightEntry]], host: QWidget
+        self,
+        workspace: Workspace,
+        selected: Callable[[], list[NightEntry]],
+        background: Background,
+        host: QWidget,
     ) -> None:
         super().__init__(host)
         self._workspace, self._selected, self._host = workspace, selected, host
-        self._tasks: list[Task] = []
-
-    @property
-    def is_busy(self) -> bool:
-        return bool(self._tasks)
+        self._background = background
 
     def handlers(self) -> Handlers:
         return {
@@ -55,11 +53,6 @@ class LibraryCommands(QObject):
             Command.RESTORE: self._restore,
             Command.SWITCH_WORKSPACE: self._switch,
         }
-
-    def stop(self) -> None:
-        for task in self._tasks:
-            task.cancel()
-            task.wait()
 
     def _edit_details(self) -> None:
         (entry,), nights = self._selected(), self._workspace.nights
@@ -75,19 +68,20 @@ class LibraryCommands(QObject):
 
         def report(failures: list[Failure]) -> None:
             summary = f"Auto-staged {len(ids) - len(failures)} of {counted(len(ids), 'night')}."
-            self.said.emit(summary)
+            self._background.said.emit(summary)
             if failures:
                 lines = _at_most([f"{failure.night}: {failure.error}" for failure in failures])
                 show_message(self._host, "\n\n".join([summary, *lines]))
 
         work = partial(stage_nights, self._workspace, ids, ModelLibrary(self._workspace).load)
-        self._run(f"Auto-staging {counted(len(ids), 'night')}", work, report)
+        activity = f"Auto-staging {counted(len(ids), 'night')}"
+        self._background.run(Step(activity, work, report), resumable=True)
 
     def _export_statistics(self) -> None:
         ids = [entry.id for entry in self._selected()]
         if path := file_dialogs.ask_save(self._host, "Export Statistics", "statistics.csv"):
             work = partial(export_statistics, self._workspace, ids, path)
-            self._run("Exporting", work, lambda _: self.said.emit(f"Exported to {path}"))
+            self._run("Exporting", work, f"Exported to {path}")
 
     def _remove(self) -> None:
         entries = self._selected()
@@ -107,37 +101,29 @@ class LibraryCommands(QObject):
             self._run(
                 "Removing",
                 work,
-                lambda _: self.said.emit(f"Removed {count}."),
+                f"Removed {count}.",
             )
 
     def _back_up(self) -> None:
         name = f"sleep-scorer-{datetime.date.today()}.zip"
         if path := file_dialogs.ask_save(self._host, "Back Up Workspace", name):
             work = partial(back_up, self._workspace, path)
-            self._run("Backing up", work, lambda _: self.said.emit(f"Backed up to {path}"))
+            self._run("Backing up", work, f"Backed up to {path}")
 
     def _restore(self) -> None:
         path = file_dialogs.ask_open(self._host, "Choose the Backup")
         if path and (root := file_dialogs.ask_folder(self._host, "Choose an Empty Folder")):
             work = partial(restore, path, root)
-            self._run("Restoring", work, lambda _: self.workspace_chosen.emit(root))
+            self._background.run(
+                Step("Restoring", work, lambda _: self.workspace_chosen.emit(root))
+            )
 
     def _switch(self) -> None:
         if root := file_dialogs.ask_folder(self._host, "Choose a Workspace, or an Empty Folder"):
             self.workspace_chosen.emit(root)
 
-    def _run(
-        self, activity: str, work: Callable[[Progress], Any], done: Callable[[Any], object]
-    ) -> None:
-        task = Task(work, self)
-        self._tasks.append(task)
-        task.succeeded.connect(done)
-        task.failed.connect(self.failed)
-        task.ended.connect(lambda: self._tasks.remove(task))
-        task.ended.connect(self.changed)
-        task.ended.connect(task.deleteLater)
-        self.started.emit(task, activity)
-        task.start()
+    def _run(self, activity: str, work: Callable[[Progress], Any], remark: str) -> None:
+        self._background.run(Step(activity, work, self._background.saying(remark)))
 
 
 def _at_most(lines: list[str]) -> list[str]:

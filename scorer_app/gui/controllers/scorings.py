@@ -23,6 +23,7 @@ class ScoringsCommands(Controller):
             Command.MAKE_MAIN: lambda: session.edit(
                 lambda: session.night.night.make_main(session.scoring)
             ),
+            Command.REMOVE_SCORING: self._remove,
             Command.KEEP_MINE: partial(self._settle, theirs=False),
             Command.TAKE_THEIRS: partial(self._settle, theirs=True),
             Command.SIGN_OFF: self._sign_off,
@@ -32,7 +33,8 @@ class ScoringsCommands(Controller):
     def update_actions(self) -> None:
         scoring, allow = self.session.scoring, self.actions.allow
         allow(Command.REVEAL, scoring.blind)
-        allow(Command.MAKE_MAIN, scoring is not self.session.night.night.main_scoring)
+        for command in (Command.MAKE_MAIN, Command.REMOVE_SCORING):
+            allow(command, scoring is not self.session.night.night.main_scoring)
         allow(Command.SIGN_OFF, not scoring.signed_off_by)
         allow(Command.REOPEN, bool(scoring.signed_off_by))
         for command in (Command.KEEP_MINE, Command.TAKE_THEIRS):
@@ -58,6 +60,11 @@ class ScoringsCommands(Controller):
         if dialog.ask():
             self.session.edit(start)
 
+    def _remove(self) -> None:
+        scoring = self.session.scoring
+        if self.session.edit(lambda: self.session.night.night.remove_scoring(scoring)):
+            self.session.said.emit(f"“{scoring.name}” is removed. Undo brings it back.")
+
     def _reveal(self) -> None:
         question = "Show the other scorings and the models' stages? This is logged."
         if confirm(self.host, question, "Reveal"):
@@ -74,9 +81,8 @@ class ScoringsCommands(Controller):
 
     def _sign_off(self) -> None:
         scoring, author = self.session.scoring, self.session.night.night.log.author
-        question = (
-            f"Sign off “{scoring.name}” as {author}, and lock it?\n\n{progress_text(scoring)}"
-        )
+        state = progress_text(self.session.night)
+        question = f"Sign off “{scoring.name}” as {author}, and lock it?\n\n{state}"
         if confirm(self.host, question, "Sign Off"):
             self.session.edit(scoring.sign_off)
 

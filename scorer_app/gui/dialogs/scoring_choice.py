@@ -22,9 +22,8 @@ from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.gui.messages import plain_label
 from scorer_app.gui.theme import current_theme
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
+from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN, Stage
 
-_ROWS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
 _QUESTIONS = {
     "codes": "The stages are numbers, and programs number them differently. Which wrote this file?",
     "column": "The file holds more than one scoring. Which do you want?",
@@ -117,7 +116,7 @@ class _ChoiceCard(QFrame):
 
 def minutes_by_stage(hypnogram: Hypnogram) -> str:
     parts = []
-    for stage in (*STAGES, Stage.UNSCORED):
+    for stage in (*STAGES, TOP_DOWN, Stage.UNSCORED):
         minutes = np.count_nonzero(hypnogram.stages == stage) * EPOCH_S / 60
         if stage is not Stage.UNSCORED or minutes:
             parts.append(
@@ -130,16 +129,16 @@ class _HypnogramSketch(QWidget):
     def __init__(self, hypnogram: Hypnogram) -> None:
         super().__init__()
         self._runs, self._epoch_count = hypnogram.runs(), len(hypnogram)
-        self.setFixedHeight(len(_ROWS) * self.fontMetrics().height())
+        self.setFixedHeight(len(TOP_DOWN) * self.fontMetrics().height())
 
     def sizeHint(self) -> QSize:
         return QSize(600, self.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, row_height = current_theme(), self.height() / len(_ROWS)
+        theme, row_height = current_theme(), self.height() / len(TOP_DOWN)
         left = self.fontMetrics().horizontalAdvance("N3") + 12
         scale = (self.width() - left - 6) / self._epoch_count
-        heights = {stage: (row + 0.5) * row_height for row, stage in enumerate(_ROWS)}
+        heights = {stage: (row + 0.5) * row_height for row, stage in enumerate(TOP_DOWN)}
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.canvas))
             painter.setPen(QColor(theme.muted))

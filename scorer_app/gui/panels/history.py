@@ -23,7 +23,9 @@ class HistoryPanel(Panel):
     def _cells(self, action: Action) -> list[str]:
         night, what = self._session.night.night, action.description
         if action.scope and action.scope != self._session.scoring.id:
-            what += "".join(f" (in {s.name})" for s in night.scorings() if s.id == action.scope)
+            what += "".join(
+                f" (in {s.name})" for s in night.scorings(removed_too=True) if s.id == action.scope
+            )
         return [what, action.author, action.made_at[5:16].replace("T", " ")]
 
     def _go(self, action: Action) -> None:

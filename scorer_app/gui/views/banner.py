@@ -21,6 +21,7 @@ class Banner(QWidget):
         super().__init__()
         self._session = session
         self._dismissed: set[str] = set()
+        self._first_seen: dict[str, int] = {}
         self.lines: list[str] = []
         self._label = plain_label(wrap=True)
         self._label.setMinimumWidth(1)
@@ -37,6 +38,8 @@ class Banner(QWidget):
     def refresh(self) -> None:
         night = self._session.night
         passing = [notice for notice in passing_notices(night) if notice not in self._dismissed]
+        # The newest first, so that the answer to what was just done is in view.
+        passing.sort(key=lambda notice: self._first_seen.setdefault(notice, -len(self._first_seen)))
         lines = [*standing_notices(night), *passing]
         if lines != self.lines:
             self.lines = lines

@@ -42,6 +42,8 @@ class EpochHeader(QWidget):
         text = _SOURCES[Source(hypnogram.sources[epoch])].format(
             Stage(hypnogram.stages[epoch]).label
         )
+        if scoring is not self._session.night.night.main_scoring:
+            text = f"In “{scoring.name}”: {text}"
         if compared := self._session.compared:
             text += f" · {compared.name}: {Stage(compared.hypnogram.stages[epoch]).label}"
         return text
@@ -77,7 +79,9 @@ class EpochHeader(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for stage in STAGES:
-            if self.chip(stage).contains(event.position()):
+            if event.button() == Qt.MouseButton.LeftButton and self.chip(stage).contains(
+                event.position()
+            ):
                 self.stage_clicked.emit(stage)
 
     def _draw_chip(self, painter: QPainter, stage: Stage, epoch: int) -> None:

@@ -14,11 +14,10 @@ from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, hair
 from scorer_app.gui.views.strip import Strip
 from scorer_app.review.opinions import unsettled
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import EPOCH_S, Stage
+from scorer_app.sleep.stage import EPOCH_S, TOP_DOWN, Stage
 from scorer_app.sleep.statistics import lights_of
 from scorer_app.workspace.edit_log import Field
 
-_TOP_DOWN = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
 _MARKS_PX = 9
 _LEVEL_PX = 14
 _REVIEWED_PX = 14
@@ -27,7 +26,7 @@ _PALE = 0.45
 
 class HypnogramStrip(Strip):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _MARKS_PX + len(_TOP_DOWN) * _LEVEL_PX + _REVIEWED_PX)
+        super().__init__(session, _MARKS_PX + len(TOP_DOWN) * _LEVEL_PX + _REVIEWED_PX)
         self.setToolTip(
             "Solid: a person's stage. Pale: the model's.\n"
             "Ticks on top: unsure epochs, notes and disagreements.\n"
@@ -43,7 +42,7 @@ class HypnogramStrip(Strip):
         theme, hypnogram = current_theme(), self._session.scoring.hypnogram
         self._draw_steps(painter, hypnogram)
         by_person = hypnogram.by_person
-        for level, stage in enumerate(_TOP_DOWN):
+        for level, stage in enumerate(TOP_DOWN):
             lane = self.lane(_MARKS_PX + level * _LEVEL_PX, _LEVEL_PX)
             self.draw_label(painter, lane, stage.label)
             inset = 2 if stage is Stage.R else 4
@@ -60,7 +59,7 @@ class HypnogramStrip(Strip):
 
     def _draw_steps(self, painter: QPainter, hypnogram: Hypnogram) -> None:
         heights = np.full(len(Stage), np.nan)
-        heights[list(_TOP_DOWN)] = _MARKS_PX + (np.arange(len(_TOP_DOWN)) + 0.5) * _LEVEL_PX
+        heights[list(TOP_DOWN)] = _MARKS_PX + (np.arange(len(TOP_DOWN)) + 0.5) * _LEVEL_PX
         stages = hypnogram.stages
         edges = np.flatnonzero(np.r_[True, stages[1:] != stages[:-1], True])
         x = GUTTER_PX + np.repeat(edges, 2)[1:-1] * self.axis.width / len(stages)

@@ -22,7 +22,7 @@ from scorer_app.signals.spectrogram import (
 )
 from scorer_app.sleep.clock import clock_text, time_of_day
 from scorer_app.sleep.flags import FlagReason
-from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
+from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN
 
 _FLAG_LANE_PX = 14
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440, 2880)
@@ -45,12 +45,11 @@ class ProbabilityStrip(Strip):
         if (staging := self._session.scoring.staging) is None:
             draw_text(painter, lane, "Not auto-staged", theme.muted, CENTRE)
             return
-        order = [Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3]
-        known = np.nan_to_num(staging.hypnogram.probabilities[:, order])
+        known = np.nan_to_num(staging.hypnogram.probabilities[:, TOP_DOWN])
         stacked = np.add.reduceat(known, self.column_epochs()).cumsum(axis=1)
         rows = round(lane.height() * self.devicePixelRatioF())
         heights = (np.arange(rows)[:, None, None] + 0.5) / rows * stacked[:, -1:]
-        colours = np.array([*(argb(theme.stages[stage], 0.55) for stage in order), 0], np.uint32)
+        colours = np.array([*(argb(theme.stages[stage], 0.55) for stage in TOP_DOWN), 0], np.uint32)
         draw_pixels(painter, lane, colours[np.minimum((heights >= stacked).sum(2), len(STAGES))])
 
 

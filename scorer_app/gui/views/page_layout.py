@@ -12,6 +12,7 @@ SCALES_PX = 58
 HEADING_PX = 20
 CLOCK_PX = 18
 
+_TALLEST_ROW_PX = 150
 _CONTEXT = 1 / 15
 """The share of a page that shows on either side of it."""
 
@@ -43,7 +44,11 @@ class PageLayout:
 
     @cached_property
     def row_height(self) -> float:
-        return self.plot.height() / max(self.row_count, 1)
+        return min(self.plot.height() / max(self.row_count, 1), _TALLEST_ROW_PX)
+
+    @cached_property
+    def rows_top(self) -> float:
+        return self.plot.center().y() - self.row_count * self.row_height / 2
 
     def epochs(self, epoch_count: int) -> range:
         """Those that are at least partly in view."""
@@ -58,12 +63,12 @@ class PageLayout:
         return min(max(second, self.start_s), self.stop_s)
 
     def row_at(self, y: float) -> int:
-        return min(max(int((y - HEADING_PX) // self.row_height), 0), self.row_count - 1)
+        return min(max(int((y - self.rows_top) // self.row_height), 0), self.row_count - 1)
 
     def row_box(self, row: int) -> QRectF:
         plot = self.plot
         return QRectF(
-            plot.left(), plot.top() + row * self.row_height, plot.width(), self.row_height
+            plot.left(), self.rows_top + row * self.row_height, plot.width(), self.row_height
         )
 
     def span_box(self, start_s: float, stop_s: float, row: int | None = None) -> QRectF:

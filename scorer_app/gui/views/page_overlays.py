@@ -66,9 +66,11 @@ def draw_measurement(
     painter: QPainter, layout: PageLayout, measurement: Measurement, text: str
 ) -> None:
     theme = current_theme()
-    colour = theme.stages[Stage.N3] if measurement.is_slow_wave else theme.warning
+    colour = theme.warning
     box = layout.span_box(measurement.start_s, measurement.stop_s, measurement.row)
-    painter.fillRect(box, translucent(colour, 0.14))
+    for wave in measurement.slow_waves:
+        shaded = layout.span_box(*wave, measurement.row)
+        painter.fillRect(shaded, translucent(theme.stages[Stage.N3], 0.25))
     painter.setPen(hairline(colour))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)

@@ -182,5 +182,4 @@ class TraceView(QWidget):
         if self._drag is None or len(self.stretches) != len(self.rows):
             return None
         row = self.page.row_at(self._drag[0].y())
-        unit = self.rows[row].channel.unit
-        return measure(row, self.stretches[row], unit, *self._dragged_seconds())
+        return measure(row, self.rows[row].channel, self.stretches[row], *self._dragged_seconds())
