@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from scorer_app.signals.matching.lags import fft_size
 from scorer_app.signals.resampling import bridged
 from scorer_app.sleep.recording import Channel, Samples
 
@@ -32,7 +33,7 @@ def filtered(channel: Channel, start: int, stop: int, band: DisplayFilter) -> Sa
         return channel.read(start, stop)
     run_in_s = min(1.2 / band.low_hz, _LONGEST_RUN_IN_S) if band.low_hz else 1.0
     run_in = math.ceil(run_in_s * channel.rate_hz)
-    size = _quick_size(stop - start + 2 * run_in)
+    size = fft_size(stop - start + 2 * run_in)
     samples = channel.read(start - run_in, start - run_in + size)
     page = slice(run_in, run_in + stop - start)
     missing = np.isnan(samples)
@@ -61,9 +62,3 @@ def _response(band: DisplayFilter, rate_hz: float, size: int) -> NDArray[np.floa
     if band.notch_hz and band.notch_hz <= rate_hz / 2:
         gain *= 1 - np.exp(-(((hertz - band.notch_hz) / _NOTCH_WIDTH_HZ) ** 4))
     return gain.astype(np.float32)
-
-
-@lru_cache(maxsize=64)
-def _quick_size(count: int) -> int:
-    """The next length with only small prime factors."""
-    return min(odd << max(math.ceil(math.log2(count / odd)), 0) for odd in (1, 3, 5, 9, 15, 25, 45))
