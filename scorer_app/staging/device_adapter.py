@@ -63,7 +63,7 @@ def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) ->
 
 def log_scores(probabilities: Probabilities) -> NDArray[np.float32]:
     """What the layer's output is added to."""
-    return np.log(probabilities + np.float32(1e-4))
+    return np.asarray(np.log(probabilities + 1e-4), np.float32)
 
 
 def corrected(

@@ -32,7 +32,7 @@ class DeviceProfile:
         carriers = [channel for channel in bands if channel.kind is not ChannelKind.EMG]
         alive = [channel for channel in carriers if channel.usable.any()]
         measured = [channel for channel in alive if channel.kind is ChannelKind.EEG] or alive
-        traits = np.mean([_traits(c) for c in measured] or [np.zeros_like(_TOLERANCES)], axis=0)
+        traits = np.mean([_traits(c) for c in measured] or [[0.0] * len(_TOLERANCES)], axis=0)
         return cls(tuple(sorted(map(_spelling, carriers))), tuple(traits.round(3).tolist()))
 
     @classmethod

@@ -27,7 +27,8 @@ class MaterialView(QWidget):
         self.summary = plain_label(wrap=True)
         self.advice = plain_label(wrap=True)
         self.left_out = plain_label(wrap=True, muted=True)
-        self.nights = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.nights = QTreeWidget()
+        self.nights.setRootIsDecorated(False)
         self.nights.setHeaderLabels(_HEADINGS)
         header = self.nights.header()
         header.setStretchLastSection(False)
@@ -62,7 +63,8 @@ class MaterialView(QWidget):
         for label in (self.advice, self.left_out):
             label.setVisible(bool(label.text()))
 
-        nights = {each.night.id: each.night for each in (*holdings.recordings, *holdings.left_out)}
+        nights = {night.id: night for night in material.nights}
+        nights |= {each.night.id: each.night for each in holdings.left_out}
         scrolled = self.nights.verticalScrollBar().value()
         self.nights.clear()
         self.nights.addTopLevelItems([_night_row(nights[id], holdings) for id in sorted(nights)])

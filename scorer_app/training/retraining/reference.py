@@ -51,7 +51,7 @@ def _swept(labels: Stages, confidence: NDArray[np.float32]) -> NDArray[np.bool_]
     reach = np.flatnonzero(covered & labelled[order]).max(initial=-1) + 1
     swept[order[:reach]] = True
     within = np.sum(swept & labelled)
-    return swept & (within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
+    return swept & bool(within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
 
 
 def _edge(margins: NDArray[np.floating], wins: int) -> float:
@@ -68,4 +68,4 @@ def _spread(chances: NDArray[np.floating]) -> NDArray[np.bool_]:
 
 
 def _logistic(log_odds: NDArray[np.floating]) -> NDArray[np.floating]:
-    return 1 / (1 + np.exp(-log_odds))
+    return np.asarray(1 / (1 + np.exp(-log_odds)))
