@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
@@ -21,8 +21,6 @@ from scorer_app.gui.views.night_strips import (
 )
 from scorer_app.gui.views.trace_view import TraceView
 from scorer_app.sleep.stage import EPOCH_S
-
-_SWITCH_STYLE = ":checked { background: palette(highlight); color: palette(highlighted-text) }"
 
 
 class ScoringView(QWidget):
@@ -75,15 +73,15 @@ class ScoringView(QWidget):
         row.addSpacing(8)
         return row
 
-    def _switch(self, command: Command, text: str) -> QToolButton:
+    def _switch(self, command: Command, text: str) -> QCheckBox:
         """Shows a mode that a stray key may have turned on."""
-        action, button = self._actions[command], QToolButton()
-        action.setIconText(text)
-        action.setToolTip(command.text)
-        button.setDefaultAction(action)
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        button.setStyleSheet(_SWITCH_STYLE)
-        return button
+        action, box = self._actions[command], QCheckBox(text)
+        box.setToolTip(command.text)
+        box.setChecked(action.isChecked())
+        box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        box.clicked.connect(action.trigger)
+        action.toggled.connect(box.setChecked)
+        return box
 
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():

@@ -46,7 +46,7 @@ class ReviewPanel(Panel):
             details.insert(0, f"{errors / total:.1%} of the night.")
             details += [f"{unscored} have no stage."] if unscored else []
         self.headline.setText(headline)
-        self.detail.setText(" ".join(details))
+        self.detail.setText("\n".join(details))
         self._bar.setValue(reviewed)
         self.table.set_items(queue.epochs)
 

@@ -38,7 +38,7 @@ class RulerPanel(Panel):
             return
         seconds = slow_wave_seconds(self._measurements, self._session.cursor.epoch)
         self.summary.setText(
-            f"{self._measurements[-1]}\n\nSlow waves in this epoch: {seconds:.1f} s. "
+            f"{self._measurements[-1]}\n\nSlow waves in this epoch: {seconds:.1f} s.\n"
             f"N3 needs {N3_SECONDS:.0f} s."
         )
         self._draw(self._measurements[-1])
