@@ -70,7 +70,7 @@ def test_the_history_gives_who_from_and_to_and_keeps_text_inert(night, tmp_path)
 
 
 def test_statistics_have_a_row_a_night_and_none_for_an_unscored_one(night, pair, tmp_path):
-    night.scoring.set_stage(range(0, 60), Stage.N2)
+    night.scoring.set_stage(range(60), Stage.N2)
     unscored = open_files(night.workspace, {Device.HEADBAND: pair[Device.HEADBAND]})
     export_statistics(night.workspace, [night.night.id, unscored.night.id], tmp_path / "all.csv")
     first, second = rows(tmp_path / "all.csv")

@@ -32,7 +32,7 @@ def psg(pair, tmp_path):
 @pytest.fixture
 def scored(workspace, psg):
     night = open_files(workspace, {Device.PSG: psg})
-    night.scoring.set_stage(range(0, 1), Stage.R)
+    night.scoring.set_stage(range(1), Stage.R)
     return night
 
 

@@ -51,7 +51,7 @@ def test_foreign_and_damaged_databases_are_refused_untouched(tmp_path):
 
 
 def test_a_migration_takes_a_backup_first(workspace, night, monkeypatch):
-    night.main_scoring.set_stage(range(0, 1), Stage.R)
+    night.main_scoring.set_stage(range(1), Stage.R)
     version = len(schema.MIGRATIONS)
     monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, ("CREATE TABLE later (x)",)))
     assert Workspace(workspace.root).night(night.id).main_scoring.hypnogram.labels[0] == "R"
@@ -85,7 +85,7 @@ def test_a_full_disk_refuses_the_edit_and_the_next_one_works(workspace, night):
 def test_an_edit_is_refused_once_the_workspace_s_file_is_gone(workspace, night):
     workspace.database.path.unlink()
     with pytest.raises(NotSaved):
-        night.main_scoring.set_stage(range(0, 1), Stage.R)
+        night.main_scoring.set_stage(range(1), Stage.R)
 
 
 def test_removing_a_night_leaves_no_trace_of_it_in_the_file(workspace, night):
@@ -95,7 +95,7 @@ def test_removing_a_night_leaves_no_trace_of_it_in_the_file(workspace, night):
 
 
 def test_backup_and_restore_keep_edits_undo_and_files(workspace, night, tmp_path, cli):
-    night.main_scoring.set_stage(range(0, 2), Stage.N1)
+    night.main_scoring.set_stage(range(2), Stage.N1)
     (workspace.folder("training") / "signals.h5").write_bytes(b"signals")
     backup, root = tmp_path / "backup.zip", tmp_path / "restored"
     assert cli("backup", "-o", backup, "--workspace", workspace.root).code == 0
