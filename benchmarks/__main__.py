@@ -2,15 +2,26 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
-RUNNABLE = 'if __name__ == "__main__":'
+NAMES = (
+    "window",
+    "growth",
+    "reading",
+    "alignment",
+    "flags",
+    "staging_speed",
+    "staging_accuracy",
+    "staging_transfer",
+    "review_queue",
+    "retraining",
+    "actigraphy",
+    "report",
+)
 
 
 def main(names: list[str]) -> str | None:
-    scripts = sorted(Path(__file__).parent.glob("[!_]*.py"))
     failed = []
-    for name in names or [s.stem for s in scripts if RUNNABLE in s.read_text(encoding="utf-8")]:
+    for name in names or NAMES:
         print(f"\n=== {name}", flush=True)
         if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
             failed.append(name)

@@ -89,8 +89,12 @@ class Nights:
         )
         return rows[0]["night_id"] if rows else None
 
-    def known_paths(self) -> list[Path]:
-        rows = self._database.rows("SELECT path FROM recordings ORDER BY id DESC")
+    def known_paths(self, night_id: int | None = None) -> list[Path]:
+        """Of one night or all, with the headbands that others have replaced."""
+        rows = self._database.rows(
+            "SELECT path FROM recordings WHERE night_id = coalesce(?, night_id) ORDER BY id DESC",
+            (night_id,),
+        )
         return [Path(row["path"]) for row in rows]
 
     def add(

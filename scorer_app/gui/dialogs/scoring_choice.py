@@ -116,7 +116,7 @@ class _ChoiceCard(QFrame):
 
 def minutes_by_stage(hypnogram: Hypnogram) -> str:
     parts = []
-    for stage in (*STAGES, TOP_DOWN, Stage.UNSCORED):
+    for stage in (*STAGES, Stage.UNSCORED):
         minutes = np.count_nonzero(hypnogram.stages == stage) * EPOCH_S / 60
         if stage is not Stage.UNSCORED or minutes:
             parts.append(

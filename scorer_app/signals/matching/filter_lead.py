@@ -45,7 +45,7 @@ def filter_lead(fit: Fit, psg: Trace, headband: Trace, row: int = 0) -> FilterLe
     band = (hertz >= _BAND_HZ[0]) & (hertz <= _BAND_HZ[1])
     own, other, hertz = own[:, band], other[:, band], hertz[band]
     scale = np.linalg.norm(own, axis=0) * np.linalg.norm(other, axis=0)
-    coherence = np.vecdot(other, own, axis=0) / np.maximum(scale, 1e-12)
+    coherence = np.vecdot(other.T, own.T) / np.maximum(scale, 1e-12)
 
     ratio = _CORNERS_HZ[:, None] / hertz
     butterworth_phase = np.arctan2(np.sqrt(2) * ratio, 1 - ratio**2)

@@ -46,7 +46,7 @@ def warnings_of(match: Match, psg: Recording, headband: Recording) -> tuple[str,
         for each in match.breaks
         if max(each.at_s - each.earliest_s, each.latest_s - each.at_s) > EPOCH_S
     ]
-    seconds = np.arange(0, headband.duration_s, EPOCH_S, np.float64)
+    seconds = np.arange(0, headband.duration_s, EPOCH_S, dtype=np.float64)
     on_psg = clock_map.to_psg(seconds)
     shared = seconds[(on_psg >= 0) & (on_psg <= psg.duration_s)]
     in_gaps = [np.arange(g.onset_s, g.onset_s + g.duration_s, EPOCH_S) for g in headband.gaps]

@@ -112,7 +112,7 @@ def _correlate(spectra: NDArray[np.complexfloating], windows: Samples, size: int
 def _live_share(rows: Samples, width: int) -> Samples:
     """For each lag, the share of the window that meets a signal."""
     counts = np.cumsum(np.pad(rows != 0, [(0, 0), (1, 0)]), axis=1, dtype=np.int32)
-    return (counts[:, width:] - counts[:, :-width]).astype(np.float32) / width
+    return np.asarray((counts[:, width:] - counts[:, :-width]).astype("f4") / width, np.float32)
 
 
 def _peaks(
