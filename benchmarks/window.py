@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.harness import eight_hour_pair, measure_process
 
 KEYS = 200
-KEY_INTERVALS_S = (0.1, 0.4)
+KEY_INTERVALS_S = (0.1, 0.5)
 """A very quick scorer: each key follows the last after a random time in this range."""
 
 

@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -51,6 +52,8 @@ def make_application() -> QApplication:
     application.setApplicationName("Sleep Scorer")
     application.setDesktopFileName("sleep-scorer")
     application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))
+    # A full collection of all that the imports made would stall a page turn.
+    gc.freeze()
     # The GUI thread waits this long for its turn whenever a background step is running.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0003)
     return application

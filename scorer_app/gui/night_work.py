@@ -13,7 +13,8 @@ from scorer_app.review.preparation import pending_steps
 from scorer_app.review.step import Step
 from scorer_app.review.training_signals import store_steps
 
-_AFTER_A_CHANGE_MS = 100
+_AFTER_A_CHANGE_MS = 80
+_PAUSE_MS = 4000
 
 
 class NightWork(QObject):
@@ -35,6 +36,10 @@ class NightWork(QObject):
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
         self._soon.timeout.connect(self.advance)
         session.changed.connect(self._soon.start)
+        # Writing HDF5 holds Python's lock, so the training store waits until the scorer pauses.
+        self._scoring = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._scoring.timeout.connect(self.advance)
+        session.saved.connect(self._scoring.start)
 
     @property
     def is_idle(self) -> bool:
@@ -70,7 +75,8 @@ class NightWork(QObject):
         while self._requests:
             yield self._requests.pop(0)()
         yield from self._not_given_up(self._views_need())
-        yield from self._not_given_up(store_steps(night))
+        if not self._scoring.isActive():
+            yield from self._not_given_up(store_steps(night))
         while self._checks:
             yield self._checks.pop(0)
 

@@ -12,7 +12,14 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -25,6 +32,19 @@ class _Model(QAbstractTableModel):
         self.headings, self.cells, self.numeric = headings, cells, numeric
         self.items: Sequence[Any] = ()
         self.texts: dict[int, Sequence[str]] = {}
+
+    def replace(self, items: Sequence[Any]) -> None:
+        """Not by a reset, after which the view would paint twice and lose its place."""
+        before, after = len(self.items), len(items)
+        if after < before:
+            self.beginRemoveRows(_ROOT, after, before - 1)
+        elif after > before:
+            self.beginInsertRows(_ROOT, before, after - 1)
+        self.items, self.texts = items, {}
+        if after < before:
+            self.endRemoveRows()
+        elif after > before:
+            self.endInsertRows()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.items)
@@ -39,9 +59,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == _DISPLAY:
-            return self._spaced(self.row_texts(index.row())[index.column()], index.column())
-        if role == _ALIGNMENT:
-            return self._alignment(index.column())
+            return self.spaced(self.row_texts(index.row())[index.column()], index.column())
         if role == _TOOL_TIP:
             return f"<p>{html.escape(self.row_texts(index.row())[index.column()])}</p>"
         return None
@@ -50,23 +68,44 @@ class _Model(QAbstractTableModel):
         if orientation is not Qt.Orientation.Horizontal:
             return None
         if role == _ALIGNMENT:
-            return self._alignment(section)
-        return self._spaced(self.headings[section], section) if role == _DISPLAY else None
+            return self.alignment(section)
+        return self.spaced(self.headings[section], section) if role == _DISPLAY else None
 
-    def _spaced(self, text: str, column: int) -> str:
+    def spaced(self, text: str, column: int) -> str:
         """Keeps text from running into the numbers on its left."""
         return f"  {text}" if column - 1 in self.numeric and column not in self.numeric else text
 
-    def _alignment(self, column: int) -> int:
+    def alignment(self, column: int) -> int:
         return _RIGHT if column in self.numeric else _LEFT
 
 
-# Plain numbers, because `data` runs for every role of every visible cell.
+# Plain numbers, because they are used for every visible cell.
 _DISPLAY = int(Qt.ItemDataRole.DisplayRole)
 _ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
 _TOOL_TIP = int(Qt.ItemDataRole.ToolTipRole)
+_SELECTED = QStyle.StateFlag.State_Selected.value
+_ELIDE = Qt.TextElideMode.ElideRight
+_ONE_LINE = int(Qt.TextFlag.TextSingleLine)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+
+class _Painter(QStyledItemDelegate):
+    """Qt's own would ask the model, in Python, for seven roles of every cell that it paints."""
+
+    def __init__(self, model: _Model) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        column, box, palette = index.column(), option.rect, option.palette
+        if selected := option.state.value & _SELECTED:
+            painter.fillRect(box, palette.highlight())
+        painter.setPen((palette.highlightedText() if selected else palette.text()).color())
+        box = box.adjusted(3, 0, -3, 0)
+        text = self._model.spaced(self._model.row_texts(index.row())[column], column)
+        fitting = option.fontMetrics.elidedText(text, _ELIDE, box.width())
+        painter.drawText(box, self._model.alignment(column) | _ONE_LINE, fitting)
 
 
 class TextTable(QTableView):
@@ -80,6 +119,7 @@ class TextTable(QTableView):
         self._model = _Model(list(columns), cells, numeric)
         self._model.setParent(self)
         self.setModel(self._model)
+        self.setItemDelegate(_Painter(self._model))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -103,9 +143,9 @@ class TextTable(QTableView):
         return self._model.items
 
     def set_items(self, items: Sequence[Any]) -> None:
-        self._model.beginResetModel()
-        self._model.items, self._model.texts = items, {}
-        self._model.endResetModel()
+        self.clearSelection()
+        self._model.replace(items)
+        self.viewport().update()
 
     def row_texts(self, row: int) -> Sequence[str]:
         return self._model.row_texts(row)

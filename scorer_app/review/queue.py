@@ -37,7 +37,7 @@ class ReviewQueue:
     unscored_reasons: Mapping[int, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        stages = self.hypnogram.stages
+        stages, self._by_person = self.hypnogram.stages, self.hypnogram.by_person
         self._odd_step = np.zeros(len(stages) + 1, bool)
         for before, after in _UNLIKELY_STEPS:
             self._odd_step[1:-1] |= (stages[:-1] == before) & (stages[1:] == after)
@@ -78,7 +78,7 @@ class ReviewQueue:
     def reasons(self, epoch: int) -> list[str]:
         """Why the epoch deserves a look, in a technologist's words."""
         reasons = ["marked unsure"] if epoch in self.unsure else []
-        if self.hypnogram.by_person[epoch]:
+        if self._by_person[epoch]:
             return reasons
         stages = self.hypnogram.stages
         if stages[epoch] == Stage.UNSCORED:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +71,7 @@ class Hypnogram:
     def labels(self) -> list[str]:
         return [Stage(code).label for code in self.stages.tolist()]
 
-    @property
+    @cached_property
     def confidence(self) -> NDArray[np.float32]:
         """The model's probability of each epoch's stage, or NaN."""
         chosen = self.probabilities[np.arange(len(self)), self.stages]

@@ -26,7 +26,8 @@ class AlignmentLink(QObject):
         panel.search_requested.connect(lambda: work.request(self._search))
         session.changed.connect(self._show)
         session.failed.connect(self._show_again)
-        settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        # Before the other panels, so that a key never waits for both.
+        settled = QTimer(self, singleShot=True, interval=SETTLE_MS // 2)
         settled.timeout.connect(self._follow_cursor)
         session.cursor.moved.connect(settled.start)
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.session import Session
 
-SETTLE_MS = 150
+SETTLE_MS = 250
 """How long the keys must rest before slower things follow them."""
 
 _WIDTH_CHARACTERS = 36

@@ -12,6 +12,8 @@ from scorer_app.gui.tables import TextTable
 from scorer_app.gui.views.painting import scaled_font
 from scorer_app.sleep.stage import Stage
 
+_MOST_LISTED = 200
+
 
 class ReviewPanel(Panel):
     def __init__(self, session: Session, actions: Actions) -> None:
@@ -48,7 +50,7 @@ class ReviewPanel(Panel):
         self.headline.setText(headline)
         self.detail.setText("\n".join(details))
         self._bar.setValue(reviewed)
-        self.table.set_items(queue.epochs)
+        self.table.set_items(queue.epochs[:_MOST_LISTED])
 
     def _cells(self, epoch: int) -> list[str]:
         hypnogram = self._queue.hypnogram

@@ -24,7 +24,7 @@ from scorer_app.review.ruler import Measurement, measure, slow_wave_seconds
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import EPOCH_S
 
-_READ_AHEAD_MS = 10
+_READ_AHEAD_MS = 30
 _DRAG_PX = 4
 _WHEEL_NOTCH = 120
 
