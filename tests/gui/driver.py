@@ -8,7 +8,7 @@ from scorer_app.gui.main_window import MainWindow
 from scorer_app.gui.settings import user_settings
 from scorer_app.workspace.workspace import Workspace
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 
 
 class Driver:
