@@ -21,7 +21,7 @@ from scorer_app.formats.text import Row, has_decimal_comma, parse_number
 from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 24
 _PARSERS = 2
 _BLANKS = ["", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "null"]
 
