@@ -47,7 +47,3 @@ class Source(IntEnum):
     @classmethod
     def from_label(cls, label: str) -> "Source":
         return cls[label.upper()] if label else cls.NONE
-
-    @property
-    def is_human(self) -> bool:
-        return self >= Source.IMPORTED
