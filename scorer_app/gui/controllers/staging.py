@@ -66,14 +66,14 @@ class StagingCommands(Controller):
                 session.compare_with_earlier(earlier)
             # PSG against headband is one of the queue's signs, and costs a second.
             if self.actions[Command.OTHER_DEVICE_OPINION].isEnabled() and _can_stage_both(session):
-                self._ask(self._other_device(), self._load, quietly=True)
+                other = self._other_device()
+                self._work.request(partial(staging_step, session.night, None, other, self._load))
 
         self._request(partial(staging_step, session.night, scoring, device, self._load), report)
 
-    def _ask(self, device: Device, load: ModelLoader, *, quietly: bool = False) -> None:
+    def _ask(self, device: Device, load: ModelLoader) -> None:
         def report(staging: StoredStaging) -> None:
-            if not quietly:
-                self.session.said.emit(f"The queue now uses the opinion of {staging.name}.")
+            self.session.said.emit(f"The queue now uses the opinion of {staging.name}.")
 
         self._request(partial(staging_step, self.session.night, None, device, load), report)
 

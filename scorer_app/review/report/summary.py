@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from scorer_app import __version__
+from scorer_app.formats.wording import counted
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import ReportData
 from scorer_app.review.report.overview import STAGE_COLOURS
@@ -179,7 +180,7 @@ def _began(axis: TimeAxis) -> str:
 def _recorded(axis: TimeAxis) -> str:
     hours, minutes = divmod(axis.duration_s / 60, 60)
     length = f"{hours:.0f} h {minutes:g} min" if hours else f"{minutes:g} min"
-    epochs = f"{axis.epoch_count:,} epoch{'' if axis.epoch_count == 1 else 's'} of {EPOCH_S} s"
+    epochs = f"{counted(axis.epoch_count, 'epoch')} of {EPOCH_S} s"
     return f"{_began(axis)} · {length} · {epochs}"
 
 
