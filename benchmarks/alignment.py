@@ -23,8 +23,8 @@ from benchmarks.simulation import (
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import no_progress
 from scorer_app.signals.alignment import align
-from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.search import match_envelopes, rough_lags
+from scorer_app.signals.matching.side import Side
 from scorer_app.signals.resampling import resampled
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.recording import Recording
@@ -106,7 +106,7 @@ def derivations() -> None:
         headband = recording_of({OCCIPITAL: fine[np.rint(seconds * 400).astype(int)]}, 50)
         psg = only(real, FRONTAL)
         found = align(psg, headband)
-        envelopes = Device(psg).envelopes(), Device(headband).envelopes()
+        envelopes = Side(psg).envelopes(), Side(headband).envelopes()
         coarse = match_envelopes(*envelopes, rough_lags(*envelopes, no_progress))
         by_waveform.append(worst_error_ms(found.clock_map, truth, psg, headband))
         by_envelope.append(

@@ -13,10 +13,11 @@ from scorer_app.review.report.data import report_of_night
 from scorer_app.review.report.pdf import write_report
 from scorer_app.signals.spectrogram import multitaper_spectrogram, spectrogram_channel
 from scorer_app.signals.synthetic import synthetic_night
+from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
-from scorer_app.staging.yasa_model import YasaModel, yasa_installed
+from scorer_app.staging.yasa_model import YasaModel
 from scorer_app.workspace.workspace import Workspace
 
 

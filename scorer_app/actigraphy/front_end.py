@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scorer_app.actigraphy.resampling import Interpolation, counts_at, interpolated
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.activity import Activity, Counts
-from scorer_app.sleep.hypnogram import runs_of
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _BLOCK_S = 120

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.sleep.activity import Activity, Counts, State, States
-from scorer_app.sleep.hypnogram import runs_of
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _TOLERANCE = 1e-9

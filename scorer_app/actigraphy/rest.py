@@ -14,7 +14,8 @@ from scorer_app.actigraphy.scoring import motionless_stretches
 from scorer_app.formats.csv_table import write_table
 from scorer_app.sleep.activity import Activity, RestInterval, ScoredActivity, State
 from scorer_app.sleep.clock import DAY_S
-from scorer_app.sleep.hypnogram import Hypnogram, runs_of
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 

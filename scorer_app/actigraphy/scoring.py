@@ -7,7 +7,7 @@ import numpy as np
 
 from scorer_app.actigraphy import rules
 from scorer_app.sleep.activity import Activity, ScoredActivity, States
-from scorer_app.sleep.hypnogram import runs_of
+from scorer_app.sleep.runs import runs_of
 
 _LONGEST_STILL_S = 4 * 3600
 _LONGEST_TESTED_EPOCH_S = 120

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.flag_rule import saved_rule
-from scorer_app.signals.quality import PaperRule
+from scorer_app.signals.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Recording

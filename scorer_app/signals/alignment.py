@@ -11,7 +11,6 @@ import numpy as np
 
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.alignment_result import Alignment, Evidence, Method
-from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.findings import evidence_of, warnings_of
 from scorer_app.signals.matching.fit import Break
 from scorer_app.signals.matching.search import (
@@ -21,11 +20,10 @@ from scorer_app.signals.matching.search import (
     rough_lags,
     waveform_lags,
 )
+from scorer_app.signals.matching.side import Side
 from scorer_app.sleep.clock import seconds_between
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.recording import Gap, Recording
-
-__all__ = ["Alignment", "align"]
 
 _SHORTEST_S = 90
 _MOST_ATTEMPTS = 3
@@ -35,7 +33,7 @@ _SHORTEST_GAP_S = 0.5
 
 def align(psg: Recording, headband: Recording, progress: Progress = no_progress) -> Alignment:
     """Header clocks play no part in the search; they only place a pair that does not match."""
-    reference, own = Device(psg), Device(headband)
+    reference, own = Side(psg), Side(headband)
     for name, device in (("PSG", reference), ("headband", own)):
         if not device.channels:
             return _guess(psg, headband, f"The {name} has no EEG or EOG channel to compare.")
@@ -60,7 +58,7 @@ def align(psg: Recording, headband: Recording, progress: Progress = no_progress)
 
 
 def _search(
-    psg: Device, headband: Device, group: int, progress: Progress
+    psg: Side, headband: Side, group: int, progress: Progress
 ) -> tuple[Match | None, Evidence]:
     envelopes = (
         psg.envelopes(group, part_of(progress, 0, 0.3)),

@@ -5,6 +5,7 @@ from dataclasses import asdict, astuple, dataclass
 from enum import StrEnum
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock_map import ClockMap, Segment
 
 _VERSION = 1
@@ -114,7 +115,7 @@ def describe(clock_map: ClockMap) -> str:
     """Such as “offset +754.200 s, drift +80.0 ppm, 1 break”."""
     parts = [f"offset {clock_map.offset_s:+.3f} s", f"drift {clock_map.drift_ppm:+.1f} ppm"]
     if breaks := len(clock_map.segments) - 1:
-        parts.append(f"{breaks} break{'s' if breaks > 1 else ''}")
+        parts.append(counted(breaks, "break"))
     if clock_map.inverted:
         parts.append("polarity inverted")
     return ", ".join(parts)

@@ -16,6 +16,7 @@ from scorer_app.signals.measures import SLOWEST_WAVEFORM_HZ, Measures, measure
 from scorer_app.signals.resampling import bridged
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import Channel, ChannelKind, Samples
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S
 
 Mask = NDArray[np.bool_]
@@ -162,5 +163,7 @@ def _running_median(values: Samples, width: int, ends: Literal["edge", "reflect"
 
 def _in_runs(mask: Mask, length: int) -> Mask:
     """Only the runs of at least this length."""
-    whole = sliding_window_view(mask, length).all(axis=1)
-    return np.convolve(whole, np.ones(length)) > 0
+    kept = np.zeros_like(mask)
+    for start, stop in spans_of(mask, length):
+        kept[start:stop] = True
+    return kept

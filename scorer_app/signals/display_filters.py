@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.signals.matching.lags import fft_size
+from scorer_app.signals.fourier import fft_size
 from scorer_app.signals.resampling import bridged
 from scorer_app.sleep.recording import Channel, Samples
 
@@ -36,11 +36,10 @@ def filtered(channel: Channel, start: int, stop: int, band: DisplayFilter) -> Sa
     size = fft_size(stop - start + 2 * run_in)
     samples = channel.read(start - run_in, start - run_in + size)
     page = slice(run_in, run_in + stop - start)
-    missing = np.isnan(samples)
+    missing = ~np.isfinite(samples)
     if missing[page].all():
         return samples[page]
-    if missing.any():
-        samples = bridged(samples)
+    samples = bridged(samples)
     # The transform joins the two ends: level them, so that the joint is no step.
     trend = samples[0] + np.arange(size, dtype=np.float32) * ((samples[-1] - samples[0]) / size)
     response = _response(band, channel.rate_hz, size)

@@ -58,21 +58,23 @@ def measure(channel: Channel, epoch_count: int, progress: Progress = no_progress
     block = max(_BLOCK_SAMPLES // size, 1)
     for first in range(0, count, block):
         progress(first / count, "Checking the signals")
-        part = table[:, first : first + block]
-        starts = (np.arange(first, first + part.shape[1]) * rate).astype(np.int64)
+        last = min(first + block, count)
+        part = Measures(*table[:, first:last])  # Views, through which the table is filled.
+        starts = (np.arange(first, last) * rate).astype(np.int64)
         samples = channel.read(int(starts[0]) - margin, int(starts[-1]) + size + margin)
         starts += margin - starts[0]
         seconds = _rows(samples, starts, size)
         if not np.isfinite(samples).all():
             samples[np.isinf(samples)] = np.nan
             seconds = _filled(_rows(samples, starts, size).copy())
-        part[0], part[1] = seconds.min(axis=1), seconds.max(axis=1)
+        part.low[:], part.high[:] = seconds.min(axis=1), seconds.max(axis=1)
         if spectrum is not None:
-            at_rail = (seconds == part[0, :, None]) | (seconds == part[1, :, None])
-            part[2] = (at_rail.sum(axis=1, dtype=np.uint16) - 2.0) / size
-            part[4:] = spectrum(seconds)
+            at_rail = (seconds == part.low[:, None]) | (seconds == part.high[:, None])
+            part.pinned[:] = (at_rail.sum(axis=1, dtype=np.uint16) - 2.0) / size
+            *bands, part.mains[:], part.rest[:] = spectrum(seconds)
+            part.delta[:], part.theta[:], part.alpha[:], part.beta[:], part.gamma[:] = bands
             if channel.kind in (ChannelKind.EEG, ChannelKind.EOG):
-                part[3] = _pop_sizes(samples, starts, rate)
+                part.pop[:] = _pop_sizes(samples, starts, rate)
     return Measures(*table)
 
 
@@ -123,9 +125,8 @@ class _Spectrum:
         self.basis = np.hstack([waves.real, waves.imag]).astype(np.float32)
         self.hum_scale = np.float32(2 / window.sum() ** 2)
         clear = (np.abs(hertz[:, None] - hums) >= 2).all(axis=1)
-        weights = [self._per_octave(hertz, *band) for band in _BANDS_HZ] + [
-            clear * np.gradient(hertz)
-        ]
+        bands = [self._per_octave(hertz, *band) for band in _BANDS_HZ]
+        weights = [*bands, clear * np.gradient(hertz)]
         self.weights = (np.array(weights) * 2 / (rate * window @ window)).astype(np.float32)
 
     @staticmethod
@@ -136,6 +137,7 @@ class _Spectrum:
         return np.asarray(inside * np.log(2) / (1 / hertz[inside]).sum())
 
     def __call__(self, seconds: Samples) -> Samples:
+        """A row for each band, then the hum and the rest."""
         parts = np.square(seconds @ self.basis)
         power = np.add(*np.hsplit(parts, 2)).T
         count = self.weights.shape[1]

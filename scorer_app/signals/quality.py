@@ -13,8 +13,6 @@ from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 
-__all__ = ["PaperRule", "flag_recording"]
-
 
 def flag_recording(
     recording: Recording,
@@ -60,14 +58,14 @@ def _by_paper_rule(
 
 def _partner(channel: Channel, checked: Sequence[Channel], recording: Recording) -> Channel:
     """The mirror-image electrode, or else the nearest channel in the list."""
-    pools = (checked, recording.of_kind(ChannelKind.EEG))
-    for pool in pools:
-        others = [c for c in pool if c is not channel and c.unusable is None]
-        if others:
-            mirror = _mirror_site(derivation_of(channel.label).electrode)
+    mirror = _mirror_site(derivation_of(channel.label).electrode)
+    # Files list channels in pairs: the first with the second, the third with the fourth.
+    place = recording.channels.index(channel)
+    twin = place - 1 if place % 2 else place + 1
+    for pool in (checked, recording.of_kind(ChannelKind.EEG)):
+        if others := [c for c in pool if c is not channel and c.unusable is None]:
             opposite = [c for c in others if mirror and derivation_of(c.label).electrode == mirror]
-            place = recording.channels.index
-            return min(opposite or others, key=lambda c: abs(place(c) - (place(channel) ^ 1)))
+            return min(opposite or others, key=lambda c: abs(recording.channels.index(c) - twin))
     raise ScorerError(
         "The paper's rule compares two EEG channels, and there is only one.",
         "Use the standard detectors, which work on a single channel.",

@@ -3,7 +3,8 @@
 import numpy as np
 
 from scorer_app.sleep.event import AROUSAL, Event
-from scorer_app.sleep.hypnogram import Stages, runs_of
+from scorer_app.sleep.hypnogram import Stages
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, Stage
 
 W, N1, N2, N3, R = Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R

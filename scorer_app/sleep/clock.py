@@ -13,6 +13,11 @@ def time_of_day(start: Start) -> datetime.time | None:
     return start.time() if isinstance(start, datetime.datetime) else start
 
 
+def past_midnight_s(moment: datetime.datetime | datetime.time) -> int:
+    """In whole seconds."""
+    return moment.hour * 3600 + moment.minute * 60 + moment.second
+
+
 def shifted(start: Start, seconds: float) -> Start:
     """The moment `seconds` later, known as well as `start` is."""
     if start is None:

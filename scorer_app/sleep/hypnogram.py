@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
 
 Stages = NDArray[np.int8]
@@ -106,12 +107,3 @@ class Hypnogram:
     def runs(self) -> list[tuple[int, int, Stage]]:
         """`(first epoch, epoch count, stage)` for each run of one stage."""
         return [(first, count, Stage(code)) for first, count, code in runs_of(self.stages)]
-
-
-def runs_of(values: NDArray[np.integer] | NDArray[np.bool_]) -> list[tuple[int, int, int]]:
-    """`(first index, length, value)` for each run of equal values."""
-    if not len(values):
-        return []
-    firsts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
-    lengths = np.diff(np.r_[firsts, len(values)])
-    return list(zip(firsts.tolist(), lengths.tolist(), map(int, values[firsts]), strict=True))

@@ -62,10 +62,7 @@ class Channel:
         samples: NDArray[np.floating],
         unit: str = "uV",
     ) -> "Channel":
-        def source(start: int, stop: int) -> Samples:
-            return np.array(samples[start:stop], np.float32)
-
-        return cls(label, kind, rate_hz, unit, len(samples), source)
+        return cls(label, kind, rate_hz, unit, len(samples), array_source(samples))
 
     @property
     def stored_labels(self) -> tuple[str, ...]:
@@ -135,3 +132,7 @@ class Recording:
         """The same recording with some channels reassigned, by label."""
         channels = tuple(replace(c, kind=kinds.get(c.label, c.kind)) for c in self.channels)
         return replace(self, channels=channels)
+
+
+def array_source(samples: NDArray[np.number]) -> Callable[[int, int], Samples]:
+    return lambda start, stop: np.array(samples[start:stop], np.float32)

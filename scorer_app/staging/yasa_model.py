@@ -13,15 +13,12 @@ from scorer_app.signals.yasa_extra import (
     broken_yasa,
     import_yasa,
     require_yasa,
-    yasa_installed,
 )
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind
 from scorer_app.sleep.stage import STAGES
 from scorer_app.staging.model_file import Manifest, TrainingData
 from scorer_app.staging.night_signals import RATE_HZ, NightSignals, SignalChannel
-
-__all__ = ["YasaModel", "yasa_installed"]
 
 _COLUMNS = ["WAKE", "N1", "N2", "N3", "REM"]
 _FEWEST_EPOCHS = 10

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.hypnogram import Stages, runs_of
+from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.recording import Samples
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.eeg_pair import PairFrontEnd
 from scorer_app.training.paper_options import CleaningOptions

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 from scorer_app.gui.commands import Command
-from scorer_app.staging.yasa_model import yasa_installed
+from scorer_app.signals.yasa_extra import yasa_installed
 
 
 @pytest.mark.parametrize("entry", ["Models", "Validate"])

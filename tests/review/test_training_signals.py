@@ -11,7 +11,7 @@ from scorer_app.review.opening import open_files, open_stored
 from scorer_app.review.preparation import prepare
 from scorer_app.review.removal import remove_night
 from scorer_app.review.training_signals import store_steps, training_holdings, training_labels
-from scorer_app.signals.quality import PaperRule
+from scorer_app.signals.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage

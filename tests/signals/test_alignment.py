@@ -8,8 +8,8 @@ from scipy import signal
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import Cancelled
-from scorer_app.signals.alignment import Alignment, align
-from scorer_app.signals.alignment_result import Method
+from scorer_app.signals.alignment import align
+from scorer_app.signals.alignment_result import Alignment, Method
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from scorer_app.sleep.recording import Gap
 from tests.builders import START, recording_of
@@ -83,6 +83,20 @@ def test_a_marked_gap_starts_a_segment_even_if_its_length_is_wrong(unmarked_s):
     alignment = align(psg, replace(recording_of({"AF7": samples}, 100), gaps=(Gap(400, 160),)))
     assert_found(alignment, truth)
     assert (alignment.clock_map.segments[1].headband_start_s, alignment.warnings) == (560, ())
+
+
+def test_a_gap_from_before_the_psg_began_is_no_stretch_without_a_match():
+    psg, headband = pair(ClockMap.from_offset(-1500), headband_s=2500)
+    alignment = align(psg, replace(headband, gaps=(Gap(60, 0.1),)))
+    assert (alignment.aligned, alignment.warnings) == (True, ())
+
+
+def test_over_twenty_minutes_without_a_match_get_a_warning():
+    psg, headband = pair(PLAIN, seconds=2400, headband_s=2200)
+    samples = headband.channels[0].read()
+    samples[400 * 100 : 1800 * 100] = 0
+    (warning,) = align(psg, recording_of({"AF7": samples}, 100)).warnings
+    assert "do not match from 22:37" in warning
 
 
 def test_a_break_during_a_fault_is_found_by_the_other_channel_or_admitted():

@@ -40,6 +40,13 @@ def test_a_cut_off_above_the_channel_s_rate_is_left_out():
     np.testing.assert_allclose(shown, sine(8, 20)[600:1200], atol=0.01)
 
 
+def test_an_infinite_sample_does_not_blank_the_page():
+    samples = sine(10)
+    samples[10_000] = np.inf
+    shown = filtered(channel_of(samples), 9000, 12_000, EEG)
+    assert (~np.isfinite(shown)).sum() == 1
+
+
 def test_gaps_and_the_time_before_the_start_stay_empty():
     samples = sine(10)
     samples[1000:2000] = np.nan

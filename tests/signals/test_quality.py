@@ -7,8 +7,8 @@ from scipy.signal import lfilter
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import Cancelled
-from scorer_app.signals.paper_rule import paper_epochs, replace_corrupt
-from scorer_app.signals.quality import PaperRule, flag_recording
+from scorer_app.signals.paper_rule import PaperRule, paper_epochs, replace_corrupt
+from scorer_app.signals.quality import flag_recording
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.flags import FlagReason
 from tests.builders import recording_of

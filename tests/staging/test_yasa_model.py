@@ -7,6 +7,7 @@ import pytest
 from scorer_app.errors import ScorerError
 from scorer_app.signals.synthetic import synthetic_night
 from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
+from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -14,7 +15,7 @@ from scorer_app.sleep.recording import Channel, ChannelKind
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.night_signals import NightSignals, SignalChannel
-from scorer_app.staging.yasa_model import YasaModel, plan_passes, yasa_installed
+from scorer_app.staging.yasa_model import YasaModel, plan_passes
 
 needs_yasa = pytest.mark.skipif(not yasa_installed(), reason="the extra “yasa” is not installed")
 

@@ -10,7 +10,8 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.csv_table import write_table
 from scorer_app.formats.recordings.reader import read_recording, recording_files
 from scorer_app.progress import part_of
-from scorer_app.signals.quality import PaperRule, flag_recording
+from scorer_app.signals.paper_rule import PaperRule
+from scorer_app.signals.quality import flag_recording
 from scorer_app.sleep.stage import EPOCH_S
 
 _COLUMNS = ("epoch", "onset_s", "channel", "reason")

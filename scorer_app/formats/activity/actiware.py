@@ -18,7 +18,7 @@ from scorer_app.formats.activity.columns import Column, EpochGrid, usual_step
 from scorer_app.formats.activity.timestamps import DateOrder, clock_of
 from scorer_app.formats.text import Row, fold
 from scorer_app.sleep.activity import Activity, ClockChange, Counts, RestInterval, State
-from scorer_app.sleep.hypnogram import runs_of
+from scorer_app.sleep.runs import runs_of
 
 _CLOCK_SHIFTS_S = (-3600, -1800, 1800, 3600)
 _EXCLUDED = ("exclu", "esclu", "ausgeschl", "uitgez")

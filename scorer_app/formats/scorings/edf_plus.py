@@ -18,7 +18,8 @@ from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import read_head
 from scorer_app.sleep.clock import Start, time_of_day
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.hypnogram import Hypnogram, runs_of
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
 
 # The header says when a model gave the stages, so that the annotations stay plain for other

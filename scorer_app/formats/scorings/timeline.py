@@ -10,7 +10,8 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.limits import check_length
-from scorer_app.sleep.hypnogram import Hypnogram, runs_of
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
 
 TOLERANCE_S = 1.0

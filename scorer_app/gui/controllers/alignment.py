@@ -10,7 +10,7 @@ from scorer_app.gui.panels.base import SETTLE_MS
 from scorer_app.gui.session import Session
 from scorer_app.review.preparation import alignment_step
 from scorer_app.review.step import Step
-from scorer_app.signals.alignment import Alignment
+from scorer_app.signals.alignment_result import Alignment
 from scorer_app.sleep.device import Device
 
 

@@ -16,9 +16,10 @@ from scorer_app.review.step import Step
 from scorer_app.review.suggestions import Detector, suggestion_step
 from scorer_app.review.training_signals import training_obstacle
 from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
+from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
-from scorer_app.staging.yasa_model import YasaModel, yasa_installed
+from scorer_app.staging.yasa_model import YasaModel
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 

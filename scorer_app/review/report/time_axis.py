@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scorer_app.review.report.sheet import LEFT, MUTED, RIGHT, SMALL_SIZE, Box, Sheet
 from scorer_app.sleep.clock import DAY_S, Start, clock_text, shifted, time_of_day
-from scorer_app.sleep.hypnogram import runs_of
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S
 
 PLOT_LEFT, PLOT_RIGHT = LEFT + 22, RIGHT - 12

@@ -1,11 +1,14 @@
 """What a person is shown of a search: its evidence and its doubts."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from scorer_app.signals.alignment_result import Evidence, WindowLag
-from scorer_app.signals.matching.device import Device
-from scorer_app.signals.matching.lags import Lags, fft_size
+from scorer_app.signals.fourier import fft_size
+from scorer_app.signals.matching.lags import Floats, Lags
 from scorer_app.signals.matching.search import Match
+from scorer_app.signals.matching.side import Side
 from scorer_app.signals.matching.traces import Trace
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.recording import Recording
@@ -18,7 +21,7 @@ _MOST_WARNINGS = 5
 
 
 def evidence_of(
-    match: Match | None, rough: Lags, psg: Device, headband: Device, envelopes: tuple[Trace, Trace]
+    match: Match | None, rough: Lags, psg: Side, headband: Side, envelopes: tuple[Trace, Trace]
 ) -> Evidence:
     pair = match.pair if match else None
     shown = match.searched if match else rough
@@ -46,19 +49,31 @@ def warnings_of(match: Match, psg: Recording, headband: Recording) -> tuple[str,
         for each in match.breaks
         if max(each.at_s - each.earliest_s, each.latest_s - each.at_s) > EPOCH_S
     ]
-    seconds = np.arange(0, headband.duration_s, EPOCH_S, dtype=np.float64)
-    on_psg = clock_map.to_psg(seconds)
-    shared = seconds[(on_psg >= 0) & (on_psg <= psg.duration_s)]
-    in_gaps = [np.arange(g.onset_s, g.onset_s + g.duration_s, EPOCH_S) for g in headband.gaps]
-    marks = np.sort(np.concatenate([shared[:1], match.fit.windows.time_s, shared[-1:], *in_gaps]))
     warnings += [
-        f"The signals do not match from {moment(marks[i])} to {moment(marks[i + 1])}; "
+        f"The signals do not match from {moment(start_s)} to {moment(stop_s)}; "
         "the mapping there follows the rest of the night."
-        for i in np.flatnonzero(np.diff(marks) > _LONG_UNMATCHED_S + match.window_s)
+        for start_s, stop_s in _unmatched_stretches(match, psg, headband)
     ]
     if (more := len(warnings) - _MOST_WARNINGS) > 1:
         return (*warnings[:_MOST_WARNINGS], f"{more} more stretches are as uncertain.")
     return tuple(warnings)
+
+
+def _unmatched_stretches(
+    match: Match, psg: Recording, headband: Recording
+) -> list[tuple[float, float]]:
+    """The long stretches, in headband seconds, in which both record and no window matches."""
+
+    def during_psg(seconds: Floats) -> Floats:
+        on_psg = match.clock_map.to_psg(seconds)
+        return seconds[(on_psg >= 0) & (on_psg <= psg.duration_s)]
+
+    shared = during_psg(np.arange(0, headband.duration_s, EPOCH_S, dtype=np.float64))
+    in_gaps = [np.arange(g.onset_s, g.onset_s + g.duration_s, EPOCH_S) for g in headband.gaps]
+    excused = during_psg(np.concatenate([np.empty(0), *in_gaps]))
+    marks = np.sort(np.r_[shared[:1], match.fit.windows.time_s, excused, shared[-1:]])
+    longest_s = _LONG_UNMATCHED_S + match.window_s
+    return [(start, stop) for start, stop in pairwise(marks.tolist()) if stop - start > longest_s]
 
 
 def _correlation_curve(

@@ -47,7 +47,6 @@ def fit_stretches(lags: Lags, least_tolerance_s: float) -> Fit | None:
     if drift is None:
         return None
     weights = np.clip(lags.strength / 5, 1, 3)
-    fit = None
     for _ in range(3):
         levels = lags.lag_s - drift * lags.time_s
         scatter = 1.05 * float(np.percentile(np.abs(np.diff(levels)), 50, method="lower"))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.progress import Progress, no_progress
+from scorer_app.progress import Progress
+from scorer_app.signals.fourier import fft_size
 from scorer_app.signals.matching.traces import Trace
 from scorer_app.sleep.recording import Samples
 
@@ -75,7 +76,7 @@ def search_near(
 
 
 def search_everywhere(
-    psg: Trace, headband: Trace, times_s: Floats, window_s: float, progress: Progress = no_progress
+    psg: Trace, headband: Trace, times_s: Floats, window_s: float, progress: Progress
 ) -> Lags:
     """Search for each window along the whole PSG."""
     rate = headband.rate_hz
@@ -92,11 +93,6 @@ def search_everywhere(
         curves = _correlate(spectrum, headband.cut(starts, width), size)[:, : live.shape[1]]
         found.append(_peaks(curves, live, times, -starts - width // 2, rate))
     return Lags.strongest(found)
-
-
-def fft_size(count: int) -> int:
-    """A length of at least `count` that transforms quickly."""
-    return min(odd << ((count - 1) // odd).bit_length() for odd in (1, 3, 5, 9, 15))
 
 
 def _batches(columns: Floats, cost: int) -> list[Floats]:

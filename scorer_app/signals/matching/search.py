@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from scorer_app.progress import Progress, part_of
 from scorer_app.signals.alignment_result import Method
-from scorer_app.signals.matching.device import Device
 from scorer_app.signals.matching.filter_lead import filter_lead
 from scorer_app.signals.matching.fit import Break, Fit, fit_stretches, locate_breaks
 from scorer_app.signals.matching.lags import (
@@ -18,6 +17,7 @@ from scorer_app.signals.matching.lags import (
     window_times,
 )
 from scorer_app.signals.matching.pairs import Pair, best_pairs
+from scorer_app.signals.matching.side import Side
 from scorer_app.signals.matching.traces import Trace
 from scorer_app.sleep.clock_map import ClockMap, Segment
 
@@ -99,7 +99,7 @@ def match_envelopes(psg: Trace, headband: Trace, rough: Lags) -> Match | None:
     return Match(Method.ENVELOPE, precision_s, fit, breaks, searched, _ENVELOPE.window_s)
 
 
-def waveform_lags(psg: Device, headband: Device, progress: Progress) -> Lags:
+def waveform_lags(psg: Side, headband: Side, progress: Progress) -> Lags:
     """Rough lags for a noisy pair, whose waveforms can still match when its envelopes do not."""
     channels = headband.channels[:2]
     reference = psg.waveforms(psg.channels[:1]).slowed(2)
@@ -113,7 +113,7 @@ def waveform_lags(psg: Device, headband: Device, progress: Progress) -> Lags:
     return Lags.strongest(searches)
 
 
-def match_waveforms(psg: Device, headband: Device, rough: Lags, progress: Progress) -> Match | None:
+def match_waveforms(psg: Side, headband: Side, rough: Lags, progress: Progress) -> Match | None:
     progress(0, "Choosing the channels")
     anchors = _anchors(rough)
     pairs = best_pairs(psg.channels, headband.channels, anchors)

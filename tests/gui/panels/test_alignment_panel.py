@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 
 from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.theme import DARK, LIGHT, apply_theme
-from scorer_app.signals.alignment import Alignment, align
-from scorer_app.signals.alignment_result import Method
+from scorer_app.signals.alignment import align
+from scorer_app.signals.alignment_result import Alignment, Method
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from tests.signals.brains import pair
 

@@ -17,7 +17,7 @@ _ZERO_CROSSINGS = 8
 _PROBES = 12
 
 
-class Device:
+class Side:
     def __init__(self, recording: Recording) -> None:
         usable = recording.of_kind(ChannelKind.EEG, ChannelKind.EOG)
         ranked = sorted((c for c in usable if c.rate_hz >= SLOWEST_WAVEFORM_HZ), key=_distance)
