@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from scorer_app.cli.scoring_options import add_scoring_options
-from scorer_app.formats.activity.timestamps import DateOrder
+from scorer_app.formats.dates import DateOrder
 from scorer_app.training.actigraphy_cohort import NightFiles, find_nights
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.dates import full_year, month_named, real_date
 from scorer_app.formats.source_file import RecordTable, SourceFile
 from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start
@@ -20,7 +21,6 @@ _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"
 _SIGNAL_FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 _ANNOTATION_LABELS = ("edf annotations", "bdf annotations")
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _DUMMY_DATE = datetime.date(1985, 1, 1)
 _EXPORT_AGAIN = "Export or copy the file again."
 
@@ -223,19 +223,15 @@ def _short_date(text: str) -> datetime.date | None:
     if numbers is None:
         return None
     day, month, year = numbers
-    return _real_date(year + (1900 if year >= 85 else 2000), month, day)
+    return _unless_dummy(real_date(full_year(year), month, day))
 
 
 def _long_date(recording_field: str) -> datetime.date | None:
     match = re.match(r"STARTDATE +(\d\d?)-([A-Z]{3})-(\d{4})", recording_field.upper())
-    if match is None or match[2] not in _MONTHS:
+    if match is None or (month := month_named(match[2])) is None:
         return None
-    return _real_date(int(match[3]), _MONTHS.index(match[2]) + 1, int(match[1]))
+    return _unless_dummy(real_date(int(match[3]), month, int(match[1])))
 
 
-def _real_date(year: int, month: int, day: int) -> datetime.date | None:
-    try:
-        date = datetime.date(year, month, day)
-    except ValueError:
-        return None
-    return date if 1900 < year < 2200 and date != _DUMMY_DATE else None
+def _unless_dummy(date: datetime.date | None) -> datetime.date | None:
+    return None if date == _DUMMY_DATE else date

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.source_file import SourceFile
 
 MAX_TEXT_BYTES = 100_000_000
 SEPARATORS = ("\t", ";", ",", "|")
@@ -30,7 +31,7 @@ _LINES_IN_A_CELL = 20
 _QUOTED = re.compile(r'"[^"]*"')
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_GROUPED = re.compile(r"[+-]?\d{1,3}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*([.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*([.,]\d+)?")
 _COMMA_DECIMAL = re.compile(r"[+-]?\d+,\d+(e[+-]?\d+)?", re.IGNORECASE)
 
 
@@ -74,26 +75,19 @@ def decode(content: bytes) -> str:
 
 def read_head(path: Path, size: int = 65_536) -> bytes:
     """The first bytes of a file, to recognise it by."""
-    try:
-        with path.open("rb") as file:
-            return file.read(size)
-    except OSError as error:
-        raise ScorerError.unreadable(path, error) from error
+    return SourceFile(path).read(0, size)
 
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """A whole file, decoded. A larger one than `max_bytes` is refused unread."""
-    try:
-        size = path.stat().st_size
-        if size <= max_bytes:
-            return decode(read_head(path, max_bytes if not path.is_file() else size))
-    except OSError as error:
-        raise ScorerError.unreadable(path, error) from error
-    raise ScorerError(
-        f"The file has {size / 1e6:.0f} MB, over the limit of {max_bytes / 1e6:.0f} MB.",
-        "Check that it is the right file, or export a shorter period.",
-        path,
-    )
+    file = SourceFile(path)
+    if file.size > max_bytes:
+        raise ScorerError(
+            f"The file has {file.size / 1e6:.0f} MB, over the limit of {max_bytes / 1e6:.0f} MB.",
+            "Check that it is the right file, or export a shorter period.",
+            path,
+        )
+    return decode(file.read(0, file.size))
 
 
 def sniff_separator(lines: Sequence[str]) -> str | None:

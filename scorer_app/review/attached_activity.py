@@ -7,7 +7,7 @@ from scorer_app.actigraphy.placement import place_by_clock
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity, read_activity_around
-from scorer_app.formats.activity.timestamps import DateOrder
+from scorer_app.formats.dates import DateOrder
 from scorer_app.sleep.activity import Activity, ScoredActivity
 from scorer_app.sleep.clock import Start
 from scorer_app.workspace.fingerprint import fingerprint

@@ -8,8 +8,8 @@ from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, ti
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
-from scorer_app.formats.activity.timestamps import DateOrder
 from scorer_app.formats.activity.writer import write_states
+from scorer_app.formats.dates import DateOrder
 from scorer_app.sleep.activity import RestInterval
 from scorer_app.workspace.documents import Documents
 from scorer_app.workspace.fingerprint import fingerprint

@@ -10,7 +10,7 @@ import numpy as np
 from scorer_app.actigraphy.placement import place_by_clock
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import is_activity_file, read_activity
-from scorer_app.formats.activity.timestamps import DateOrder
+from scorer_app.formats.dates import DateOrder
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.text import fold, read_text, split_rows
 from scorer_app.sleep.activity import Activity, State, States, states_of

@@ -6,7 +6,7 @@ import msgspec
 
 from scorer_app.actigraphy.rest import RestIntervals
 from scorer_app.errors import ScorerError
-from scorer_app.formats.activity.timestamps import DateOrder
+from scorer_app.formats.dates import DateOrder
 from scorer_app.workspace.documents import Documents
 
 _KIND = "rest-intervals"

@@ -11,8 +11,8 @@ from scorer_app.cli.console import print_warnings
 from scorer_app.cli.output_guard import check_output
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
-from scorer_app.formats.activity.timestamps import DateOrder
 from scorer_app.formats.activity.writer import write_states
+from scorer_app.formats.dates import DateOrder
 from scorer_app.sleep.activity import Activity
 
 

@@ -15,7 +15,8 @@ from scorer_app.formats.activity.actiware_layout import (
     find_wake_threshold,
 )
 from scorer_app.formats.activity.columns import Column, EpochGrid, usual_step
-from scorer_app.formats.activity.timestamps import DateOrder, clock_of
+from scorer_app.formats.activity.timestamps import clock_of
+from scorer_app.formats.dates import DateOrder
 from scorer_app.formats.text import Row, fold
 from scorer_app.sleep.activity import Activity, ClockChange, Counts, RestInterval, State
 from scorer_app.sleep.runs import runs_of

@@ -7,14 +7,16 @@ run: off-wrist, activity, marker, lights, sleep/wake, mobility, interval status.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.columns import Column
-from scorer_app.formats.activity.timestamps import is_date, parse_time
+from scorer_app.formats.activity.timestamps import parse_time
+from scorer_app.formats.dates import date_orders
 from scorer_app.formats.text import Row, fold, parse_number
 
-ACTIVITY_NAME = re.compile(r"a[ck]?tt?i[vw]i")
+_ACTIVITY_NAME = re.compile(r"a[ck]?tt?i[vw]i")
 """How most of Europe begins the word. Only a hint: the shape decides without it."""
 
 _MOST_COLUMNS = 32
@@ -32,6 +34,12 @@ class EpochTable:
         # A row of units, which has gaps, may stand between the names and the epochs.
         headers = (row for row in reversed(self.preamble[-2:]) if all(row.cells))
         return next((row.cell(column) for row in headers), "")
+
+    @property
+    def names_activity(self) -> bool:
+        """Whether a heading for activity stands where Actiware puts it."""
+        names = (row.cell(self.date_column + step) for row in self.preamble[-2:] for step in (2, 3))
+        return any(map(_is_activity_name, names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +68,23 @@ def find_epoch_table(rows: Sequence[Row]) -> EpochTable | None:
     return None
 
 
+def ends_in_named_epochs(rows: Sequence[Row]) -> bool:
+    """Whether the last rows have dates and times under a heading for activity, in any order."""
+    if not rows or all(parse_time(cell) is None for cell in rows[-1].cells):
+        return False
+    dated = list(takewhile(lambda row: any(map(date_orders, row.cells)), reversed(rows)))
+    above = rows[: -len(dated)][-2:] if dated else []
+    return any(_is_activity_name(cell) for row in above for cell in row.cells)
+
+
+def reordered_columns(path: Path) -> ScorerError:
+    return ScorerError(
+        "The epoch table's columns are not in Actiware's order: date, time, then activity.",
+        "Use the file as it was exported, or put its columns back in order.",
+        path,
+    )
+
+
 def find_columns(table: EpochTable, path: Path) -> EpochColumns:
     def column(index: int) -> Column:
         return Column(table.name_of(index) or f"column {index + 1}", table.rows, index, path)
@@ -67,6 +92,8 @@ def find_columns(table: EpochTable, path: Path) -> EpochColumns:
     width = min(max(len(row.cells) for row in table.rows), _MOST_COLUMNS)
     columns = [column(index) for index in range(table.date_column + 2, width)]
     position = _activity_position(columns, path)
+    if any("/" in column.name for column in columns[:position]):
+        raise reordered_columns(path)  # Sleep/wake would pass for off-wrist.
     after = columns[position + 1 :]
     return EpochColumns(
         activity=columns[position],
@@ -93,7 +120,7 @@ def _date_column(row: Row) -> int | None:
     dated = [
         index
         for index in range(len(cells) - 1)
-        if is_date(cells[index]) and parse_time(cells[index + 1]) is not None
+        if date_orders(cells[index]) and parse_time(cells[index + 1]) is not None
     ]
     # A statistic's row begins with its interval's name; an epoch's with numbers or its date.
     if len(dated) == 1 and (dated[0] == 0 or _is_number(cells[0])):
@@ -105,10 +132,14 @@ def _is_number(cell: str) -> bool:
     return parse_number(cell) is not None
 
 
+def _is_activity_name(heading: str) -> bool:
+    return bool(_ACTIVITY_NAME.match(fold(heading)))
+
+
 def _activity_position(columns: list[Column], path: Path) -> int:
     """The column named as activity, else the first of whole numbers beyond 0 and 1."""
     for position, column in enumerate(columns[:2]):
-        if ACTIVITY_NAME.match(fold(column.name)):
+        if _is_activity_name(column.name):
             return position
     for position, column in enumerate(columns[:2]):
         if column.numbers and not column.is_flag:

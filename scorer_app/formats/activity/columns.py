@@ -1,5 +1,6 @@
 """A table's columns as numbers, and its rows as consecutive epochs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +15,10 @@ from scorer_app.sleep.activity import Counts
 from scorer_app.sleep.clock import DAY_S
 
 MAX_DAYS = 400
-_EPOCH_RANGE_S = (1, 600)
+_SHORTEST_EPOCH_S, _LONGEST_EPOCH_S = 1, 600
 _JITTER = 0.02
 """How far, in epochs, a row may lie off its epoch's start."""
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Column:
@@ -54,6 +56,13 @@ class Column:
         return np.array([self.parsed[cell] for cell in self.cells], np.float64)
 
     def counts(self) -> Counts:
+        """As `amounts`. Among whole counts, `1,522` is more likely thousands than a fraction."""
+        marked = [cell for cell in self.numbers if "," in cell or "." in cell]
+        if marked and all(_THOUSANDS.fullmatch(cell) for cell in marked):
+            raise self.refusal(marked[0], "could hold a thousands or a decimal mark")
+        return self.amounts()
+
+    def amounts(self) -> Counts:
         """As `values`, but none may be negative."""
         for cell, value in self.numbers.items():
             if value < 0:
@@ -92,12 +101,11 @@ class EpochGrid:
                 path,
             )
         epoch_s = usual_step(steps)
-        if not _EPOCH_RANGE_S[0] <= epoch_s <= _EPOCH_RANGE_S[1]:
+        if not _SHORTEST_EPOCH_S <= epoch_s <= _LONGEST_EPOCH_S:
             raise ScorerError(
                 f"The rows are {epoch_s:g} s apart.",
-                "Give counts in epochs of {} to {} s, with times in seconds.".format(
-                    *_EPOCH_RANGE_S
-                ),
+                f"Give counts in epochs of {_SHORTEST_EPOCH_S} to {_LONGEST_EPOCH_S} s, "
+                "with times in seconds.",
                 path,
             )
         positions = (seconds - seconds[0]) / epoch_s

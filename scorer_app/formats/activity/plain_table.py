@@ -16,7 +16,6 @@ _ACTIVITY = ("activity", "counts", "activitycounts")
 _LIGHT = ("light", "whitelight", "lux")
 _OFF_WRIST = ("offwrist",)
 _FLAG_WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0, "": 0}
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _HEADER_WITHIN = 50
 
 
@@ -47,7 +46,6 @@ def read_plain_table(header: Row, body: Sequence[Row], path: Path) -> Activity:
         raise ValueError("the header must be one that find_header found")
     onsets = _onsets(onset)
     grid = EpochGrid.of(onsets, rows, path)
-    _refuse_thousands(activity)
     counts = activity.counts()
     if off_wrist:
         counts[_flags(off_wrist) == 1] = np.nan
@@ -55,7 +53,7 @@ def read_plain_table(header: Row, body: Sequence[Row], path: Path) -> Activity:
         counts=grid.spread(counts),
         epoch_s=grid.epoch_s,
         onset_s=float(onsets[0]),
-        light=grid.spread(light.counts()) if light and light.numbers else None,
+        light=grid.spread(light.amounts()) if light and light.numbers else None,
         path=path,
     )
 
@@ -79,13 +77,6 @@ def _onsets(column: Column) -> Counts:
     # Rising times show whether `1,020` is a little over 1 or over a thousand.
     grouped = np.array([parse_number(cell, grouped=True) for cell in column.cells], np.float64)
     return grouped if (np.diff(grouped) > 0).all() and np.diff(grouped).min() <= 600 else plain
-
-
-def _refuse_thousands(column: Column) -> None:
-    """Among whole counts, `1,522` is more likely a thousand and a half than one and a half."""
-    marked = [cell for cell in column.numbers if "," in cell or "." in cell]
-    if marked and all(_THOUSANDS.fullmatch(cell) for cell in marked):
-        raise column.refusal(marked[0], "could hold a thousands or a decimal mark")
 
 
 def _flags(column: Column) -> Counts:

@@ -7,13 +7,18 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.actiware import read_actiware
-from scorer_app.formats.activity.actiware_layout import ACTIVITY_NAME, find_epoch_table
+from scorer_app.formats.activity.actiware_layout import (
+    EpochTable,
+    ends_in_named_epochs,
+    find_epoch_table,
+    reordered_columns,
+)
 from scorer_app.formats.activity.plain_table import find_header, read_plain_table
-from scorer_app.formats.activity.timestamps import AmbiguousDates, DateOrder
+from scorer_app.formats.activity.timestamps import AmbiguousDates
+from scorer_app.formats.dates import DateOrder
 from scorer_app.formats.text import (
     Row,
     decode,
-    fold,
     read_head,
     read_text,
     sniff_separator,
@@ -32,16 +37,8 @@ def read_activity(path: Path, date_order: DateOrder | None = None) -> Activity:
     rows = _rows(read_text(path))
     if (header := find_header(rows)) is not None:
         activity = read_plain_table(rows[header], rows[header + 1 :], path)
-    elif table := find_epoch_table(rows):
-        activity = read_actiware(table, date_order, path)
-    elif _names_actiware(rows):
-        raise ScorerError(
-            "This Actiware export has no epoch table, so it holds no activity counts.",
-            "Export again from Actiware, with the epoch-by-epoch data included.",
-            path,
-        )
     else:
-        raise _unknown(path)
+        activity = read_actiware(_epoch_table(rows, path), date_order, path)
     if np.isnan(activity.counts).all():
         raise ScorerError(
             "Every activity count is missing or off the wrist.",
@@ -76,9 +73,22 @@ def is_activity_file(path: Path) -> bool:
     if _names_actiware(rows) or find_header(rows) is not None:
         return True
     table = find_epoch_table(rows)
-    return table is not None and any(
-        ACTIVITY_NAME.match(fold(table.name_of(table.date_column + step))) for step in (2, 3)
-    )
+    return table is not None and table.names_activity
+
+
+def _epoch_table(rows: list[Row], path: Path) -> EpochTable:
+    table = find_epoch_table(rows)
+    if not (table and table.names_activity) and ends_in_named_epochs(rows):
+        raise reordered_columns(path)
+    if table:
+        return table
+    if _names_actiware(rows):
+        raise ScorerError(
+            "This Actiware export has no epoch table: no row has a date, a time and then a count.",
+            "Export again from Actiware, with the epoch-by-epoch data included.",
+            path,
+        )
+    raise _unknown(path)
 
 
 def _rows(text: str) -> list[Row]:

@@ -1,64 +1,29 @@
-"""Dates and times as a PC in any country writes them."""
+"""The clock of an epoch table, from dates and times as a PC in any country writes them."""
 
 import datetime
 import re
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.dates import HOUR_S, DateOrder, hour_of_24, parse_date
 from scorer_app.formats.text import Row, fold
 from scorer_app.sleep.activity import Counts
 from scorer_app.sleep.clock import DAY_S
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE = re.compile(
-    r"(\d{1,4}|[a-z]{3,9})[-/. ]{1,2}(\d{1,2}|[a-z]{3,9})[-/., ]{1,2}(\d{1,4})(?:\.| ?[^\W\d]\.)?",
-    re.IGNORECASE,
-)
 _TIME = re.compile(r"(\D{0,6})(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?(\D{0,6})")
 _MORNING = ("am", "午前", "上午", fold("오전"), "πμ")
 _AFTERNOON = ("pm", "午後", "下午", fold("오후"), "μμ")
-_LATEST_TWO_DIGIT_YEAR = 68
-_BUDDHIST_ERA = 543
 _EXPORT_AGAIN = "Correct that row, or export the file again."
-
-
-class DateOrder(StrEnum):
-    DAY_FIRST = "dmy"
-    MONTH_FIRST = "mdy"
-    YEAR_FIRST = "ymd"
 
 
 class AmbiguousDates(ScorerError):
     """The file reads equally well in several date orders: ask, and read it again."""
 
     orders: tuple[DateOrder, ...] = ()
-
-
-def is_date(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell)) and any(parse_date(cell, order) for order in DateOrder)
-
-
-def parse_date(cell: str, order: DateOrder) -> datetime.date | None:
-    match = _DATE.fullmatch(cell)
-    if not match or (order is DateOrder.MONTH_FIRST and re.match(r"\d+\.", cell)):
-        return None  # No country writes the month first with dots.
-    parts = dict(zip(order.value, match.groups(), strict=True))
-    name = parts["m"][:3].lower()
-    try:
-        month = _MONTHS.index(name) + 1 if name in _MONTHS else int(parts["m"])
-        year = int(parts["y"])
-        if len(parts["y"]) == 2:
-            year += 2000 if year <= _LATEST_TWO_DIGIT_YEAR else 1900
-        elif year > 2000 + _BUDDHIST_ERA - 20:
-            year -= _BUDDHIST_ERA
-        return datetime.date(year, month, int(parts["d"])) if 1900 <= year < 2200 else None
-    except ValueError:
-        return None
 
 
 def parse_time(cell: str) -> int | None:
@@ -71,8 +36,8 @@ def parse_time(cell: str) -> int | None:
         half = re.sub(r"[. ]", "", fold(half))
         if half not in _MORNING + _AFTERNOON or hour > 12:
             return None
-        hour = hour % 12 + 12 * (half in _AFTERNOON)
-    return hour * 3600 + minute * 60 + second if hour < 24 and max(minute, second) < 60 else None
+        hour = hour_of_24(hour, is_afternoon=half in _AFTERNOON)
+    return hour * HOUR_S + minute * 60 + second if hour < 24 and max(minute, second) < 60 else None
 
 
 def clock_of(
@@ -128,7 +93,7 @@ def _likeliest(
     }
     left = [order for order in readings if travelled[order] == min(travelled.values())]
     if len({readings[order][0] for order in left}) > 1:
-        others = [cell for cell in other_cells if _DATE.fullmatch(cell)]
+        others = list(other_cells)
         support = {order: _near(others, order, readings[order][0]) for order in left}
         left = [order for order in left if support[order] == max(support.values())]
     if len({readings[order][0] for order in left}) > 1:

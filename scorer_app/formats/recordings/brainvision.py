@@ -6,12 +6,14 @@ drops the times that say how long each pause was.
 
 import configparser
 import datetime
+import math
 import re
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.dates import YEARS
 from scorer_app.formats.recordings.channel_list import ChannelList
 from scorer_app.formats.recordings.limits import check_channel_count, check_event_count
 from scorer_app.formats.recordings.mne_channels import (
@@ -52,6 +54,7 @@ class _Marker:
     label: str
     sample: int
     length: int
+    """In samples; 0 for a moment, to which the file gives one sample."""
     moment: datetime.datetime | None
 
 
@@ -97,7 +100,7 @@ def read_brainvision(path: Path, progress: Progress) -> Recording:
         limits = (-32768 * full_scale, 32767 * full_scale) if is_short else None
         found.add(label, unit, rate_hz, runs[-1].end, source, kind=kind, limits=limits)
     events = [
-        Event(placed_index(runs, m.sample) / rate_hz, m.length * (m.length > 1) / rate_hz, m.label)
+        Event(placed_index(runs, m.sample) / rate_hz, m.length / rate_hz, m.label)
         for m in markers
         if m.label != _NEW_SEGMENT
     ]
@@ -158,8 +161,9 @@ def _check_layout(header: configparser.ConfigParser, data: Path, path: Path) -> 
     if common.get("DataOrientation") == "VECTORIZED" and (spare or count != promised):
         cause = "The file of samples has the wrong length, so its channels cannot be told apart."
         raise ScorerError(cause, "Copy it again.", data)
-    is_cut = spare or count < promised
-    return [f"The file of samples is cut off. Its {count} whole samples were read."] * bool(is_cut)
+    if spare or count < promised:
+        return [f"The file of samples is cut off. Its {count} whole samples were read."]
+    return []
 
 
 def _open(header: configparser.ConfigParser, data: Path, resolutions: list[str]) -> Raw:
@@ -186,9 +190,9 @@ def _read_markers(path: Path) -> list[_Marker]:
         kind, text, position, length, moment = match.groups("")
         label = kind if kind == _NEW_SEGMENT or not text else f"{kind}/{text}"
         label = label.removeprefix("Comment/")
-        sample = max(int(position) - 1, 0)
+        sample, count = max(int(position) - 1, 0), int(length or 0)
         markers.append(
-            _Marker(label.replace(r"\1", ","), sample, int(length or 0), _moment(moment))
+            _Marker(label.replace(r"\1", ","), sample, count if count > 1 else 0, _moment(moment))
         )
         check_event_count(len(markers), path)
     return sorted(markers, key=lambda marker: marker.sample)
@@ -199,7 +203,7 @@ def _moment(digits: str) -> datetime.datetime | None:
         moment = datetime.datetime.strptime(digits, "%Y%m%d%H%M%S%f")
     except ValueError:
         return None
-    return moment if 1900 < moment.year < 2200 else None
+    return moment if moment.year in YEARS else None
 
 
 def _runs(
@@ -210,11 +214,12 @@ def _runs(
         if segment.sample == stored[-1]:
             continue
         following = placed[-1] + segment.sample - stored[-1]
-        wanted = -samples.rate_hz * 2
+        wanted = -math.inf
         if start and segment.moment:
             wanted = (segment.moment - start).total_seconds() * samples.rate_hz
-        unknown += wanted < following - samples.rate_hz
+        if wanted < following - samples.rate_hz:
+            unknown += 1
         stored.append(segment.sample)
-        placed.append(max(round(wanted), following))
+        placed.append(round(max(wanted, following)))
     warning = f"There is no usable time for {counted(unknown, 'pause')}, so no gap was left there."
-    return runs_from(stored, placed, samples.count), [warning] * bool(unknown)
+    return runs_from(stored, placed, samples.count), [warning] if unknown else []

@@ -8,21 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scorer_app.formats.dates import HOUR_S, DateOrder, date_orders, hour_of_24, parse_date
 from scorer_app.sleep.clock import DAY_S, Start, shifted
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _UNIX_RANGE_S = (1e9, 4e9)
-_WESTMOST_ZONE_S = -10.5 * 3600
+_WESTMOST_ZONE_S = -10.5 * HOUR_S
 _CLOCK = re.compile(
     r"(?:(?P<date>\w{1,9}[-./ ]+\w{1,9}[-./, ]+\d{1,4})[T, ]+(?=\d+:\d+:))?(?:(?P<hour>\d\d?):)?"
     r"(?P<minute>\d\d?):(?P<second>\d\d?(?:[.,]\d+)?) *(?P<half>[AP]M)? *(?:Z|[+-]\d\d:?\d\d)?",
     re.IGNORECASE | re.ASCII,
 )
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])[\d:.]+")
-_DATE_FORMATS = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y"),
-    *("%m-%d-%Y", "%d-%b-%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
-)
 
 
 class ClockColumn:
@@ -34,9 +31,8 @@ class ClockColumn:
 
     def __init__(self, example: str) -> None:
         match = _CLOCK.fullmatch(example.strip())
-        date = match["date"] if match else None
-        formats = [form for form in _DATE_FORMATS if date and _midnight_s(date, form) >= 0]
-        self._date_format = formats[0] if len(formats) == 1 else None
+        orders = date_orders(match["date"]) if match and match["date"] else []
+        self._date_order = orders[0] if len(orders) == 1 else None
         self._has_hour = bool(match and match["hour"])
         iso = _PLAIN_ISO.fullmatch(example.strip())
         self._quick_format = f"%Y-%m-%d{iso[1]}%H:%M:%S.%f" if iso else None
@@ -58,14 +54,14 @@ class ClockColumn:
         return seconds
 
     def unwrapped(self, seconds: NDArray[np.float64]) -> NDArray[np.float64]:
-        if self._date_format:
+        if self._date_order:
             return seconds
-        turn = DAY_S if self._has_hour else 3600
+        turn = DAY_S if self._has_hour else HOUR_S
         return seconds + turn * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -turn / 2)
 
     def start(self, seconds: float, unix_s: float | None = None) -> tuple[Start, tuple[str, ...]]:
         """The moment of a cell. Its Unix time, if the row has one, supplies a missing date."""
-        if self._date_format:
+        if self._date_order:
             return shifted(_EPOCH, round(seconds, 6)), ()
         if self._has_hour and unix_s is not None and unix_unit_s(unix_s) == 1:
             zone_s = (seconds - unix_s - _WESTMOST_ZONE_S) % DAY_S + _WESTMOST_ZONE_S
@@ -81,17 +77,16 @@ class ClockColumn:
             return np.nan
         hour = int(match["hour"] or 0)
         if match["half"]:
-            hour = hour % 12 + 12 * (match["half"].upper() == "PM")
-        seconds = hour * 3600 + int(match["minute"]) * 60 + float(match["second"].replace(",", "."))
-        return seconds + (_midnight_s(match["date"], self._date_format) if self._date_format else 0)
+            hour = hour_of_24(hour, is_afternoon=match["half"].upper() == "PM")
+        minute, second = int(match["minute"]), float(match["second"].replace(",", "."))
+        midnight_s = _midnight_s(match["date"] or "", self._date_order) if self._date_order else 0
+        return midnight_s + (hour * HOUR_S + minute * 60 + second)
 
 
 @lru_cache(maxsize=64)
-def _midnight_s(date: str | None, form: str) -> float:
-    try:
-        seconds = (datetime.datetime.strptime(date or "", form) - _EPOCH).total_seconds()
-    except ValueError:
-        return np.nan
+def _midnight_s(text: str, order: DateOrder) -> float:
+    date = parse_date(text, order)
+    seconds = (date - _EPOCH.date()).total_seconds() if date else np.nan
     return seconds if 0 <= seconds < _UNIX_RANGE_S[1] else np.nan
 
 

@@ -135,9 +135,8 @@ def _runs(header: EdfHeader, signal: EdfSignal, stretches: _Stretches) -> list[R
 
 def _add_channel(found: ChannelList, header: EdfHeader, signal: EdfSignal, runs: list[Run]) -> None:
     unusable = _why_unusable(signal)
-    if unusable is None and max(map(abs, signal.digital_range)) > 2 ** (
-        8 * header.sample_bytes - 1
-    ):
+    largest_sample = 2 ** (8 * header.sample_bytes - 1)
+    if unusable is None and max(map(abs, signal.digital_range)) > largest_sample:
         found.remark(signal.label, "the digital limits exceed a sample, so the scale may be wrong")
     found.add(
         signal.label,

@@ -70,7 +70,7 @@ def read_fif(path: Path, progress: Progress) -> Recording:
         )
         if label in raw.info["bads"]:
             found.remark(label, "marked as bad in the file")
-    cut = ["The file is cut off. The samples before the cut were read."] * parts[-1].is_cut
+    cut = ["The file is cut off. The samples before the cut were read."] if parts[-1].is_cut else []
     return Recording(
         found.channels,
         samples.count / samples.rate_hz,
@@ -129,7 +129,8 @@ def _walk(path: Path) -> _Part:
             if link < 0:
                 break
             position = link or end
-            check_values_in_memory(position // 4 * is_zipped, path)
+            if is_zipped:
+                check_values_in_memory(position // 4, path)
             file.seek(position)
     return _Part(path, depth > 0, lost_values, next_name)
 

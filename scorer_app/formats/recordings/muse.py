@@ -11,9 +11,9 @@ from scorer_app.formats.recordings.clock_cells import (
     unix_unit_s,
 )
 from scorer_app.formats.recordings.sample_rows import Column, SampleRows, no_samples
-from scorer_app.formats.recordings.text_head import muse_time_column, read_text_head
+from scorer_app.formats.recordings.text_head import MUSE_ELECTRODE, muse_time_column, read_text_head
 from scorer_app.formats.recordings.text_table import TextTable
-from scorer_app.formats.recordings.timestamps import timing_of
+from scorer_app.formats.recordings.timing import timing_of
 from scorer_app.progress import Progress, part_of
 from scorer_app.sleep.recording import Recording
 
@@ -22,17 +22,20 @@ _SLOWEST_EEG_HZ = 15
 """Mind Monitor's intervals other than “Constant” give ten rows a second at most."""
 _MUSE_LSL_RANGE_UV = (-1000.0, 999.512)
 _MIND_MONITOR_RANGE_UV = (0.0, 1682.815)
-_SIGNAL = re.compile(r"(raw[ _])?(tp9|af7|af8|tp10|fp1|fp2)|(.*[ _])?aux([ _\d].*)?", re.IGNORECASE)
+_SIGNAL = re.compile(rf"{MUSE_ELECTRODE.pattern}|(.*[ _])?aux([ _\d].*)?", re.IGNORECASE)
 _MARKER = re.compile(r"markers?[ _]?\d*|elements", re.IGNORECASE)
 
 
 def read_muse(path: Path, progress: Progress) -> Recording:
     head = read_text_head(path)
-    names = next((row for row in head.rows if muse_time_column(row.cells) >= 0), None)
-    body = [row for row in head.rows if names and row.line > names.line]
-    if names is None or not body:
+    for names in head.rows:
+        if (time := muse_time_column(names.cells)) is not None:
+            break
+    else:
         raise no_samples(path)
-    time = muse_time_column(names.cells)
+    body = [row for row in head.rows if row.line > names.line]
+    if not body:
+        raise no_samples(path)
     columns = [Column(index, name) for index, name in enumerate(names.cells)]
     signals = [column for column in columns if _SIGNAL.fullmatch(column.label)]
     markers = [column for column in columns if _MARKER.fullmatch(column.label)]

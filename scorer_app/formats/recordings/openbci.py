@@ -22,7 +22,7 @@ from scorer_app.formats.recordings.limits import check_channel_count, check_samp
 from scorer_app.formats.recordings.sample_rows import Column, SampleRows, no_samples
 from scorer_app.formats.recordings.text_head import TextHead, read_text_head
 from scorer_app.formats.recordings.text_table import TextTable
-from scorer_app.formats.recordings.timestamps import Indices, Seconds, Timing, timing_of
+from scorer_app.formats.recordings.timing import Indices, Seconds, Timing, timing_of
 from scorer_app.formats.text import Row, parse_number
 from scorer_app.progress import Progress, part_of
 from scorer_app.sleep.clock import Start

@@ -17,9 +17,6 @@ from scorer_app.formats.source_file import SourceFile
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.recording import Recording
 
-RECORDING_SUFFIXES = (".edf", ".bdf", ".rec", ".vhdr", ".fif", ".set", ".xdf", ".csv", ".txt")
-"""For a file dialog's filter. Reading does not go by them."""
-
 _ONLY_RECORDINGS = (".edf", ".bdf", ".rec", ".vhdr", ".fif", ".set")
 _HEADER_OF_MEMBER = {".eeg": ".vhdr", ".dat": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 _FORMAT_NAMES = (

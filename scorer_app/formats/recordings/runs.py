@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scorer_app.sleep.recording import Gap, Samples
 
@@ -44,10 +43,6 @@ def gaps_between(runs: Sequence[Run], rate_hz: float) -> tuple[Gap, ...]:
 def placed_index(runs: Sequence[Run], stored: int) -> int:
     run = runs[max(bisect_right(runs, stored, key=lambda run: run.stored) - 1, 0)]
     return stored - run.stored + run.placed
-
-
-def array_source(samples: NDArray[np.number]) -> Source:
-    return lambda start, stop: np.array(samples[start:stop], np.float32)
 
 
 def placed_source(stored: Source, runs: Sequence[Run]) -> Source:

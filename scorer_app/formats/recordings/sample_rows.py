@@ -11,18 +11,17 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.channel_list import ChannelList
 from scorer_app.formats.recordings.limits import check_channel_count, check_event_count
 from scorer_app.formats.recordings.runs import (
-    array_source,
     gaps_between,
     placed_index,
     placed_source,
 )
 from scorer_app.formats.recordings.text_table import Block, TextTable
-from scorer_app.formats.recordings.timestamps import Seconds, Timing
+from scorer_app.formats.recordings.timing import Seconds, Timing
 from scorer_app.formats.recordings.units import MICROVOLTS
 from scorer_app.formats.text import parse_number
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.recording import Recording, Samples
+from scorer_app.sleep.recording import Recording, Samples, array_source
 
 
 @dataclass(frozen=True)

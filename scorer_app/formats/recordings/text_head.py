@@ -1,6 +1,7 @@
 """The first lines of a headband's text file: enough to tell its kind, without importing pandas."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,9 +9,9 @@ from scorer_app.formats.source_file import SourceFile
 from scorer_app.formats.text import Row, decode, detect_encoding, sniff_separator, split_rows
 
 HEAD_BYTES = 1 << 16
+MUSE_ELECTRODE = re.compile(r"(raw[ _])?(tp9|af7|af8|tp10|fp1|fp2)", re.IGNORECASE)
 
 _MUSE_TIME = re.compile(r"time[ _]?stamps?", re.IGNORECASE)
-_MUSE_ELECTRODE = re.compile(r"(raw[ _])?(tp9|af7|af8|tp10|fp1|fp2)", re.IGNORECASE)
 _OPENBCI = re.compile(r"^\W*%\s*OpenBCI|^\W*Sample Index\W+EXG Channel", re.IGNORECASE | re.M)
 _TITLE_LINES = 30
 
@@ -41,14 +42,15 @@ def read_text_head(path: Path) -> TextHead:
 
 def is_muse_csv(head: bytes) -> bool:
     lines = decode(head).split("\n", _TITLE_LINES)[:_TITLE_LINES]
-    return any(muse_time_column(re.split(r'\s*[,;|\t"]\s*', line.strip())) >= 0 for line in lines)
+    rows = (re.split(r'\s*[,;|\t"]\s*', line.strip()) for line in lines)
+    return any(muse_time_column(cells) is not None for cells in rows)
 
 
-def muse_time_column(names: list[str] | tuple[str, ...]) -> int:
-    """Where the timestamps are if this is the header row of a Muse table, and otherwise -1."""
-    if not any(_MUSE_ELECTRODE.fullmatch(name) for name in names):
-        return -1
-    return next((index for index, name in enumerate(names) if _MUSE_TIME.fullmatch(name)), -1)
+def muse_time_column(names: Sequence[str]) -> int | None:
+    """Where the timestamps are, if this is the header row of a Muse table."""
+    if not any(MUSE_ELECTRODE.fullmatch(name) for name in names):
+        return None
+    return next((index for index, name in enumerate(names) if _MUSE_TIME.fullmatch(name)), None)
 
 
 def is_openbci_text(head: bytes) -> bool:

@@ -14,11 +14,12 @@ import numpy as np
 import pyxdf
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.dates import YEARS
 from scorer_app.formats.recordings.channel_list import ChannelList
 from scorer_app.formats.recordings.limits import LARGEST_VALUE, check_event_count, check_sampling
 from scorer_app.formats.recordings.mne_channels import as_scorer_error, kind_from_type
-from scorer_app.formats.recordings.runs import array_source, gaps_between, placed_source
-from scorer_app.formats.recordings.timestamps import (
+from scorer_app.formats.recordings.runs import gaps_between, placed_source
+from scorer_app.formats.recordings.timing import (
     CRYSTAL_TOLERANCE,
     Seconds,
     Timing,
@@ -29,7 +30,7 @@ from scorer_app.formats.source_file import SourceFile
 from scorer_app.progress import Progress, part_of
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.recording import Recording, array_source
 
 _NAME = "XDF"
 _BUFFER_BYTES = 1 << 20
@@ -116,7 +117,8 @@ def _errors_logged() -> Iterator[list[logging.LogRecord]]:
     errors: list[logging.LogRecord] = []
 
     def keep(record: logging.LogRecord) -> bool:
-        errors.extend([record] * (record.levelno >= logging.ERROR))
+        if record.levelno >= logging.ERROR:
+            errors.append(record)
         return False
 
     logger = logging.getLogger("pyxdf.pyxdf")
@@ -157,7 +159,7 @@ def _start(text: str) -> Start:
         start = datetime.datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError:
         return None
-    return start if 1900 < start.year < 2200 else None
+    return start if start.year in YEARS else None
 
 
 def _counted_from(timing: Timing, origin: float, path: Path) -> Timing:

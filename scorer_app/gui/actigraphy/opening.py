@@ -6,7 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from scorer_app.formats.activity.timestamps import AmbiguousDates, DateOrder
+from scorer_app.formats.activity.timestamps import AmbiguousDates
+from scorer_app.formats.dates import DateOrder
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.messages import show_error
 from scorer_app.gui.tasks import Task

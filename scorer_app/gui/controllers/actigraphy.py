@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
-from scorer_app.formats.activity.timestamps import AmbiguousDates, DateOrder
+from scorer_app.formats.activity.timestamps import AmbiguousDates
+from scorer_app.formats.dates import DateOrder
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.opening import ask_date_order
 from scorer_app.gui.actigraphy.placement_dialog import PlacementDialog

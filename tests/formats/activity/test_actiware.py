@@ -10,7 +10,8 @@ from scorer_app.formats.activity.reader import (
     read_activity,
     read_activity_around,
 )
-from scorer_app.formats.activity.timestamps import AmbiguousDates, DateOrder
+from scorer_app.formats.activity.timestamps import AmbiguousDates
+from scorer_app.formats.dates import DateOrder
 from scorer_app.sleep.activity import RestInterval, State
 from tests.wrist_files import BIRTH_DATE, NAME, NOON, days_of_counts, write_export
 
@@ -138,6 +139,7 @@ def test_a_cut_last_row_is_left_out(path):
         (lambda text: text[: text.index('"---------- Epokoj')], "no epoch table"),
         (lambda text: text.replace('"250"', '"2x0"'), "Line 26: “2x0”"),
         (lambda text: text.replace('"250"', '"-250"'), "negative"),
+        (lambda text: text.replace("Movo", "Activity").replace('"250"', '"1,250"'), "thousands"),
         (lambda text: text.replace("23:59:00", "23:58:30"), "cannot be told apart"),
         (lambda text: text.replace("23:59:00", "23:59:10"), "between two 30-s epochs"),
         (lambda text: text.replace("23:59:00", "29:59:00"), "Line 26: its time"),
@@ -152,6 +154,36 @@ def test_a_damaged_export_is_refused_with_its_cause_and_no_name(path, damage, ca
     assert refusal.value.path == path
     assert NAME not in str(refusal.value)
     assert BIRTH_DATE not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        "Status Line Date Time Activity Light Sleep/Wake",
+        "Line Time Date Activity Light Sleep/Wake Status",
+        "Status Sleep/Wake Light Activity Time Date Line",
+        "Activity Date Time Line Light Sleep/Wake Status",
+        "Line Date Time Light Sleep/Wake Activity Status",
+        "Line Date Time Sleep/Wake Activity Light Status",
+    ],
+)
+def test_reordered_columns_are_refused_as_such(path, order):
+    lines = ["Actiware Export File", order.replace(" ", ",")]
+    for index, count in enumerate(COUNTS):
+        cells = {"Line": index + 1, "Date": "19/03/2024", "Time": f"22:0{index}:00"}
+        cells |= {"Activity": count, "Light": 5, "Sleep/Wake": int(count > 20), "Status": "ACTIVE"}
+        lines.append(",".join(str(cells[name]) for name in order.split()))
+    path.write_text("\n".join(lines))
+    with pytest.raises(ScorerError, match="not in Actiware's order"):
+        read_activity(path)
+
+
+def test_a_reversed_statistic_is_not_taken_for_the_epoch_table(path):
+    rows = [f"{count},22:0{i}:00,19/03/2024,{i + 1}" for i, count in enumerate(COUNTS)]
+    statistic = "480,06:00:00,20/03/2024,22:00:00,19/03/2024,1,REST"
+    path.write_text("\n".join([statistic, "Activity,Time,Date,Line", *rows]))
+    with pytest.raises(ScorerError, match="not in Actiware's order"):
+        read_activity(path)
 
 
 def test_light_is_never_taken_for_activity(path):

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.dates import HOUR_S
 from scorer_app.formats.recordings.limits import check_duration, check_sampling
 from scorer_app.formats.recordings.runs import Run, runs_from
 from scorer_app.formats.wording import counted
@@ -33,7 +34,6 @@ _WORST_LOSS = 1.15
 _CLOCK_STEP_S = 1.0
 _NEGLIGIBLE_S = 0.1
 _NOTABLE_S = 1.0
-_HOUR_S = 3600
 
 
 @dataclass(frozen=True)
@@ -109,10 +109,10 @@ def _on_a_steady_clock(
         )
         steps[back] = 0
     if is_wall_clock:
-        for at in np.flatnonzero(np.abs(steps - _HOUR_S) < _CLOCK_STEP_S):
-            if stamps[at] % _HOUR_S < _CLOCK_STEP_S:
+        for at in np.flatnonzero(np.abs(steps - HOUR_S) < _CLOCK_STEP_S):
+            if stamps[at] % HOUR_S < _CLOCK_STEP_S:
                 warnings.append("The clock skips an hour, which was taken for summer time.")
-                steps[at] -= _HOUR_S
+                steps[at] -= HOUR_S
     elapsed = np.cumsum(steps, out=steps)
     check_duration(float(np.abs(elapsed).max()), path)
     return elapsed, warnings

@@ -5,7 +5,7 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.runs import gaps_between
-from scorer_app.formats.recordings.timestamps import timing_of
+from scorer_app.formats.recordings.timing import timing_of
 
 RATE = 256
 NUMBERS = np.arange(600 * RATE)
