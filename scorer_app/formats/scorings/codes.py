@@ -30,7 +30,8 @@ class Codes:
 
 def _preset(name: str, used_by: str, *scored: int, s4: int | None = None, other: str) -> Codes:
     stages = dict(zip(scored, STAGES, strict=True))
-    stages |= {} if s4 is None else {s4: Stage.N3}
+    if s4 is not None:
+        stages[s4] = Stage.N3
     return Codes(name, used_by, stages | dict.fromkeys(map(int, other.split()), Stage.UNSCORED))
 
 

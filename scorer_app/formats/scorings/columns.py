@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from scorer_app.formats.scorings.clock_times import parse_date, parse_moment
+from scorer_app.formats.scorings.clock_times import date_readings, parse_moment
 from scorer_app.formats.scorings.codes import code_in
 from scorer_app.formats.scorings.limits import MAX_DAYS
 from scorer_app.formats.scorings.names import is_stage_among_events, stage_named
@@ -15,6 +15,7 @@ from scorer_app.sleep.stage import STAGES, Stage
 
 MISSING = ("", "n/a", "#n/a", "na", "nan", "-", "null")
 _SAMPLED_CELLS = 200
+_CLOCK_HEADING = re.compile("clock|date", re.IGNORECASE)
 
 
 @dataclass
@@ -71,9 +72,10 @@ def find_columns(table: Table) -> Columns:
 def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
     name = role.name.lower()
     if role is Role.TIME:
-        name = "clock" if _share(table, index, parse_moment) > 0.5 else "onset"
+        is_clock = _share(table, index, parse_moment) > 0.5 or _is_clock_by_heading(table, index)
+        name = "clock" if is_clock else "onset"
     elif role is Role.DATE and _share(table, index, parse_moment) > 0.5:
-        name = "date" if _share(table, index, parse_date) > 0.5 else "clock"
+        name = "date" if _share(table, index, date_readings) > 0.5 else "clock"
     elif role is Role.EVENT and columns.event is not None:
         # Of "Type" and "Event", the one that names the stages counts.
         better = _names_stages(table, index) and not _names_stages(table, columns.event)
@@ -82,12 +84,23 @@ def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
         setattr(columns, name, index)
 
 
+def _is_clock_by_heading(table: Table, index: int) -> bool:
+    """Beside a column of onsets, a clock is still one after a spreadsheet made numbers of it."""
+    return bool(_CLOCK_HEADING.search(table.heading(index))) and any(
+        role_of(heading) is Role.TIME
+        and not _CLOCK_HEADING.search(heading)
+        and _share(table, other, parse_number) > 0.5
+        for other, heading in enumerate(table.headings)
+    )
+
+
 def _take_as_time(columns: Columns, index: int, table: Table) -> bool:
     """Recognise a column of times by its content, as in a table with no headings."""
     cells = _filled(table, index)
     if not cells:
         return True
-    is_date = _share(table, index, parse_date) == 1 and len(set(cells)) <= MAX_DAYS + 1
+    is_date = _share(table, index, date_readings) == 1 and len(set(cells)) <= MAX_DAYS + 1
+    is_date = is_date and not (":" in cells[0] and parse_moment(cells[0]))
     if is_date and columns.date is None and _share(table, index + 1, parse_moment) > 0.5:
         columns.date = index
         return True

@@ -97,9 +97,9 @@ def edf_bytes(hypnogram: Hypnogram) -> bytes:
         for event in hypnogram.events
     ]
     start = hypnogram.start
-    dated = isinstance(start, datetime.datetime) and start.year in _EDF_YEARS
+    date = start.date() if isinstance(start, datetime.datetime) else None
     recording = edfio.Recording(
-        startdate=start.date() if isinstance(start, datetime.datetime) and dated else None,
+        startdate=date if date and date.year in _EDF_YEARS else None,
         equipment_code="Sleep_Scorer",
         additional=[_BY_MODEL] if by_model else [],
     )

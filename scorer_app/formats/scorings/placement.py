@@ -8,6 +8,7 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import DAY_S, Start, seconds_between, shifted, time_of_day
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
@@ -137,7 +138,7 @@ def _misfits(hypnogram: Hypnogram, target: _Target, shift: int) -> list[str]:
 
 
 def _amount(epochs: int) -> str:
-    return f"{epochs} epoch{'s' * (epochs != 1)} ({epochs * EPOCH_S / 60:g} min)"
+    return f"{counted(epochs, 'epoch')} ({epochs * EPOCH_S / 60:g} min)"
 
 
 def _no_overlap(hypnogram: Hypnogram, target: _Target) -> ScorerError:

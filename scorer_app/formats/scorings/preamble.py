@@ -7,10 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.scorings.clock_times import Moment, parse_date, parse_moment
+from scorer_app.formats.scorings.clock_times import (
+    DateReadings,
+    Moment,
+    date_readings,
+    parse_moment,
+)
 from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in, codes_in_legend, codes_stated
 from scorer_app.formats.scorings.names import stage_named
 from scorer_app.formats.text import fold, parse_number, read_text
+from scorer_app.sleep.clock import DAY_S
 
 _MAX_CHARACTERS = 20_000
 _MAX_SIDECAR_BYTES = 1_000_000
@@ -30,7 +36,7 @@ _MORNING_S = 7 * 3600
 class Preamble:
     epoch_s: float | None = None
     start: Moment | None = None
-    date: datetime.date | None = None
+    dates: DateReadings | None = None
     codes: Codes | None = None
     is_visbrain: bool = False
 
@@ -38,12 +44,13 @@ class Preamble:
         """A table's first time of day, on the date that the lines above it give."""
         if any(moment.dates):
             return moment
-        if self.start and isinstance(start := self.start.start, datetime.datetime):
-            days = round((self.start.seconds - moment.seconds) / 86_400)
-            return replace(moment, dates=(start.date() + datetime.timedelta(days),) * 2)
+        if self.start and any(self.start.dates):
+            days = datetime.timedelta(round((self.start.seconds - moment.seconds) / DAY_S))
+            likelier, other = (date + days if date else None for date in self.start.dates)
+            return replace(moment, dates=(likelier, other))
         # After midnight, the recording's date may be that day's or the day before's.
-        if self.date and moment.seconds >= _MORNING_S:
-            return replace(moment, dates=(self.date,) * 2)
+        if self.dates and moment.seconds >= _MORNING_S:
+            return replace(moment, dates=self.dates)
         return moment
 
 
@@ -57,13 +64,12 @@ def read_preamble(text: str, path: Path) -> Preamble:
     description = _sidecar(path.with_name(f"{path.stem}_description.txt"))
     length = _EPOCH_LENGTH.search(text) or re.search(rf"^time\s+{_NUMBER}", description, re.M)
     start, date = _START.search(text), _DATE.search(text)
-    dates = parse_date(date[1]) if date else None
     is_elan = "epoch_list" in text.lower() and "time_base" in text.lower()
     described = codes_in_legend(re.sub(r"[ \t]+", "=", description))
     return Preamble(
         epoch_s=parse_number(next(filter(None, length.groups()))) if length else None,
         start=parse_moment(start[1].rstrip(",; ")) if start else None,
-        date=dates[0] or dates[1] if dates else None,
+        dates=date_readings(date[1]) if date else None,
         codes=PRESETS["rk"] if is_elan else codes_in_legend(text) or described,
         is_visbrain="*duration_sec" in text.lower(),
     )

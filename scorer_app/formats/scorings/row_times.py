@@ -7,17 +7,27 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.scorings.clock_times import Moment, on_one_clock, parse_moment
-from scorer_app.formats.scorings.columns import MISSING, Columns
+from scorer_app.formats.scorings.clock_times import (
+    SPREADSHEET_DATES,
+    dates_of,
+    on_one_clock,
+    parse_moment,
+    parse_serial_number,
+    spans_on_one_clock,
+)
+from scorer_app.formats.scorings.columns import Columns
 from scorer_app.formats.scorings.limits import MAX_SECONDS
 from scorer_app.formats.scorings.preamble import Preamble
 from scorer_app.formats.scorings.table import Table
+from scorer_app.formats.scorings.time_cells import column_seconds, row_moment, stated_durations
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
-from scorer_app.formats.text import Row, fold, parse_number
+from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.clock import DAY_S, Start, shifted
 from scorer_app.sleep.stage import EPOCH_S
 
-_SECONDS_PER_UNIT = {"ms": 0.001, "min": 60, "minute": 60, "minutes": 60, "h": 3600, "hours": 3600}
+_SAVE_CLOCK_TIMES = "Use the original export, or format the times as hh:mm:ss before saving."
+_ROWS_THAT_MUST_AGREE = 20
+"""Later in the night the clock may change for summer time."""
 
 
 @dataclass(frozen=True)
@@ -34,18 +44,18 @@ class RowTimes:
 def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
     durations = [preamble.epoch_s or 0.0] * len(table.rows)
     if columns.duration is not None:
-        durations = _seconds(table, columns.duration, "duration", missing=0.0)
+        durations = stated_durations(table, columns.duration, [*columns.stages, columns.event])
     if columns.onset is None and columns.clock is not None:
         return _by_clock(table, columns, preamble, durations)
 
     if columns.onset is not None:
-        onsets = _seconds(table, columns.onset, "time")
+        onsets = column_seconds(table, columns.onset, "time")
         if columns.duration is None and columns.end is not None:
-            ends = _seconds(table, columns.end, "time", missing=-math.inf)
+            ends = column_seconds(table, columns.end, "time", missing=-math.inf)
             durations = [max(end - onset, 0) for onset, end in zip(onsets, ends, strict=True)]
         times = _by_onset(onsets, durations)
         if columns.is_ours:
-            times = replace(times, warnings=times.warnings + _misnumbered(table, times))
+            times = _warned(times, *_misnumbered(table, times))
     elif columns.epoch is not None and columns.end is None:
         times = _by_epoch_number(table, columns.epoch, durations)
     elif columns.end is not None or columns.duration is not None:
@@ -54,11 +64,18 @@ def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
         times = _by_position(table.column(columns.stages[0]), preamble.epoch_s)
     if columns.clock is not None:
         return _with_start_from_clock(times, table, columns)
-    return replace(times, start=preamble.start.start if preamble.start else None)
+    if stated := preamble.start:
+        return _warned(replace(times, start=stated.start), *stated.warnings)
+    return times
 
 
 def _by_onset(onsets: list[float], durations: list[float]) -> RowTimes:
     first_s, last_s = min(onsets), max(onsets)
+    if int(first_s) in SPREADSHEET_DATES and 0 < last_s - first_s < 1:
+        raise ScorerError(
+            "The times are a spreadsheet's day numbers, not seconds.",
+            _SAVE_CLOCK_TIMES,
+        )
     if len(onsets) > 2 and len(set(durations)) == 1 and last_s - first_s < 0.9 * (len(onsets) - 1):
         raise ScorerError(
             "The rows are less than a second apart, so their times cannot be in seconds.",
@@ -100,7 +117,7 @@ def _by_position(labels: Sequence[str], epoch_s: float | None) -> RowTimes:
 
 
 def _by_epoch_number(table: Table, index: int, durations: Sequence[float]) -> RowTimes:
-    numbers = _seconds(table, index, "epoch number")
+    numbers = column_seconds(table, index, "epoch number")
     first, step_s = min(1, *numbers), durations[0] or EPOCH_S
     return RowTimes([(n - first) * step_s for n in numbers], [d or step_s for d in durations])
 
@@ -112,7 +129,7 @@ def _end_to_end(
     rising = len(durations) > 3 and all(a < b for a, b in pairwise(durations))
     warnings: tuple[str, ...] = ()
     if columns.end is not None:
-        ends = _seconds(table, columns.end, "time")
+        ends = column_seconds(table, columns.end, "time")
     elif preamble.is_visbrain or rising:
         ends = durations
         if not preamble.is_visbrain:
@@ -129,20 +146,18 @@ def _end_to_end(
 def _by_clock(
     table: Table, columns: Columns, preamble: Preamble, durations: list[float]
 ) -> RowTimes:
-    moments = [_moment(row, columns.clock, columns.date) for row in table.rows]
+    moments = [row_moment(row, columns.clock, columns.date) for row in table.rows]
     if not any(m.has_seconds for m in moments) and any(a == b for a, b in pairwise(moments)):
         raise ScorerError(
             "The times have no seconds, as happens when a spreadsheet saves them again.",
-            "Use the original export, or format the times as hh:mm:ss before saving.",
+            _SAVE_CLOCK_TIMES,
         )
+    moments[0] = preamble.dated(moments[0])
     if columns.duration is None and columns.end is not None:
         ends = [parse_moment(cell) for cell in table.column(columns.end)]
-        durations = [
-            (end.seconds - moment.seconds) % DAY_S if end else 0.0
-            for moment, end in zip(moments, ends, strict=True)
-        ]
-    moments[0] = preamble.dated(moments[0])
-    start, onsets, warnings = on_one_clock(moments, durations)
+        start, onsets, durations, warnings = spans_on_one_clock(moments, ends)
+    else:
+        start, onsets, warnings = on_one_clock(moments, durations)
     heading = fold(table.heading(columns.clock or 0))
     from_nought = moments[0].seconds == 0 and not any(moments[0].dates)
     if from_nought or re.search("elapsed|relative", heading):
@@ -152,48 +167,30 @@ def _by_clock(
 
 def _with_start_from_clock(times: RowTimes, table: Table, columns: Columns) -> RowTimes:
     """A clock beside the onsets gives the start, if its rows agree on it."""
-    moments = [parse_moment(f"{r.cell(columns.date)} {r.cell(columns.clock)}") for r in table.rows]
-    known = [(m, onset) for m, onset in zip(moments, times.onsets_s, strict=True) if m][:20]
-    leads = [moment.seconds - onset for moment, onset in known]
-    agree = all(abs(math.remainder(lead - leads[0], DAY_S)) < TOLERANCE_S for lead in leads)
-    if known and agree and abs(known[0][1]) < MAX_SECONDS:
-        return replace(times, start=shifted(known[0][0].start, -known[0][1]))
-    warning = "The clock times do not follow the onsets, so only the onsets were used."
-    return replace(times, warnings=(*times.warnings, warning))
+    cells = [f"{row.cell(columns.date)} {row.cell(columns.clock)}" for row in table.rows]
+    moments = [parse_moment(cell) for cell in cells]
+    if are_serial_numbers := not any(moments):
+        moments = [parse_serial_number(cell) for cell in table.column(columns.clock)]
+    known = [(m, onset_s) for m, onset_s in zip(moments, times.onsets_s, strict=True) if m]
+    if not known:
+        return _warned(times, "The clock times cannot be read, so the start time is unknown.")
+    first, first_s = known[0]
+    leads_s = [moment.seconds - onset_s for moment, onset_s in known[:_ROWS_THAT_MUST_AGREE]]
+    agree = all(abs(math.remainder(lead - leads_s[0], DAY_S)) < TOLERANCE_S for lead in leads_s)
+    if not agree or abs(first_s) >= MAX_SECONDS:
+        warning = "The clock times do not follow the onsets, so only the onsets were used."
+        return _warned(times, warning)
+
+    dates, assumed = dates_of([moment for moment, _ in known])
+    if dates:
+        first = replace(first, dates=(dates[0],) * 2)
+    if not are_serial_numbers:
+        return _warned(replace(times, start=shifted(first.start, -first_s)), *assumed)
+    # A spreadsheet saves five decimals of a day, which is only just a second.
+    start = replace(first, seconds=round(leads_s[0])).start
+    warning = f"The clock times were read as a spreadsheet's day numbers: the start is {start}."
+    return _warned(replace(times, start=start), warning)
 
 
-def _moment(row: Row, clock: int | None, date: int | None) -> Moment:
-    text = f"{row.cell(date)} {row.cell(clock)}".strip()
-    if (moment := parse_moment(text)) is None:
-        raise _unreadable(row, text, "time")
-    return moment
-
-
-def _seconds(table: Table, index: int, what: str, missing: float | None = None) -> list[float]:
-    words = re.findall(r"[a-z]+", fold(table.heading(index)))
-    scale = _SECONDS_PER_UNIT.get(words[-1], 1) if words else 1
-    cells, values = table.column(index), []
-    for row, cell in zip(table.rows, cells, strict=True):
-        value = parse_number(cell.removesuffix("s") if scale == 1 else cell)
-        if value is not None:
-            value *= scale
-        elif (moment := parse_moment(cell)) and moment.has_seconds:
-            value = moment.seconds
-        elif missing is not None and cell.lower() in MISSING:
-            value = missing
-        if value is None or (what == "duration" and value < 0) or value > 1e15:
-            raise _unreadable(row, cell, what)
-        values.append(value)
-    if what != "duration" and values != sorted(values):
-        # After 990 comes 1,020: only the order tells a thousands mark from a decimal one.
-        grouped = [(parse_number(cell, grouped=True) or 0) * scale for cell in cells]
-        if grouped == sorted(grouped) and grouped[-1] > 0:
-            return grouped
-    return values
-
-
-def _unreadable(row: Row, cell: str, what: str) -> ScorerError:
-    found = f"“{cell[:60]}”" if cell else "nothing"
-    return ScorerError(
-        f"Line {row.line} has {found} in place of its {what}.", "Correct the line, or delete it."
-    )
+def _warned(times: RowTimes, *warnings: str) -> RowTimes:
+    return replace(times, warnings=times.warnings + warnings)

@@ -134,8 +134,8 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    units = sum(bool(_UNIT.fullmatch(cell)) for cell in row.cells)
-    return units > len(row.cells) / 2 and not any(map(_is_quantity, row.cells))
+    others = [cell for cell in row.cells if not _UNIT.fullmatch(cell)]
+    return len(others) < len(row.cells) / 2 and not any(map(is_value, others))
 
 
 def _one_value_a_cell(rows: list[Row]) -> list[Row]:

@@ -21,6 +21,7 @@ from scorer_app.formats.scorings.table import Role, Table, find_table, role_of
 from scorer_app.formats.scorings.timeline import Entry, is_whole_epochs
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import Row, fold, parse_number
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import shifted
 from scorer_app.sleep.stage import Source
 
@@ -37,7 +38,7 @@ def read_text_table(text: str, path: Path) -> list[Track]:
             "Choose the night's hypnogram. A table needs a column of stages, headed “stage”.",
         )
     times = row_times(table, columns, preamble)
-    warnings = table.warnings + times.warnings
+    warnings = table.warnings + times.warnings + _unreadable_probabilities(table, columns)
     if not columns.has_times and columns.epoch is None:
         warnings += _skipped_lines(table, preamble)
 
@@ -69,7 +70,7 @@ def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track
     entries = []
     for row, onset_s, duration_s in zip(table.rows, times.onsets_s, times.durations_s, strict=True):
         chances = _probabilities(row, columns.probabilities)
-        unless_stated = Source.MODEL if chances else Source.IMPORTED
+        unless_stated = Source.MODEL if _has_probabilities(row, columns) else Source.IMPORTED
         source = Source.MODEL if by_model else source_named(row.cell(columns.source), unless_stated)
         label = _label(row, index)
         entries.append(Entry(onset_s, duration_s, label, f"Line {row.line}", source, chances))
@@ -112,6 +113,25 @@ def _is_list_of_events(
     steps_s = [entry.onset_s - entries[0].onset_s for entry in entries]
     epoch_lengths = (entries[0].duration_s,) if entries[0].duration_s else (30, 20)
     return not any(all(is_whole_epochs(s, length) for s in steps_s) for length in epoch_lengths)
+
+
+def _has_probabilities(row: Row, columns: Columns) -> bool:
+    """Readable or not, they show that a model gave the stage."""
+    return any(_label(row, index) for index in columns.probabilities)
+
+
+def _unreadable_probabilities(table: Table, columns: Columns) -> tuple[str, ...]:
+    lines = [
+        row.line
+        for row in table.rows
+        if _has_probabilities(row, columns) and not _probabilities(row, columns.probabilities)
+    ]
+    if not lines:
+        return ()
+    return (
+        f"The probabilities of {counted(len(lines), 'row')}, from line {lines[0]}, were left out: "
+        "each must be a plain number from 0 to 1, with no % or unit.",
+    )
 
 
 def _probabilities(row: Row, indexes: Sequence[int]) -> tuple[float, ...] | None:

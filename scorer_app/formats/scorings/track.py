@@ -10,6 +10,7 @@ from scorer_app.formats.scorings.limits import MAX_SCORERS, MAX_SECONDS, check_c
 from scorer_app.formats.scorings.names import event_label, stage_named
 from scorer_app.formats.scorings.timeline import Entry, onto_epochs
 from scorer_app.formats.text import fold
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -194,5 +195,5 @@ def _build(track: Track, meanings: Mapping[str, Stage]) -> Hypnogram:
     if (hypnogram.stages == Stage.UNSCORED).all():
         warnings += ("No epoch is scored.",)
     if stray := len(track.events) - len(events):
-        warnings += (f"Events with impossible times were left out: {stray}.",)
+        warnings += (f"Left out: {counted(stray, 'event')} with an impossible time.",)
     return replace(hypnogram, start=track.start, events=tuple(sorted(events)), warnings=warnings)

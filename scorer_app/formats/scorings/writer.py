@@ -8,12 +8,11 @@ import numpy as np
 
 from scorer_app.atomic import write_atomically
 from scorer_app.errors import ScorerError
-from scorer_app.formats.edf_header import is_edf, read_edf_header
-from scorer_app.formats.recordings.reader import is_recording
+from scorer_app.formats.overwriting import refuse_to_replace_signals
 from scorer_app.formats.scorings.edf_plus import edf_bytes
 from scorer_app.formats.scorings.event_list import label_as_event
 from scorer_app.formats.scorings.xml_files import nsrr_bytes
-from scorer_app.formats.text import read_head
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import shifted
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source
@@ -104,18 +103,14 @@ def write_scoring(hypnogram: Hypnogram, path: Path, format: str | None = None) -
     chosen = output_format(path, format)
     if not len(hypnogram):
         raise ScorerError("The scoring has no epochs.", "Score at least 30 s.", path)
-    if path.is_file() and _may_hold_signals(path):
-        raise ScorerError(
-            "The file is a recording, and recordings are never written over.",
-            "Choose another name.",
-            path,
-        )
+    refuse_to_replace_signals(path)
     write_atomically(path, chosen.encode(hypnogram))
 
     warnings = []
     if hypnogram.events and not chosen.keeps_events:
         warnings.append(
-            f"A {chosen.suffix} file has no events, so {len(hypnogram.events)} were left out. "
+            f"A {chosen.suffix} file has no events, so it leaves out "
+            f"{counted(len(hypnogram.events), 'event')}. "
             "Use .edf, .xml or .tsv to keep them."
         )
     if (hypnogram.sources == Source.MODEL).any() and not chosen.keeps_sources:
@@ -126,15 +121,6 @@ def write_scoring(hypnogram: Hypnogram, path: Path, format: str | None = None) -
     if chosen.name == "txt" and "?" in hypnogram.labels:
         warnings.append("YASA does not know ? for unscored: for it, use the format “yasa”.")
     return tuple(warnings)
-
-
-def _may_hold_signals(path: Path) -> bool:
-    if not is_edf(read_head(path)):
-        return is_recording(path)
-    try:
-        return not read_edf_header(path).is_annotations_only
-    except ScorerError:
-        return True  # A damaged header may be all that is wrong with a night.
 
 
 def _epochs(hypnogram: Hypnogram) -> Iterator[tuple[float, str, str, list[str]]]:

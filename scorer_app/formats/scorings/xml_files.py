@@ -1,7 +1,6 @@
 """Scorings as XML: NSRR, Compumedics Profusion and OpenXDF, told apart by the root element."""
 
 import datetime
-from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
@@ -17,6 +16,7 @@ from scorer_app.formats.scorings.names import source_named, stage_named
 from scorer_app.formats.scorings.timeline import Entry, runs_by_source
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import fold, parse_number
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start, seconds_between, time_of_day
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
@@ -122,22 +122,29 @@ def _openxdf(root: Element) -> list[Track]:
         name = name or _text(scorer, "name") or _text(scorer, "scorerid")
         if not name or any(track.name == name for track in tracks):
             name = f"{name or 'scorer'} {number}"
-        tracks.append(Track(stages, list(_openxdf_events(scorer, start)), start, name))
+        events, warnings = _openxdf_events(scorer, start)
+        tracks.append(Track(stages, events, start, name, warnings=warnings))
     if len(root.findall(".//sessions/session")) > 1:
         warning = "The file has several sessions: its epochs were taken to follow on with no pause."
-        return [replace(track, warnings=(warning,)) for track in tracks]
+        return [replace(track, warnings=(*track.warnings, warning)) for track in tracks]
     return tracks
 
 
-def _openxdf_events(scorer: Element, start: Start) -> Iterator[Entry]:
-    for element in scorer.iterfind("*/*[time]"):
+def _openxdf_events(scorer: Element, start: Start) -> tuple[list[Entry], tuple[str, ...]]:
+    """The events that can be placed, and a warning if there are others."""
+    elements = [each for each in scorer.iterfind("*/*[time]") if each.tag != "sleepstage"]
+    events = []
+    for element in elements:
         moment = parse_moment(_text(element, "time"))
         onset_s = seconds_between(start, moment.start) if moment else None
-        if onset_s is not None and element.tag != "sleepstage":
+        if onset_s is not None:
             kind = _OPENXDF_EVENTS.get(element.tag, element.tag.capitalize())
             detail = _text(element, "class")
             duration_s = parse_number(_text(element, "duration")) or 0
-            yield Entry(onset_s, duration_s, f"{kind} ({detail})" if detail else kind, "")
+            events.append(Entry(onset_s, duration_s, f"{kind} ({detail})" if detail else kind, ""))
+    lost = len(elements) - len(events)
+    warning = f"Left out, as its time or the session's start is unknown: {counted(lost, 'event')}."
+    return events, (warning,) if lost else ()
 
 
 def _epoch_length(root: Element) -> float:

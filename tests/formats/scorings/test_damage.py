@@ -1,9 +1,11 @@
 """A damaged or oversized file gives a result or our own error, and nothing else."""
 
+import os
 import re
 import tracemalloc
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -113,6 +115,11 @@ def test_14_days_are_read(tmp_path):
 
 
 def test_a_missing_file_or_a_folder_is_our_error(tmp_path):
-    for path in (tmp_path / "missing.csv", tmp_path):
-        with pytest.raises(ScorerError, match="cannot be read"):
+    for path, cause in [(tmp_path / "missing.csv", "cannot be read"), (tmp_path, "not a file")]:
+        with pytest.raises(ScorerError, match=cause):
             read_scoring(path)
+
+
+def test_a_device_or_a_pipe_is_refused_as_it_cannot_be_read_twice():
+    with pytest.raises(ScorerError, match="not a file"):
+        read_scoring(Path(os.devnull))

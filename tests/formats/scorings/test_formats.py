@@ -99,6 +99,12 @@ def test_arousals_are_kept_in_any_language(tmp_path, sample):
     assert (arousal.onset_s, arousal.duration_s) == pytest.approx((95, 8), abs=0.5)
 
 
+def test_events_that_cannot_be_placed_are_not_lost_silently(tmp_path):
+    undated = read(tmp_path, samples.openxdf().replace("xdf:StartTime", "xdf:Other"))
+    assert not undated.events
+    assert any("1 event" in warning for warning in undated.warnings)
+
+
 def _each(row):
     return [
         row.format(
@@ -160,6 +166,82 @@ def test_thousands_marks_are_told_from_decimal_ones(tmp_path):
     assert hypnogram.labels == ["W"] * 40 + ["R"] * 10
 
 
+def test_an_event_listed_after_the_stages_keeps_its_decimals(tmp_path):
+    rows = [f"{i * 30},30,N2" for i in range(50)]
+    hypnogram = read(tmp_path, lines("onset,duration,event", *rows, "95.125,8,Arousal"))
+    assert [event.onset_s for event in hypnogram.events] == [95.125]
+
+
+@pytest.mark.parametrize(("unit", "per_s"), [("msec", 1000), ("mins", 1 / 60), ("hour", 1 / 3600)])
+def test_a_headings_unit_scales_its_column(tmp_path, unit, per_s):
+    rows = [f"{s},{d * per_s}" for _, d, s in RUNS]
+    assert read(tmp_path, lines(f"stage,duration ({unit})", *rows)).labels == NIGHT
+
+
+def test_a_first_row_with_only_a_stage_is_not_a_row_of_units(tmp_path):
+    assert read(tmp_path, lines("position,event,stage", *_each(",,{s}"))).labels == NIGHT
+
+
+def _csv_with_clock(cell_at):
+    rows = [f"{i + 1},{i * 30},30,{s},{cell_at(i * 30)}" for i, s in enumerate(NIGHT)]
+    return lines("epoch,onset_s,duration_s,stage,clock_time", *rows)
+
+
+def _serial_number(seconds):
+    days = (START - datetime.datetime(1899, 12, 30)) / datetime.timedelta(days=1)
+    return days + seconds / 86_400
+
+
+@pytest.mark.parametrize(
+    ("cell_at", "start", "warning"),
+    [
+        (lambda s: f"{_serial_number(s):.5f}", START, "start is 2024-03-19 23:57:30"),
+        (lambda s: f"{_serial_number(s) % 1:.9f}", START.time(), "start is 23:57:30"),
+        (lambda s: f"{_serial_number(s):.2f}", None, "do not follow the onsets"),
+        (lambda s: "########", None, "cannot be read"),
+    ],
+    ids=["date and time", "time", "rounded", "too narrow"],
+)
+def test_a_clock_that_a_spreadsheet_turned_into_numbers(tmp_path, cell_at, start, warning):
+    hypnogram = read(tmp_path, _csv_with_clock(cell_at))
+    assert (hypnogram.labels, hypnogram.start) == (NIGHT, start)
+    assert warning in hypnogram.warnings[0]
+
+
+def test_midnight_shows_the_date_order_of_a_clock_beside_onsets(tmp_path):
+    def cell_at(seconds):
+        return samples.clock(seconds - 15 * 86_400, "%m/%d/%Y %H:%M:%S")
+
+    hypnogram = read(tmp_path, _csv_with_clock(cell_at))
+    assert (hypnogram.start, hypnogram.warnings) == (START.replace(day=4), ())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        _csv_with_clock(lambda s: samples.clock(s - 3600, "04/03/2024 %H:%M:%S")),
+        samples.domino("04/03/2024 23:57:30"),
+        samples.remlogic().replace("19/03/2024", "04/03/2024"),
+        lines("# start: 04/03/2024 23:57:30", *NIGHT),
+    ],
+    ids=["clock beside onsets", "domino", "remlogic", "list"],
+)
+def test_a_date_that_can_be_read_two_ways_is_reported(tmp_path, content):
+    hypnogram = read(tmp_path, content)
+    assert hypnogram.start.date() == datetime.date(2024, 3, 4)
+    assert hypnogram.warnings == ("The date can be read two ways; 2024-03-04 was assumed.",)
+
+
+@pytest.mark.parametrize("cell", ["20%", "0.2 p", "20", ""])
+def test_unreadable_probabilities_are_reported_and_stay_a_models(tmp_path, cell):
+    rows = _each("{s},.2,.2,.2,.2,.2")
+    rows[1] = rows[1].replace(".2", cell, 1)
+    hypnogram = read(tmp_path, lines("stage,p_W,p_N1,p_N2,p_N3,p_R", *rows))
+    assert np.isnan(hypnogram.confidence[:3]).tolist() == [False, True, False]
+    assert hypnogram.sources[1] == Source.MODEL
+    assert "1 row, from line 3" in hypnogram.warnings[0]
+
+
 def test_a_clock_that_a_spreadsheet_cut_to_minutes_is_not_believed(tmp_path):
     rows = [
         f"{i + 1},{i * 30},30,{s},{samples.clock(i * 30, '%d/%m/%Y %H:%M')}"
@@ -184,13 +266,91 @@ def test_day_and_month_are_told_apart_at_midnight(tmp_path):
     "times",
     [
         ["27.10.2024 02:59:00", "27.10.2024 02:59:30", "27.10.2024 02:00:00"],
+        ["02:59:00", "02:59:30", "02:00:00"],
         ["31.03.2024 01:59:00", "31.03.2024 01:59:30", "31.03.2024 03:00:00"],
     ],
 )
-def test_the_change_of_summer_time_is_not_a_gap(tmp_path, times):
-    hypnogram = read(tmp_path, lines(*map(";".join, zip(times, ["W", "N1", "N2"], strict=True))))
+@pytest.mark.parametrize("with_ends", [False, True])
+def test_the_change_of_summer_time_is_not_a_gap(tmp_path, times, with_ends):
+    ends = [[*times[1:], times[-1].removesuffix("00") + "30"]] if with_ends else []
+    rows = zip(times, *ends, ["W", "N1", "N2"], strict=True)
+    hypnogram = read(tmp_path, lines(*map(";".join, rows)))
     assert hypnogram.labels == ["W", "N1", "N2"]
     assert "summer time" in hypnogram.warnings[0]
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_a_thousands_mark_lengthens_a_stage_but_not_an_event(tmp_path, mark):
+    rows = ["0;600;W", f"600;1{mark}200;N2", f"700;1{mark}500;Arousal", "1800;30;R"]
+    hypnogram = read(tmp_path, lines("onset;duration;event", *rows))
+    assert hypnogram.labels == ["W"] * 20 + ["N2"] * 40 + ["R"]
+    assert [event.duration_s for event in hypnogram.events] == [1.5]
+
+
+def test_a_thousands_mark_in_milliseconds(tmp_path):
+    rows = ["0;30,000;W", "700;500;Arousal", "30000;60,000;N2"]
+    hypnogram = read(tmp_path, lines("onset (ms);duration (ms);event", *rows))
+    assert hypnogram.labels == ["W", "N2", "N2"]
+
+
+def test_a_short_stage_in_minutes_has_no_thousands_mark(tmp_path):
+    hypnogram = read(tmp_path, lines("onset (min),duration (min),stage", "0,2,W", "2,0.400,N1"))
+    assert hypnogram.labels == ["W"] * 4 + ["N1"]
+
+
+def runs_table(day, times, last_column):
+    """Three runs of ten, twenty and ten minutes, whatever the clock says."""
+    lasts = times[1:] if last_column == "End" else [600, 1200, 600]
+    rows = zip(times, lasts, ["W", "N2", "R"], strict=False)
+    return lines(f"Start;{last_column};Stage", *(f"{day} {t};{last};{s}" for t, last, s in rows))
+
+
+SPRING = ["01:40:00", "01:50:00", "03:10:00", "03:20:00"]
+AUTUMN = ["02:40:00", "02:50:00", "02:10:00", "02:20:00"]
+
+
+@pytest.mark.parametrize(
+    ("day", "times", "last_column"),
+    [
+        ("31.03.2024", SPRING, "Duration"),
+        ("27.10.2024", AUTUMN, "Duration"),
+        ("27.10.2024", AUTUMN, "End"),
+        ("", AUTUMN, "Duration"),
+        ("", AUTUMN, "End"),
+    ],
+)
+def test_summer_time_is_taken_out_of_a_run_that_it_changes_in(tmp_path, day, times, last_column):
+    hypnogram = read(tmp_path, runs_table(day, times, last_column))
+    assert hypnogram.labels == ["W"] * 20 + ["N2"] * 40 + ["R"] * 20
+    assert "taken as the change of summer time" in hypnogram.warnings[0]
+
+
+@pytest.mark.parametrize(("day", "warns"), [("31.03.2024", True), ("30.03.2024", False)])
+def test_runs_that_may_hide_summer_time_are_kept_with_a_warning(tmp_path, day, warns):
+    hypnogram = read(tmp_path, runs_table(day, SPRING, "End"))
+    assert hypnogram.labels.count("N2") == 160
+    assert any("Summer time" in warning for warning in hypnogram.warnings) is warns
+
+
+@pytest.mark.parametrize("day", ["07.04.2024", "03.11.2024"])
+def test_no_clock_goes_forward_on_an_autumn_sunday(tmp_path, day):
+    assert read(tmp_path, runs_table(day, SPRING, "Duration")).labels.count("?") == 120
+
+
+def test_an_hour_between_runs_on_another_day_is_a_gap(tmp_path):
+    hypnogram = read(tmp_path, runs_table("30.03.2024", SPRING, "Duration"))
+    assert (hypnogram.labels.count("?"), hypnogram.warnings) == (120, ())
+
+
+def test_an_event_an_hour_before_a_long_run_ends_is_no_change_of_the_clock(tmp_path):
+    rows = ["01:00:00;3630;N2", "01:00:30;5;Arousal", "02:00:30;30;R"]
+    hypnogram = read(tmp_path, lines("Start;Duration;Event", *rows))
+    assert hypnogram.labels == ["N2"] * 121 + ["R"]
+
+
+def test_durations_that_meet_the_clock_rule_out_summer_time(tmp_path):
+    times = ["01:40:00", "01:50:00", "02:10:00"]
+    assert read(tmp_path, runs_table("31.03.2024", times, "Duration")).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -248,6 +408,7 @@ def test_a_late_first_stage_keeps_its_time(tmp_path):
         (samples.nsrr().replace("REM sleep|5", "Dream|x"), "ScoredEvent 9 has “x”"),
         (lines("onset,duration,stage", "0,60,W", "30,30,N1"), "Line 3 gives “N1” .* line 2"),
         (lines("onset,stage", "0,W", "0.5,W", "1,N1"), "less than a second apart"),
+        (lines("Start,End,Stage", "45592.11,45592.12,W", "45592.12,45592.2,R"), "day numbers"),
         (lines("12:59:30,W", "01:00:00,N1"), "AM or PM"),
         (samples.domino().replace("Discret", "Impuls"), "events, not stages"),
         (

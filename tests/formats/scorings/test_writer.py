@@ -17,6 +17,7 @@ from scorer_app.sleep.event import LIGHTS_OFF, Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
 from tests.builders import START, hypnogram_of, write_edf
+from tests.wrist_files import write_plain
 
 LABELS = ["Arousal", LIGHTS_OFF, "Artefact", "Désat <3 %> & more", 'a "b", c; d', "咳"]
 
@@ -121,6 +122,14 @@ def test_a_recording_is_never_written_over(tmp_path, name, kept_bytes):
     path.write_bytes(before := path.read_bytes()[:kept_bytes])
     with pytest.raises(ScorerError, match="never written over"):
         write_scoring(hypnogram_of("W"), path)
+    assert path.read_bytes() == before
+
+
+def test_wrist_counts_are_never_written_over(tmp_path):
+    path = write_plain(tmp_path / "night.csv", [3, 0], stage=["W", "N1"])
+    before = path.read_bytes()
+    with pytest.raises(ScorerError, match="never written over"):
+        write_scoring(hypnogram_of("W N1"), path)
     assert path.read_bytes() == before
 
 

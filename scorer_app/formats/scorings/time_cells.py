@@ -1,0 +1,81 @@
+"""The cells of a scoring's table as seconds and clock times."""
+
+import re
+from collections.abc import Sequence
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.clock_times import Moment, parse_moment
+from scorer_app.formats.scorings.codes import code_in
+from scorer_app.formats.scorings.columns import MISSING
+from scorer_app.formats.scorings.names import is_stage_among_events
+from scorer_app.formats.scorings.table import Table
+from scorer_app.formats.text import Row, fold, parse_number
+from scorer_app.sleep.stage import EPOCH_S
+
+_SECONDS_PER_UNIT = {
+    **dict.fromkeys(["ms", "msec", "millisecond", "milliseconds"], 0.001),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
+}
+
+
+def row_moment(row: Row, clock: int | None, date: int | None) -> Moment:
+    text = f"{row.cell(date)} {row.cell(clock)}".strip()
+    if (moment := parse_moment(text)) is None:
+        raise _unreadable(row, text, "time")
+    return moment
+
+
+def column_seconds(
+    table: Table, index: int, what: str, missing: float | None = None
+) -> list[float]:
+    scale = _unit_s(table, index)
+    cells, values = table.column(index), []
+    for row, cell in zip(table.rows, cells, strict=True):
+        value = parse_number(cell.removesuffix("s") if scale == 1 else cell)
+        if value is not None:
+            value *= scale
+        elif (moment := parse_moment(cell)) and moment.has_seconds:
+            value = moment.seconds
+        elif missing is not None and cell.lower() in MISSING:
+            value = missing
+        if value is None or (what == "duration" and value < 0) or value > 1e15:
+            raise _unreadable(row, cell, what)
+        values.append(value)
+    has_unmarked_thousands = any(re.match(r"\d{4}", cell) for cell in cells)
+    if what != "duration" and values != sorted(values) and not has_unmarked_thousands:
+        # After 990 comes 1,020: only the order tells a thousands mark from a decimal one.
+        grouped = [(parse_number(cell, grouped=True) or 0) * scale for cell in cells]
+        if grouped == sorted(grouped) and grouped[-1] > 0:
+            return grouped
+    return values
+
+
+def stated_durations(table: Table, index: int, label_columns: Sequence[int | None]) -> list[float]:
+    """Beside a plain 600, 1,200 is forty epochs for a stage, and 1.2 s for an event."""
+    durations = column_seconds(table, index, "duration", missing=0.0)
+    digit_counts = [len(cell) for cell in table.column(index) if cell.isdigit()]
+    if not digit_counts or max(digit_counts) > 3:
+        return durations
+    scale = _unit_s(table, index)
+    for place, row in enumerate(table.rows):
+        if not 0 < durations[place] < EPOCH_S:
+            continue
+        grouped_s = (parse_number(row.cell(index), grouped=True) or 0) * scale
+        labels = map(row.cell, label_columns)
+        is_stage = any(is_stage_among_events(x) or code_in(x) is not None for x in labels)
+        if is_stage and grouped_s and grouped_s % EPOCH_S == 0:
+            durations[place] = grouped_s
+    return durations
+
+
+def _unit_s(table: Table, index: int) -> float:
+    words = re.findall(r"[a-z]+", fold(table.heading(index)))
+    return _SECONDS_PER_UNIT.get(words[-1], 1) if words else 1
+
+
+def _unreadable(row: Row, cell: str, what: str) -> ScorerError:
+    found = f"“{cell[:60]}”" if cell else "nothing"
+    return ScorerError(
+        f"Line {row.line} has {found} in place of its {what}.", "Correct the line, or delete it."
+    )
