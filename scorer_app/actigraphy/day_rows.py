@@ -14,6 +14,7 @@ from scorer_app.sleep.clock import DAY_S, clock_text
 from scorer_app.sleep.stage import EPOCH_S
 
 _NOON = datetime.timedelta(hours=12)
+_HALF_HOUR_S = 1800
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +56,13 @@ class DayRows:
     def epochs_in(self, row: int) -> NDArray[np.int64]:
         """The activity's 30-s epoch under each 30 s of a row, or -1."""
         # Clocks change on the half hour, so one look-up serves each.
-        starts = [self.seconds_at(row, into_s) for into_s in range(0, DAY_S, 1800)]
-        middles = np.add.outer(starts, np.arange(EPOCH_S / 2, 1800, EPOCH_S)).ravel()
+        edges = [self.seconds_at(row, into_s) for into_s in range(0, DAY_S + 1, _HALF_HOUR_S)]
+        middles = np.add.outer(edges[:-1], np.arange(EPOCH_S / 2, _HALF_HOUR_S, EPOCH_S)).ravel()
         epochs = np.floor((middles - self.activity.onset_s) / EPOCH_S).astype(np.int64)
-        return np.where((epochs >= 0) & (epochs < self.activity.epoch_count()), epochs, -1)
+        shown = (epochs >= 0) & (epochs < self.activity.epoch_count())
+        # No time passes in the hour that a clock skips.
+        shown &= np.repeat(np.diff(edges) > 0, _HALF_HOUR_S // EPOCH_S)
+        return np.where(shown, epochs, -1)
 
     def first_free_night(self, taken: Sequence[RestInterval]) -> RestInterval:
         """Eight hours from 23:00 in the first row that has no rest then: a new one's default."""

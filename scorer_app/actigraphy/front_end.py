@@ -5,16 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.actigraphy.resampling import Interpolation, counts_at, interpolated
+from scorer_app.actigraphy.quiet_hours import BLOCK_S, quiet_blocks, typical_movement
+from scorer_app.actigraphy.resampling import Interpolation, interpolated
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.activity import Activity, Counts
-from scorer_app.sleep.runs import runs_of
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S
 
-_BLOCK_S = 120
-_QUIET_BLOCKS = 31
-_QUIET_SHARE = 0.6
-_FEWEST_MOVEMENTS = 5
 _FAINTEST = 0.1
 """Movements smaller than this share of the typical one fade out of the input."""
 _LONG_GAP_EPOCHS = 20
@@ -44,10 +41,10 @@ class ActivityFrontEnd:
         """One row for every 30 s. Rows without a count hold a stand-in, and must go unscored."""
         counts = interpolated(activity.counts, activity.epoch_s, self.activity_interpolation)
         typical = typical_movement(activity)
-        movement = _bridged(counts * (_BLOCK_S / activity.epoch_s) / typical)
+        movement = _with_stand_ins(counts * (BLOCK_S / activity.epoch_s) / typical)
         coarseness = np.log2(np.clip(activity.epoch_s / EPOCH_S, 1, 4)) / 2
         # A movement says less of wake in someone who moves much while asleep.
-        restlessness = 5 * min(_presence(_quiet_blocks(activity) / typical).mean(), 0.3) - 0.5
+        restlessness = 5 * min(_presence(quiet_blocks(activity) / typical).mean(), 0.3) - 0.5
         columns = [np.full(len(movement), value) for value in (coarseness, restlessness)]
         for measure in (_size, _presence):
             values = measure(movement)
@@ -62,31 +59,6 @@ class ActivityFrontEnd:
         return np.stack(columns, axis=1).astype(np.float32)
 
 
-def typical_movement(activity: Activity) -> float:
-    """The upper quartile of the 2-minute counts that hold movement within a quiet hour.
-
-    It grows with the device's scale, but not with the days around the nights, nor with the
-    epoch length. Dividing by it makes counts of any device comparable.
-    """
-    blocks = _quiet_blocks(activity)
-    return float(np.percentile(blocks[blocks > 0], 75)) if blocks.any() else 1.0
-
-
-def _quiet_blocks(activity: Activity) -> Counts:
-    blocks = counts_at(activity, _BLOCK_S)
-    blocks = blocks[~np.isnan(blocks)]
-    if not len(blocks):
-        return np.zeros(1)
-    around = np.pad(blocks > 0, _QUIET_BLOCKS // 2, mode="symmetric")
-    share = np.convolve(around, np.full(_QUIET_BLOCKS, 1 / _QUIET_BLOCKS), "valid")
-    # An hour with no movement at all may be the watch on a table.
-    quiet = blocks[(share > 0) & (share < _QUIET_SHARE)]
-    if np.count_nonzero(quiet) >= _FEWEST_MOVEMENTS:
-        return quiet
-    # Never still: the faintest movements are the nearest thing to a sleeper's.
-    return blocks[blocks <= np.percentile(blocks[blocks > 0], 25)] if blocks.any() else blocks
-
-
 def _size(movement: Counts) -> Counts:
     return np.asarray(np.log1p(np.minimum(2 * movement, 50)) / 2)
 
@@ -95,11 +67,10 @@ def _presence(movement: Counts) -> Counts:
     return movement / (movement + _FAINTEST)
 
 
-def _bridged(movement: Counts) -> Counts:
+def _with_stand_ins(movement: Counts) -> Counts:
     result = np.nan_to_num(movement)
-    for first, length, missing in runs_of(np.isnan(movement)):
-        if missing and length >= _LONG_GAP_EPOCHS:
-            result[first : first + length] = _UP_AND_ABOUT
+    for start, stop in spans_of(np.isnan(movement), _LONG_GAP_EPOCHS):
+        result[start:stop] = _UP_AND_ABOUT
     return result
 
 

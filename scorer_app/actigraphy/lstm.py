@@ -9,10 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scorer_app.actigraphy.front_end import ActivityFrontEnd
-from scorer_app.actigraphy.resampling import counts_at, states_from
+from scorer_app.actigraphy.resampling import states_from, uncounted_epochs
 from scorer_app.bundled import resource_path
 from scorer_app.sleep.activity import Activity, State, States
-from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.staging.model_file import SUFFIX, ModelFile, read_model_file
 from scorer_app.staging.onnx_graph import Graph
 
@@ -55,7 +54,7 @@ class ActivityModel:
         if outputs.shape != (*windows.shape[:2], 2) or not np.isfinite(outputs).all():
             raise self._file.damaged("its network does not give sleep and wake")
         wake = outputs[:, margin : margin + hop, State.WAKE].ravel()[: len(features)]
-        return np.where(np.isnan(counts_at(activity, EPOCH_S)), np.nan, wake).astype(np.float32)
+        return np.where(uncounted_epochs(activity), np.nan, wake).astype(np.float32)
 
     def score(self, activity: Activity) -> States:
         wake = self.wake_probability(activity)

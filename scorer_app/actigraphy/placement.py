@@ -34,7 +34,7 @@ def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Place
         lacking = "actigraphy" if activity.start is None else "recording"
         much_longer = activity.duration_s > 1.5 * duration_s
         # Onsets that miss the recording altogether count from something else.
-        offset_s = 0.0 if 0 <= activity.onset_s < duration_s else -activity.onset_s
+        offset_s = 0.0 if overlap_s(activity, 0.0, duration_s) > 0 else -activity.onset_s
         warning = f"The {lacking} has no clock time, so both were taken to start together."
         return Placement(offset_s, (warning,), activity.start is not None and much_longer)
     if isinstance(start, datetime.datetime):

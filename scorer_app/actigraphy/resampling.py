@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.sleep.activity import Activity, Counts, State, States
-from scorer_app.sleep.runs import runs_of
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _TOLERANCE = 1e-9
@@ -44,6 +44,11 @@ def counts_at(activity: Activity, epoch_s: float) -> Counts:
     return mean_over(activity.counts, activity.epoch_s, epoch_s) * (epoch_s / activity.epoch_s)
 
 
+def uncounted_epochs(activity: Activity) -> NDArray[np.bool_]:
+    """For every 30 s, whether its count is missing."""
+    return np.isnan(counts_at(activity, EPOCH_S))
+
+
 def coarsened(activity: Activity, epoch_s: float) -> Activity:
     """What the device would have stored if set to epochs of at least `epoch_s`."""
     if activity.epoch_s >= epoch_s:
@@ -59,11 +64,10 @@ def interpolated(values: Counts, epoch_s: float, kind: Interpolation) -> Counts:
     if epoch_s <= EPOCH_S or kind is Interpolation.NEAREST:
         return result
     centres = (np.arange(len(result)) + 0.5) * EPOCH_S / epoch_s - 0.5
-    for first, length, known in runs_of(~np.isnan(values)):
-        if known:
-            inside = slice(*np.searchsorted(centres, [first - 0.5, first + length - 0.5]))
-            curve = _curve(values[first : first + length], centres[inside] - first, kind)
-            result[inside] = np.where(np.isnan(result[inside]), np.nan, curve)
+    for start, stop in spans_of(~np.isnan(values)):
+        inside = slice(*np.searchsorted(centres, [start - 0.5, stop - 0.5]))
+        curve = _curve(values[start:stop], centres[inside] - start, kind)
+        result[inside] = np.where(np.isnan(result[inside]), np.nan, curve)
     return result
 
 

@@ -4,25 +4,26 @@ import datetime
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from scorer_app.actigraphy.front_end import typical_movement
+from scorer_app.actigraphy.quiet_hours import share_around, typical_movement
 from scorer_app.actigraphy.resampling import counts_at
 from scorer_app.actigraphy.scoring import motionless_stretches
 from scorer_app.formats.csv_table import write_table
 from scorer_app.sleep.activity import Activity, RestInterval, ScoredActivity, State
 from scorer_app.sleep.clock import DAY_S
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.runs import runs_of
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
 RestIntervals = tuple[RestInterval, ...]
 """In order of time, and never overlapping."""
 
-SHORTEST_REST_S = 60
+_SHORTEST_REST_S = 60
 _MINUTE_S = 60
 _SMOOTHING_MIN = 31
 _FAINT = 0.04
@@ -43,7 +44,7 @@ class RestNight:
 
 
 def propose_rest_intervals(activity: Activity) -> RestIntervals:
-    """Stretches of 3 h or more with little movement. A single night's file is one interval."""
+    """Stretches of 3 h or more with little movement; all of a short table with no clock."""
     if activity.start is None and activity.duration_s <= DAY_S / 2:
         return (RestInterval(activity.onset_s, activity.stop_s),)
     counts = counts_at(activity, _MINUTE_S)
@@ -52,15 +53,13 @@ def propose_rest_intervals(activity: Activity) -> RestIntervals:
     for start_s, stop_s in motionless_stretches(activity):
         worn &= (onsets[1:] <= start_s) | (onsets[:-1] >= stop_s)
     moving = ~worn | (counts > typical_movement(activity) * _FAINT)
-    around = np.pad(moving, _SMOOTHING_MIN // 2, "symmetric")
-    quiet = np.convolve(around, np.ones(_SMOOTHING_MIN), "valid") < _SMOOTHING_MIN * _QUIET_SHARE
-    for first, length, is_quiet in runs_of(quiet)[1:-1]:
-        if not is_quiet and length <= _LONGEST_WAKING_MIN:
-            quiet[first : first + length] = True
+    quiet = share_around(moving, _SMOOTHING_MIN) < _QUIET_SHARE
+    for (_, woke), (settled, _) in pairwise(spans_of(quiet)):
+        if settled - woke <= _LONGEST_WAKING_MIN:
+            quiet[woke:settled] = True
     return tuple(
-        RestInterval(float(onsets[first]), float(min(onsets[first + length], activity.stop_s)))
-        for first, length, is_quiet in runs_of(quiet)
-        if is_quiet and length >= _SHORTEST_NIGHT_MIN
+        RestInterval(float(onsets[start]), float(min(onsets[stop], activity.stop_s)))
+        for start, stop in spans_of(quiet, _SHORTEST_NIGHT_MIN)
     )
 
 
@@ -69,7 +68,7 @@ def tidied(intervals: Iterable[RestInterval], activity: Activity) -> RestInterva
     result: list[RestInterval] = []
     for each in sorted(intervals):
         start_s, stop_s = max(each.start_s, activity.onset_s), min(each.stop_s, activity.stop_s)
-        if stop_s - start_s < SHORTEST_REST_S:
+        if stop_s - start_s < _SHORTEST_REST_S:
             continue
         if result and start_s < result[-1].stop_s:
             result[-1] = RestInterval(result[-1].start_s, max(stop_s, result[-1].stop_s))

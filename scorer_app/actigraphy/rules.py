@@ -15,17 +15,15 @@ _ACTIWARE_WEIGHTS = {
     60: (4, 20, 100, 20, 4),
     120: (12, 50, 12),
 }
-ACTIWARE_EPOCHS_S = tuple(_ACTIWARE_WEIGHTS)
 _COLE_KRIPKE_WEIGHTS = (106, 54, 58, 76, 230, 74, 67)
 _MINUTE_S = 60
 
 
 def actiware(activity: Activity, threshold: float) -> States:
     """Wake where the weighted sum of counts exceeds the threshold."""
-    epoch_s = min(ACTIWARE_EPOCHS_S, key=lambda length: abs(length - activity.epoch_s))
-    return states_every_30_s(
-        _actiware_states(counts_at(activity, epoch_s), epoch_s, threshold), epoch_s
-    )
+    epoch_s = min(_ACTIWARE_WEIGHTS, key=lambda length: abs(length - activity.epoch_s))
+    states = _actiware_states(counts_at(activity, epoch_s), epoch_s, threshold)
+    return _on_epochs_of(activity, states, epoch_s)
 
 
 def actiware_threshold(activity: Activity) -> float:
@@ -49,7 +47,7 @@ def cole_kripke(activity: Activity) -> States:
     counts = counts_at(activity, _MINUTE_S)
     scaled = np.minimum(np.nan_to_num(counts) / 100, 300)
     index = 0.001 * (_windows(scaled, 4, 2) @ _COLE_KRIPKE_WEIGHTS)
-    return _from_minutes(states_from(index >= 1, np.isnan(counts)), activity)
+    return _on_epochs_of(activity, states_from(index >= 1, np.isnan(counts)), _MINUTE_S)
 
 
 def sadeh(activity: Activity) -> States:
@@ -64,7 +62,7 @@ def sadeh(activity: Activity) -> States:
         - 0.056 * _windows(capped, 5, 0).std(axis=1, ddof=1)
         - 0.703 * np.log1p(capped)
     )
-    return _from_minutes(states_from(index <= -4, np.isnan(counts)), activity)
+    return _on_epochs_of(activity, states_from(index <= -4, np.isnan(counts)), _MINUTE_S)
 
 
 def _actiware_states(counts: Counts, epoch_s: int, threshold: float) -> States:
@@ -93,5 +91,6 @@ def _windows(values: Counts, before: int, after: int) -> Counts:
     return sliding_window_view(np.pad(values, (before, after)), before + 1 + after)
 
 
-def _from_minutes(states: States, activity: Activity) -> States:
-    return states_every_30_s(states, _MINUTE_S)[: activity.epoch_count()]
+def _on_epochs_of(activity: Activity, states: States, epoch_s: int) -> States:
+    """One state for every 30 s. A rule's last epoch may reach beyond the counts."""
+    return states_every_30_s(states, epoch_s)[: activity.epoch_count()]

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from scorer_app.actigraphy import rules
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.activity import Activity, ScoredActivity, States
-from scorer_app.sleep.runs import runs_of
+from scorer_app.sleep.runs import spans_of
 
 _LONGEST_STILL_S = 4 * 3600
 _LONGEST_TESTED_EPOCH_S = 120
@@ -42,7 +43,7 @@ def score_activity(
         states = rules.actiware(activity, threshold)
     else:
         states = rules.sadeh(activity) if method is Method.SADEH else rules.cole_kripke(activity)
-        if activity.start is not None:
+        if activity.start is not None:  # Only an Actiware export has a clock.
             warnings.append(
                 f"{method.label}'s weights were not fitted to Actiwatch counts, "
                 "and may call much of the day sleep."
@@ -54,9 +55,9 @@ def motionless_stretches(activity: Activity) -> list[tuple[float, float]]:
     """From and to which second the counts stay at 0 for longer than any sleeper lies still."""
     edges = activity.onset_s + np.arange(len(activity.counts) + 1) * activity.epoch_s
     return [
-        (float(edges[first]), float(edges[first + length]))
-        for first, length, still in runs_of(activity.counts == 0)
-        if still and length * activity.epoch_s >= _LONGEST_STILL_S
+        (float(edges[start]), float(edges[stop]))
+        for start, stop in spans_of(activity.counts == 0)
+        if (stop - start) * activity.epoch_s >= _LONGEST_STILL_S
     ]
 
 
@@ -98,7 +99,7 @@ def _threshold_warnings(activity: Activity, threshold: float) -> list[str]:
         warnings.append(f"A wake threshold of {threshold:g} was used, as {reason}.")
     if mismatches := rules.actiware_mismatches(activity, threshold):
         warnings.append(
-            f"The export's own Sleep/Wake column differs from the rule in {mismatches} epochs. "
-            "Sleep or wake may have been forced in Actiware."
+            "The export's own Sleep/Wake column differs from the rule in "
+            f"{counted(mismatches, 'epoch')}. Sleep or wake may have been forced in Actiware."
         )
     return warnings

@@ -64,21 +64,24 @@ def run_grid_study(
 ) -> dict[str, Any]:
     """A fifth of the people validate and a fifth test. Only the best setting meets the latter."""
     cohort = [in_two_minutes(read_night(files)) for files in nights]
-    test, validation, *others = split_people(nights, 5, grid.fit.seed, 3, nights[0].activity.parent)
+    test, validation, *others = split_people(nights, groups=5, seed=grid.fit.seed, needed=3)
     training = sorted(itertools.chain(*others))
     lit = [night.activity.light is not None for night in cohort]
     settings = grid.settings(light=all(lit))
+    folder = ResultsFolder.create(output)
+
+    def nights_of(people: list[str]) -> tuple[NightFiles, ...]:
+        return tuple(night for night in nights if night.person in people)
 
     def job(group: Sequence[PaperSetting], judged: list[str]) -> Job:
-        chosen = (tuple(n for n in nights if n.person in people) for people in (training, judged))
         name = f"length {group[0].length}, dropout {group[0].dropout:g}"
-        return Job(name, _run_trial, _Trial(tuple(group), grid.fit, next(chosen), next(chosen)))
+        trial = _Trial(tuple(group), grid.fit, nights_of(training), nights_of(judged))
+        return Job(name, _run_trial, trial)
 
     def run(jobs: list[Job], start: float, stop: float) -> list[Agreement]:
         results = run_jobs(jobs, folder.checkpoints, compute, part_of(progress, start, stop))
         return [Agreement(np.array(confusion)) for result in results for confusion in result]
 
-    folder = ResultsFolder.create(output)
     groups = itertools.groupby(settings, lambda setting: (setting.length, setting.dropout))
     validated = run([job(list(group), validation) for _, group in groups], 0, 0.97)
     best = _best(validated)

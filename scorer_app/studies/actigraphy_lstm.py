@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.actigraphy.lstm import ActivityModel
-from scorer_app.actigraphy.resampling import counts_at, states_from
+from scorer_app.actigraphy.resampling import states_from, uncounted_epochs
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.activity import Activity, State, States
 from scorer_app.sleep.agreement import Agreement
-from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.staging.model_file import SUFFIX, write_model_file
 from scorer_app.studies.actigraphy_scores import (
     FIGURES,
@@ -60,7 +60,7 @@ def run_lstm_study(
 ) -> dict[str, Any]:
     """Writes the tables, a figure and the model into `output`."""
     cohort = [read_night(files) for files in nights]
-    groups = split_people(nights, folds, settings.seed, folds, nights[0].activity.parent)
+    groups = split_people(nights, groups=folds, seed=settings.seed, needed=folds)
     folder = ResultsFolder.create(output)
     jobs = [
         Job(f"fold {number}", _run_fold, _fold_without(people, nights, settings))
@@ -134,18 +134,19 @@ def _logistic_regression(training: Sequence[LabelledActivity], sleep_found: floa
     from sklearn.linear_model import LogisticRegression
 
     front_end = front_end_for(training)
-    nights = [*training, *map(in_two_minutes, training)]
-    features = np.concatenate([front_end.features(n.activity)[: len(n.states)] for n in nights])
-    states = np.concatenate([night.states for night in nights])
-    scored = states != State.UNSCORED
-    fitted = LogisticRegression(max_iter=1000).fit(features[scored], states[scored] == State.WAKE)
-    native = sum(len(night.states) for night in training)
-    wake = fitted.predict_proba(features[:native])[:, 1]
-    threshold = wake_threshold(wake, states[:native], sleep_found)
+
+    def examples(nights: Sequence[LabelledActivity]) -> tuple[NDArray[np.float32], States]:
+        rows = [front_end.features(n.activity)[np.flatnonzero(n.learnable)] for n in nights]
+        return np.concatenate(rows), np.concatenate([n.states[n.learnable] for n in nights])
+
+    features, states = examples([*training, *map(in_two_minutes, training)])
+    fitted = LogisticRegression(max_iter=1000).fit(features, states == State.WAKE)
+    features, states = examples(training)
+    threshold = wake_threshold(fitted.predict_proba(features)[:, 1], states, sleep_found)
 
     def score(activity: Activity) -> States:
         awake = fitted.predict_proba(front_end.features(activity))[:, 1] > threshold
-        return states_from(awake, np.isnan(counts_at(activity, EPOCH_S)))
+        return states_from(awake, uncounted_epochs(activity))
 
     return score
 

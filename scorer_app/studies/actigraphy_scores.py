@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -26,7 +25,7 @@ FIGURES = ("epochs", "accuracy", "kappa", "wake_detected", "sleep_detected")
 
 
 def split_people(
-    nights: Sequence[NightFiles], groups: int, seed: int, needed: int, folder: Path
+    nights: Sequence[NightFiles], *, groups: int, seed: int, needed: int
 ) -> list[list[str]]:
     """The people dealt at random into groups of nearly one size."""
     people = sorted({night.person for night in nights})
@@ -34,7 +33,7 @@ def split_people(
         raise ScorerError(
             f"The study needs {needed} people or more, and the folder has {len(people)}.",
             "Add nights of other people.",
-            folder,
+            nights[0].activity.parent,
         )
     dealt = [people[index] for index in np.random.default_rng(seed).permutation(len(people))]
     return [sorted(dealt[group::groups]) for group in range(groups)]

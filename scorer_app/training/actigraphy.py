@@ -57,7 +57,7 @@ def train_activity_model(
         training_data=TrainingData(
             people=len({night.person for night in nights}),
             nights=len(nights),
-            epochs=sum(int((night.states != State.UNSCORED).sum()) for night in nights),
+            epochs=sum(int(night.learnable.sum()) for night in nights),
         ),
         settings=asdict(settings),
     )

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.actigraphy.placement import place_by_clock
+from scorer_app.actigraphy.resampling import uncounted_epochs
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import is_activity_file, read_activity
 from scorer_app.formats.dates import DateOrder
@@ -42,6 +44,12 @@ class LabelledActivity:
     states: States
     """The PSG's sleep and wake for every 30 s of the activity."""
     warnings: tuple[str, ...] = ()
+
+    @property
+    def learnable(self) -> NDArray[np.bool_]:
+        """The epochs that have both a state and a count."""
+        counted = ~uncounted_epochs(self.activity)[: len(self.states)]
+        return counted & np.not_equal(self.states, State.UNSCORED)
 
 
 def find_nights(folder: Path) -> list[NightFiles]:
@@ -82,15 +90,16 @@ def read_night(files: NightFiles) -> LabelledActivity:
     epochs = np.arange(activity.epoch_count()) - first
     padded = np.append(states_of(hypnogram.stages), np.int8(State.UNSCORED))
     states = padded[np.where((epochs >= 0) & (epochs < len(hypnogram)), epochs, -1)]
-    if (states == State.UNSCORED).all() or np.isnan(activity.counts).all():
+    assumed = () if files.scoring == files.activity else placement.warnings
+    warnings = tuple(f"{files.activity.name}: {text}" for text in (*activity.warnings, *assumed))
+    night = LabelledActivity(files.person, activity, states, warnings)
+    if not night.learnable.any():
         raise ScorerError(
             f"None of its scored epochs has a count in {files.activity.name}.",
             "Check that both are of the same night, or leave that night out.",
             files.scoring,
         )
-    assumed = () if files.scoring == files.activity else placement.warnings
-    warnings = tuple(f"{files.activity.name}: {text}" for text in (*activity.warnings, *assumed))
-    return LabelledActivity(files.person, activity, states, warnings)
+    return night
 
 
 def _cropped(activity: Activity, start_s: float, stop_s: float) -> Activity:
@@ -134,6 +143,12 @@ def _listed_nights(index: Path) -> list[NightFiles]:
         person, activity, scoring = (row.cell(names.index(name)) for name in _INDEX_COLUMNS)
         if not (person and activity):
             raise ScorerError(f"Line {row.line} lacks a subject or a file.", way_out, index)
-        paths = (index.parent / name.replace("\\", "/") for name in (activity, scoring or activity))
-        nights.append(NightFiles(person, next(paths), next(paths)))
+        nights.append(
+            NightFiles(person, _beside(index, activity), _beside(index, scoring or activity))
+        )
     return nights
+
+
+def _beside(index: Path, name: str) -> Path:
+    """A list that was written on Windows is read anywhere."""
+    return index.parent / name.replace("\\", "/")

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.actigraphy.front_end import ActivityFrontEnd, typical_movement
-from scorer_app.actigraphy.resampling import coarsened, counts_at
+from scorer_app.actigraphy.front_end import ActivityFrontEnd
+from scorer_app.actigraphy.quiet_hours import typical_movement
+from scorer_app.actigraphy.resampling import coarsened, uncounted_epochs
 from scorer_app.sleep.activity import Activity, Counts, State, States
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.training.actigraphy_cohort import LabelledActivity
@@ -49,7 +50,7 @@ def varied_examples(
             activity = coarsened(activity, _EPOCH_LENGTHS_S[variant % len(_EPOCH_LENGTHS_S)])
             # Devices differ in how counts grow with movement, and not only in scale.
             activity = replace(activity, counts=activity.counts ** random.uniform(0.85, 1.15))
-            known = ~np.isnan(counts_at(activity, EPOCH_S))[: len(labels)] & (labels >= 0)
+            known = ~uncounted_epochs(activity)[: len(labels)] & (labels != State.UNSCORED)
             features.append(
                 np.pad(front_end.features(activity)[: len(labels)], (margin, (0, 0)), "edge")
             )

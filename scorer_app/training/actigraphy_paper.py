@@ -8,9 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scorer_app.actigraphy.front_end import ActivityFrontEnd
-from scorer_app.actigraphy.resampling import Interpolation, counts_at, states_from
+from scorer_app.actigraphy.resampling import Interpolation, states_from, uncounted_epochs
 from scorer_app.sleep.activity import Activity, State, States
-from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.training.actigraphy import wake_threshold
 from scorer_app.training.actigraphy_cohort import LabelledActivity
 
@@ -73,19 +72,18 @@ class PaperTrainer:
 
     def score(self, activity: Activity) -> States:
         awake = self._wake(self._windows(activity)) > self._threshold
-        return states_from(awake, np.isnan(counts_at(activity, EPOCH_S)))
+        return states_from(awake, uncounted_epochs(activity))
 
     def _examples(self, nights: Sequence[LabelledActivity]) -> tuple[NDArray[np.float32], States]:
         windows, states = [], []
         for night in nights:
-            counted = ~np.isnan(counts_at(night.activity, EPOCH_S))[: len(night.states)]
-            usable = np.flatnonzero(counted & (night.states != State.UNSCORED))
+            usable = np.flatnonzero(night.learnable)
             windows.append(self._windows(night.activity)[usable])
             states.append(night.states[usable])
         return np.concatenate(windows), np.concatenate(states)
 
     def _windows(self, activity: Activity) -> NDArray[np.float32]:
-        """One for every epoch: the paper leaves the last ones unscored, and we pad."""
+        """One for every epoch: the last, which the paper leaves unscored, are padded."""
         length = self._setting.length
         padded = np.pad(
             self._setting.front_end.features(activity), ((0, length - 1), (0, 0)), "edge"

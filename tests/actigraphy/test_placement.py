@@ -36,7 +36,9 @@ def test_a_time_of_day_is_enough_for_a_single_night():
     assert (placement.offset_s, placement.is_guess) == (1200, False)
 
 
-@pytest.mark.parametrize(("onset_s", "offset_s"), [(600, 0), (1.7e9, -1.7e9)])
+@pytest.mark.parametrize(
+    ("onset_s", "offset_s"), [(600, 0), (-30, 0), (-600, 600), (1.7e9, -1.7e9)]
+)
 def test_a_table_without_a_clock_starts_with_the_recording(onset_s, offset_s):
     placement = place_by_clock(activity_of([1, 2], onset_s=onset_s), NOON, NIGHT_S)
     assert placement.offset_s == offset_s

@@ -17,6 +17,13 @@ def test_nights_are_proposed_but_not_a_day_on_the_table():
     assert hours == pytest.approx([11, 19, 59, 67], abs=0.15)
 
 
+@pytest.mark.parametrize(("up_min", "intervals"), [(25, 1), (45, 2)])
+def test_only_a_long_time_up_splits_a_night(up_min, intervals):
+    counts, _ = days_of_counts(1)
+    counts[1760 : 1760 + 2 * up_min] = 300
+    assert len(propose_rest_intervals(activity_of(counts, start=NOON))) == intervals
+
+
 def test_intervals_are_clipped_merged_and_ordered():
     ends = [(500, 9000), (-50, 100), (400, 600), (200, 210), (100, 160)]
     result = tidied([RestInterval(*pair) for pair in ends], activity_of(np.zeros(30)))
@@ -44,3 +51,5 @@ def test_rows_follow_the_wall_clock_across_summer_time():
     assert days.position_of(23 * 3600) == (1, 0)
     assert days.epochs_in(1)[0] == 23 * 120
     assert days.describe(23 * 3600) == "Sun 10 Mar 12:00"
+    skipped_hour = [-1] * 120
+    assert days.epochs_in(0).tolist() == [*range(1680), *skipped_hour, *range(1680, 2760)]

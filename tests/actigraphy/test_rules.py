@@ -24,6 +24,8 @@ def text_of(states):
         (120, [334, 0], "WWWWWWWW"),
         (15, [0, 0, 0, 11], "SW"),
         (10, [0, 0, 0, 9, 9, 9], "SW"),
+        (90, [0], "SSS"),  # Scored as two minutes, of which the last half is not there.
+        (300, [0], "S" * 10),
         (30, [0, 0, 0, np.nan, 0, 0, 0], "S?????S"),
     ],
 )

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scorer_app.actigraphy.front_end import ActivityFrontEnd, typical_movement
+from scorer_app.actigraphy.front_end import ActivityFrontEnd
 from scorer_app.actigraphy.lstm import TASK, ActivityModel
+from scorer_app.actigraphy.quiet_hours import typical_movement
 from scorer_app.actigraphy.resampling import Interpolation, counts_at, interpolated
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.bundled import resource_path

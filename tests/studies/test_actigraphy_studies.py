@@ -10,7 +10,8 @@ from scorer_app.actigraphy.resampling import Interpolation
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.activity import State
 from scorer_app.studies.actigraphy_grid import Grid
-from scorer_app.training.actigraphy_cohort import find_nights, read_night
+from scorer_app.studies.actigraphy_lstm import _logistic_regression
+from scorer_app.training.actigraphy_cohort import LabelledActivity, find_nights, read_night
 from scorer_app.training.actigraphy_paper import PaperFit, PaperSetting, PaperTrainer
 from tests.wrist_files import NAME, NOON, activity_of, days_of_counts, write_export, write_plain
 
@@ -67,6 +68,30 @@ def test_a_table_s_own_stages_keep_their_onsets(tmp_path):
     rows = "onset_s,activity,stage\n570,9,W\n600,0,W\n630,0,N1\n720,0,R\n750,4,R\n"
     (tmp_path / "a.csv").write_text(rows)
     assert read_night(find_nights(tmp_path)[0]).states.tolist() == [0, 0, 1, -1, -1, 1, 1]
+
+
+def test_counts_from_before_second_0_do_not_shift_the_stages(tmp_path):
+    (tmp_path / "a.csv").write_text("onset_s,activity\n-60,9\n-30,9\n0,9\n30,0\n60,0\n")
+    (tmp_path / "a-Hypnogram.csv").write_text("onset_s,stage\n0,W\n30,N1\n60,N2\n")
+    assert read_night(find_nights(tmp_path)[0]).states.tolist() == [-1, -1, 0, 1, 1]
+
+
+def test_a_night_with_the_watch_off_throughout_is_refused(tmp_path):
+    write_plain(tmp_path / "a.csv", [9, "", "", 4], stage=["?", "N1", "N2", "?"])
+    with pytest.raises(ScorerError, match="None of its scored epochs has a count"):
+        read_night(find_nights(tmp_path)[0])
+
+
+def test_the_baseline_does_not_learn_from_epochs_without_a_count():
+    counts, in_bed = days_of_counts(1)
+    counts[1400:2000] = np.nan
+    activity = activity_of(counts)
+
+    def scored_after_learning(state_off_wrist):
+        states = np.where(np.isnan(counts), state_off_wrist, in_bed).astype(np.int8)
+        return _logistic_regression([LabelledActivity("A", activity, states)], 0.95)(activity)
+
+    assert np.array_equal(scored_after_learning(State.SLEEP), scored_after_learning(State.WAKE))
 
 
 def test_the_grid_is_the_paper_s_and_shrinks_without_light():

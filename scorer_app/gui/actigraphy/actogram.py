@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -14,6 +13,7 @@ from scorer_app.gui.actigraphy.painting import full_scale, paint_counts, paint_s
 from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.sleep.activity import RestInterval, ScoredActivity
 from scorer_app.sleep.clock import DAY_S
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _GUTTER_PX = 92
@@ -182,12 +182,11 @@ class Actogram(QWidget):
         gutter = QRectF(0, area.top(), _GUTTER_PX - 8, area.height())
         align = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         painter.drawText(gutter, align, self._days.label(row))
-        epochs = self._days.epochs_in(row)
-        worn = np.flatnonzero(epochs >= 0)
-        if len(worn):
-            epochs = epochs[worn[0] : worn[-1] + 1]
-            step = area.width() * EPOCH_S / DAY_S
-            left, width = area.left() + int(worn[0]) * step, len(epochs) * step
+        in_row = self._days.epochs_in(row)
+        step = area.width() * EPOCH_S / DAY_S
+        for first, stop in spans_of(in_row >= 0):
+            epochs = in_row[first:stop]
+            left, width = area.left() + first * step, len(epochs) * step
             bars = QRectF(left, area.top() + 2, width, area.height() - _STATES_PX - 3)
             paint_counts(painter, bars, self._counts[epochs], self._top)
             band = QRectF(left, area.bottom() - _STATES_PX, width, _STATES_PX)
