@@ -6,11 +6,14 @@ from pathlib import Path
 
 from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, tidied, write_nights
 from scorer_app.actigraphy.scoring import Method, score_activity
+from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
 from scorer_app.formats.activity.writer import write_states
 from scorer_app.formats.dates import DateOrder
+from scorer_app.formats.overwriting import refuse_to_replace_signals
 from scorer_app.sleep.activity import RestInterval
+from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.documents import Documents
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.rest_intervals import RestEdits, RestIntervalStore
@@ -27,7 +30,7 @@ class WristRecording:
         self._edits = self._store.load()
         self.activity = read_activity(path, date_order or self._edits.date_order)
         if date_order is not None:
-            self._change(lambda edits: replace(edits, date_order=date_order))
+            self._edits = self._store.update(lambda edits: replace(edits, date_order=date_order))
         self.scored = score_activity(self.activity)
         self._unedited = self.activity.rest_intervals or propose_rest_intervals(self.activity)
 
@@ -66,18 +69,25 @@ class WristRecording:
         self._change(RestEdits.with_redo)
 
     def export_nights(self, path: Path) -> None:
-        write_nights(self.scored, self.intervals, self._other_than_source(path))
+        write_nights(self.scored, self.intervals, self._checked(path))
 
     def export_epochs(self, path: Path) -> None:
-        write_states(self.scored, self._other_than_source(path))
+        write_states(self.scored, self._checked(path))
 
     def _change(self, change: Callable[[RestEdits], RestEdits]) -> None:
-        # From the store, so that another window's edits stay in the history.
-        edits = change(self._store.load())
-        self._store.save(edits)
-        self._edits = edits
+        def unless_changed_elsewhere(stored: RestEdits) -> RestEdits:
+            if stored.done != self._edits.done:
+                self._edits = stored
+                raise NotSaved(
+                    "Not saved: another window has changed the rest intervals since.",
+                    "That change is shown now. Make yours afresh if you still want it.",
+                )
+            return change(stored)
 
-    def _other_than_source(self, path: Path) -> Path:
-        if path.exists() and self.path.exists() and path.samefile(self.path):
+        self._edits = self._store.update(unless_changed_elsewhere)
+
+    def _checked(self, path: Path) -> Path:
+        if is_among(path, [self.path]):
             raise ScorerError("The export would replace the counts.", "Choose another name.", path)
+        refuse_to_replace_signals(path)
         return path

@@ -45,11 +45,23 @@ def read_night_file(path: Path) -> NightSignals:
         ) from error
 
 
+def is_from_a_newer_version(path: Path) -> bool:
+    try:
+        with path.open("rb") as raw, h5py.File(raw, "r") as file:
+            return bool(file.attrs["version"] > _VERSION)
+    except (OSError, KeyError, TypeError, RuntimeError):
+        return False
+
+
+def newer_night_file(path: Path) -> ScorerError:
+    return ScorerError("A newer Sleep Scorer stored this night.", "Update Sleep Scorer.", path)
+
+
 def _check_header(file: h5py.File, path: Path) -> None:
     if file.attrs["format"] != _FORMAT:
         raise ValueError("not a night file")
     if file.attrs["version"] > _VERSION:
-        raise ScorerError("A newer Sleep Scorer stored this night.", "Update Sleep Scorer.", path)
+        raise newer_night_file(path)
 
 
 def _read_channel(group: h5py.Group) -> SignalChannel:

@@ -5,7 +5,7 @@ import sqlite3
 import tempfile
 import zipfile
 import zlib
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from scorer_app.atomic import atomic_path
@@ -15,6 +15,9 @@ from scorer_app.workspace.workspace import DATABASE_NAME, Workspace
 
 FOLDERS = ("models", "training")
 """Beside the database, these are the workspace. Recordings are not part of it."""
+
+# Damaged flags in a zip file read as encryption or an unknown method, which are `RuntimeError`s.
+_DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
 def back_up(workspace: Workspace, path: Path, progress: Progress = no_progress) -> None:
@@ -30,7 +33,9 @@ def back_up(workspace: Workspace, path: Path, progress: Progress = no_progress) 
             archive.write(Path(folder, DATABASE_NAME), DATABASE_NAME, zipfile.ZIP_DEFLATED)
             for done, file in enumerate(files):
                 progress(done / len(files), "Backing up")
-                archive.write(file, file.relative_to(workspace.root))
+                # Another window may have replaced these signals, or removed their night.
+                with suppress(FileNotFoundError):
+                    archive.write(file, file.relative_to(workspace.root))
 
 
 def restore(path: Path, root: Path, progress: Progress = no_progress) -> None:
@@ -62,7 +67,7 @@ def _is_backup(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return DATABASE_NAME in archive.namelist()
-    except (OSError, zipfile.BadZipFile):
+    except (OSError, *_DAMAGED_ZIP):
         return False
 
 
@@ -76,7 +81,7 @@ def _unpack(path: Path, folder: Path, progress: Progress) -> None:
         with closing(sqlite3.connect(folder / DATABASE_NAME)) as database:
             if database.execute("PRAGMA integrity_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError("its database fails the integrity check")
-    except (zipfile.BadZipFile, zlib.error, EOFError, sqlite3.DatabaseError) as error:
+    except (*_DAMAGED_ZIP, sqlite3.DatabaseError) as error:
         raise ScorerError(
             f"The backup is damaged ({error}).", "Restore another copy.", path
         ) from error

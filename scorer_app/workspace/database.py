@@ -56,6 +56,9 @@ class Database:
             if connection.in_transaction:
                 yield connection
                 return
+            # A rollback journal, because WAL is unsafe on the network drives that labs use. Set
+            # only to write, since leaving WAL changes a file that may yet be refused.
+            connection.execute("PRAGMA journal_mode = TRUNCATE")
             connection.execute("BEGIN IMMEDIATE")
             try:
                 yield connection
@@ -64,14 +67,20 @@ class Database:
                 connection.rollback()
         except sqlite3.Error as error:
             raise NotSaved(*_why_not_saved(error), self.path) from error
+        except UnicodeEncodeError as error:
+            raise NotSaved(
+                f"Not saved: {error.object!r} is not valid Unicode.",
+                "If it is the name of a file or a folder, rename that.",
+            ) from error
 
     def copy_to(self, path: Path) -> None:
         """A consistent copy, even while another window writes."""
         with atomic_path(path) as scratch:
             scratch.touch(mode=0o600)
             try:
-                with closing(sqlite3.connect(scratch)) as copy:
-                    self._connection().backup(copy)
+                # Not this thread's connection, which cannot be copied while it holds the lock.
+                with closing(self._connect()) as source, closing(sqlite3.connect(scratch)) as copy:
+                    source.backup(copy)
             except sqlite3.Error as error:
                 raise OSError(str(error)) from error
 
@@ -84,14 +93,15 @@ class Database:
     def _connection(self) -> sqlite3.Connection:
         connection: sqlite3.Connection | None = getattr(self._local, "connection", None)
         if connection is None:
-            connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
-            connection.row_factory = sqlite3.Row
-            # A rollback journal, because WAL is unsafe on the network drives that labs use.
-            connection.execute("PRAGMA journal_mode = TRUNCATE")
-            connection.execute("PRAGMA synchronous = FULL")
-            connection.execute("PRAGMA foreign_keys = ON")
-            connection.execute("PRAGMA secure_delete = ON")
-            self._local.connection = connection
+            connection = self._local.connection = self._connect()
+        return connection
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
+        connection.row_factory = sqlite3.Row
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA secure_delete = ON")
         return connection
 
     def _version(self) -> int:
@@ -112,11 +122,13 @@ class Database:
         return int(version)
 
     def _migrate(self) -> None:
-        if version := self._version():
-            self.copy_to(self.path.with_name(f"{self.path.stem}-format-{version}-backup.sqlite"))
         with self.transaction() as connection:
             # Read again under the lock: another window may have got here first.
-            for step in schema.MIGRATIONS[self._version() :]:
+            version = self._version()
+            if 0 < version < len(schema.MIGRATIONS):
+                name = f"{self.path.stem}-format-{version}-backup.sqlite"
+                self.copy_to(self.path.with_name(name))
+            for step in schema.MIGRATIONS[version:]:
                 for statement in step:
                     connection.execute(statement)
             connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")

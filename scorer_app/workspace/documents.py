@@ -1,6 +1,7 @@
 """Small JSON values that belong to a workspace: montages, settings, rest intervals."""
 
 import json
+from contextlib import AbstractContextManager
 from typing import Any
 
 from scorer_app.workspace.database import Database
@@ -9,6 +10,10 @@ from scorer_app.workspace.database import Database
 class Documents:
     def __init__(self, database: Database) -> None:
         self._database = database
+
+    def transaction(self) -> AbstractContextManager[object]:
+        """Keeps other windows from writing between a `get` and a `put`."""
+        return self._database.transaction()
 
     def get(self, kind: str, key: str) -> Any:
         """The stored value, or `None`."""

@@ -181,8 +181,11 @@ class EditLog:
         with self._database.transaction() as connection:
             # First against what this window shows, then checked against what others saved.
             intended = work_out_edits()
+            shown = len(self.actions)
             self.refresh()
             self._check_allowed(scope, intended)
+            if any(unseen.scope == scope for unseen in self.actions[shown:]):
+                _refuse_sign_off(intended)
             edits = [edit for edit in intended if edit.before != edit.after]
             if not edits and kind is not ActionKind.LOG:
                 return
@@ -246,6 +249,14 @@ class EditLog:
         elif action.target_id is not None:
             self._undone_by.pop(action.target_id, None)
         self.actions.append(action)
+
+
+def _refuse_sign_off(edits: list[Edit]) -> None:
+    if any(edit.field is Field.SIGNED_OFF and edit.after for edit in edits):
+        raise NotSaved(
+            "Not signed off: another window or scorer has changed this scoring since.",
+            "Those changes are shown now. Check them, then sign off again.",
+        )
 
 
 def _action(rows: list[sqlite3.Row]) -> Action:

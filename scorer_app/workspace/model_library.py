@@ -7,12 +7,14 @@ from enum import StrEnum
 from itertools import count
 from pathlib import Path
 
+from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
 from scorer_app.staging.model_file import (
     SLEEP_STAGES,
     SUFFIX,
     Manifest,
     ModelFile,
+    is_model_file,
     read_model_file,
     write_model_file,
 )
@@ -131,13 +133,13 @@ class ModelLibrary:
         return previous
 
     def export(self, name: str, path: Path) -> None:
-        versions = self.versions()
-        if path.exists() and any(v.path.exists() and path.samefile(v.path) for v in versions):
+        if is_among(path, (version.path for version in self.versions())):
             raise ScorerError(
                 "The export would replace one of the workspace's models.",
                 "Choose another folder.",
                 path,
             )
+        check_model_destination(path)
         write_model_file(self.version(name).read(), path)
 
     def import_file(self, path: Path) -> ModelVersion:
@@ -183,6 +185,12 @@ class ModelLibrary:
 
     def _activated(self) -> list[str]:
         return list(self._workspace.documents.get(*_ACTIVATED) or [DEFAULT_MODEL])
+
+
+def check_model_destination(path: Path) -> None:
+    """A model may replace only another model, or an empty file."""
+    if path.is_dir() or (path.exists() and path.stat().st_size and not is_model_file(path)):
+        raise ScorerError("It exists, and is not a model.", "Choose another name.", path)
 
 
 def unknown_model(name: str, known: Iterable[str]) -> ScorerError:

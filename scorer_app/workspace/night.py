@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
@@ -56,6 +56,7 @@ class Night:
         self.stagings = Stagings(database, night_id)
         self._scorings: dict[int, Scoring] = {}
         self._list_scorings()
+        self._bases: dict[Device, tuple[Hashable, str]] = {}
         self.found_alignment: Alignment | None = None
         if self.is_pair and (text := self._nights.found_alignment(self._id_of(Device.HEADBAND))):
             self.found_alignment = Alignment.from_json(text)
@@ -111,23 +112,18 @@ class Night:
 
     def basis(self, device: Device) -> str:
         """A stamp of what people can change about the signals that a model is given."""
-        recording_id, pairing = (
-            self._id_of(device),
-            None if device is self.primary else self.pairing,
-        )
-        flags = self.log.values(WHOLE_NIGHT, Field.FLAG).items()
-        parts = [
-            recording_id,
-            pairing and [pairing.trusted, [astuple(s) for s in pairing.clock_map.segments]],
-            self.channel_kinds(device),
-            self.staging_channels(device),
-            {key: flagged for key, flagged in flags if key.startswith(f"{recording_id}:")},
-        ]
-        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+        pairing = None if device is self.primary else self.pairing
+        key = (pairing, self.log.revision(Field.FLAG, Field.CHANNEL_KIND, Field.STAGING_CHANNELS))
+        if device not in self._bases or self._bases[device][0] != key:
+            self._bases[device] = (key, self._hash_basis(device, pairing))
+        return self._bases[device][1]
 
     def is_stale(self, staging: StoredStaging) -> bool:
         """Whether the headband, its alignment, the channels or people's flags have changed."""
-        return staging.device is not None and staging.basis != self.basis(staging.device)
+        if staging.device is None:
+            return False
+        # Another window may have staged a headband that it added after this one opened.
+        return staging.device not in self.recordings or staging.basis != self.basis(staging.device)
 
     def make_main(self, scoring: Scoring) -> None:
         def change() -> Changes:
@@ -222,6 +218,19 @@ class Night:
         value = link and {**asdict(link), "path": str(link.path.absolute())}
         description = "Place the actigraphy" if link else "Detach the actigraphy"
         self.log.record(WHOLE_NIGHT, description, {(Field.ACTIGRAPHY, ""): value})
+
+    def _hash_basis(self, device: Device, pairing: Pairing | None) -> str:
+        """Stored with each staging: hashing anything else would make them all stale."""
+        recording_id = self._id_of(device)
+        flags = self.log.values(WHOLE_NIGHT, Field.FLAG).items()
+        parts = [
+            recording_id,
+            pairing and [pairing.trusted, [astuple(s) for s in pairing.clock_map.segments]],
+            self.channel_kinds(device),
+            self.staging_channels(device),
+            {key: flagged for key, flagged in flags if key.startswith(f"{recording_id}:")},
+        ]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
     def _scoring(self, scoring_id: int) -> Scoring:
         if scoring_id not in self._scorings:

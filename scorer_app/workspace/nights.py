@@ -8,7 +8,7 @@ from pathlib import Path
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
-from scorer_app.workspace.database import Database, now
+from scorer_app.workspace.database import Database, NotSaved, now
 
 MAIN_SCORING_NAME = "Main scoring"
 
@@ -96,6 +96,11 @@ class Nights:
             (night_id,),
         )
         return [Path(row["path"]) for row in rows]
+
+    def fingerprints_at(self, path: Path) -> set[str]:
+        """Of the recordings that were last seen at this path."""
+        rows = self._database.rows("SELECT path, fingerprint FROM recordings")
+        return {row["fingerprint"] for row in rows if Path(row["path"]) == path}
 
     def add(
         self, path: Path, fingerprint: str, device: Device, start: Start, epoch_count: int
@@ -192,6 +197,20 @@ class Nights:
 
     def describe(self, night_id: int, name: str, subject: str) -> None:
         self._update("nights", night_id, name=name, subject=subject)
+
+    def change_details(self, seen: NightEntry, name: str, subject: str, in_training: bool) -> None:
+        """Save what differs from the entry as it was seen, and leave the rest to other windows."""
+        wanted = {"name": name, "subject": subject, "in_training": in_training}
+        changes = {column: new for column, new in wanted.items() if new != getattr(seen, column)}
+        with self._database.transaction():
+            stored = self.get(seen.id)
+            for column, new in changes.items():
+                if getattr(stored, column) not in (getattr(seen, column), new):
+                    raise NotSaved(
+                        f"Not saved: another window has changed the night's {column} since.",
+                        "Open the details again to see that change.",
+                    )
+                self._update("nights", seen.id, **{column: new})
 
     def set_in_training(self, night_id: int, included: bool) -> None:
         self._update("nights", night_id, in_training=included)

@@ -1,5 +1,6 @@
 """The rest intervals that a person set for a file of wrist activity, with their undo history."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import msgspec
@@ -51,7 +52,10 @@ class RestIntervalStore:
             )
         return msgspec.convert(stored["edits"], RestEdits)
 
-    def save(self, edits: RestEdits) -> None:
-        self._documents.put(
-            _KIND, self._key, {"version": _VERSION, "edits": msgspec.to_builtins(edits)}
-        )
+    def update(self, change: Callable[[RestEdits], RestEdits]) -> RestEdits:
+        """Change what is stored, with no other window's write in between."""
+        with self._documents.transaction():
+            edits = change(self.load())
+            stored = {"version": _VERSION, "edits": msgspec.to_builtins(edits)}
+            self._documents.put(_KIND, self._key, stored)
+        return edits

@@ -137,7 +137,9 @@ class Scoring:
                 "Move the other first, or remove it in the Events panel.",
             )
         old = {(Field.EVENT, k): None for k, e in self.events.items() if e.label == event.label}
-        self._record(f"Set {event.label}", old | _new_events([event]), self._epoch_of(event))
+        # Under a fixed key, so that two windows cannot each add one.
+        new = {(Field.EVENT, event.label): _stored(event)}
+        self._record(f"Set {event.label}", old | new, self._epoch_of(event))
 
     def use_staging(self, staging: StoredStaging) -> None:
         """Put a model's stages under the labels, which are never touched."""
@@ -233,10 +235,11 @@ def _events_text(events: Sequence[Event]) -> str:
 
 
 def _new_events(events: Iterable[Event]) -> dict[tuple[Field, str], object]:
-    return {
-        (Field.EVENT, uuid.uuid4().hex[:12]): [float(e.onset_s), float(e.duration_s), e.label]
-        for e in events
-    }
+    return {(Field.EVENT, uuid.uuid4().hex[:12]): _stored(event) for event in events}
+
+
+def _stored(event: Event) -> list[object]:
+    return [float(event.onset_s), float(event.duration_s), event.label]
 
 
 def _models_part(imported: Hypnogram) -> Hypnogram:

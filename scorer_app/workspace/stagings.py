@@ -23,6 +23,8 @@ class StoredStaging:
     unscored_reasons: Mapping[int, str] = field(default_factory=dict)
     basis: str = ""
     """`Night.basis` when it was made."""
+    flag_rule: str | None = None
+    """The name of the rule that flagged its signals. `None` where that was not recorded."""
     id: int = 0
 
     @property
@@ -45,6 +47,7 @@ class Stagings:
             "channels": staging.channels,
             "warnings": staging.warnings,
             "basis": staging.basis,
+            "flag_rule": staging.flag_rule,
             "unscored_reasons": dict(staging.unscored_reasons),
         }
         return self._database.write(
@@ -93,5 +96,6 @@ class Stagings:
             tuple(details["warnings"]),
             {int(epoch): reason for epoch, reason in details["unscored_reasons"].items()},
             details["basis"],
+            details.get("flag_rule"),
             staging_id,
         )

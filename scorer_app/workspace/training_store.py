@@ -59,6 +59,13 @@ class TrainingStore:
     def has(self, slot: Slot) -> bool:
         return self.path(slot).is_file()
 
+    def refuse_newer(self, slot: Slot) -> None:
+        """What a newer version stored of this recording is neither read nor replaced."""
+        from scorer_app.staging.night_file import is_from_a_newer_version, newer_night_file
+
+        for path in filter(is_from_a_newer_version, self._files_of(slot)):
+            raise newer_night_file(path)
+
     def put(
         self, slot: Slot, signals: NightSignals, sources: Sequence[Sequence[str]], detected: Flags
     ) -> None:
@@ -67,6 +74,7 @@ class TrainingStore:
 
         from scorer_app.staging.night_file import write_night_file
 
+        self.refuse_newer(slot)
         path = self.path(slot)
         self._workspace.folder(_FOLDER)
         with atomic_path(path) as scratch:
@@ -77,7 +85,7 @@ class TrainingStore:
                     rows = [detected.reasons[label] for label in labels]
                     table = file[f"channels/{index}"].create_dataset(_SOURCES, data=rows)
                     table.attrs["labels"] = [label.replace("\0", "") for label in labels]
-        for older in path.parent.glob(f"{slot.recording_id}-*.h5"):
+        for older in self._files_of(slot):
             if older != path:
                 _delete(older)
         # The night may have been removed while its signals were being written.
@@ -110,6 +118,10 @@ class TrainingStore:
         for folder in folders:
             if folder.name not in kept:
                 _delete(folder)
+
+    def _files_of(self, slot: Slot) -> list[Path]:
+        """The recording's, with any stamp."""
+        return list(self.path(slot).parent.glob(f"{slot.recording_id}-*.h5"))
 
 
 def _overruled(

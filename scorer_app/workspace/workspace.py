@@ -21,6 +21,17 @@ def root_of(given: Path | str | None) -> Path:
     return platformdirs.user_data_path("sleep-scorer", appauthor=False) / "workspace"
 
 
+def is_workspace(root: Path) -> bool:
+    try:
+        return (root / DATABASE_NAME).exists()
+    except OSError as error:
+        raise ScorerError(
+            f"The workspace cannot be opened ({error.strerror}).",
+            "Ask its owner to share it, or choose another with --workspace.",
+            root,
+        ) from error
+
+
 def login_name() -> str:
     try:
         return getpass.getuser()
@@ -34,7 +45,7 @@ class Workspace:
     def __init__(self, root: Path | str | None = None, author: str | None = None) -> None:
         self.root = root_of(root)
         self.author = author or login_name()
-        if not (self.root / DATABASE_NAME).exists():
+        if not is_workspace(self.root):
             self._create()
         self.database = Database(self.root / DATABASE_NAME)
         self.nights = Nights(self.database)

@@ -53,6 +53,12 @@ def test_importing_an_export_adds_nothing(library, model_file, tmp_path):
         library.export("context", version.path)
 
 
+def test_an_export_replaces_only_a_model(library, workspace, model_file):
+    library.export("context", model_file("old"))
+    with pytest.raises(ScorerError, match="not a model"):
+        library.export("context", workspace.database.path)
+
+
 def test_a_version_damaged_on_disk_is_listed_as_such_and_not_activated(library, model_file):
     path = library.import_file(model_file("lab")).path
     path.write_bytes(path.read_bytes()[:5000])

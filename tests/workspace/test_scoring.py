@@ -14,6 +14,7 @@ from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.stagings import StoredStaging
@@ -152,6 +153,14 @@ def test_a_sign_off_in_another_window_holds_here(night, workspace):
         night.main_scoring.set_stage(range(1), Stage.W)
 
 
+def test_nobody_signs_off_stages_that_they_were_not_shown(night, workspace):
+    restarted(night, workspace).main_scoring.set_stage(range(1), Stage.W)
+    with pytest.raises(NotSaved, match="Not signed off"):
+        night.main_scoring.sign_off()
+    assert night.main_scoring.hypnogram.labels[0] == "W"
+    night.main_scoring.sign_off()
+
+
 def test_an_edit_of_a_night_removed_elsewhere_is_refused(night, workspace):
     Workspace(workspace.root).nights.delete(night.id)
     with pytest.raises(NotSaved, match="removed"):
@@ -177,6 +186,14 @@ def test_notes_events_and_lights_come_back_as_typed(night, workspace):
     again = restarted(night, workspace).main_scoring
     assert (again.notes, again.unsure) == ({2: text}, {4, 5})
     assert again.hypnogram.events == (Event(60, 0, "Lights off"), Event(61.5, 4.0, text))
+
+
+def test_two_windows_cannot_each_mark_lights_off(night, workspace):
+    other = restarted(night, workspace, "second scorer")
+    night.main_scoring.set_lights(False, 90)
+    with pytest.raises(NotSaved, match="another window"):
+        other.main_scoring.set_lights(False, 30)
+    assert other.main_scoring.hypnogram.events == (Event(90, 0, "Lights off"),)
 
 
 def test_the_history_cannot_be_rewritten(night, workspace):
@@ -206,3 +223,33 @@ def test_lights_on_before_lights_off_is_refused(night):
     night.main_scoring.set_lights(False, 90)
     with pytest.raises(ScorerError, match="after lights-off"):
         night.main_scoring.set_lights(True, 60)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda night: night.set_flag(Device.HEADBAND, ["F3"], range(1), True),
+        lambda night: night.assign_channels(Device.HEADBAND, {"F3": ChannelKind.EOG}, None),
+        lambda night: night.assign_channels(Device.HEADBAND, {}, ["F3"]),
+        lambda night: night.set_alignment(ClockMap.from_offset(2)),
+    ],
+    ids=["flag", "kind", "channels", "alignment"],
+)
+def test_a_staging_is_stale_while_its_signals_are_changed(night, workspace, change):
+    workspace.nights.pair(night.id, Path("headband.edf"), "2-b")
+    paired = workspace.night(night.id)
+    basis = paired.basis(Device.HEADBAND)
+    staging = replace(staging_of(Stage.W), device=Device.HEADBAND, basis=basis)
+    paired.main_scoring.set_stage(range(1), Stage.R)
+    assert paired.basis(Device.HEADBAND) is basis, "a label must not cost a new hash"
+    change(paired)
+    assert paired.is_stale(staging)
+    paired.log.undo(paired.main_scoring.id)
+    assert not paired.is_stale(staging)
+
+
+def test_a_staging_of_a_headband_that_another_window_added_is_stale_here(night, workspace):
+    workspace.nights.pair(night.id, Path("headband.edf"), "2-b")
+    restarted(night, workspace).stagings.add(replace(staging_of(Stage.W), device=Device.HEADBAND))
+    night.refresh()
+    assert [night.is_stale(staging) for staging in night.stagings.latest()] == [True]
