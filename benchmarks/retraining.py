@@ -10,17 +10,16 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.harness import SLEEP_SCORER, Measured, measure_process
 from benchmarks.retraining_labs import (
-    GAIN_CONTROL,
     HIGH_PASS,
-    lab_nights,
-    lab_workspace,
-    parent_model,
+    LABS,
+    Split,
     real_file,
     real_nights,
 )
@@ -36,27 +35,27 @@ from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 
+SPLITS = (Split(4), Split(5), Split(6))
+"""Splits 1 to 3 helped to choose the settings."""
 FOURS = ((1, 2, 3, 4), (5, 6, 7, 8))
 """The nights to retrain on. Each time, the lab's five other people are the test."""
 
 
 def gain() -> None:
     print("Simulated headbands. κ on five other people: parent, then the active model afterwards.")
-    for lab in (HIGH_PASS, GAIN_CONTROL):
-        for quarter in (False, True):
-            for four in FOURS:
-                _scenario(lab, four, quarter=quarter)
+    for split, lab, quarter, four in product(SPLITS, LABS, (False, True), FOURS):
+        _scenario(split, lab, four, quarter=quarter)
 
 
 def shuffled() -> None:
-    for lab in (HIGH_PASS, GAIN_CONTROL):
+    for lab in LABS:
         for quarter, four in zip((False, True), FOURS, strict=True):
-            _scenario(lab, four, quarter=quarter, shuffle=True)
+            _scenario(SPLITS[0], lab, four, quarter=quarter, shuffle=True)
 
 
 def speed() -> None:
     """With the bundled model. Memory is that of the larger of the two processes."""
-    with _four_nights(HIGH_PASS, FOURS[0]) as workspace:
+    with _four_nights(SPLITS[0], HIGH_PASS, FOURS[0]) as workspace:
         _print_cost("4 pairs (PSG and simulated headband)", _retrain(workspace))
     with tempfile.TemporaryDirectory() as folder:
         workspace, nights = Workspace(Path(folder) / "workspace"), real_nights()
@@ -72,22 +71,31 @@ def speed() -> None:
                 _print_cost(f"{number + 1} Sleep-EDF nights", _retrain(workspace))
 
 
-def _scenario(lab: str, four: Sequence[int], *, quarter: bool, shuffle: bool = False) -> None:
-    with _four_nights(lab, four) as workspace:
+def _scenario(
+    split: Split, lab: str, four: Sequence[int], *, quarter: bool, shuffle: bool = False
+) -> None:
+    with _four_nights(split, lab, four) as workspace:
         library = ModelLibrary(workspace)
-        library.activate(library.import_file(parent_model()).name)
-        for recording in _recordings(lab, Device.HEADBAND):
+        library.activate(library.import_file(split.parent_model()).name)
+        for recording in _recordings(split, lab, Device.HEADBAND):
             if recording.night.id in four and (quarter or shuffle):
-                _review(workspace, recording, quarter=quarter, shuffle=shuffle)
+                _review(
+                    workspace,
+                    recording,
+                    _by_parent(split, recording),
+                    quarter=quarter,
+                    shuffle=shuffle,
+                )
         result = json.loads(_retrain(workspace).output)
         model = library.load() if result["promoted"] else None
     labels = ("shuffled " if shuffle else "") + ("quarter" if quarter else "all")
     verdicts = [f"{d['device']} {d['verdict']} {d['gain']:+.3f}" for d in result["devices"]]
-    print(f"{lab}, nights {four[0]}–{four[-1]}, {labels}: promoted {result['promoted']} {verdicts}")
+    case = f"Split {split.seed}, {lab}, nights {four[0]}–{four[-1]}, {labels}"
+    print(f"{case}: promoted {result['promoted']} {verdicts}")
     # The high-pass lab's PSG serves both: the other lab has none, and must not forget it.
     for device, source in ((Device.HEADBAND, lab), (Device.PSG, HIGH_PASS)) if not shuffle else ():
-        others = [each for each in _recordings(source, device) if each.night.id not in four]
-        before = [_agreement(each, _by_parent(each)) for each in others]
+        others = [each for each in _recordings(split, source, device) if each.night.id not in four]
+        before = [_agreement(each, _by_parent(split, each)) for each in others]
         after = [_agreement(each, _stage(model, each)) for each in others] if model else before
         old, new = (functools.reduce(Agreement.__add__, each).kappa for each in (before, after))
         changes = " ".join(f"{a.kappa - b.kappa:+.2f}" for a, b in zip(after, before, strict=True))
@@ -96,19 +104,24 @@ def _scenario(lab: str, four: Sequence[int], *, quarter: bool, shuffle: bool = F
 
 
 @contextmanager
-def _four_nights(lab: str, four: Sequence[int]) -> Iterator[Workspace]:
+def _four_nights(split: Split, lab: str, four: Sequence[int]) -> Iterator[Workspace]:
     with tempfile.TemporaryDirectory() as folder:
-        workspace = Workspace(shutil.copytree(lab_workspace(lab).root, Path(folder) / "copy"))
-        for night_id in range(1, len(lab_nights()) + 1):
+        workspace = Workspace(shutil.copytree(split.workspace(lab).root, Path(folder) / "copy"))
+        for night_id in range(1, len(split.lab_nights) + 1):
             workspace.nights.set_in_training(night_id, night_id in four)
         yield workspace
 
 
 def _review(
-    workspace: Workspace, recording: LabelledRecording, *, quarter: bool, shuffle: bool
+    workspace: Workspace,
+    recording: LabelledRecording,
+    staged: Hypnogram,
+    *,
+    quarter: bool,
+    shuffle: bool,
 ) -> None:
     """Score the night again: the parent stages the headband, and the true stages go on top."""
-    scoring, staged = workspace.night(recording.night.id).main_scoring, _by_parent(recording)
+    scoring = workspace.night(recording.night.id).main_scoring
     labels = scoring.hypnogram.stages.copy()
     if quarter:
         doubtful = staged.confidence <= np.nanquantile(staged.confidence, 0.25)
@@ -126,16 +139,16 @@ def _retrain(workspace: Workspace) -> Measured:
 
 
 @functools.cache
-def _recordings(lab: str, device: Device) -> list[LabelledRecording]:
-    held = training_holdings(lab_workspace(lab))
+def _recordings(split: Split, lab: str, device: Device) -> list[LabelledRecording]:
+    held = training_holdings(split.workspace(lab))
     if held.left_out:
         sys.exit(str(held.left_out[0]))
     return [each for each in held.recordings if each.device is device]
 
 
 @functools.cache
-def _by_parent(recording: LabelledRecording) -> Hypnogram:
-    return _stage(load_model(parent_model()), recording)
+def _by_parent(split: Split, recording: LabelledRecording) -> Hypnogram:
+    return _stage(load_model(split.parent_model()), recording)
 
 
 def _stage(model: StagingModel, recording: LabelledRecording) -> Hypnogram:

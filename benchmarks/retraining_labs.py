@@ -1,6 +1,6 @@
 """Two simulated labs, whose headbands differ from the training data, and a parent for them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import edfio
@@ -9,6 +9,7 @@ from scipy import signal
 
 from benchmarks.harness import SCRATCH, SLEEP_SCORER, measure_process, shared, simulated_pair
 from benchmarks.simulation import Settings, simulate
+from scorer_app.formats.csv_table import write_table
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.review.adding import add_scored_night
@@ -16,7 +17,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
 
 FOLDER = SCRATCH / "retraining"
-HIGH_PASS, GAIN_CONTROL = "high-pass", "gain-control"
+LABS = HIGH_PASS, GAIN_CONTROL = "high-pass", "gain-control"
 
 _RATE_HZ = 100
 _GAIN_CONTROL_S = 5
@@ -30,37 +31,47 @@ def real_file(night: str, kind: str) -> Path:
     return shared("data", "sleep-edf", f"{night}-{kind}.edf")
 
 
-def lab_nights() -> list[str]:
-    """One night of every other person. Retraining was developed on the parent's people."""
-    firsts = {night[:5]: night for night in reversed(real_nights())}
-    return sorted(firsts.values())[::2]
+@dataclass(frozen=True)
+class Split:
+    """The people dealt at random: nine to the labs, and eight to the parent."""
 
+    seed: int
 
-def parent_model() -> Path:
-    """Two networks like the bundled five, trained on the people whom the labs do not have."""
-    path, folder = FOLDER / "parent.sleepmodel", FOLDER / "parent-nights"
-    if not path.exists():
-        lab_people = {night[:5] for night in lab_nights()}
-        rows = [
-            f"{night[:5]},{real_file(night, 'PSG')},,{real_file(night, 'Hypnogram')}"
-            for night in real_nights()
-            if night[:5] not in lab_people
-        ]
-        folder.mkdir(parents=True, exist_ok=True)
-        table = "\n".join(["subject,recording,headband,hypnogram", *rows])
-        (folder / "nights.csv").write_text(table, encoding="utf-8")
-        measure_process(*SLEEP_SCORER, "train", folder, "-o", path, "--set", "members=2")
-    return path
+    @property
+    def lab_nights(self) -> list[str]:
+        """The last night of each."""
+        lasts = sorted({night[:5]: night for night in real_nights()}.values())
+        return [lasts[i] for i in np.random.default_rng(self.seed).permutation(len(lasts))[:9]]
 
+    def parent_model(self) -> Path:
+        """Two networks like the bundled five, trained on the people whom the labs do not have."""
+        path, folder = self._folder / "parent.sleepmodel", self._folder / "parent-nights"
+        if not path.exists():
+            lab_people = {night[:5] for night in self.lab_nights}
+            rows = [
+                (night[:5], real_file(night, "PSG"), "", real_file(night, "Hypnogram"))
+                for night in real_nights()
+                if night[:5] not in lab_people
+            ]
+            folder.mkdir(parents=True, exist_ok=True)
+            headings = ("subject", "recording", "headband", "hypnogram")
+            write_table(folder / "nights.csv", headings, rows)
+            measure_process(*SLEEP_SCORER, "train", folder, "-o", path, "--set", "members=2")
+        return path
 
-def lab_workspace(lab: str) -> Workspace:
-    """All of a lab's nights, fully scored, with ids from 1 in the order of `lab_nights`."""
-    workspace, done = Workspace(FOLDER / lab), FOLDER / lab / "complete"
-    if not done.exists():
-        for seed, night in enumerate(lab_nights()):
-            (_add_high_pass if lab == HIGH_PASS else _add_gain_control)(workspace, night, seed)
-        done.touch()
-    return workspace
+    def workspace(self, lab: str) -> Workspace:
+        """All of a lab's nights, fully scored, with ids from 1 in the order of `lab_nights`."""
+        workspace, done = Workspace(self._folder / lab), self._folder / lab / "complete"
+        if not done.exists():
+            add = _add_high_pass if lab == HIGH_PASS else _add_gain_control
+            for night in self.lab_nights:
+                add(workspace, night, real_nights().index(night))
+            done.touch()
+        return workspace
+
+    @property
+    def _folder(self) -> Path:
+        return FOLDER / f"split-{self.seed}"
 
 
 def _add_high_pass(workspace: Workspace, night: str, seed: int) -> None:

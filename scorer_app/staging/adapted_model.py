@@ -7,14 +7,17 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from scorer_app.progress import Progress, no_progress
+import numpy as np
+
+from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.staging.band_measures import night_bands
-from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs
+from scorer_app.staging.device_adapter import DeviceAdapter, blended, corrected_scores, layer_inputs
 from scorer_app.staging.device_profile import DeviceProfile
 from scorer_app.staging.equaliser import equalised
 from scorer_app.staging.model_file import ModelFile
 from scorer_app.staging.models import model_from_file
+from scorer_app.staging.night_adaptation import softmax
 from scorer_app.staging.night_signals import NightSignals
 
 ARCHITECTURE = "adapted"
@@ -47,8 +50,14 @@ class AdaptedModel:
         if index is None:
             return self._network.predict(signals, progress)
         adapter = self._adapters[index]
-        probabilities = self._network.predict(equalised(signals, adapter.gains), progress)
-        return corrected(probabilities, layer_inputs(bands, probabilities), adapter.weights)
+        split = 0.5 if adapter.raw_share else 1.0
+        restored = equalised(signals, adapter.gains)
+        probabilities = self._network.predict(restored, part_of(progress, 0, split))
+        if adapter.raw_share:
+            raw = self._network.predict(signals, part_of(progress, split, 1))
+            probabilities = blended(probabilities, raw, adapter.raw_share)
+        inputs = layer_inputs(bands, probabilities)
+        return softmax(corrected_scores(probabilities, inputs, adapter.weights)).astype(np.float32)
 
     def warnings_for(self, signals: NightSignals) -> list[str]:
         """Tells of a night that looks as if retraining covered it, but is not covered."""

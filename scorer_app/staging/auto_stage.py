@@ -94,7 +94,8 @@ def _result_warnings(hypnogram: Hypnogram) -> list[str]:
     warnings = []
     if not staged.all():
         warnings.append(
-            f"{np.sum(~staged)} of {len(staged)} epochs have no usable channel and are left as ?."
+            f"{np.sum(~staged)} of {len(staged)} epochs have no usable channel, "
+            "so the model gave them no stage."
         )
     if not staged.any():
         return warnings

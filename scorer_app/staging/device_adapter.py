@@ -16,17 +16,19 @@ from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.band_measures import MEASURES, ChannelBands
 from scorer_app.staging.context_inputs import REFERENCE_WEIGHTS
 from scorer_app.staging.device_profile import DeviceProfile
-from scorer_app.staging.equaliser import KNOTS_HZ, LARGEST_GAIN
-from scorer_app.staging.night_adaptation import softmax
+from scorer_app.staging.equaliser import GAIN_COUNTS, LARGEST_GAIN
 
 Inputs = NDArray[np.float32]
+Weights = Sequence[float] | NDArray[np.floating]
 
 _CONTEXT_EPOCHS = (2, 8)
-_FARTHEST = 4
+_RANGE = (-4, 4)
+_NEVER = 1e-9
 # The layer reads powers relative to the night's N2, so it fades out with fewer epochs of that.
 _N2_EPOCHS = (4, 30)
 
 INPUT_COUNT = (len(STAGING_KINDS) * MEASURES + len(STAGES)) * (1 + len(_CONTEXT_EPOCHS)) + 1
+NO_CORRECTION = (0.0,) * (INPUT_COUNT * len(STAGES))
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,24 @@ class DeviceAdapter:
     """The equaliser's; empty for none."""
     weights: tuple[float, ...]
     """By (input, stage), row after row."""
+    raw_share: float = 0.0
+    """The say that the signals have as they were recorded, beside the equalised ones."""
 
     def __post_init__(self) -> None:
-        if len(self.weights) != INPUT_COUNT * len(STAGES):
+        if len(self.weights) != len(NO_CORRECTION):
             raise ValueError("an adapter's layer has the wrong size")
-        if len(self.gains) not in (0, len(KNOTS_HZ)):
+        if len(self.gains) not in GAIN_COUNTS:
             raise ValueError("an adapter's equaliser has the wrong size")
         if max(map(abs, self.weights)) > 1e3 or max(map(abs, [0, *self.gains])) > LARGEST_GAIN:
             raise ValueError("an adapter's weights are out of range")
+        if not 0 <= self.raw_share <= 1:
+            raise ValueError("an adapter's shares are out of range")
+
+
+def blended(equalised: Probabilities, raw: Probabilities, raw_share: float) -> Probabilities:
+    """A weighted geometric mean of the network's two answers."""
+    product = (equalised + _NEVER) ** (1 - raw_share) * (raw + _NEVER) ** raw_share
+    return np.asarray(product / product.sum(axis=1, keepdims=True), np.float32)
 
 
 def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) -> Inputs:
@@ -61,16 +73,12 @@ def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) ->
     return np.asarray(share * np.hstack([own, *around, np.ones((len(own), 1))]), np.float32)
 
 
-def log_scores(probabilities: Probabilities) -> NDArray[np.float32]:
-    """What the layer's output is added to."""
-    return np.asarray(np.log(probabilities + 1e-4), np.float32)
-
-
-def corrected(
-    probabilities: Probabilities, inputs: Inputs, weights: Sequence[float]
-) -> Probabilities:
-    layer = np.reshape(np.array(weights, np.float32), (INPUT_COUNT, len(STAGES)))
-    return softmax(log_scores(probabilities) + inputs @ layer).astype(np.float32)
+def corrected_scores(
+    probabilities: Probabilities, inputs: Inputs, weights: Weights
+) -> NDArray[np.float32]:
+    """The logs of the network's probabilities, plus the layer's output."""
+    layer = np.asarray(weights, np.float32).reshape(INPUT_COUNT, len(STAGES))
+    return np.asarray(np.log(probabilities + 1e-4) + inputs @ layer, np.float32)
 
 
 def _relative(channels: Sequence[ChannelBands], reference: NDArray[np.floating]) -> Inputs:
@@ -79,10 +87,8 @@ def _relative(channels: Sequence[ChannelBands], reference: NDArray[np.floating])
     for channel in channels:
         if channel.usable.any():
             usual = np.average(channel.measures, axis=0, weights=reference * channel.usable)
-            total += (channel.measures - usual).clip(-_FARTHEST, _FARTHEST) * channel.usable[
-                :, None
-            ]
-            count += channel.usable[:, None]
+            total[channel.usable] += (channel.measures[channel.usable] - usual).clip(*_RANGE)
+            count[channel.usable] += 1
     return np.asarray(total / np.maximum(count, 1), np.float32)
 
 

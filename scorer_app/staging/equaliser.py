@@ -9,13 +9,14 @@ from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.staging.night_signals import NightSignals, SignalChannel
 
-KNOTS_HZ = np.array([0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5.5])
+KNOTS_HZ = np.array([0.12, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5.5])
 """A device's gains are natural logs of power at these frequencies; the last holds above them."""
-LARGEST_GAIN = 9.0
+GAIN_COUNTS = (0, 9, len(KNOTS_HZ))
+"""None; from 0.3 Hz up, as in model files of format 1; all."""
+LARGEST_GAIN = 14.0
 
 _KNOT_WIDTH = 1.2
-_DRIFT_HZ = 0.1
-_TAPS_S = 20
+_TAPS_CYCLES = 6
 
 
 def knot_powers(signals: NightSignals) -> NDArray[np.float32]:
@@ -55,9 +56,11 @@ def _filtered(channel: SignalChannel, gains: tuple[float, ...]) -> SignalChannel
 
 def _taps(gains: tuple[float, ...], rate_hz: float) -> NDArray[np.float32]:
     """Minimum phase, as a device's own filters are, so that waves get their shape back too."""
-    size = round(_TAPS_S * rate_hz)
-    frequencies = np.maximum(np.fft.rfftfreq(8 * size, 1 / rate_hz), _DRIFT_HZ)
-    knots = np.log([_DRIFT_HZ, *KNOTS_HZ])
+    knots_hz = KNOTS_HZ[-len(gains) :]
+    size = round(min(_TAPS_CYCLES / knots_hz[0], EPOCH_S) * rate_hz)
+    drift_hz = knots_hz[0] / 3  # Nothing this slow is raised.
+    frequencies = np.maximum(np.fft.rfftfreq(8 * size, 1 / rate_hz), drift_hz)
+    knots = np.log([drift_hz, *knots_hz])
     cepstrum = np.fft.irfft(np.interp(np.log(frequencies), knots, [min(gains[0], 0), *gains]) / 2)
     cepstrum[1 : 4 * size] *= 2
     cepstrum[4 * size + 1 :] = 0

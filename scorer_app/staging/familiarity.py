@@ -33,11 +33,9 @@ _TRAITS = {
 }
 
 
-def eeg_ranges(
-    nights: Iterable[NightSignals], known: Ranges | None = None
-) -> dict[str, tuple[float, float]]:
-    """The span of each trait over these nights' EEG, and over what is `known` already."""
-    ranges = dict(known or {})
+def eeg_ranges(nights: Iterable[NightSignals]) -> dict[str, tuple[float, float]]:
+    """The span of each trait over these nights' EEG."""
+    ranges: dict[str, tuple[float, float]] = {}
     for signals in nights:
         for channel in signals.of_kind(ChannelKind.EEG):
             for name, value in _traits_of(channel).items():

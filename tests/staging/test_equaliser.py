@@ -37,3 +37,19 @@ def test_a_flagged_epoch_does_not_ring_into_the_next():
     assert equalised(NightSignals((channel,)), gains).channels[0].epochs[6].any()
     muted = equalised(NightSignals((replace(channel, flags=flags),)), gains)
     assert not muted.channels[0].epochs[6].any()
+
+
+def test_the_nine_gains_of_format_1_filter_as_they_did():
+    impulse = np.zeros(EPOCHS * 600)
+    impulse[1] = 1
+    response = equalised(night_of(impulse, 20), tuple(np.linspace(8, 0, 9))).channels[0].samples
+    then = [2.018222, -0.394567, 0.634944, -0.035505]
+    assert response[[1, 11, 41, 101]] == pytest.approx(then, abs=1e-4)
+
+
+def test_waves_as_slow_as_rolling_eyes_come_back_from_behind_a_high_pass():
+    rolling = 100 * np.sin(2 * np.pi * 0.2 * np.arange(EPOCHS * 600) / 20)
+    filtered = signal.sosfilt(signal.butter(2, 3, "high", fs=20, output="sos"), rolling)
+    gains = tuple(np.log1p((3 / KNOTS_HZ) ** 4))
+    restored = equalised(night_of(filtered, 20), gains).channels[0].epochs[5:]
+    assert restored.std() == pytest.approx(rolling.std(), rel=0.3)

@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.training_signals import LabelledRecording, LeftOut
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
-from scorer_app.sleep.stage import Stage
-from scorer_app.staging.adapted_model import with_adapters, without_adapters
+from scorer_app.staging.adapted_model import ARCHITECTURE, with_adapters, without_adapters
 from scorer_app.staging.device_adapter import DeviceAdapter
 from scorer_app.staging.device_profile import DeviceProfile
 from scorer_app.staging.familiarity import Ranges
@@ -24,7 +21,7 @@ from scorer_app.training.retraining.gate import Trial, judge
 from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
 from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Material
 from scorer_app.training.retraining.outcome import Comparison, totals
-from scorer_app.training.retraining.reference import reference_stages
+from scorer_app.training.retraining.reference import completed, reference_stages, swept
 
 _STUDYING_SHARE = 0.3
 
@@ -49,9 +46,10 @@ class Candidate:
 
 def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candidate:
     """Adapters start from the bare network each time, so a label once undone leaves no trace."""
-    parent = model_from_file(request.parent)
-    network = model_from_file(without_adapters(request.parent))
-    nights, left_out = _study_all(request, parent, part_of(progress, 0, _STUDYING_SHARE))
+    network = parent = model_from_file(request.parent)
+    if request.parent.manifest.architecture == ARCHITECTURE:
+        network = model_from_file(without_adapters(request.parent))
+    nights, left_out = _study_all(request, parent, network, part_of(progress, 0, _STUDYING_SHARE))
     devices = []
     for group in _by_device(nights):
         if Material([night.recording for night in group]).is_enough:
@@ -70,11 +68,14 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
         share = part_of(progress, start, start := start + each_night * len(group))
         recordings = [night.recording for night in group]
         plan = plan_hold_out(recordings, request.seen_people, request.seen_nights)
-        adapter, held_out = cross_fit(network, group, plan, share, emit)
-        judgement = judge(_trials(group, plan, held_out, nights))
+        plain, layered = (
+            (contender.adapter, judge(_trials(group, plan, contender.held_out, nights)))
+            for contender in cross_fit(network, group, plan, share, emit)
+        )
+        adapter, judgement = layered if layered[1].outdoes(plain[1]) else plain
         device, channels = recordings[0].device, adapter.profile.channels
         comparisons.append(Comparison(device, channels, plan.basis, plan.description, judgement))
-        if comparisons[-1].passed:
+        if judgement.passed:
             adapters.append(adapter)
             learnt += group
     file = _new_file(request.parent, adapters, learnt, tuple(comparisons)) if adapters else None
@@ -83,13 +84,13 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
 
 
 def _study_all(
-    request: Request, parent: StagingModel, progress: Progress
+    request: Request, parent: StagingModel, network: StagingModel, progress: Progress
 ) -> tuple[list[Studied], list[LeftOut]]:
     nights, left_out = [], []
     for done, recording in enumerate(request.recordings):
         progress(done / len(request.recordings), "Staging with the active model")
         try:
-            nights.append(study(recording, parent))
+            nights.append(study(recording, parent, network))
         except ScorerError as error:
             left_out.append(LeftOut(recording.night, recording.device, error.cause))
     return nights, left_out
@@ -110,18 +111,26 @@ def _trials(
     group: Sequence[Studied], plan: HoldOut, held_out: Sequence[Stages], nights: Sequence[Studied]
 ) -> list[Trial]:
     on_psg = {n.recording.night.id: n for n in nights if n.recording.device is Device.PSG}
+    night_count = sum(unit is not None for unit in plan.units)
     trials = []
     for night, unit, after in zip(group, plan.units, held_out, strict=True):
         if unit is None:
             continue
-        labels, standing = night.recording.stages, night.active_stages
-        # Unless the review was of the headband's stages, those left standing are the PSG's.
-        psg = on_psg.get(night.recording.night.id)
-        if psg is not None and night.recording.staged_from is not Device.HEADBAND:
-            standing = np.where(psg.active_stages == Stage.UNSCORED, standing, psg.active_stages)
-        reference = reference_stages(labels, standing, night.active, after)
-        trials.append(Trial(unit, labels, reference, night.active_stages, after))
+        labels, before = night.recording.stages, night.active_stages
+        psg = on_psg.get(night.recording.night.id, night)
+        if psg is night or _stages_were_let_stand(night):
+            reference = reference_stages(labels, night.active, after, night_count)
+        else:
+            reference = completed(labels, completed(psg.active_stages, before))
+        trials.append(Trial(unit, labels, reference, before, after))
     return trials
+
+
+def _stages_were_let_stand(headband: Studied) -> bool:
+    """Whether a person may have seen its own unlabelled stages. If not, the PSG's are likelier."""
+    recording = headband.recording
+    only_the_doubtful = swept(recording.stages, headband.active).any()
+    return recording.staged_from is Device.HEADBAND and not only_the_doubtful
 
 
 def _new_file(

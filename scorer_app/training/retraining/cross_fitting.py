@@ -5,31 +5,40 @@ every person serves both to learn from and to judge on. Signals are read one nig
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scorer_app.progress import Progress
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.band_measures import ChannelBands, night_bands
-from scorer_app.staging.device_adapter import DeviceAdapter, corrected, layer_inputs
+from scorer_app.staging.device_adapter import (
+    NO_CORRECTION,
+    DeviceAdapter,
+    Weights,
+    blended,
+    layer_inputs,
+)
 from scorer_app.staging.device_profile import DeviceProfile
 from scorer_app.staging.equaliser import equalised, knot_powers
 from scorer_app.staging.familiarity import Ranges, eeg_ranges
 from scorer_app.staging.models import StagingModel
 from scorer_app.training.child_process import Emit
 from scorer_app.training.retraining.fitting import (
+    RAW_SHARE,
     Examples,
     KnotPowers,
     fit_gains,
     fit_layer,
+    label_loss,
 )
 from scorer_app.training.retraining.holding_out import HoldOut
+from scorer_app.training.retraining.material import Material
 from scorer_app.training.retraining.outcome import LossPoint
+from scorer_app.training.retraining.reference import completed
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +47,8 @@ class Studied:
 
     recording: LabelledRecording
     active: Probabilities
+    raw: Probabilities
+    """From the bare network, which is the active model unless that has been retrained."""
     bands: list[ChannelBands]
     profile: DeviceProfile
     powers: KnotPowers
@@ -48,12 +59,13 @@ class Studied:
         return Hypnogram.from_probabilities(self.active).stages
 
 
-def study(recording: LabelledRecording, active: StagingModel) -> Studied:
+def study(recording: LabelledRecording, active: StagingModel, network: StagingModel) -> Studied:
     signals = recording.signals.read()
-    bands = night_bands(signals)
+    bands, by_active = night_bands(signals), active.predict(signals)
     return Studied(
         recording,
-        active.predict(signals),
+        by_active,
+        by_active if network is active else network.predict(signals),
         bands,
         DeviceProfile.of(bands),
         knot_powers(signals),
@@ -61,36 +73,54 @@ def study(recording: LabelledRecording, active: StagingModel) -> Studied:
     )
 
 
+@dataclass(frozen=True, eq=False)
+class Contender:
+    adapter: DeviceAdapter
+    """Trained on every night."""
+    held_out: list[Stages]
+    """Each night's stages while it was held out."""
+
+
 def cross_fit(
     network: StagingModel, nights: Sequence[Studied], plan: HoldOut, progress: Progress, emit: Emit
-) -> tuple[DeviceAdapter, list[Stages]]:
-    """The adapter trained on everything, and each night's stages while it was held out."""
-    device, indices = nights[0].recording.device.label, range(len(nights))
-    held_out = [np.full_like(night.recording.stages, Stage.UNSCORED) for night in nights]
+) -> tuple[Contender, Contender]:
+    """The equaliser alone, and with the layer, which on a few people may learn their quirks."""
+    device = nights[0].recording.device.label
+    labels = [night.recording.stages for night in nights]
+    plain = [np.full_like(stages, Stage.UNSCORED) for stages in labels]
+    layered = [stages.copy() for stages in plain]
     examples: list[Examples] = []
+    # The same for the trials as for the final fit, so that they test the strength that is kept.
+    people = Material([night.recording for night in nights]).people
     for fold in range(plan.fold_count):
         name = f"{device}, trial {fold + 1} of {plan.fold_count}"
-        stages = [plan.training_stages(i, fold, nights[i].recording.stages) for i in indices]
-        gains = _gains(network, nights, stages)
+        known = [plan.training_stages(index, fold, stages) for index, stages in enumerate(labels)]
+        gains = _gains(network, nights, known)
         examples.clear()
         for done, night in enumerate(nights):
             progress((fold + done / len(nights)) / plan.fold_count, f"Training: {name}")
             examples.append(_examples(network, gains, night))
-        held = [plan.held(i, fold) for i in indices]
-        training = Examples.gather(examples, [plan.open_to_training(i, fold) for i in indices])
-        weights = fit_layer(training, _curve(name, training, Examples.gather(examples, held), emit))
-        for each, mask, result in zip(examples, held, held_out, strict=True):
-            probabilities = corrected(each.probabilities[mask], each.inputs[mask], weights)
-            result[mask] = Hypnogram.from_probabilities(probabilities).stages
+        staged = _try_fold(examples, people, plan, fold, name, emit)
+        for index, (without, with_layer) in enumerate(staged):
+            plain[index] = completed(plain[index], without)
+            layered[index] = completed(layered[index], with_layer)
 
+    profile = DeviceProfile.centre([night.profile for night in nights])
+    gains = _gains(network, nights, labels)
     # The last fold's equaliser is as good as the final one, which saves staging every night again.
-    training = Examples.gather(examples, [np.ones(len(each.stages), bool) for each in examples])
-    adapter = DeviceAdapter(
-        DeviceProfile.centre([night.profile for night in nights]),
-        _gains(network, nights, [night.recording.stages for night in nights]),
-        fit_layer(training, _curve(f"{device}, all nights", training, None, emit)),
-    )
-    return adapter, held_out
+    weights = fit_layer(examples, people, _curve(f"{device}, all nights", examples, [], emit))
+    adapter = DeviceAdapter(profile, gains, NO_CORRECTION, RAW_SHARE if gains else 0.0)
+    return Contender(adapter, plain), Contender(replace(adapter, weights=weights), layered)
+
+
+def _try_fold(
+    examples: Sequence[Examples], people: int, plan: HoldOut, fold: int, name: str, emit: Emit
+) -> list[tuple[Stages, Stages]]:
+    """Each night's held-out stages without the fold's layer and with it."""
+    training = [each.within(plan.open_to_training(i, fold)) for i, each in enumerate(examples)]
+    held = [each.within(plan.held(i, fold)) for i, each in enumerate(examples)]
+    weights = fit_layer(training, people, _curve(name, training, held, emit))
+    return [(each.staged(NO_CORRECTION), each.staged(weights)) for each in held]
 
 
 def _gains(
@@ -100,17 +130,21 @@ def _gains(
 
 
 def _examples(network: StagingModel, gains: tuple[float, ...], night: Studied) -> Examples:
-    probabilities = network.predict(equalised(night.recording.signals.read(), gains))
-    return Examples(layer_inputs(night.bands, probabilities), probabilities, night.recording.stages)
+    probabilities = night.raw
+    if gains:
+        signals = equalised(night.recording.signals.read(), gains)
+        probabilities = blended(network.predict(signals), night.raw, RAW_SHARE)
+    inputs = layer_inputs(night.bands, probabilities)
+    return Examples.of(inputs, probabilities, night.recording.stages)
 
 
 def _curve(
-    name: str, training: Examples, held_out: Examples | None, emit: Emit
-) -> Callable[[NDArray[np.floating]], None]:
+    name: str, training: Sequence[Examples], held_out: Sequence[Examples], emit: Emit
+) -> Callable[[Weights], None]:
     steps = count()
 
-    def on_step(weights: NDArray[np.floating]) -> None:
-        held_out_loss = held_out.label_loss(weights) if held_out else None
-        emit(LossPoint(name, next(steps), training.label_loss(weights), held_out_loss))
+    def on_step(weights: Weights) -> None:
+        losses = label_loss(training, weights), label_loss(held_out, weights)
+        emit(LossPoint(name, next(steps), *losses))
 
     return on_step

@@ -1,7 +1,7 @@
 """Fitting a device's adapter: its equaliser, then the layer that corrects the network."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from scipy.special import log_softmax
 from scorer_app.sleep.hypnogram import Probabilities, Stages
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.context_model import ContextModel
-from scorer_app.staging.device_adapter import INPUT_COUNT, Inputs, log_scores
+from scorer_app.staging.device_adapter import NO_CORRECTION, Inputs, Weights, corrected_scores
 from scorer_app.staging.equaliser import KNOTS_HZ, LARGEST_GAIN
 from scorer_app.staging.models import StagingModel
 
@@ -21,10 +21,15 @@ ANCHOR = 0.3
 """The weight of keeping to the network in an epoch with no label, against 1 for a label."""
 RIDGE = 0.15
 """The pull of the layer towards no correction, for four nights. It weakens with more."""
+RAW_SHARE = 1 / 3
+"""Some people are staged better without the equaliser. Keeping this much of that evens it out."""
 
 _FOUR_NIGHTS = 4000
 _MOST_STEPS = 30
 _FEWEST_N2_EPOCHS = 5
+# The network's typical spectrum is too flat for a target: it is a mean over the head, from frames
+# too short for the slowest waves. Steeper by this power of frequency, it is like a frontal one.
+_TILT = 0.5
 
 
 def fit_gains(
@@ -41,72 +46,93 @@ def fit_gains(
     # The front end's first feature is a slope, not a power.
     frequencies = network.front_end.frequencies_hz[1:]
     typical = network.front_end.typical_spectrum[1 : len(frequencies) + 1]
-    gains = np.interp(KNOTS_HZ, frequencies, typical) - np.mean(means, axis=0)
+    target = np.interp(KNOTS_HZ, frequencies, typical) - _TILT * np.log(KNOTS_HZ)
+    gains = target - np.mean(means, axis=0)
     return tuple((gains - gains[-1]).clip(-LARGEST_GAIN, LARGEST_GAIN).round(3).tolist())
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """Epochs in any order, with what the network made of each."""
+    """A night's epochs, with what the network made of each."""
 
     inputs: Inputs
     probabilities: Probabilities
     stages: Stages
+    counted: NDArray[np.bool_]
+    """A mask, since copies of the inputs would make memory grow with the nights."""
 
     @classmethod
-    def gather(cls, nights: Sequence["Examples"], masks: Sequence[NDArray[np.bool_]]) -> "Examples":
-        """The masked epochs that the network could stage."""
-        kept = [
-            (night, mask & np.isfinite(night.probabilities).all(axis=1))
-            for night, mask in zip(nights, masks, strict=True)
-        ]
-        return cls(
-            np.concatenate([night.inputs[mask] for night, mask in kept]),
-            np.concatenate([night.probabilities[mask] for night, mask in kept]),
-            np.concatenate([night.stages[mask] for night, mask in kept]),
-        )
+    def of(cls, inputs: Inputs, probabilities: Probabilities, stages: Stages) -> "Examples":
+        """The epochs that the network could stage."""
+        staged = np.asarray(np.isfinite(probabilities).all(axis=1))
+        return cls(inputs, np.nan_to_num(probabilities), stages, staged)
 
-    def log_probabilities(self, weights: NDArray[np.floating]) -> NDArray[np.float32]:
-        layer = weights.reshape(INPUT_COUNT, len(STAGES)).astype(np.float32)
-        return np.asarray(log_softmax(log_scores(self.probabilities) + self.inputs @ layer, axis=1))
+    def within(self, mask: NDArray[np.bool_]) -> "Examples":
+        return replace(self, counted=self.counted & mask)
 
-    def label_loss(self, weights: NDArray[np.floating]) -> float | None:
-        """The cross-entropy of the labelled epochs, if there are any."""
-        rows = np.flatnonzero(self.stages != Stage.UNSCORED)
-        if not len(rows):
-            return None
-        return -float(self.log_probabilities(weights)[rows, self.stages[rows]].mean())
+    @property
+    def labelled(self) -> NDArray[np.bool_]:
+        return np.asarray(self.counted & (self.stages != Stage.UNSCORED))
+
+    def targets(self) -> NDArray[np.float32]:
+        """Each epoch's label, or else the network's own answer at the weight of `ANCHOR`."""
+        one_hot = np.eye(len(STAGES), dtype=np.float32)[self.stages]
+        targets = np.where(self.labelled[:, None], one_hot, ANCHOR * self.probabilities)
+        return np.asarray(targets * self.counted[:, None], np.float32)
+
+    def log_probabilities(self, weights: Weights) -> NDArray[np.float32]:
+        scores = corrected_scores(self.probabilities, self.inputs, weights)
+        return np.asarray(log_softmax(scores, axis=1))
+
+    def staged(self, weights: Weights) -> Stages:
+        best = self.log_probabilities(weights).argmax(axis=1)
+        return np.where(self.counted, best, Stage.UNSCORED).astype(np.int8)
+
+
+def label_loss(nights: Sequence[Examples], weights: Weights) -> float | None:
+    """The cross-entropy of the labelled epochs, if there are any."""
+    logs = [
+        night.log_probabilities(weights)[night.labelled, night.stages[night.labelled]]
+        for night in nights
+        if night.labelled.any()
+    ]
+    return -float(np.concatenate(logs).mean()) if logs else None
 
 
 def fit_layer(
-    examples: Examples, on_step: Callable[[NDArray[np.floating]], None]
+    nights: Sequence[Examples], people: int, on_step: Callable[[Weights], None]
 ) -> tuple[float, ...]:
     """Minimise the labels' cross-entropy plus, elsewhere, the divergence from the network.
 
     The problem is convex and starts from no correction, so there is no seed to be lucky with.
     """
-    weights = np.zeros(INPUT_COUNT * len(STAGES))
-    labelled = examples.stages != Stage.UNSCORED
-    if not labelled.any():
-        return tuple(weights.tolist())
-    one_hot = np.eye(len(STAGES), dtype=np.float32)[examples.stages]
-    targets = np.where(labelled[:, None], one_hot, ANCHOR * examples.probabilities)
-    targets /= targets.sum()
-    shares = targets.sum(axis=1, keepdims=True)
-    ridge = RIDGE * (_FOUR_NIGHTS / len(labelled)) ** 0.5
+    if not any(night.labelled.any() for night in nights):
+        return NO_CORRECTION
+    lessons = [(night, night.targets()) for night in nights if night.counted.any()]
+    total = sum(float(targets.sum()) for _, targets in lessons)
+    ridge = RIDGE * (_FOUR_NIGHTS / sum(night.counted.sum() for night in nights)) ** 0.5
 
     def loss_and_slope(weights: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
-        logs = examples.log_probabilities(weights)
-        loss = -np.sum(targets * logs, dtype=np.float64) + ridge * weights @ weights / 2
-        slope = examples.inputs.T @ (np.exp(logs) * shares - targets)
-        return float(loss), slope.ravel() + ridge * weights
+        loss, slope = ridge * weights @ weights / 2, ridge * weights
+        for night, targets in lessons:
+            logs = night.log_probabilities(weights)
+            errors = np.exp(logs) * targets.sum(axis=1, keepdims=True) - targets
+            loss -= np.sum(targets * logs, dtype=np.float64) / total
+            slope += (night.inputs.T @ errors).ravel() / total
+        return float(loss), slope
 
     def report(intermediate_result: OptimizeResult) -> None:
         on_step(intermediate_result.x)
 
-    on_step(weights)
+    on_step(NO_CORRECTION)
     options = {"maxiter": _MOST_STEPS}
     best = minimize(
-        loss_and_slope, weights, jac=True, method="L-BFGS-B", callback=report, options=options
+        loss_and_slope, NO_CORRECTION, jac=True, method="L-BFGS-B", callback=report, options=options
     )
-    return tuple(best.x.round(5).tolist())
+    label_share = sum(int(night.labelled.sum()) for night in nights) / total
+    return tuple((best.x * min(_most_say(people) / label_share, 1)).round(5).tolist())
+
+
+def _most_say(people: int) -> float:
+    """The labels' largest share in the answer. A few people's quirks must not have it all."""
+    return max(people / (people + 4), 0.5)

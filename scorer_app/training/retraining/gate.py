@@ -22,6 +22,8 @@ _DRAWS = 2000
 _BLOCK_RISK = 0.025
 _PERSON_RISK = 0.1
 _LOSS_FOR_GAIN = 0.5
+# Four people who all gain a little are often just alike. More people prove a smaller gain.
+_GAIN_FOR_FOUR = 0.04
 
 _Confusions = NDArray[np.int64]
 """By (unit, before or after, reference's stage, model's stage)."""
@@ -37,6 +39,7 @@ class Verdict(Enum):
     WORSE = "The new model is worse."
     NOISE = "The new model is not better by more than noise."
     UNEVEN = "The new model is better on some nights, but may be worse on the next."
+    SLIGHT = "So slight a gain may not hold for other people. Review nights of more people."
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,14 @@ class Judgement:
     unreviewed: int
     """The epochs that count towards the gain without a label."""
 
+    @property
+    def passed(self) -> bool:
+        return self.verdict is Verdict.BETTER
+
+    def outdoes(self, simpler: "Judgement") -> bool:
+        """Whether this candidate is to be chosen over a simpler one, on the same test."""
+        return (self.passed, self.gain) > (simpler.passed, simpler.gain + SMALLEST_GAIN)
+
 
 def judge(trials: Sequence[Trial]) -> Judgement:
     """Noise is judged by block, as neighbouring epochs err together, and again by person.
@@ -92,6 +103,8 @@ def judge(trials: Sequence[Trial]) -> Judgement:
         verdict = Verdict.NOISE
     elif unlucky < -max(TOLERATED_LOSS, _LOSS_FOR_GAIN * gain):
         verdict = Verdict.UNEVEN
+    elif gain < _GAIN_FOR_FOUR * min(4 / len(units), 1) ** 0.5:
+        verdict = Verdict.SLIGHT
     else:
         verdict = Verdict.BETTER
     unreviewed = int(whole[:, 0].sum()) - before.epochs

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from scorer_app.formats.wording import counted
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.workspace.nights import NightEntry
@@ -25,10 +26,6 @@ def person_of(night: NightEntry) -> str:
 
 def can_be_judged(recording: LabelledRecording) -> bool:
     return int(np.sum(recording.stages != Stage.UNSCORED)) >= FEWEST_NIGHT_LABELS
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 @dataclass(frozen=True, eq=False)

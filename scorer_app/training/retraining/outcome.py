@@ -6,7 +6,7 @@ from operator import add
 
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
-from scorer_app.training.retraining.gate import Judgement, Verdict
+from scorer_app.training.retraining.gate import Judgement
 from scorer_app.training.retraining.holding_out import Basis
 
 
@@ -32,7 +32,7 @@ class Comparison:
 
     @property
     def passed(self) -> bool:
-        return self.judgement.verdict is Verdict.BETTER
+        return self.judgement.passed
 
     @property
     def title(self) -> str:

@@ -17,49 +17,54 @@ _LOG_ODDS = np.linspace(-6, 6, 241)
 
 
 def reference_stages(
-    labels: Stages, standing: Stages, active: Probabilities, candidate: Stages
+    labels: Stages, active: Probabilities, candidate: Stages, night_count: int = 1
 ) -> Stages:
-    """The labels, and elsewhere the `standing` stages.
+    """The labels, and elsewhere the active model's stages, for one of the nights of a test.
 
     On a strange device the active model is wrong even where it is sure. If the review can show
     that, the candidate is conceded as many of its changes as its record there suggests.
     """
-    unreviewed = labels == Stage.UNSCORED
-    reference = np.where(unreviewed, standing, labels).astype(np.int8)
-    before = Hypnogram.from_probabilities(active)
+    before, unreviewed = Hypnogram.from_probabilities(active), labels == Stage.UNSCORED
+    reference = completed(labels, before.stages)
     changed = (before.stages != candidate) & (before.stages != Stage.UNSCORED)
-    decided = changed & _swept(labels, before.confidence)
+    decided = changed & swept(labels, active)
     wins, losses = decided & (labels == candidate), decided & (labels == before.stages)
     if wins.any():
         logs, rows = np.log(active + 1e-4), np.arange(len(labels))
         margins = logs[rows, before.stages] - logs[rows, candidate]
-        edge = _edge(margins[wins | losses], int(wins.sum()))
-        disputed = np.flatnonzero(changed & unreviewed & (standing == before.stages))
+        # This night's part of one standard error of the test, so that lucky wins concede little.
+        sure_wins = wins.sum() - np.sqrt(np.sum(wins | losses) / night_count) / 2
+        edge = _edge(margins[wins | losses], sure_wins)
+        disputed = np.flatnonzero(changed & unreviewed)
         conceded = disputed[_spread(_logistic(edge - margins[disputed]))]
         reference[conceded] = candidate[conceded]
     return reference
 
 
-def _swept(labels: Stages, confidence: NDArray[np.float32]) -> NDArray[np.bool_]:
+def completed(stages: Stages, others: Stages) -> Stages:
+    """`stages`, with `others` where they are unscored."""
+    return np.where(stages == Stage.UNSCORED, others, stages).astype(np.int8)
+
+
+def swept(labels: Stages, active: Probabilities) -> NDArray[np.bool_]:
     """The least confident epochs, if the review went through them all and hardly beyond.
 
     Only then were labels given to right and wrong stages alike, and the rest left unseen.
     """
-    labelled, swept = labels != Stage.UNSCORED, np.zeros(len(labels), bool)
+    confidence = Hypnogram.from_probabilities(active).confidence
+    labelled, reached = labels != Stage.UNSCORED, np.zeros(len(labels), bool)
     order = np.argsort(confidence)[: np.isfinite(confidence).sum()]
     covered = np.cumsum(labelled[order]) >= _COVERAGE * np.arange(1, len(order) + 1)
     reach = np.flatnonzero(covered & labelled[order]).max(initial=-1) + 1
-    swept[order[:reach]] = True
-    within = np.sum(swept & labelled)
-    return swept & bool(within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
+    reached[order[:reach]] = True
+    within = np.sum(reached & labelled)
+    return reached & bool(within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
 
 
-def _edge(margins: NDArray[np.floating], wins: int) -> float:
+def _edge(margins: NDArray[np.floating], wins: float) -> float:
     """The log odds by which the candidate beats what the active model's own margins predict."""
     expected = _logistic(_LOG_ODDS[:, None] - margins).sum(axis=1)
-    # Less one standard error, so that a few lucky wins concede little.
-    sure_wins = wins - np.sqrt(len(margins)) / 2
-    return float(np.interp(sure_wins, expected, _LOG_ODDS))
+    return float(np.interp(wins, expected, _LOG_ODDS))
 
 
 def _spread(chances: NDArray[np.floating]) -> NDArray[np.bool_]:

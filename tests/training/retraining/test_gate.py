@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -41,7 +42,7 @@ def scored_trials(rng, *errors):
 
 def reviewed_trial(person, labels, active, after):
     before = active.argmax(axis=1).astype(np.int8)
-    return Trial(person, labels, reference_stages(labels, before, active, after), before, after)
+    return Trial(person, labels, reference_stages(labels, active, after, 4), before, after)
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,8 @@ def reviewed_trial(person, labels, active, after):
         ([(0.8, 0.2), (0.2, 0.22), (0.2, 0.2), (0.2, 0.2)], Verdict.BETTER),
         ([(0.5, 0.2), (0.5, 0.2), (0.2, 0.38), (0.2, 0.38)], Verdict.UNEVEN),
         ([(0.95, 0.8)] * 4, Verdict.NO_PATTERN),
+        ([(0.1, 0.075)] * 4, Verdict.SLIGHT),
+        ([(0.1, 0.075)] * 16, Verdict.BETTER),
     ],
 )
 def test_verdicts(rng, errors, verdict):
@@ -67,6 +70,13 @@ def test_the_gain_of_fully_scored_nights_is_that_in_kappa(rng):
 def test_an_equally_good_candidate_seldom_passes(rng):
     verdicts = [judge(scored_trials(rng, *[(0.25, 0.25)] * 2)).verdict for _ in range(20)]
     assert verdicts.count(Verdict.BETTER) <= 1
+
+
+def test_a_simpler_candidate_is_kept_unless_the_other_is_clearly_better(rng):
+    simpler = judge(scored_trials(rng, *[(0.3, 0.2)] * 4))
+    assert replace(simpler, gain=simpler.gain + 0.02).outdoes(simpler)
+    assert not replace(simpler, gain=simpler.gain + 0.005).outdoes(simpler)
+    assert not replace(simpler, gain=1, verdict=Verdict.UNEVEN).outdoes(simpler)
 
 
 def test_an_hour_proves_nothing(rng):

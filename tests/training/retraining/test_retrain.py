@@ -13,9 +13,13 @@ from scorer_app.progress import Cancelled, no_progress
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import Stage
 from scorer_app.staging.adapted_model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.device_adapter import INPUT_COUNT, NO_CORRECTION
 from scorer_app.staging.model_file import write_model_file
+from scorer_app.staging.models import model_from_file
+from scorer_app.training.retraining import cross_fitting
 from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
 from scorer_app.training.retraining.gate import Verdict
@@ -86,7 +90,24 @@ def test_the_same_labels_again_promote_nothing(retrained, in_process):
     assert "favours it" in outcome.comparisons[0].how_tested
 
 
-@pytest.mark.parametrize("spoil", [{"weights": [0.0]}, {"gains": [0.0]}])
+def test_the_signals_as_recorded_have_their_share_of_the_answer(retrained):
+    library, recording = ModelLibrary(retrained[0]), read_recording(night_files(7)[0])
+
+    def log_odds(model):
+        probabilities = auto_stage(recording, model).hypnogram.probabilities
+        return np.log(probabilities[:, Stage.N2] + 1e-4) - np.log(probabilities[:, Stage.N1] + 1e-4)
+
+    def with_share(raw_share):
+        file = with_adapters(library.version().read(), [])
+        file.manifest.network["adapters"][0].update(weights=NO_CORRECTION, raw_share=raw_share)
+        return log_odds(model_from_file(file))
+
+    raw, equalised = log_odds(library.load("context")), with_share(0)
+    assert np.abs(raw - equalised).mean() > 0.5
+    assert np.abs(with_share(0.25) - (0.25 * raw + 0.75 * equalised)).mean() < 0.1
+
+
+@pytest.mark.parametrize("spoil", [{"weights": [0.0]}, {"gains": [0.0]}, {"raw_share": 2}])
 def test_a_damaged_adapter_is_refused(retrained, tmp_path, spoil):
     library = ModelLibrary(retrained[0])
     file = with_adapters(library.version().read(), [])
@@ -107,7 +128,9 @@ def test_a_persons_own_labels_play_no_part_in_staging_them_for_the_gate(lab, mon
             ModelLibrary(lab).version().read(), (replace(first, stages=stages), *others)
         )
         train_candidate(request, no_progress, lambda event: None)
-    np.testing.assert_array_equal(trials[0][0].after, trials[1][0].after)
+    assert len(trials) == 4
+    for true, reversed_ in zip(trials[:2], trials[2:], strict=True):
+        np.testing.assert_array_equal(true[0].after, reversed_[0].after)
 
 
 def test_shuffled_labels_promote_nothing(lab, in_process, cli):
@@ -177,3 +200,14 @@ def test_a_model_activated_meanwhile_is_not_displaced(lab, retrained, in_process
     outcome = retrain(lab, progress)
     assert (outcome.promoted, library.active_name) == (False, other)
     assert "retrained-2" in outcome.warnings[0]
+
+
+def test_a_layer_that_does_harm_is_left_out_of_the_adapter(lab, monkeypatch):
+    only_wake = np.zeros((INPUT_COUNT, 5))
+    only_wake[-1, Stage.W] = 50
+    monkeypatch.setattr(cross_fitting, "fit_layer", lambda *_: tuple(only_wake.ravel()))
+    request = Request(ModelLibrary(lab).version().read(), training_holdings(lab).recordings)
+    file = train_candidate(request, no_progress, lambda event: None).file
+    (adapter,) = file.manifest.network["adapters"]
+    assert not any(adapter["weights"])
+    assert adapter["gains"][0] > 3
