@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -134,12 +133,15 @@ def _drop_stale_checkpoints(jobs: Sequence[Job], folder: Path) -> int:
 
 
 def _refuse_to_replace_labels(output: Path) -> None:
-    by_person = False
-    with suppress(ScorerError):
-        by_person = output.exists() and bool(read_scoring(output).by_person.any())
+    if not output.exists() or not output.stat().st_size:
+        return
+    way_out = "Move it, or choose another output folder."
+    try:
+        by_person = read_scoring(output).by_person.any()
+    except ScorerError as error:
+        # A person's scoring with one slip in it looks like this.
+        cause = "The file cannot be read as a model's hypnogram, and was left as it is."
+        raise ScorerError(cause, way_out, output) from error
     if by_person:
-        raise ScorerError(
-            "The file holds stages that a person gave, and was left as it is.",
-            "Move it, or choose another output folder.",
-            output,
-        )
+        cause = "The file holds stages that a person gave, and was left as it is."
+        raise ScorerError(cause, way_out, output)

@@ -42,7 +42,6 @@ class Compute:
 
 
 LOCAL = Compute()
-IN_PROCESS = Compute(workers=1)
 
 
 @contextmanager

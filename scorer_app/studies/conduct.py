@@ -17,7 +17,8 @@ from scorer_app.studies.request import StudyRequest
 from scorer_app.studies.results import ResultsFolder
 from scorer_app.studies.shift import shift
 from scorer_app.studies.study import Study
-from scorer_app.training.paper_options import DEFAULT_PASSES, OPTIONS, parse_options
+from scorer_app.training.option_parsing import parse_options
+from scorer_app.training.paper_options import DEFAULT_PASSES, OPTIONS
 
 _STUDIES: dict[str, Callable[[Study], dict[str, object]]] = {
     "evaluate": cross_validate,

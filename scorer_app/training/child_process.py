@@ -44,7 +44,8 @@ def run_in_child(
     """
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    child = context.Process(target=_serve, args=(theirs, background), daemon=True)
+    niceness = _BACKGROUND_NICENESS if background else 0
+    child = context.Process(target=_serve, args=(theirs, niceness), daemon=True)
     try:
         child.start()
     except OSError as error:
@@ -84,8 +85,8 @@ def _watch(pipe: Connection, job: object, progress: Progress, on_event: Emit) ->
             return content
 
 
-def _serve(pipe: Connection, background: bool) -> None:
-    _settle_in(background)
+def _serve(pipe: Connection, niceness: int) -> None:
+    _settle_in(niceness)
     lock = threading.Lock()
 
     def send(kind: str, content: object) -> None:
@@ -106,7 +107,7 @@ def _serve(pipe: Connection, background: bool) -> None:
             send("error", RuntimeError(f"The child process failed.\n{traceback.format_exc()}"))
 
 
-def _settle_in(background: bool) -> None:
+def _settle_in(niceness: int) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     # Ctrl-C reaches the parent too, which ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -114,8 +115,8 @@ def _settle_in(background: bool) -> None:
     multiprocessing.current_process().daemon = False
     with suppress(OSError):
         os.dup2(2, 1)  # The parent's stdout may be for JSON alone.
-    if background and sys.platform != "win32":
-        os.nice(_BACKGROUND_NICENESS)
+    if sys.platform != "win32":
+        os.nice(niceness)
 
 
 def _exit_with_parent() -> None:

@@ -42,7 +42,6 @@ def read_cohort(
     store: Path,
     *,
     labels: Sequence[str] | None = None,
-    fewest_people: int = 1,
     progress: Progress = no_progress,
 ) -> Cohort:
     """Write the folder's nights into the folder `store`. `labels` name the PSG's channels.
@@ -59,10 +58,6 @@ def read_cohort(
             problems.append(str(error))
     if problems:
         raise _unusable(folder, problems)
-    people = len({night.person for night in listing.nights})
-    if people < fewest_people:
-        cause = f"This needs nights of {fewest_people} people or more, and there are {people}."
-        raise ScorerError(cause, "Add the nights of more people.", folder)
 
     try:
         store.mkdir(parents=True, exist_ok=True)

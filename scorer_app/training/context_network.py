@@ -1,4 +1,4 @@
-"""The `context` network in Keras, and its way into and out of a model file."""
+"""The `context` network in Keras, and its way into a model file."""
 
 from typing import Any
 
@@ -77,24 +77,13 @@ class ContextNetwork(keras.Model):
         return sum(member(inputs, training=training) for member in self.members) / len(self.members)
 
 
-def network_from_file(file: ModelFile) -> ContextNetwork:
-    front_end = file.parse(file.manifest.front_end, FrontEnd)
-    network = ContextNetwork(front_end, file.parse(file.manifest.network, NetworkShape))
-    try:
-        network.set_weights(file.weights)
-    except ValueError as error:
-        raise file.damaged("its weights do not fit its network") from error
-    return network
-
-
 def network_to_file(network: ContextNetwork, manifest: Manifest) -> ModelFile:
-    """The manifest describes this network: a changed one takes `replace` of its parent's."""
     graph = export_graph(lambda *inputs: network(inputs), input_shapes(network.front_end))
     weights = tuple(np.asarray(weight, np.float32) for weight in network.get_weights())
     return ModelFile(manifest, {"network": graph}, weights)
 
 
-def compiled(network: Member | ContextNetwork, front_end: FrontEnd) -> Network:
+def compiled(network: Member, front_end: FrontEnd) -> Network:
     """The network as `night_logits` takes it; it follows later changes to the weights."""
     signature = [tf.TensorSpec(shape) for shape in input_shapes(front_end)]
     run = tf.function(lambda *inputs: network(inputs), input_signature=signature, autograph=False)

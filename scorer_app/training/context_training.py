@@ -30,7 +30,7 @@ from scorer_app.training.context_network import (
     input_shapes,
     network_to_file,
 )
-from scorer_app.training.paper_options import parse_options
+from scorer_app.training.option_parsing import parse_options
 from scorer_app.training.scored_night import ScoredNight, describe_data, people_of
 from scorer_app.training.window_bank import BankedNight, WindowBank, open_window_bank
 from scorer_app.training.window_drawing import WINDOW_EPOCHS, WINDOWS, Batch, draw_batches

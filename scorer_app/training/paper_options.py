@@ -1,13 +1,9 @@
 """The settings of the papers' models. The defaults are the papers' own."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeVar, get_type_hints
+from typing import Literal
 
-import msgspec
-
-from scorer_app.errors import ScorerError
 from scorer_app.signals.paper_rule import PaperRule
 
 
@@ -93,20 +89,6 @@ OPTIONS: dict[str, type[CleaningOptions | FitOptions]] = {
     "sleepeegnet": SleepEEGNetOptions,
 }
 DEFAULT_PASSES = {"paper": 200, "sleepeegnet": 120}
-
-_Options = TypeVar("_Options")
-
-
-def parse_options(given: Mapping[str, object], record: type[_Options]) -> _Options:
-    """Values may be text, as typed. A misspelt name is refused, not ignored."""
-    names = sorted(get_type_hints(record))
-    way_out = f"This architecture's options are: {', '.join(names)}."
-    if unknown := sorted(set(given) - set(names)):
-        raise ScorerError(f"There is no option named “{unknown[0]}”.", way_out)
-    try:
-        return msgspec.convert(dict(given), record, strict=False)
-    except msgspec.ValidationError as error:
-        raise ScorerError(f"An option has a wrong value ({error}).", way_out) from error
 
 
 def _require_positive(options: object, *names: str) -> None:

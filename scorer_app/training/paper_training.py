@@ -12,9 +12,10 @@ from scorer_app.staging.model_file import Manifest, ModelFile
 from scorer_app.training.architectures import TrainingSettings
 from scorer_app.training.batch_fitting import Schedule, fit_batches
 from scorer_app.training.onnx_export import export_graph
+from scorer_app.training.option_parsing import parse_options
 from scorer_app.training.pair_examples import Windows, class_weights, front_end_for, labelled_pairs
 from scorer_app.training.paper_network import paper_network
-from scorer_app.training.paper_options import DEFAULT_PASSES, PaperOptions, parse_options
+from scorer_app.training.paper_options import DEFAULT_PASSES, PaperOptions
 from scorer_app.training.scored_night import ScoredNight, describe_data
 
 

@@ -18,7 +18,8 @@ from scorer_app.training.batch_fitting import Schedule, fit_batches
 from scorer_app.training.epoch_sequences import EpochSequences
 from scorer_app.training.false_error import LOSSES
 from scorer_app.training.onnx_export import export_graph
-from scorer_app.training.paper_options import DEFAULT_PASSES, SleepEEGNetOptions, parse_options
+from scorer_app.training.option_parsing import parse_options
+from scorer_app.training.paper_options import DEFAULT_PASSES, SleepEEGNetOptions
 from scorer_app.training.scored_night import ScoredNight, describe_data
 from scorer_app.training.sleepeegnet_network import sleepeegnet
 

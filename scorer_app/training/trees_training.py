@@ -15,8 +15,9 @@ from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.model_file import Manifest, ModelFile
 from scorer_app.staging.trees_model import MinMaxScale, pair_features
 from scorer_app.training.architectures import TrainingSettings
+from scorer_app.training.option_parsing import parse_options
 from scorer_app.training.pair_examples import front_end_for, labelled_pairs
-from scorer_app.training.paper_options import TreesOptions, parse_options
+from scorer_app.training.paper_options import TreesOptions
 from scorer_app.training.scored_night import ScoredNight, describe_data
 
 _NO_CHILD = -1

@@ -49,19 +49,9 @@ class WindowBank:
         self.front_end = front_end
 
     def add(
-        self,
-        signals: NightSignals,
-        stages: Stages,
-        mixture_count: int,
-        rng: np.random.Generator,
-        likely_stages: Stages | None = None,
+        self, signals: NightSignals, stages: Stages, mixture_count: int, rng: np.random.Generator
     ) -> BankedNight:
-        """Store a night's channels and mixtures of them.
-
-        Where `stages` are sparse, `likely_stages` fills them in for finding the night's
-        reference. They are never used as labels.
-        """
-        guide = stages if likely_stages is None else np.where(stages < 0, likely_stages, stages)
+        """Store a night's channels and mixtures of them."""
         recorded = [
             Derivation(self.front_end.waveform(c), c.usable, c.kind is ChannelKind.EOG)
             for c in signals.of_kind(ChannelKind.EEG, ChannelKind.EOG)
@@ -69,17 +59,17 @@ class WindowBank:
         ]
         mixed = mixtures(recorded, self.front_end.rate_hz, mixture_count, rng) if recorded else ()
         views = tuple(
-            self._store(derivation, guide, is_recorded=derivation in recorded)
+            self._store(derivation, stages, is_recorded=derivation in recorded)
             for derivation in chain(recorded, mixed)
             if derivation.usable.any()
         )
         tone = night_tone(signals)
         levels = tone[:, [MEDIAN_TONE]]
-        stage_tones = _stage_means(levels, guide, np.isfinite(levels[:, 0]))[:, 0]
+        stage_tones = _stage_means(levels, stages, np.isfinite(levels[:, 0]))[:, 0]
         labels = np.where(signals.usable, stages, Stage.UNSCORED).astype(np.int8)
         return BankedNight(views, labels, tone, stage_tones)
 
-    def _store(self, derivation: Derivation, guide: Stages, *, is_recorded: bool) -> View:
+    def _store(self, derivation: Derivation, stages: Stages, *, is_recorded: bool) -> View:
         spectra = self.front_end.spectra(derivation.waveform)
         try:
             dataset = self._file.create_dataset(None, data=spectra.astype(np.float16))
@@ -89,7 +79,7 @@ class WindowBank:
                 "Free some space there, or set TMPDIR to a larger drive.",
                 Path(gettempdir()),
             ) from error
-        means = _stage_means(spectra.sum(axis=1) / EPOCH_S, guide, derivation.usable)
+        means = _stage_means(spectra.sum(axis=1) / EPOCH_S, stages, derivation.usable)
         return View(dataset, means, derivation.usable, derivation.is_eog, is_recorded)
 
 

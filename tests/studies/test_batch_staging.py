@@ -81,6 +81,13 @@ def test_a_persons_scoring_is_never_replaced(stage, out):
     assert read_scoring(out / "a.csv").labels == ["W", "N1", "R"]
 
 
+def test_a_scoring_with_a_slip_in_it_is_not_replaced_either(stage, out):
+    out.mkdir()
+    (out / "a.csv").write_text("epoch,stage\n1,W\n2,N@\n")
+    assert "was left as it is" in stage()[0].err
+    assert "N@" in (out / "a.csv").read_text()
+
+
 def test_recordings_of_one_stem_get_a_hypnogram_each(stage, nights, out):
     write_edf(nights / "a.rec", {"F3-M2": eeg(7)}, 20)
     stage()

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scorer_app.progress import no_progress
 from scorer_app.sleep.device import Device
 from scorer_app.staging.model_file import SUFFIX, read_model_file
-from scorer_app.studies.compute import IN_PROCESS
+from scorer_app.studies.compute import Compute
 from scorer_app.studies.folds import Fold, deal_people, folds_of
 from scorer_app.studies.trials import Recipe, Trial, run_trials
 from scorer_app.training.architectures import TrainingSettings
@@ -48,7 +48,7 @@ def test_the_few_who_wore_a_headband_never_share_a_fold(seed):
 
 def run_fold(recipe, train, test, folder):
     trial = Trial("trial", recipe, [Fold((train,), (test,))])
-    (outcome,) = run_trials([trial], folder, IN_PROCESS, no_progress)[0].outcomes()
+    (outcome,) = run_trials([trial], folder, Compute(workers=1), no_progress)[0].outcomes()
     return outcome, next(folder.glob(f"*{SUFFIX}"))
 
 

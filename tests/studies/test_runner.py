@@ -5,11 +5,12 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Cancelled
-from scorer_app.studies.compute import IN_PROCESS, Compute
+from scorer_app.studies.compute import Compute
 from scorer_app.studies.jobs import Job
 from scorer_app.studies.runner import run_jobs
 from tests.studies.sample_jobs import calls, process_ids, squares
 
+IN_PROCESS = Compute(workers=1)
 POOL = Compute(workers=2)
 
 

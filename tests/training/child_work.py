@@ -19,6 +19,10 @@ def fail(error, progress, emit):
     raise ScorerError("Bad.", "Mend it.", Path("x")) if error is None else error
 
 
+def niceness(*_):
+    return os.nice(0)
+
+
 def hang(_, progress, emit):
     emit(os.getpid())
     time.sleep(120)

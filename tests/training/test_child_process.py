@@ -27,6 +27,12 @@ def test_errors_come_back():
         run_in_child(child_work.fail, KeyError("a bug"))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
+def test_only_a_child_in_the_background_gives_way():
+    assert run_in_child(child_work.niceness, None) == os.nice(0)
+    assert run_in_child(child_work.niceness, None, background=True) == min(os.nice(0) + 10, 19)
+
+
 def test_a_silent_child_can_be_cancelled():
     started = []
 

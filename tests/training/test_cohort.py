@@ -96,9 +96,9 @@ def test_one_person_in_two_spellings_is_not_two(tmp_path):
     write_recording(tmp_path / "two" / "psg.edf", 3)
     write_scoring(hypnogram_of("W N1 N2"), tmp_path / "s.csv")
     (tmp_path / "nights.csv").write_text(HEADINGS + "S1,one/psg.edf,,s.csv\ns1,two\\psg.edf,,s.csv")
-    assert len({night.name for night in read_cohort(tmp_path, tmp_path / "store").nights}) == 2
-    with pytest.raises(ScorerError, match="2 people or more, and there are 1"):
-        read_cohort(tmp_path, tmp_path / "store", fewest_people=2)
+    cohort = read_cohort(tmp_path, tmp_path / "store")
+    assert len({night.name for night in cohort.nights}) == 2
+    assert cohort.people == ["S1"]
 
 
 def test_an_empty_folder_and_an_unscored_recording_are_refused(tmp_path):

@@ -11,15 +11,16 @@ from scorer_app.signals.synthetic import synthetic_night
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.staging.context_front_end import FOLDED
+from scorer_app.staging.context_front_end import FOLDED, FrontEnd
 from scorer_app.staging.context_inputs import NightFeatures
+from scorer_app.staging.context_model import NetworkShape
 from scorer_app.staging.model_file import read_model_file
 from scorer_app.staging.models import bundled_models, load_model
 from scorer_app.staging.night_adaptation import softmax
 from scorer_app.staging.night_signals import read_night_signals
 from scorer_app.staging.onnx_graph import Graph
 from scorer_app.training.calibration import calibration_error, fit_temperature
-from scorer_app.training.context_network import network_from_file
+from scorer_app.training.context_network import ContextNetwork
 from scorer_app.training.window_bank import open_window_bank
 from scorer_app.training.window_drawing import draw_batches
 from tests.builders import recording_of, write_edf
@@ -77,7 +78,9 @@ def test_train_never_writes_over_a_recording(cli, trained):
 
 def test_onnx_and_keras_agree_on_the_bundled_model(night):
     file = read_model_file(bundled_models()["context"])
-    network = network_from_file(file)
+    front_end = file.parse(file.manifest.front_end, FrontEnd)
+    network = ContextNetwork(front_end, file.parse(file.manifest.network, NetworkShape))
+    network.set_weights(file.weights)
     signals = read_night_signals(night.psg).during(slice(25, 35))
     signals.channels[0].flags[3] = FlagReason.FLAT
     inputs = NightFeatures.of(signals, network.front_end).with_reference(np.full((10, 5), 0.2))
@@ -86,10 +89,10 @@ def test_onnx_and_keras_agree_on_the_bundled_model(night):
     )
 
 
-def batches_of(signals, stages, seed, **options):
+def batches_of(signals, stages, seed):
     rng = np.random.default_rng(seed)
     with open_window_bank(FRONT_END) as bank:
-        banked = bank.add(signals, stages, 4, rng, **options)
+        banked = bank.add(signals, stages, 4, rng)
         return list(islice(draw_batches([banked], FRONT_END, rng), 5))
 
 
@@ -100,11 +103,11 @@ def test_a_seed_fixes_the_windows(night):
     assert not np.array_equal(first.inputs.spectra, other.inputs.spectra)
 
 
-def test_neither_likely_stages_nor_flagged_epochs_become_labels(night):
+def test_flagged_epochs_never_become_labels(night):
     signals = read_night_signals(night.psg, labels=["C4-M1"]).during(slice(10))
     signals.channels[0].flags[2] = FlagReason.CLIPPED
     stages = np.int8([-1, -1, 4, -1, -1, 3, -1, -1, -1, -1])
-    batches = batches_of(signals, stages, 0, likely_stages=np.full(10, 2, np.int8))
+    batches = batches_of(signals, stages, 0)
     assert set(np.concatenate([batch.stages.ravel() for batch in batches])) == {-1, 3}
     assert all(np.isfinite(part).all() for batch in batches for part in batch.inputs)
 

@@ -7,12 +7,12 @@ from scorer_app.sleep.device import Device
 from scorer_app.staging.model_file import Manifest, ModelFile
 from scorer_app.staging.onnx_graph import Graph
 from scorer_app.training.epoch_sequences import EpochSequences
+from scorer_app.training.option_parsing import parse_options
 from scorer_app.training.pair_examples import Windows, class_weights, front_end_for
 from scorer_app.training.paper_options import (
     PaperOptions,
     SleepEEGNetOptions,
     TreesOptions,
-    parse_options,
 )
 from scorer_app.training.trees_training import bagged_trees, trees_graph
 from tests.studies.cohorts import stored_night
