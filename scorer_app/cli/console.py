@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from scorer_app.progress import Progress, no_progress
@@ -13,6 +13,12 @@ _BAR_WIDTH = 24
 
 def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(_without_nan(result), allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import multiprocessing
 import os
 import pkgutil
@@ -14,15 +15,19 @@ from scorer_app.cli import commands
 from scorer_app.errors import ScorerError
 
 _DEFAULT_COMMAND = "open"
+_HELP = ("-h", "--help")
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows gives a pipe the local code page, which lacks most characters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     args = _parse(list(sys.argv[1:] if arguments is None else arguments))
     try:
-        return int(args.run(args) or 0)
+        return _run(args)
     except ScorerError as error:
         print(f"sleep-scorer: {error}", file=sys.stderr)
         return EXIT_BAD_INPUT
@@ -41,11 +46,21 @@ def add_workspace_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _run(args: argparse.Namespace) -> int:
+    try:
+        return int(args.run(args) or 0)
+    except OSError as error:
+        # Even asking whether a path exists fails in a folder that may not be entered.
+        if not isinstance(error.filename, str):
+            raise
+        raise ScorerError.unreadable(Path(error.filename), error) from error
+
+
 def _parse(arguments: list[str]) -> argparse.Namespace:
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     position = _command_position(arguments)
     word = arguments[position] if position < len(arguments) else ""
-    if word not in names and word not in ("-h", "--help", "--version"):
+    if word not in names and word not in (*_HELP, "--version"):
         word = _DEFAULT_COMMAND
         arguments.insert(position, word)
 
@@ -59,7 +74,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.set_defaults(workspace=os.environ.get("SLEEP_SCORER_WORKSPACE") or None)
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     # Importing only the chosen command keeps each as quick to start as its own imports allow.
-    for name in [word] if word in names else [] if word == "--version" else names:
+    needed = names if word in _HELP else [name for name in names if name == word]
+    for name in needed:
         module = importlib.import_module(f"{commands.__name__}.{name}")
         subparser = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
         add_workspace_option(subparser)

@@ -6,7 +6,7 @@ from pathlib import Path
 from scorer_app.staging.model_file import SUFFIX
 from scorer_app.staging.models import DEFAULT_MODEL, StagingModel, bundled_models, load_model
 from scorer_app.workspace.model_library import YASA, ModelLibrary, unknown_model
-from scorer_app.workspace.workspace import DATABASE_NAME, Workspace, root_of
+from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 
 
 def add_model_option(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def chosen_model_path(args: argparse.Namespace) -> Path | None:
     if args.model and (as_file.name != args.model or as_file.suffix == SUFFIX):
         return as_file
     root = root_of(args.workspace)
-    if (root / DATABASE_NAME).exists():
+    if is_workspace(root):
         library = ModelLibrary(Workspace(root))
         known, active = {v.name: v.path for v in library.versions()}, library.active_name
     name = args.model or active

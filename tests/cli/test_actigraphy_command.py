@@ -34,7 +34,8 @@ def test_each_method_writes_30_s_rows_and_no_name(cli, export, tmp_path, method)
 
 def test_nights_use_the_intervals_edited_in_the_window(cli, export, tmp_path):
     command = ("actigraphy", export, "-o", tmp_path / "out.csv", "--nights", tmp_path / "n.csv")
-    cli(*command)
+    cli(*command, "--workspace", tmp_path / "w")
+    assert not (tmp_path / "w").exists()
     assert rows_of(tmp_path / "n.csv")[0]["rest_start"] == "2024-03-09T23:00:00"
     WristRecording(export, Workspace(tmp_path / "w").documents).set_intervals(
         [RestInterval(12 * 3600, 13 * 3600)]
@@ -61,6 +62,7 @@ def test_an_ambiguous_date_names_the_option_that_settles_it(cli, tmp_path):
         (("-o", "out.csv", "--method", "actiware", "--threshold", "nan"), "not a count"),
         (("-o", "out.csv", "--model", "counts.csv"), "not a Sleep Scorer model"),
         (("-o", "out.csv", "--nights", "absent/nights.csv"), "cannot be written"),
+        (("-o", "out.csv", "--nights", "."), "cannot be written"),
         (("-o", "absent/out.csv", "--nights", "nights.csv"), "cannot be written"),
     ],
 )

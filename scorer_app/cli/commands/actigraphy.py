@@ -60,11 +60,12 @@ def _rest_intervals(activity: Activity, args: argparse.Namespace) -> RestInterva
     """As last edited in the window, else the export's own, else proposed."""
     from scorer_app.workspace.fingerprint import fingerprint
     from scorer_app.workspace.rest_intervals import RestIntervalStore
-    from scorer_app.workspace.workspace import Workspace
+    from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 
-    documents = Workspace(args.workspace).documents
-    if edited := RestIntervalStore(documents, fingerprint([args.file])).load().done:
-        return edited[-1]
+    if is_workspace(root := root_of(args.workspace)):
+        store = RestIntervalStore(Workspace(root).documents, fingerprint([args.file]))
+        if edited := store.load().done:
+            return edited[-1]
     if not activity.rest_intervals:
         print_warnings(["The file has no rest intervals, so they were proposed from the counts."])
     return activity.rest_intervals or propose_rest_intervals(activity)

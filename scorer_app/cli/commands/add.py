@@ -5,6 +5,7 @@ from pathlib import Path
 
 from scorer_app.cli.console import print_warnings, progress_bar
 from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.formats.wording import counted
 from scorer_app.sleep.device import Device
 
 
@@ -41,4 +42,6 @@ def run(args: argparse.Namespace) -> None:
         )
     print_warnings(added.warnings)
     devices = " and ".join(device.label for device in added.devices)
-    print(f"Added {added.name}: {added.labelled_epochs} labelled epochs on the {devices}.")
+    print(
+        f"Added {added.name}: {counted(added.labelled_epochs, 'labelled epoch')} on the {devices}."
+    )

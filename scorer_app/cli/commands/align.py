@@ -1,4 +1,4 @@
-"""Finds the mapping between a headband's clock and the PSG's. Exits 1 if they do not match."""
+"""Find the mapping between a headband's clock and the PSG's. Exit with 1 if they do not match."""
 
 import argparse
 from dataclasses import asdict

@@ -6,7 +6,7 @@ from pathlib import Path
 from scorer_app.cli.console import progress_bar
 from scorer_app.errors import ScorerError
 from scorer_app.workspace.backup import back_up
-from scorer_app.workspace.workspace import DATABASE_NAME, Workspace, root_of
+from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     root = root_of(args.workspace)
-    if not (root / DATABASE_NAME).exists():
+    if not is_workspace(root):
         raise ScorerError("There is no workspace here.", "Name one with --workspace.", root)
     with progress_bar() as progress:
         back_up(Workspace(root), args.output, progress)

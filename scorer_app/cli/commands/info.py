@@ -1,4 +1,4 @@
-"""Describes a recording: its start, length, gaps and channels."""
+"""Describe a recording: its start, length, gaps and channels."""
 
 import argparse
 import datetime

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from scorer_app.cli.console import print_json, print_warnings
+from scorer_app.cli.console import print_json, print_table, print_warnings
 from scorer_app.cli.main import add_workspace_option
 from scorer_app.workspace.model_facts import ModelFacts
 from scorer_app.workspace.model_library import Listed, ModelLibrary
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
     elif said:
         print(said)
     else:
-        _print_table(library.listing())
+        _print_listing(library.listing())
 
 
 def _act(library: ModelLibrary, args: argparse.Namespace) -> str | None:
@@ -71,20 +71,10 @@ def _json(listed: Listed) -> dict[str, object]:
     }
 
 
-def _print_table(listing: list[Listed]) -> None:
-    rows = [_HEADINGS] + [
-        (
-            "*" * facts.active,
-            facts.name,
-            facts.origin,
-            facts.made,
-            facts.parent,
-            facts.data,
-            facts.kappa,
-        )
-        for facts in map(ModelFacts.of, listing)
+def _print_listing(listing: list[Listed]) -> None:
+    rows = [
+        ("*" if f.active else "", f.name, f.origin, f.made, f.parent, f.data, f.kappa)
+        for f in map(ModelFacts.of, listing)
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print_table([_HEADINGS, *rows])
     print_warnings(f"{each.version.name}: {each.problem}" for each in listing if each.problem)

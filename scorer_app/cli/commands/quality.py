@@ -1,4 +1,4 @@
-"""Flags corrupt channels, epoch by epoch, and prints each channel's usable share."""
+"""Flag corrupt channels, epoch by epoch, and print each channel's usable share."""
 
 import argparse
 from pathlib import Path

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 from pathlib import Path
 
 from scorer_app.cli.channel_option import add_channels_option
@@ -68,6 +67,12 @@ def _why_unscored(reasons: Mapping[int, str]) -> Iterator[str]:
     for epoch, reason in reasons.items():
         epochs_by_reason.setdefault(reason, []).append(epoch + 1)
     for reason, epochs in epochs_by_reason.items():
-        runs = ([e for _, e in run] for _, run in groupby(enumerate(epochs), lambda p: p[1] - p[0]))
-        spans = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-        yield f"? in epoch{'s' * (len(epochs) > 1)} {spans} ({reason})"
+        yield f"? in {'epoch' if len(epochs) == 1 else 'epochs'} {_spans(epochs)} ({reason})"
+
+
+def _spans(numbers: list[int]) -> str:
+    held = set(numbers)
+    firsts = [number for number in numbers if number - 1 not in held]
+    lasts = [number for number in numbers if number + 1 not in held]
+    pairs = zip(firsts, lasts, strict=True)
+    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in pairs)

@@ -1,14 +1,14 @@
 """Validate staging on scored nights: cross-validation and the papers' experiments."""
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from scorer_app.cli.compute_options import add_compute_options, chosen_compute
-from scorer_app.cli.console import print_json, progress_bar
+from scorer_app.cli.console import print_json, print_table, progress_bar
 from scorer_app.cli.main import add_workspace_option
 from scorer_app.cli.numbers import whole_number
 from scorer_app.cli.studies import actigraphy_grid, actigraphy_lstm
@@ -69,13 +69,6 @@ def run(args: argparse.Namespace) -> int:
         print_json(results)
         return 0
     if "summary" in results:
-        _print_table(results["summary"])
+        print_table([results["summary"]["header"], *results["summary"]["rows"]])
     print(f"Results: {args.output / RESULTS_FILE}")
     return 0
-
-
-def _print_table(table: Mapping[str, Any]) -> None:
-    rows = [table["header"], *table["rows"]]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())

@@ -10,10 +10,11 @@ from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.cli.numbers import whole_number
 from scorer_app.cli.training_options import add_training_options
 from scorer_app.errors import ScorerError
-from scorer_app.staging.model_file import SUFFIX, is_model_file, write_model_file
+from scorer_app.staging.model_file import SUFFIX, write_model_file
 from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.training.architectures import ARCHITECTURES, TrainingSettings, train_model
 from scorer_app.training.cohort import read_cohort
+from scorer_app.workspace.model_library import check_model_destination
 
 _FEWEST_PEOPLE_TO_CALIBRATE = 3
 
@@ -59,5 +60,4 @@ def _check_output(output: Path) -> None:
     if not (output.parent.is_dir() and os.access(output.parent, os.W_OK)):
         cause = "Its folder does not exist, or you may not write to it."
         raise ScorerError(cause, "Choose another place for the model.", output)
-    if output.is_dir() or (output.exists() and output.stat().st_size and not is_model_file(output)):
-        raise ScorerError("It exists, and is not a model.", "Choose another name.", output)
+    check_model_destination(output)
