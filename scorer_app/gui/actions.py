@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.commands import MENUS, Command
+from scorer_app.gui.controls import push_button
 
 Handlers = Mapping[Command, Callable[[], object]]
 
@@ -57,7 +58,6 @@ class Actions(QObject):
     def unbind(self, handlers: Handlers) -> None:
         for command in handlers:
             self._handlers.pop(command, None)
-            self[command].setText(command.text)
             self.allow(command, True)
 
     def allow(self, command: Command, allowed: bool) -> None:
@@ -69,12 +69,11 @@ class Actions(QObject):
 
     def button(self, command: Command, text: str = "") -> QPushButton:
         """A button for the command, which leaves the keyboard with the traces."""
-        action, button = self[command], QPushButton(text or command.text)
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        action = self[command]
+        button = push_button(text or command.text, action.trigger, takes_keyboard=False)
         button.setToolTip(" or ".join(self.keys(command)))
         button.setEnabled(action.isEnabled())
         action.enabledChanged.connect(button.setEnabled)
-        button.clicked.connect(action.trigger)
         return button
 
     def keys(self, command: Command) -> list[str]:

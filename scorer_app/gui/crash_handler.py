@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from scorer_app import __version__
 from scorer_app.errors import ScorerError
-from scorer_app.gui.messages import show_error, show_message
+from scorer_app.gui.messages import open_messages, show_error, show_message
 
 _PREAMBLE = "Something went wrong in Sleep Scorer."
 
@@ -36,8 +36,7 @@ def handle(kind: type[BaseException], error: BaseException, _: TracebackType | N
     except OSError as unwritable:
         where = f"The log could not be written ({unwritable.strerror})."
     # An error in painting recurs at every repaint: one dialog is enough.
-    boxes = (w for w in QApplication.topLevelWidgets() if isinstance(w, QMessageBox))
-    if not any(box.isVisible() and box.text().startswith(_PREAMBLE) for box in boxes):
+    if not any(text.startswith(_PREAMBLE) for text in open_messages()):
         text = f"{_PREAMBLE} Edits shown as saved are safe.\n\n{kind.__name__}: {error}\n\n{where}"
         show_message(parent, text, QMessageBox.Icon.Critical)
 

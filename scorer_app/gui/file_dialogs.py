@@ -30,6 +30,16 @@ def ask_save(parent: QWidget, title: str, name: str) -> Path | None:
     return _remembered(chosen)
 
 
+def typed_path(text: str) -> Path | None:
+    # Windows' “Copy as path” adds the quotes.
+    if not (text := text.strip().strip('"')):
+        return None
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:  # `~name`, where there is no such user.
+        return Path(text)
+
+
 def _last_folder() -> Path:
     return Path(str(user_settings().value(_LAST_FOLDER, str(Path.home()))))
 

@@ -83,7 +83,7 @@ class MainWindow(QMainWindow):
         self.opener.scoring_given.connect(self._take_scoring)
         self.opener.activity_given.connect(self._take_activity)
         self.library.changed.connect(self._refresh)
-        self.background.ended.connect(self._refresh)
+        self.background.ended.connect(self._refresh_quietly)
         self.library.workspace_chosen.connect(self.workspace_chosen)
         self.start_screen.night_chosen.connect(self.opener.open_night)
         self.start_screen.selection_changed.connect(self._allow_commands)
@@ -105,19 +105,27 @@ class MainWindow(QMainWindow):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            with suppress(ScorerError):
-                self._refresh()
+            self._refresh_quietly()
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.models.may_stop():
+            event.ignore()
+            return
         self._settings.setValue("layout/window", self.saveGeometry())
         self._drop_page()
-        for worker in (self.opener, self.background, self.models):
-            worker.stop()
+        self.opener.stop()
+        if self.background.finish():
+            self.models.stop()
+        else:
+            # Or someone would leave believing in a backup or a report that is not there.
+            event.ignore()
         self._settings.sync()
 
     def _show_night(self, night: OpenNight) -> None:
         self._drop_page()
+        # The name may have been changed while the night was opening.
+        night.night.log.author = self.workspace.author
         page = self.page = NightPage(night, self.commands, self._settings, self.background)
         # Queued, because a failure may be found while painting.
         page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
@@ -139,13 +147,18 @@ class MainWindow(QMainWindow):
             page.deleteLater()
 
     def _refresh(self) -> None:
+        self._show_title()
+        self._allow_commands()
         if self.page is None:
             where = f"Workspace: {self.workspace.root}"
             self.start_screen.show_nights(self.workspace.nights.all(), where)
         else:
             self.page.session.catch_up()
-        self._show_title()
-        self._allow_commands()
+
+    def _refresh_quietly(self) -> None:
+        """Unasked. A workspace that has gone says so when it is next needed."""
+        with suppress(ScorerError):
+            self._refresh()
 
     def _show_title(self) -> None:
         parts = ["Sleep Scorer"]
@@ -192,10 +205,10 @@ class MainWindow(QMainWindow):
         (self.page.actigraphy.attach if self.page else self.actograms.open)(path)
 
     def _take_scoring(self, path: Path) -> None:
+        if self.page is not None:
+            self.page.files.import_file(path)
+            return
         try:
-            if self.page is None:
-                read_recording(path)  # Raises, with what the file is instead.
-            else:
-                self.page.files.import_file(path)
+            read_recording(path)  # Raises, with what the file is instead.
         except ScorerError as error:
             self._show_failure(error)

@@ -1,31 +1,9 @@
-"""Labels and message boxes in which text is only ever text."""
-
-from collections.abc import Callable
+"""Message boxes in which text is only ever text."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel, QMessageBox, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
-
-
-def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> QLabel:
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setText(text)
-    label.setWordWrap(wrap)
-    if muted:
-        label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    return label
-
-
-def flat_button(text: str, on_click: Callable[[], object]) -> QToolButton:
-    """For a bar around the traces, which keep the keyboard."""
-    button = QToolButton(autoRaise=True)
-    button.setText(text)
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.clicked.connect(on_click)
-    return button
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:
@@ -39,9 +17,17 @@ def show_error(parent: QWidget | None, error: BaseException) -> None:
 def show_message(
     parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information
 ) -> None:
+    # A drive that goes away fails the page and every waiting step in the same words.
+    if text in open_messages():
+        return
     box = _box(parent, text, icon)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def open_messages() -> list[str]:
+    windows = QApplication.topLevelWidgets()
+    return [box.text() for box in windows if isinstance(box, QMessageBox) and box.isVisible()]
 
 
 def confirm(parent: QWidget | None, question: str, verb: str) -> bool:

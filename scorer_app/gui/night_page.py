@@ -45,7 +45,7 @@ class NightPage(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self._actions, self._background = actions, background
         session = self.session = Session(night, self)
-        self.actigraphy = ActigraphyCommands(session, actions, self)
+        self.actigraphy = ActigraphyCommands(session, actions, self, background)
         self.view = ScoringView(session, actions, self.actigraphy.track)
         self.setCentralWidget(self.view)
         self.work = NightWork(session, self.view.spectrogram.needs)
@@ -83,6 +83,7 @@ class NightPage(QMainWindow):
         self._actions.unbind(self._handlers)
         self.docks.remember()
         self.work.stop()
+        self.session.closed.emit()
         self.session.remember_place()
         # The recording may be archived next, so the training store must not wait for another visit.
         with suppress(ScorerError):

@@ -86,7 +86,6 @@ class NightWork(QObject):
     def _start(self, step: Step[Any]) -> None:
         def give_up() -> None:
             self._given_up.add((step.activity, step.subject))
-            self._requests.clear()
 
         def keep(result: object) -> None:
             if not self._session.edit(lambda: step.keep(result)):
@@ -95,6 +94,8 @@ class NightWork(QObject):
         task = self._task = Task(step.work, self)
         task.succeeded.connect(keep)
         task.cancelled.connect(give_up)
+        # After a failure they still run, and say for themselves if they needed this step.
+        task.cancelled.connect(self._requests.clear)
         task.failed.connect(give_up)
         task.failed.connect(self._session.failed)
         task.ended.connect(self._on_ended)

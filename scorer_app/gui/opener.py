@@ -8,9 +8,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
+from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.dialogs.open_night import OpenNightDialog
-from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
+from scorer_app.gui.dialogs.scoring_choice import Answers, ask_reading
 from scorer_app.gui.messages import confirm
 from scorer_app.gui.tasks import Task
 from scorer_app.progress import Progress
@@ -51,7 +53,7 @@ class Opener(QObject):
             self._open_files(lambda _: {Device.PSG: psg, Device.HEADBAND: headband}, None)
 
     def open_demo(self) -> None:
-        self._start(partial(open_demo, self._workspace), "Making the demo night")
+        self._start(partial(open_demo, self._workspace), "Making the demo night", self.failed.emit)
 
     def open_paths(self, paths: Sequence[Path], *, in_order: bool = False) -> None:
         """Files of any kind. With `in_order`, the first of two recordings is the PSG."""
@@ -78,7 +80,13 @@ class Opener(QObject):
                 start_blind(night.night)
             return night
 
-        self._start(work, "Opening", on_lost=partial(self._locate, night_id, blind))
+        def fail(error: Exception) -> None:
+            if isinstance(error, RecordingLost):
+                self._locate(night_id, blind, error)
+            else:
+                self.failed.emit(error)
+
+        self._start(work, "Opening", fail)
 
     def stop(self) -> None:
         if self._task is not None:
@@ -86,46 +94,49 @@ class Opener(QObject):
             self._task.wait()
 
     def _open_files(
-        self, paths: _Paths, scoring: Path | None, activity: Path | None = None
+        self, paths: _Paths, scoring: Path | None, actigraphy: Path | None = None
     ) -> None:
-        hypnogram = None
-        if scoring and (hypnogram := read_scoring_asking(self._host, scoring)) is None:
-            return
-
-        def work(progress: Progress) -> OpenNight:
+        def work(answers: Answers, progress: Progress) -> OpenNight:
+            hypnogram = read_scoring(scoring, **answers) if scoring else None
             return open_files(self._workspace, paths(progress), hypnogram, progress)
 
-        task = self._start(work, "Opening")
-        if activity:
-            task.succeeded.connect(lambda: self.activity_given.emit(activity))
+        def fail(answers: Answers, error: Exception) -> None:
+            if isinstance(error, AmbiguousScoringError):
+                ask_reading(self._host, error, answers, attempt)
+            else:
+                self.failed.emit(error)
+
+        def attempt(answers: Answers) -> None:
+            self._start(partial(work, answers), "Opening", partial(fail, answers), actigraphy)
+
+        attempt({})
 
     def _start(
         self,
         work: Callable[[Progress], OpenNight],
         activity: str,
-        on_lost: Callable[[RecordingLost], None] | None = None,
-    ) -> Task:
-        def fail(error: Exception) -> None:
-            if on_lost and isinstance(error, RecordingLost):
-                on_lost(error)
-            else:
-                self.failed.emit(error)
-
+        fail: Callable[[Exception], None],
+        actigraphy: Path | None = None,
+    ) -> None:
         if self._task is not None:
             self._task.cancel()
         task = self._task = Task(work, self)
-        task.succeeded.connect(self._hand_over)
+        task.succeeded.connect(partial(self._hand_over, task, actigraphy))
         task.failed.connect(fail)
         self.started.emit(task, activity)
         task.start()
-        return task
 
-    def _hand_over(self, night: OpenNight) -> None:
+    def _hand_over(self, task: Task, actigraphy: Path | None, night: OpenNight) -> None:
+        if task.is_cancelled:
+            return
         # A dialog of the night on screen would be destroyed with it.
-        if QApplication.activeModalWidget() is None:
-            self.opened.emit(night)
-        else:
-            QTimer.singleShot(_DIALOG_POLL_MS, self, partial(self._hand_over, night))
+        if QApplication.activeModalWidget() is not None:
+            later = partial(self._hand_over, task, actigraphy, night)
+            QTimer.singleShot(_DIALOG_POLL_MS, self, later)
+            return
+        self.opened.emit(night)
+        if actigraphy:
+            self.activity_given.emit(actigraphy)
 
     def _locate(self, night_id: int, blind: bool, lost: RecordingLost) -> None:
         if not confirm(self._host, f"{lost.path}\n\n{lost.cause}\n\n{lost.way_out}", "Locate…"):

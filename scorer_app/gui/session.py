@@ -24,6 +24,7 @@ class Session(QObject):
     failed = Signal(object)
     said = Signal(str)
     """A passing remark for the status bar."""
+    closed = Signal()
 
     def __init__(self, night: OpenNight, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -83,7 +84,7 @@ class Session(QObject):
 
     def announce(self) -> None:
         if self.scoring not in self.night.night.scorings():
-            self.night.scoring = self.night.night.main_scoring
+            self._leave_removed_scoring()
         self._queue = None
         self.changed.emit()
 
@@ -91,7 +92,7 @@ class Session(QObject):
         """Show what other windows have saved."""
         # A workspace that has gone says so at the next edit; what is open can still be exported.
         with suppress(ScorerError):
-            self.night.night.refresh()
+            self.night.refresh()
         self.announce()
 
     def open_scoring(self, scoring: Scoring) -> None:
@@ -123,3 +124,14 @@ class Session(QObject):
     def show_montage(self, montage: Montage) -> None:
         self.montage = montage
         self.announce()
+
+    def _leave_removed_scoring(self) -> None:
+        """With a dialog, or the next keys would go into the main scoring unnoticed."""
+        removed, main = self.scoring, self.night.night.main_scoring
+        self.night.scoring, self.suggestions, self._compared_key = main, [], None
+        self.failed.emit(
+            ScorerError(
+                f"“{removed.name}” was removed, so “{main.name}” is open now.",
+                "The History panel shows who removed it. They can bring it back.",
+            )
+        )

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label, push_button
 from scorer_app.gui.tables import TextTable
 from scorer_app.gui.views.painting import scaled_font
 from scorer_app.sleep.stage import EPOCH_S
@@ -25,6 +25,7 @@ _COLUMNS = {
     "State": 14,
     "Retraining": 10,
 }
+_NUMERIC = [list(_COLUMNS).index(heading) for heading in ("Hours", "Reviewed")]
 _EMPTY = (
     "No nights yet.\n\nDrop a PSG, a headband recording or both here, with a hypnogram if there "
     "is one.\nOr try the demo night."
@@ -42,7 +43,7 @@ class StartScreen(QWidget):
         self.search = QLineEdit(placeholderText="Search nights", clearButtonEnabled=True)
         self.search.setFixedWidth(260)
         self.search.textChanged.connect(self._list)
-        self.table = TextTable(_COLUMNS, _cells, numeric=[3, 5])
+        self.table = TextTable(_COLUMNS, _cells, numeric=_NUMERIC)
         self.table.setSelectionMode(TextTable.SelectionMode.ExtendedSelection)
         self.table.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 14)
@@ -54,10 +55,9 @@ class StartScreen(QWidget):
         self._empty = plain_label(_EMPTY, muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._where = plain_label(muted=True)
-        self.open_button, self.blind_button = QPushButton("Open"), QPushButton("Score Blind")
+        self.open_button = push_button("Open", lambda: self._choose(blind=False))
+        self.blind_button = push_button("Score Blind", lambda: self._choose(blind=True))
         self.blind_button.setToolTip("Start a second scoring without seeing the first")
-        self.open_button.clicked.connect(lambda: self._choose(blind=False))
-        self.blind_button.clicked.connect(lambda: self._choose(blind=True))
         self._arrange(actions)
 
     def show_nights(self, entries: list[NightEntry], workspace_text: str) -> None:
@@ -143,6 +143,6 @@ def _state(entry: NightEntry) -> str:
 
 
 def _sort_key(column: int) -> Callable[[NightEntry], Any]:
-    if column in (3, 5):
+    if column in _NUMERIC:
         return lambda entry: float(_cells(entry)[column].rstrip("%"))
     return lambda entry: _cells(entry)[column].casefold()

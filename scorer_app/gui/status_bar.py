@@ -4,7 +4,7 @@ import datetime
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from scorer_app.gui.messages import flat_button, plain_label
+from scorer_app.gui.controls import flat_button, plain_label
 from scorer_app.gui.tasks import Task
 from scorer_app.gui.theme import current_theme
 

@@ -1,6 +1,5 @@
 """Read-only tables of plain text, which stay quick with many thousands of rows."""
 
-import html
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -21,9 +20,21 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from scorer_app.gui.controls import plain_tool_tip
+
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 Cells = Callable[[Any], Sequence[str]]
+
+# Plain numbers, because they are used for every visible cell.
+_DISPLAY = int(Qt.ItemDataRole.DisplayRole)
+_ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
+_TOOL_TIP = int(Qt.ItemDataRole.ToolTipRole)
+_SELECTED = QStyle.StateFlag.State_Selected.value
+_ELIDE = Qt.TextElideMode.ElideRight
+_ONE_LINE = int(Qt.TextFlag.TextSingleLine)
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
 
 class _Model(QAbstractTableModel):
@@ -61,7 +72,7 @@ class _Model(QAbstractTableModel):
         if role == _DISPLAY:
             return self.spaced(self.row_texts(index.row())[index.column()], index.column())
         if role == _TOOL_TIP:
-            return f"<p>{html.escape(self.row_texts(index.row())[index.column()])}</p>"
+            return plain_tool_tip(self.row_texts(index.row())[index.column()])
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
@@ -77,17 +88,6 @@ class _Model(QAbstractTableModel):
 
     def alignment(self, column: int) -> int:
         return _RIGHT if column in self.numeric else _LEFT
-
-
-# Plain numbers, because they are used for every visible cell.
-_DISPLAY = int(Qt.ItemDataRole.DisplayRole)
-_ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
-_TOOL_TIP = int(Qt.ItemDataRole.ToolTipRole)
-_SELECTED = QStyle.StateFlag.State_Selected.value
-_ELIDE = Qt.TextElideMode.ElideRight
-_ONE_LINE = int(Qt.TextFlag.TextSingleLine)
-_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
 
 class _Painter(QStyledItemDelegate):

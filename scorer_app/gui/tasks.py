@@ -22,14 +22,20 @@ class Task(QObject):
     cancelled = Signal()
     ended = Signal()
     _reported = Signal(float, str)
-    _returned = Signal(object, object)
+    _returned = Signal(object)
 
     def __init__(self, work: Callable[[Progress], Any], parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.error: Exception | None = None
+        """What the work raised, for whoever has waited for it."""
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         self._reported.connect(self.progressed, Qt.ConnectionType.QueuedConnection)
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self._stop.is_set() or isinstance(self.error, Cancelled)
 
     def start(self) -> None:
         self._thread.start()
@@ -51,15 +57,14 @@ class Task(QObject):
         try:
             result = work(self._report)
         except Exception as error:
-            self._returned.emit(None, error)
-        else:
-            self._returned.emit(result, None)
+            result, self.error = None, error
+        self._returned.emit(result)
 
-    def _deliver(self, result: object, error: Exception | None) -> None:
-        if self._stop.is_set() or isinstance(error, Cancelled):
+    def _deliver(self, result: object) -> None:
+        if self.is_cancelled:
             self.cancelled.emit()
-        elif error is not None:
-            self.failed.emit(error)
+        elif self.error is not None:
+            self.failed.emit(self.error)
         else:
             self.succeeded.emit(result)
         self.ended.emit()

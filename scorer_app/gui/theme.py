@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from scorer_app.review.colours import INK, MUTED, STAGE_COLOURS
 from scorer_app.sleep.stage import Stage
 
 
@@ -52,14 +53,14 @@ LIGHT = Theme(
     canvas="#ffffff",
     raised="#e2e5eb",
     grid="#e4e7ec",
-    text="#1c2129",
-    muted="#5d6776",
+    text=INK,
+    muted=MUTED,
     accent="#0072b2",
     warning="#9a6200",
     flag="#d55e00",
     psg="#20252d",
     headband="#0065a0",
-    stages=_stage_colours("#98a0ac", "#d99000", "#4aa9df", "#009e73", "#0b4f9c", "#c4609a"),
+    stages=STAGE_COLOURS,
 )
 
 _current = DARK
@@ -82,6 +83,21 @@ def apply_theme(theme: Theme) -> None:
     pg.setConfigOptions(background=theme.canvas, foreground=theme.muted)
     QApplication.setStyle("Fusion")
     QApplication.setPalette(_palette(theme))
+    palettes = {
+        **dict.fromkeys(("QCheckBox", "QRadioButton", "QMenu"), _outlined(theme, theme.raised)),
+        "QTreeWidget": _outlined(theme, theme.canvas),
+    }
+    for widget_class, palette in palettes.items():
+        QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]
+
+
+def _outlined(theme: Theme, base: str) -> QPalette:
+    """Fusion outlines things by darkening the window's colour, which is lost on a dark one."""
+    palette = _palette(theme)
+    if theme is DARK:
+        palette.setColor(QPalette.ColorRole.Window, QColor(theme.muted))
+        palette.setColor(QPalette.ColorRole.Base, QColor(base))
+    return palette
 
 
 def _palette(theme: Theme) -> QPalette:

@@ -9,7 +9,7 @@ from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.nights import NightEntry
 
 
-def headband_s_own_night(night: OpenNight) -> NightEntry | None:
+def headband_scored_alone(night: OpenNight) -> NightEntry | None:
     """The other night that this pair's headband is, if anyone has scored it."""
     if not night.night.is_pair:
         return None

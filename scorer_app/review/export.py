@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
 from scorer_app.formats.csv_table import write_table
+from scorer_app.formats.overwriting import refuse_to_replace_signals
 from scorer_app.formats.recordings.reader import recording_files
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.progress import Progress, no_progress
@@ -51,18 +53,21 @@ def check_destination(workspace: Workspace, path: Path) -> None:
     """Refuse to write over a recording of any night, or over the workspace itself."""
     if not path.exists():
         return
-    known_paths = []
+    recordings = []
     with suppress(ScorerError):  # A scoring must be able to leave a workspace that has failed.
-        known_paths = workspace.nights.known_paths()
-    neighbours = (p for p in known_paths if path.absolute().parent in (p, p.parent))
-    protected = [workspace.database.path]
-    protected += (file for known in neighbours if known.exists() for file in recording_files(known))
-    if any(file.exists() and path.samefile(file) for file in protected):
+        recordings = workspace.nights.known_paths()
+    protected = [workspace.database.path, *recordings]
+    for recording in recordings:
+        # Its companion files lie beside it, or within it if it is a folder.
+        if is_among(path.parent, (recording, recording.parent)) and recording.exists():
+            protected += recording_files(recording)
+    if is_among(path, protected):
         raise ScorerError(
             "That file is a recording or the workspace, and is never written over.",
             "Choose another name.",
             path,
         )
+    refuse_to_replace_signals(path)
 
 
 def on_headband_clock(hypnogram: Hypnogram, clock_map: ClockMap, headband: Recording) -> Hypnogram:

@@ -15,3 +15,8 @@ def saved_rule(workspace: Workspace) -> PaperRule | None:
 
 def save_rule(workspace: Workspace, rule: PaperRule | None) -> None:
     workspace.documents.put(*_DOCUMENT, rule and asdict(rule))
+
+
+def rule_name(rule: PaperRule | None) -> str:
+    """Stored with each staging: another wording would make them all stale."""
+    return f"paper {rule.min_correlation:g} {rule.max_amplitude_uv:g}" if rule else "standard"

@@ -4,6 +4,7 @@ import numpy as np
 
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import Source
 from scorer_app.workspace.scoring import Scoring
 
 
@@ -33,6 +34,8 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
 
 
 def _holds(held: Hypnogram, placed: Hypnogram) -> bool:
-    same_stages = np.array_equal(held.stages, placed.stages)
+    # Where the file is silent, a model's stages may show through.
+    stated = placed.sources != Source.NONE
+    same_stages = np.array_equal(held.stages[stated], placed.stages[stated])
     same_labels = np.array_equal(held.by_person, placed.by_person)
     return same_stages and same_labels and set(placed.events) <= set(held.events)

@@ -1,9 +1,10 @@
 """Which traces are on the page, and how each is drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from scorer_app.errors import ScorerError
 from scorer_app.sleep.channel_labels import derivation_of, is_leg
 from scorer_app.sleep.derivations import can_subtract, standard_derivations, subtract
 from scorer_app.sleep.device import Device
@@ -107,16 +108,27 @@ class Montages:
         fitting = self.fitting(recordings)
         return next((montage for montage in fitting if montage.name == last_used), fitting[0])
 
-    def use(self, montage: Montage, *, changed: bool) -> None:
-        """Have it come back for the next night that it fits."""
-        if montage.name != STANDARD:
-            # Unchanged, it keeps the traces of devices that this night lacks.
-            stored = None if changed else self._documents.get(_DOCUMENT_KIND, montage.name)
-            self._documents.put(_DOCUMENT_KIND, montage.name, stored or asdict(montage))
-        self._documents.put(*_LAST_USED, montage.name)
+    def use(self, montage: Montage, recordings: Recordings, seen: Sequence[Montage]) -> None:
+        """Have it come back for the next night that it fits. It replaces only one of those seen."""
+        with self._documents.transaction():
+            if montage.name != STANDARD:
+                self._save(montage, recordings, seen)
+            self._documents.put(*_LAST_USED, montage.name)
 
     def remove(self, name: str) -> None:
         self._documents.remove(_DOCUMENT_KIND, name)
+
+    def _save(self, montage: Montage, recordings: Recordings, seen: Sequence[Montage]) -> None:
+        stored, changed = self._documents.get(_DOCUMENT_KIND, montage.name), montage not in seen
+        if stored and changed and _fitted(_from_json(stored), recordings) not in seen:
+            raise ScorerError(
+                f"Not saved: the montage “{montage.name}” is for other channels, "
+                "or was just changed in another window.",
+                "Yours is still on the page. Open the Montage dialog and give it another name.",
+            )
+        # Unchanged, it keeps the traces of devices that this night lacks.
+        kept = stored if stored and not changed else asdict(montage)
+        self._documents.put(_DOCUMENT_KIND, montage.name, kept)
 
 
 def _from_json(stored: dict[str, Any]) -> Montage:

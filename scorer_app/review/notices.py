@@ -36,7 +36,7 @@ def _doubts(night: OpenNight) -> Iterator[str]:
         if apart_s > _FAR_APART_S:
             yield f"The alignment set by hand is {apart_s:.1f} s from the one that was found."
     unreviewed = (scoring.hypnogram.sources == Source.MODEL).any()
-    if scoring.staging and unreviewed and night.night.is_stale(scoring.staging):
+    if scoring.staging and unreviewed and night.is_stale(scoring.staging):
         yield "The alignment, channels or flags have changed since staging. Auto-stage again."
 
 
@@ -68,10 +68,10 @@ def progress_text(night: OpenNight) -> str:
     """How finished a scoring is, for whoever is about to send it on."""
     scoring, hypnogram = night.scoring, night.scoring.hypnogram
     counts = {
-        "are the model's, unreviewed": int((hypnogram.sources == Source.MODEL).sum()),
-        "have no stage": int((hypnogram.stages == Stage.UNSCORED).sum()),
-        "are marked unsure": len(scoring.unsure),
+        "The model's, unreviewed": int((hypnogram.sources == Source.MODEL).sum()),
+        "Without a stage": int((hypnogram.stages == Stage.UNSCORED).sum()),
+        "Marked unsure": len(scoring.unsure),
     }
-    rest = "".join(f" {count} {what}." for what, count in counts.items() if count)
+    rest = "".join(f" {what}: {count}." for what, count in counts.items() if count)
     reviewed = f"A person has reviewed {hypnogram.by_person.sum()} of {len(hypnogram)} epochs."
     return "\n\n".join([reviewed + rest, *_doubts(night)])

@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Mapping
 
 from scorer_app.errors import ScorerError
-from scorer_app.review.flag_rule import saved_rule
+from scorer_app.review.flag_rule import rule_name, saved_rule
 from scorer_app.signals.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Recording
 from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.night import Night
+from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 
 
@@ -43,6 +44,11 @@ class OpenNight:
         """The recording whose epochs are scored."""
         return self.recording(self.night.primary)
 
+    def refresh(self) -> None:
+        """Take in what other windows and threads have saved."""
+        self.night.refresh()
+        self.paper_rule = saved_rule(self.workspace)
+
     def notify(self, notice: str) -> None:
         if notice not in self.notices:
             self.notices.append(notice)
@@ -72,6 +78,12 @@ class OpenNight:
 
     def trusted(self, device: Device) -> Recording:
         """`on_epochs`, for work whose result would be wrong on a guessed alignment."""
+        if device not in self._as_read:
+            raise ScorerError(
+                "The headband's recording could not be read.",
+                "Open the PSG and the headband together to pair them again.",
+                self.night.recordings[device].path,
+            )
         recording = self.on_epochs(device) if self.is_trusted(device) else None
         if recording is None:
             raise ScorerError(
@@ -84,6 +96,13 @@ class OpenNight:
     def rule_for(self, device: Device) -> PaperRule | None:
         """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
         return None if self.night.is_pair and device is Device.PSG else self.paper_rule
+
+    def is_stale(self, staging: StoredStaging) -> bool:
+        """As `Night.is_stale`, and also once another rule flags the signals."""
+        if staging.device is None:
+            return False
+        same_rule = staging.flag_rule in (None, rule_name(self.rule_for(staging.device)))
+        return not same_rule or self.night.is_stale(staging)
 
     def detection_key(self, device: Device) -> Hashable:
         """Changes whenever the device's flags must be detected again."""

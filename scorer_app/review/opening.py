@@ -1,5 +1,6 @@
 """From files, or from the night list, to an open night."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -14,6 +15,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace
 
@@ -70,6 +72,7 @@ def _import_embedded_stages(night: OpenNight) -> None:
 
 
 def _read_scorable(path: Path, progress: Progress) -> Recording:
+    """Refused here, since a night without epochs must never enter the workspace."""
     recording = read_recording(path, progress)
     if recording.epoch_count == 0:
         raise ScorerError(
@@ -91,7 +94,7 @@ def _register(
     path = paths[primary].absolute()
     night_id = nights.with_fingerprint(fingerprints[primary])
     if night_id is None:
-        if path in nights.known_paths():
+        if nights.fingerprints_at(path) - {fingerprints[primary]}:
             notices.append(
                 f"{path.name} differs from the file of that name that was opened before, so it is "
                 "a new night. The earlier scoring is still in the night list."
@@ -105,7 +108,8 @@ def _register(
         known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
     for device, mark in fingerprints.items():
         if known[mark].path != paths[device].absolute():
-            relocate(workspace, known[mark], paths[device])
+            with suppress(NotSaved):  # A read-only workspace can still show the night.
+                relocate(workspace, known[mark], paths[device])
     return night_id, notices
 
 

@@ -28,9 +28,7 @@ def other_opinions(night: OpenNight) -> list[Opinion]:
     if night.scoring.blind:
         return []
     others = (scoring for scoring in night.night.scorings() if scoring is not night.scoring)
-    stagings = (
-        staging for staging in night.night.stagings.latest() if not night.night.is_stale(staging)
-    )
+    stagings = (staging for staging in night.night.stagings.latest() if not night.is_stale(staging))
     return [
         *(Opinion(f"scoring {s.id}", s.name, s.hypnogram, s) for s in others),
         *(Opinion(f"staging {s.id}", _short_name(s, night.scoring), s.hypnogram) for s in stagings),

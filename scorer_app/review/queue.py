@@ -60,7 +60,7 @@ class ReviewQueue:
         used = {
             label: reasons
             for label, reasons in (flags.reasons.items() if flags else ())
-            if any(label == name or label in name.split("-") for name in staging.channels)
+            if any(_is_part_of(label, name) for name in staging.channels)
         }
         opinions = [o for o in other_opinions(night) if o.hypnogram is not staging.hypnogram]
         return cls(scoring.hypnogram, used, opinions, scoring.unsure, staging.unscored_reasons)
@@ -88,7 +88,8 @@ class ReviewQueue:
             two = (f"{Stage(int(i)).label} {chances[i]:.0%}" for i in np.argsort(-chances)[:2])
             reasons.append(" or ".join(two))
         for opinion in self.opinions:
-            if (theirs := Stage(opinion.hypnogram.stages[epoch])) not in (stages[epoch], -1):
+            theirs = Stage(opinion.hypnogram.stages[epoch])
+            if theirs not in (stages[epoch], Stage.UNSCORED):
                 reasons.append(f"{opinion.name} says {theirs.label}")
         for label, row in self.flags.items():
             if row[epoch]:
@@ -111,3 +112,8 @@ class ReviewQueue:
             odds[np.any(list(self.flags.values()), axis=0)] *= _FLAG
         odds[self._odd_step[:-1] | self._odd_step[1:]] *= _TRANSITION
         return np.asarray(odds / (1 + odds))
+
+
+def _is_part_of(stored: str, channel: str) -> bool:
+    """A derivation's label joins its two parts' by a hyphen, which they may hold too."""
+    return channel == stored or channel.startswith(f"{stored}-") or channel.endswith(f"-{stored}")

@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.flag_rule import rule_name
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opening import open_stored
 from scorer_app.review.preparation import prepare
@@ -31,6 +33,7 @@ def staging_step(
             recording.path,
         )
     labels, basis = night.night.staging_channels(device), night.night.basis(device)
+    rule = rule_name(night.rule_for(device))
 
     def work(progress: Progress) -> StoredStaging:
         model = load()
@@ -43,6 +46,7 @@ def staging_step(
             tuple(result.warnings),
             result.unscored_reasons,
             basis,
+            rule,
         )
 
     def keep(staging: StoredStaging) -> None:
@@ -60,9 +64,9 @@ def what_changed(scoring: Scoring, earlier: StoredStaging | None) -> str:
     parts = [f"Staged by {staging.name} from {', '.join(staging.channels)}."] if staging else []
     if earlier is not None:
         changed = (now.stages != earlier.hypnogram.stages) & ~now.by_person
-        parts.append(f"{changed.sum()} epochs changed, marked above the hypnogram.")
-    if kept := now.by_person.sum():
-        parts.append(f"{kept} stages that people gave are kept.")
+        parts.append(f"{counted(int(changed.sum()), 'epoch')} changed, marked above the hypnogram.")
+    if kept := int(now.by_person.sum()):
+        parts.append(f"Kept {counted(kept, 'stage')} that people gave.")
     return " ".join(parts)
 
 

@@ -148,7 +148,9 @@ def _current_signals(
     store, closed = TrainingStore(workspace), OpenNight(workspace, night, {})
     if device is not night.primary and night.pairing is not None and not night.pairing.trusted:
         raise ScorerError("It is not aligned with the PSG.", "Align it in the Alignment panel.")
-    if store.has(slot := _slot(closed, device)):
+    slot = _slot(closed, device)
+    store.refuse_newer(slot)
+    if store.has(slot):
         with suppress(ScorerError):
             signals = store.get(slot, night, device)
             if verify:

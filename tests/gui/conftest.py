@@ -1,5 +1,13 @@
 import pytest
 
+from scorer_app.training import child_process
+
+
+@pytest.fixture(autouse=True)
+def children_at_full_priority(monkeypatch):
+    """A child that gave way to the other tests could starve on a busy machine."""
+    monkeypatch.setattr(child_process, "_BACKGROUND_NICENESS", 0)
+
 
 @pytest.fixture
 def launch(qtbot, tmp_path):

@@ -8,7 +8,7 @@ from scorer_app.gui.main_window import MainWindow
 from scorer_app.gui.settings import user_settings
 from scorer_app.workspace.workspace import Workspace
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 300_000
 
 
 class Driver:
@@ -16,6 +16,9 @@ class Driver:
         self.qtbot = qtbot
         self.is_open = True
         self.window = MainWindow(Workspace(root), user_settings())
+        self.remark = ""
+        """The status bar's last, which it may have let go by the time a slow machine looks."""
+        self.window.status.messageChanged.connect(self._keep_remark)
         self.window.resize(1366, 700)
         self.window.show()
         self.activate()
@@ -50,14 +53,19 @@ class Driver:
         self.opening(lambda: self.drop(*paths))
 
     def opening(self, start):
-        with self.qtbot.waitSignal(self.window.opener.opened, timeout=PATIENCE_MS):
+        with self.until_opened():
             start()
         self.settle()
+
+    def until_opened(self):
+        return self.qtbot.waitSignal(self.window.opener.opened, timeout=PATIENCE_MS)
 
     def settle(self):
         """Wait for the background work."""
         self.wait(lambda: not self.window.background.is_busy)
         self.wait(lambda: self.page is None or self.page.work.is_idle)
+        # The last step's failure reaches the window by a queued signal.
+        QApplication.sendPostedEvents()
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
@@ -130,8 +138,14 @@ class Driver:
 
     def close(self):
         self.is_open = False
+        # Or a test that failed during a training would wait at the question about quitting.
+        self.window.models.stop()
+        QApplication.sendPostedEvents()
         self.window.close()
         self.window.deleteLater()
+
+    def _keep_remark(self, text):
+        self.remark = text or self.remark
 
 
 def accept(dialog):

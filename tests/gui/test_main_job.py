@@ -84,5 +84,5 @@ def test_open_align_flag_stage_correct_restart_export_and_retrain(
     app.wait(lambda: not dialog.is_busy)
     # The labels are the model's own stages, which no candidate can match better.
     assert not dialog.outcome.promoted
-    assert "Retraining is done" in app.window.status.currentMessage()
+    assert "Retraining is done" in app.remark
     assert digests(pair) == before

@@ -1,8 +1,14 @@
+import multiprocessing
+
 import pytest
 from PySide6.QtWidgets import QDialog
 
 from scorer_app.gui.commands import Command
 from scorer_app.signals.yasa_extra import yasa_installed
+from scorer_app.workspace.model_library import ModelLibrary
+from tests.gui.driver import click
+from tests.strange_lab import lab_workspace
+from tests.studies.cohorts import write_folder
 
 
 @pytest.mark.parametrize("entry", ["Models", "Validate"])
@@ -29,3 +35,33 @@ def test_yasa_gives_a_second_opinion_and_spindles_to_accept(staged):
     assert staged.hypnogram.events == ()
     staged.panel(Command.PANEL_EVENTS).accept_all.click()
     assert (list(staged.hypnogram.events), staged.session.suggestions) == (sorted(suggested), [])
+
+
+def test_quitting_asks_before_it_stops_a_hidden_retraining(launch, tmp_path):
+    app = launch(lab_workspace(tmp_path / "lab").root)
+    app.menu("Model", "Retrain")
+    dialog = app.window.models.retrain
+    app.wait(dialog.start.isEnabled)
+    dialog.start.click()
+    dialog.hide_button.click()
+    app.answering(app.window.close, click("Cancel"))
+    assert app.window.isVisible()
+    assert dialog.is_training
+
+    app.answering(app.window.close, click("Stop and Quit"))
+    assert not app.window.isVisible()
+    app.wait(lambda: not dialog.is_busy)
+    assert not multiprocessing.active_children()
+    assert ModelLibrary(app.window.workspace).active_name == "context"
+
+
+def test_quitting_asks_before_it_stops_a_study(app, tmp_path):
+    app.menu("Model", "Validate")
+    dialog = app.window.models.validate
+    dialog.form.source.setCurrentText("A folder")
+    dialog.form.folder.text.setText(str(write_folder(tmp_path / "nights", people=2)))
+    dialog.form.output.text.setText(str(tmp_path / "out"))
+    dialog.run_button.click()
+    app.answering(app.window.close, click("Stop and Quit"))
+    app.wait(lambda: not dialog.is_running)
+    assert dialog.status.text().startswith("Cancelled")

@@ -140,13 +140,42 @@ def test_a_channel_flagged_for_the_night_is_announced(scoring):
     assert "usable for little" in scoring.page.view.banner.lines[0]
 
 
-def test_the_paper_s_rule_is_a_setting(scoring):
-    def use_paper(dialog):
-        dialog.use_paper.setChecked(True)
+def choose_rule(app, *, paper):
+    def answer(dialog):
+        dialog.use_paper.setChecked(paper)
         accept(dialog)
 
-    scoring.answering(lambda: scoring.menu("Signals", "Flag Rule"), use_paper)
+    app.answering(lambda: app.menu("Signals", "Flag Rule"), answer)
+    app.settle()
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_stale"), [("Auto-Stage from the Headband", True), ("Auto-Stage", False)]
+)
+def test_another_flag_rule_outdates_the_staging_that_it_applies_to(scoring, entry, is_stale):
+    def asks_to_stage_again():
+        return any("Auto-stage again" in line for line in scoring.page.view.banner.lines)
+
+    scoring.menu("Model", entry)
     scoring.settle()
+    choose_rule(scoring, paper=True)
+    assert asks_to_stage_again() is is_stale
+    choose_rule(scoring, paper=False)
+    assert not asks_to_stage_again()
+
+
+def test_a_second_window_takes_up_the_flag_rule(scoring, launch, pair):
+    other = launch()
+    other.open(*pair.values())
+    choose_rule(other, paper=True)
+    scoring.activate()
+    scoring.settle()
+    flagged = scoring.session.night.flags(Device.HEADBAND).flagged()
+    assert FlagReason.PAPER_RULE in {reason for *_, reason in flagged}
+
+
+def test_the_paper_s_rule_is_a_setting(scoring):
+    choose_rule(scoring, paper=True)
     reasons = {reason for *_, reason in scoring.session.night.flags(Device.HEADBAND).flagged()}
     assert reasons - {FlagReason.NO_DATA} == {FlagReason.PAPER_RULE}
 

@@ -45,7 +45,7 @@ def test_staging_again_shows_what_changed_and_keeps_labels(staged):
     assert staged.hypnogram.labels[0] == "N3"
     assert staged.session.compared.hypnogram.labels[1:] == before.labels[1:]
     changed = (staged.hypnogram.stages != before.stages).sum()
-    assert f"{changed} epochs changed" in staged.window.status.currentMessage()
+    assert f"{changed} epochs changed" in staged.remark
 
 
 def test_cancelled_staging_changes_nothing(scoring):

@@ -35,6 +35,22 @@ def test_a_colleague_can_read_a_blind_scoring_but_not_change_it(scoring):
     assert not scoring.window.commands[Command.REVEAL].isEnabled()
 
 
+def test_only_reveal_leads_out_of_a_blind_scoring(scoring):
+    scoring.answering(lambda: scoring.menu("Scoring", "New Scoring"), accept)
+    for command in (Command.NEW_SCORING, Command.REMOVE_SCORING):
+        assert not scoring.window.commands[command].isEnabled()
+
+
+def test_a_scoring_removed_elsewhere_does_not_turn_into_the_main_one_unseen(scoring):
+    night = scoring.session.night.night
+    scoring.session.open_scoring(night.add_scoring("Second"))
+    elsewhere = scoring.window.workspace.night(night.id)
+    elsewhere.remove_scoring(elsewhere.scorings()[1])
+    scoring.session.catch_up()
+    assert "“Second” was removed" in scoring.message()
+    assert scoring.session.scoring is night.main_scoring
+
+
 def test_undo_takes_back_a_wrong_import_and_keeps_it_out_of_training(scoring, synthetic, tmp_path):
     night = scoring.session.night.night
     write_scoring(synthetic.hypnogram, tmp_path / "wrong.csv")

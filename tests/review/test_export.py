@@ -1,4 +1,5 @@
 import csv
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -57,6 +58,13 @@ def test_no_export_replaces_a_recording_or_the_workspace(night, pair):
     for path in (*pair.values(), night.workspace.database.path):
         with pytest.raises(ScorerError, match="never written over"):
             export_statistics(night.workspace, [night.night.id], path)
+
+
+def test_no_export_replaces_a_recording_reached_by_another_path(night, pair, tmp_path):
+    (lab := tmp_path / "lab").mkdir()
+    open_files(night.workspace, {Device.PSG: shutil.copy(pair[Device.PSG], lab / "night.edf")})
+    with pytest.raises(ScorerError, match="never written over"):
+        export_scoring(night, lab / ".." / "lab" / "night.edf", Device.PSG)
 
 
 def test_the_history_gives_who_from_and_to_and_keeps_text_inert(night, tmp_path):

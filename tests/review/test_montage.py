@@ -1,7 +1,9 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
+from scorer_app.errors import ScorerError
 from scorer_app.review.montage import Montage, Montages, Trace, standard_montage
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
@@ -27,7 +29,7 @@ def test_channels_that_are_all_unknown_are_shown_anyway():
 
 def test_a_saved_montage_comes_back_only_for_nights_with_its_channels(tmp_path):
     mine = Montage("Mine", (Trace(Device.PSG, "C4", "F4", 75, 0.5, 20, "#ff0000"),), 50)
-    Montages(Workspace(tmp_path).documents).use(mine, changed=True)
+    Montages(Workspace(tmp_path).documents).use(mine, psg_of("F4", "C4"), [])
     montages = Montages(Workspace(tmp_path).documents)
     assert montages.preferred(psg_of("O2", "F4", "C4")) == mine
     assert montages.preferred(psg_of("C4")).name == "Standard"
@@ -35,15 +37,15 @@ def test_a_saved_montage_comes_back_only_for_nights_with_its_channels(tmp_path):
 
 def test_a_montage_of_the_psg_never_hides_a_headband(tmp_path):
     montages = Montages(Workspace(tmp_path).documents)
-    montages.use(Montage("Mine", (Trace(Device.PSG, "C4"),)), changed=True)
+    montages.use(Montage("Mine", (Trace(Device.PSG, "C4"),)), psg_of("C4"), [])
     recordings = psg_of("C4", "F4") | {Device.HEADBAND: psg_of("AF7")[Device.PSG]}
     assert [trace.label for trace in montages.preferred(recordings).traces] == ["C4", "AF7"]
 
 
 def test_going_back_to_the_standard_montage_is_remembered(tmp_path):
     montages, recordings = Montages(Workspace(tmp_path).documents), psg_of("C4")
-    montages.use(replace(standard_montage(recordings), name="Mine"), changed=True)
-    montages.use(standard_montage(recordings), changed=False)
+    montages.use(replace(standard_montage(recordings), name="Mine"), recordings, [])
+    montages.use(standard_montage(recordings), recordings, montages.fitting(recordings))
     assert montages.preferred(recordings).name == "Standard"
 
 
@@ -51,3 +53,18 @@ def test_a_derivation_that_is_stored_beside_its_electrodes_is_shown_once():
     recordings = psg_of("C4", "O2", "M1", "C4-M1")
     traces = standard_montage(recordings).traces
     assert [(t.label, t.reference) for t in traces] == [("C4-M1", None), ("O2", "M1")]
+
+
+@pytest.mark.parametrize("their_channel", ["F4", "O2"], ids=["changed since", "does not fit"])
+def test_a_montage_replaces_only_one_that_its_scorer_saw(tmp_path, their_channel):
+    montages, recordings = Montages(Workspace(tmp_path).documents), psg_of("C4", "F4")
+    theirs = Montage("Lab", (Trace(Device.PSG, their_channel),))
+    seen = montages.fitting(recordings)
+    montages.use(theirs, psg_of(their_channel), [])
+    mine = Montage("Lab", (Trace(Device.PSG, "C4"),))
+    with pytest.raises(ScorerError, match="another name"):
+        montages.use(mine, recordings, seen)
+    both = psg_of("C4", their_channel)
+    assert montages.preferred(both) == theirs
+    montages.use(mine, both, montages.fitting(both))
+    assert montages.preferred(both) == mine

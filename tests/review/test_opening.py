@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from scorer_app.errors import ScorerError
+from scorer_app.review.carrying_over import carry_over
 from scorer_app.review.integrity import integrity_steps
 from scorer_app.review.notices import standing_notices
 from scorer_app.review.opening import open_files, open_stored
@@ -11,9 +12,12 @@ from scorer_app.review.preparation import prepare
 from scorer_app.review.relocating import RecordingLost, adopt
 from scorer_app.review.sorting import guess_devices
 from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
-from scorer_app.sleep.stage import Stage
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import hypnogram_of, write_edf
 
@@ -70,6 +74,34 @@ def test_a_changed_header_is_noticed_and_the_copy_can_be_adopted(workspace, scor
     assert "changed recording" in again.night.log.actions[-1].description
 
 
+def test_a_changed_file_opened_by_its_name_is_a_new_night_and_says_so(workspace, scored, psg):
+    overwrite(psg, 8, b"anonymised")
+    again = open_files(workspace, {Device.PSG: psg})
+    assert again.night.id != scored.night.id
+    assert "it is a new night" in again.notices[-1]
+
+
+def test_a_pair_s_headband_opened_alone_is_not_called_changed(workspace, pair):
+    open_files(workspace, pair)
+    assert open_files(workspace, {Device.HEADBAND: pair[Device.HEADBAND]}).notices == []
+
+
+def test_a_moved_recording_opens_in_a_read_only_workspace(workspace, scored, psg):
+    workspace.database.rows("PRAGMA query_only = ON")
+    moved = psg.rename(psg.with_name("moved.edf"))
+    assert open_files(workspace, {Device.PSG: moved}).scoring.hypnogram.labels[0] == "R"
+
+
+def test_work_on_a_headband_that_is_gone_is_refused_in_words(workspace, psg, pair):
+    headband = shutil.copy(pair[Device.HEADBAND], psg.with_name("band.edf"))
+    own = open_files(workspace, {Device.HEADBAND: headband}).night.entry
+    paired = open_files(workspace, {Device.PSG: psg, Device.HEADBAND: headband}).night
+    paired.set_alignment(ClockMap.from_offset(47))
+    headband.unlink()
+    with pytest.raises(ScorerError, match=r"band\.edf.*could not be read"):
+        carry_over(open_stored(workspace, paired.id), own)
+
+
 def test_one_changed_sample_is_noticed(workspace, scored, psg):
     for step in integrity_steps(scored):
         step.run()
@@ -116,6 +148,15 @@ def test_an_import_never_replaces_labels_and_is_not_doubled(workspace, scored, p
     for _ in range(2):
         night = open_files(workspace, {Device.PSG: psg}, hypnogram_of("N2 " * 120))
     assert [s.hypnogram.labels[0] for s in night.night.scorings()] == ["R", "N2"]
+
+
+def test_a_partial_import_over_a_model_s_stages_is_not_doubled(workspace, psg):
+    by_model = Hypnogram.from_stages([Stage.W] * 120, Source.MODEL)
+    night = open_files(workspace, {Device.PSG: psg})
+    night.scoring.use_staging(StoredStaging("context", Device.PSG, by_model))
+    for _ in range(2):
+        night = open_files(workspace, {Device.PSG: psg}, hypnogram_of("N2 " * 119 + "?"))
+    assert len(night.night.scorings()) == 1
 
 
 def test_a_person_s_flags_overrule_the_detector_and_can_be_undone(workspace, pair):

@@ -5,12 +5,18 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.navigation import epoch_named
+from scorer_app.review.opening import open_files
 from scorer_app.review.opinions import Opinion
+from scorer_app.review.preparation import prepare
 from scorer_app.review.queue import ReviewQueue
+from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source
-from tests.builders import START, hypnogram_of
+from scorer_app.staging.channel_choice import choose_channels
+from scorer_app.workspace.stagings import StoredStaging
+from scorer_app.workspace.workspace import Workspace
+from tests.builders import START, hypnogram_of, write_edf
 
 
 def staged(text, confidences):
@@ -49,6 +55,18 @@ def test_each_sign_lifts_an_epoch_and_is_given_as_its_reason(text, signs, reason
     queue = ReviewQueue(staged(text, [0.9, 0.99, 0.91]), **signs)
     assert queue.epochs[0] == 2
     assert queue.reasons(2) == [reason]
+
+
+def test_the_flags_of_both_parts_of_a_derivation_count(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 20, (3, 6000))
+    signals = dict(zip(("C4-REF", "M1-REF", "O2-REF"), noise, strict=True))
+    path = write_edf(tmp_path / "night.edf", signals, 100)
+    night = open_files(Workspace(tmp_path / "workspace"), {Device.PSG: path})
+    prepare(night)
+    (derived,) = choose_channels(night.primary, ["C4-REF"])
+    hypnogram = staged("N2 N2", [0.9, 0.9])
+    night.scoring.use_staging(StoredStaging("context", Device.PSG, hypnogram, (derived.label,)))
+    assert list(ReviewQueue.of(night).flags) == ["C4-REF", "M1-REF"]
 
 
 def test_an_epoch_that_the_model_left_out_gives_its_reason():

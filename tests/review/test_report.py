@@ -206,6 +206,8 @@ def test_wrapped_lines_fit_and_lose_nothing_silently(text, room, most):
         ("psg night 2", "PSG lead 2 off at night", "PSG lead 2 off at night"),
         ("SC4001E0", "see SC4001E0.edf", "see [withheld].edf"),
         ("田中", "田中さん", "[withheld]さん"),
+        ("Mu\u0308ller", "Frau M\u00fcller", "Frau [withheld]"),
+        ("M\u00fcller", "Frau Mu\u0308ller", "Frau [withheld]"),
         ("", "anything", "anything"),
     ],
 )

@@ -1,6 +1,7 @@
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
@@ -86,6 +87,20 @@ def test_damaged_signals_are_made_anew(workspace):
     path.write_bytes(content)
     (held,) = training_holdings(workspace, verify=True).recordings
     assert held.signals.read().epoch_count == EPOCHS
+
+
+@pytest.mark.parametrize("rule", [None, PaperRule()])
+def test_a_newer_version_s_signals_are_refused_untouched(workspace, rule):
+    recording, _, hypnogram = night_files(0)
+    add_scored_night(workspace, {Device.PSG: recording}, hypnogram, "Ada")
+    (path,) = workspace.root.rglob("*.h5")
+    with h5py.File(path, "r+") as file:
+        file.attrs["version"] = 2
+    content = path.read_bytes()
+    save_rule(workspace, rule)
+    (left_out,) = training_holdings(workspace, verify=True).left_out
+    assert "newer Sleep Scorer" in left_out.reason
+    assert path.read_bytes() == content
 
 
 def test_a_pair_follows_its_alignment(workspace, pair, synthetic):

@@ -77,3 +77,9 @@ def test_trained_and_retrained_models_still_stage(stored):
 def test_exports(suffix):
     exported = read_scoring(FIXTURE / f"export.{suffix}")
     assert (exported.labels, exported.by_person.sum()) == (LABELS, 8)
+
+
+def test_a_staging_with_no_recorded_flag_rule_stays_current(stored):
+    night = open_stored(stored, 1)
+    assert night.scoring.staging.flag_rule is None
+    assert not night.is_stale(night.scoring.staging)

@@ -24,7 +24,8 @@ from scorer_app.gui.actigraphy.actogram import Actogram
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.actigraphy.method_box import MethodBox
 from scorer_app.gui.actigraphy.nights_table import NightsTable
-from scorer_app.gui.messages import plain_label, show_error
+from scorer_app.gui.controls import plain_label
+from scorer_app.gui.messages import show_error
 from scorer_app.review.wrist_recording import WristRecording
 from scorer_app.sleep.activity import RestInterval
 

@@ -17,6 +17,7 @@ from scorer_app.actigraphy.scoring import Method
 from scorer_app.gui.actigraphy.painting import full_scale, paint_counts, paint_states
 from scorer_app.gui.theme import current_theme
 from scorer_app.gui.views.night_axis import GUTTER_PX, MARGIN_PX
+from scorer_app.gui.views.painting import blank_canvas, canvas_size
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S
@@ -49,16 +50,13 @@ class ActigraphyTrack(QWidget):
             "Drag to move it in time. Double-click to type the offset or pick the method."
         )
 
-    def set_activity(
-        self, scored: ScoredActivity | None, offset_s: float, duration_s: float
-    ) -> None:
+    def set_activity(self, scored: ScoredActivity, offset_s: float, duration_s: float) -> None:
         """`offset_s` is the recording's second at which the activity's second 0 lies."""
-        duration_s = max(duration_s, 1.0)
         if (scored, offset_s, duration_s) != (self._scored, self._offset_s, self._duration_s):
             self._scored, self._offset_s, self._duration_s = scored, offset_s, duration_s
             self._redraw()
 
-    def set_hypnogram(self, hypnogram: Hypnogram | None) -> None:
+    def set_hypnogram(self, hypnogram: Hypnogram) -> None:
         """Only the caption is painted again, so this may follow every edit."""
         self._hypnogram = hypnogram
         self.update(0, 0, self.width(), _CAPTION_PX)
@@ -79,7 +77,7 @@ class ActigraphyTrack(QWidget):
         return " · ".join(parts)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._picture is None or self._picture.size() != self.size() * self.devicePixelRatio():
+        if self._picture is None or self._picture.size() != canvas_size(self):
             self._picture = self._painted()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
@@ -127,10 +125,7 @@ class ActigraphyTrack(QWidget):
         self.update()
 
     def _painted(self) -> QPixmap:
-        theme = current_theme()
-        picture = QPixmap(self.size() * self.devicePixelRatio())
-        picture.setDevicePixelRatio(self.devicePixelRatio())
-        picture.fill(QColor(theme.canvas))
+        theme, picture = current_theme(), blank_canvas(self)
         if self._scored is None:
             return picture
         epochs = math.ceil(self._duration_s / EPOCH_S)

@@ -1,1 +1,1 @@
-"""What the menu commands do, a module for each menu."""
+"""What the menu commands do, a module for each group of them."""

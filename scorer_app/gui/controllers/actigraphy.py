@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
@@ -16,19 +16,24 @@ from scorer_app.gui.actigraphy.opening import ask_date_order
 from scorer_app.gui.actigraphy.placement_dialog import PlacementDialog
 from scorer_app.gui.actigraphy.track import ActigraphyTrack
 from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.session import Session
 from scorer_app.gui.tasks import Task
 from scorer_app.review.attached_activity import Attachment, attach_activity, reopen_activity
+from scorer_app.review.step import Step
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.night import ActigraphyLink
 
 
 class ActigraphyCommands(Controller):
-    def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
+    def __init__(
+        self, session: Session, actions: Actions, host: QWidget, background: Background
+    ) -> None:
         super().__init__(session, actions, host)
+        self._background = background
         self._night = session.night.night
         self._duration_s = session.night.epoch_count * EPOCH_S
         self._scored: dict[str, ScoredActivity | None] = {}
@@ -59,13 +64,27 @@ class ActigraphyCommands(Controller):
     def attach(self, path: Path, date_order: DateOrder | None = None) -> None:
         night = (self._night.entry.start, self._duration_s, self._night.actigraphy)
         work = partial(attach_activity, path.absolute(), *night, date_order)
-        _in_background(work, self._attached, self._not_attached)
+        task = self._read(work, self._attached, self._not_attached)
+        task.cancelled.connect(
+            partial(self._background.said.emit, f"{path.name} was not attached.")
+        )
+
+    def _read(
+        self,
+        work: Callable[[], Attachment],
+        keep: Callable[[Attachment], None],
+        fail: Callable[[Exception], None],
+    ) -> Task:
+        step = Step("Reading the actigraphy", lambda _: work(), keep)
+        task = self._background.run(step, cancel_on_quit=True, on_failure=fail)
+        self.session.closed.connect(task.cancel)
+        return task
 
     def _scored_as(self, link: ActigraphyLink) -> ScoredActivity | None:
         if link.fingerprint not in self._scored:
             self._scored[link.fingerprint] = None
             work = partial(reopen_activity, link, self._night.entry.start)
-            _in_background(work, self._reopened, self._not_reopened)
+            self._read(work, self._reopened, self._not_reopened)
         scored = self._scored[link.fingerprint]
         if scored is not None and scored.method != link.method:
             scored = score_activity(scored.activity, Method(link.method))
@@ -114,16 +133,3 @@ class ActigraphyCommands(Controller):
 
     def _save(self, link: ActigraphyLink | None) -> None:
         self.session.edit(partial(self._night.set_actigraphy, link))
-
-
-def _in_background(
-    work: Callable[[], Attachment],
-    succeeded: Callable[[Attachment], None],
-    failed: Callable[[Exception], None],
-) -> None:
-    # Owned by the application, as the night may be closed while its file is still being read.
-    task = Task(lambda _: work(), QApplication.instance())
-    task.succeeded.connect(succeeded)
-    task.failed.connect(failed)
-    task.ended.connect(task.deleteLater)
-    task.start()

@@ -56,4 +56,4 @@ class AlignmentLink(QObject):
 
     def _follow_cursor(self) -> None:
         cursor = self._session.cursor
-        self._panel.set_position(cursor.page_start_s + cursor.page_s / 2)
+        self._panel.pins.set_position(cursor.page_start_s + cursor.page_s / 2)

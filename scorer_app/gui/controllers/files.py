@@ -5,7 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
 from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.background import Background
@@ -13,10 +15,11 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.export import ExportDialog
 from scorer_app.gui.dialogs.form import FormDialog
-from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
+from scorer_app.gui.dialogs.scoring_choice import Answers, ask_reading
 from scorer_app.gui.messages import show_message
 from scorer_app.gui.session import Session
-from scorer_app.review.carrying_over import carry_over, headband_s_own_night
+from scorer_app.progress import Progress
+from scorer_app.review.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.export import check_destination, export_history, export_scoring
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.notices import progress_text
@@ -24,6 +27,7 @@ from scorer_app.review.opinions import visible_history
 from scorer_app.review.report.data import report_of_night
 from scorer_app.review.report.pdf import write_report
 from scorer_app.review.step import Step
+from scorer_app.sleep.hypnogram import Hypnogram
 
 
 class FileCommands(Controller):
@@ -33,7 +37,7 @@ class FileCommands(Controller):
         super().__init__(session, actions, host)
         self._background = background
         self._night = session.night
-        self._own_night = headband_s_own_night(self._night)
+        self._own_night = headband_scored_alone(self._night)
         if self._own_night and not self._night.scoring.hypnogram.by_person.any():
             self._night.notify(
                 f"The headband was scored on its own, as “{self._own_night.name}”. "
@@ -53,9 +57,29 @@ class FileCommands(Controller):
         self.actions.allow(Command.CARRY_OVER, self._own_night is not None)
 
     def import_file(self, path: Path) -> None:
-        if (hypnogram := read_scoring_asking(self.host, path)) is not None:
-            placed = place_scoring(hypnogram, self._night.primary)
+        self._import(path, {})
+
+    def _import(self, path: Path, answers: Answers) -> None:
+        recording = self._night.primary
+
+        def read(_: Progress) -> Hypnogram:
+            return place_scoring(read_scoring(path, **answers), recording)
+
+        def keep(placed: Hypnogram) -> None:
             self.session.edit(lambda: import_scoring(self._night, placed))
+
+        def fail(error: Exception) -> None:
+            if isinstance(error, AmbiguousScoringError):
+                ask_reading(self.host, error, answers, partial(self._import, path))
+            else:
+                self.session.failed.emit(error)
+
+        step = Step("Reading the hypnogram", read, keep)
+        task = self._background.run(step, cancel_on_quit=True, on_failure=fail)
+        task.cancelled.connect(
+            partial(self._background.said.emit, f"{path.name} was not imported.")
+        )
+        self.session.closed.connect(task.cancel)
 
     def _choose_import(self) -> None:
         if path := file_dialogs.ask_open(self.host, "Import a Hypnogram"):

@@ -55,12 +55,12 @@ class LibraryCommands(QObject):
         }
 
     def _edit_details(self) -> None:
-        (entry,), nights = self._selected(), self._workspace.nights
+        (selected,), nights = self._selected(), self._workspace.nights
+        entry = nights.get(selected.id)
         dialog = NightDetailsDialog(self._host, entry)
         if dialog.ask():
-            with self._workspace.database.transaction():
-                nights.describe(entry.id, dialog.name.text().strip(), dialog.subject.text().strip())
-                nights.set_in_training(entry.id, dialog.in_training.isChecked())
+            name, subject = dialog.name.text().strip(), dialog.subject.text().strip()
+            nights.change_details(entry, name, subject, dialog.in_training.isChecked())
             self.changed.emit()
 
     def _stage(self) -> None:
@@ -75,7 +75,7 @@ class LibraryCommands(QObject):
 
         work = partial(stage_nights, self._workspace, ids, ModelLibrary(self._workspace).load)
         activity = f"Auto-staging {counted(len(ids), 'night')}"
-        self._background.run(Step(activity, work, report), resumable=True)
+        self._background.run(Step(activity, work, report), cancel_on_quit=True)
 
     def _export_statistics(self) -> None:
         ids = [entry.id for entry in self._selected()]
@@ -98,11 +98,7 @@ class LibraryCommands(QObject):
                 remove_night(self._workspace, entry.id)
 
         if confirm(self._host, question, "Remove"):
-            self._run(
-                "Removing",
-                work,
-                f"Removed {count}.",
-            )
+            self._run("Removing", work, f"Removed {count}.")
 
     def _back_up(self) -> None:
         name = f"sleep-scorer-{datetime.date.today()}.zip"

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
+from scorer_app.gui.messages import confirm
 from scorer_app.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -31,6 +32,15 @@ class ModelCommands(QObject):
             Command.MODELS: self._models,
             Command.VALIDATE: self._validate,
         }
+
+    def may_stop(self) -> bool:
+        """Asks if training is under way, since its dialog may be hidden and forgotten."""
+        losses = []
+        if self.retrain is not None and self.retrain.is_training:
+            losses.append("Retraining is under way. It would have to start again.")
+        if self.validate is not None and self.validate.is_running:
+            losses.append("A study is under way. It would keep only the folds that are done.")
+        return not losses or confirm(self._host, "\n\n".join(losses), "Stop and Quit")
 
     def stop(self) -> None:
         for dialog in (self.retrain, self.validate):

@@ -33,8 +33,11 @@ class ScoringsCommands(Controller):
     def update_actions(self) -> None:
         scoring, allow = self.session.scoring, self.actions.allow
         allow(Command.REVEAL, scoring.blind)
-        for command in (Command.MAKE_MAIN, Command.REMOVE_SCORING):
-            allow(command, scoring is not self.session.night.night.main_scoring)
+        is_main = scoring is self.session.night.night.main_scoring
+        allow(Command.MAKE_MAIN, not is_main)
+        # Either would show a blind scorer the others without the logged Reveal.
+        allow(Command.NEW_SCORING, not scoring.blind)
+        allow(Command.REMOVE_SCORING, not (is_main or scoring.blind))
         allow(Command.SIGN_OFF, not scoring.signed_off_by)
         allow(Command.REOPEN, bool(scoring.signed_off_by))
         for command in (Command.KEEP_MINE, Command.TAKE_THEIRS):
@@ -61,8 +64,13 @@ class ScoringsCommands(Controller):
             self.session.edit(start)
 
     def _remove(self) -> None:
-        scoring = self.session.scoring
-        if self.session.edit(lambda: self.session.night.night.remove_scoring(scoring)):
+        night, scoring = self.session.night.night, self.session.scoring
+
+        def remove() -> None:
+            night.remove_scoring(scoring)
+            self.session.open_scoring(night.main_scoring)
+
+        if self.session.edit(remove):
             self.session.said.emit(f"“{scoring.name}” is removed. Undo brings it back.")
 
     def _reveal(self) -> None:

@@ -10,6 +10,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.controls import without_mnemonics
 from scorer_app.gui.dialogs.channels import ChannelsDialog, ChannelTable
 from scorer_app.gui.dialogs.flags import DECISIONS, EditFlagsDialog, FlagRuleDialog
 from scorer_app.gui.dialogs.montage import MontageDialog
@@ -59,7 +60,7 @@ class SignalCommands(Controller):
         )
         spans = {span_text(epochs): epochs, "the whole night": range(self.cursor.epoch_count)}
         for where, span in spans.items():
-            submenu = menu.addMenu(f"{_literal(row.channel.label)} in {where}")
+            submenu = menu.addMenu(f"{without_mnemonics(row.channel.label)} in {where}")
             for text, flagged in DECISIONS.items():
                 # A flag on a shared reference would spread to every trace that uses it.
                 labels = row.channel.stored_labels[: 1 if flagged else None]
@@ -74,22 +75,26 @@ class SignalCommands(Controller):
         for key, event in session.scoring.events.items():
             if event.onset_s - 0.3 <= second <= event.end_s + 0.3:
                 removal = partial(session.scoring.remove_events, [key])
-                menu.addAction(f"Remove {_literal(event.label)}", partial(session.edit, removal))
+                text = f"Remove {without_mnemonics(event.label)}"
+                menu.addAction(text, partial(session.edit, removal))
         return menu
 
     def _edit_montage(self) -> None:
         session, before = self.session, self.session.montage
         recordings = session.night.recordings()
         saved = session.montages.fitting(recordings)
-        dialog = MontageDialog(self.host, recordings, list(saved), before)
+
+        def delete(name: str) -> bool:
+            return session.edit(partial(session.montages.remove, name))
+
+        dialog = MontageDialog(self.host, recordings, list(saved), before, delete)
         dialog.previewed.connect(session.show_montage)
-        dialog.removal_requested.connect(session.montages.remove)
         if not dialog.ask():
             session.show_montage(before)
             return
         montage = dialog.montage()
         session.show_montage(montage)
-        session.montages.use(montage, changed=montage not in saved)
+        session.montages.use(montage, recordings, saved)
 
     def _assign_channels(self) -> None:
         night = self.session.night
@@ -123,7 +128,4 @@ class SignalCommands(Controller):
             save_rule(night.workspace, dialog.rule())
             night.paper_rule = dialog.rule()
             self.session.announce()
-
-
-def _literal(text: str) -> str:
-    return text.replace("&", "&&")
+            self.session.said.emit("Auto-stage a night again to use the new flags.")

@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from scorer_app.formats.wording import counted
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
@@ -40,8 +41,8 @@ class StagingCommands(Controller):
             Command.STAGE_HEADBAND: partial(self._stage, Device.HEADBAND),
             Command.OTHER_DEVICE_OPINION: lambda: self._ask(self._other_device(), self._load),
             Command.YASA_OPINION: partial(self._ask, primary, YasaModel),
-            Command.SPINDLES: partial(self._suggest, detect_spindles, "spindles"),
-            Command.SLOW_WAVES: partial(self._suggest, detect_slow_waves, "slow waves"),
+            Command.SPINDLES: partial(self._suggest, detect_spindles, "spindle"),
+            Command.SLOW_WAVES: partial(self._suggest, detect_slow_waves, "slow wave"),
         }
 
     def update_actions(self) -> None:
@@ -92,13 +93,17 @@ class StagingCommands(Controller):
 
         self._work.request(make_with_report)
 
-    def _suggest(self, detector: Detector, what: str) -> None:
-        def keep(events: list[Event]) -> None:
-            self.session.suggest(events)
-            self.session.said.emit(f"{len(events)} {what} are suggested in the Events panel.")
-            self.actions[Command.PANEL_EVENTS].trigger()
+    def _suggest(self, detector: Detector, noun: str) -> None:
+        session, scoring = self.session, self.session.scoring
 
-        self._work.request(partial(suggestion_step, self.session.night, detector, what, keep))
+        def keep(events: list[Event]) -> None:
+            # They rest on this scoring's stages, which a blind one must not see through them.
+            if scoring is session.scoring:
+                session.suggest(events)
+                session.said.emit(f"The Events panel suggests {counted(len(events), noun)}.")
+                self.actions[Command.PANEL_EVENTS].trigger()
+
+        self._work.request(partial(suggestion_step, session.night, detector, f"{noun}s", keep))
 
 
 def _can_stage_both(session: Session) -> bool:

@@ -1,1 +1,1 @@
-"""Dialogs: each gathers values or shows a result, and changes nothing itself."""
+"""Dialogs. The Model menu's do their own work; the others only gather values."""

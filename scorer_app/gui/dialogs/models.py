@@ -1,13 +1,15 @@
 """Model ▸ Models: every version, and the choice of the active one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui.controls import plain_label, push_button, without_mnemonics
 from scorer_app.gui.file_dialogs import ask_open, ask_save
-from scorer_app.gui.messages import plain_label, show_error
+from scorer_app.gui.messages import show_error
 from scorer_app.gui.tables import TextTable
 from scorer_app.staging.model_file import SUFFIX
 from scorer_app.workspace.model_facts import ModelFacts
@@ -45,18 +47,16 @@ class ModelsDialog(QDialog):
         self.table.selectionModel().selectionChanged.connect(self._show_selected)
         self.notes = plain_label(wrap=True, muted=True)
         self.status = plain_label(wrap=True)
-        self.activate = self._button("&Activate", self._activate)
-        self.roll_back = self._button("&Roll back", self._roll_back)
-        self.export = self._button("&Export…", self._export)
-        self.take_in = self._button("&Import…", self._import)
-        close = QPushButton("Close", autoDefault=False)
-        close.clicked.connect(self.reject)
+        self.activate = self._command("&Activate", self._activate)
+        self.roll_back = self._command("&Roll back", self._roll_back)
+        self.export = self._command("&Export…", self._export)
+        self.take_in = self._command("&Import…", self._import)
 
         buttons = QHBoxLayout()
         for button in (self.activate, self.roll_back, self.export, self.take_in):
             buttons.addWidget(button)
         buttons.addStretch()
-        buttons.addWidget(close)
+        buttons.addWidget(push_button("Close", self.reject))
         column = QVBoxLayout(self)
         column.addWidget(self.table, 1)
         column.addWidget(self.notes)
@@ -67,10 +67,14 @@ class ModelsDialog(QDialog):
     def changeEvent(self, event: QEvent) -> None:
         # Retraining, or another window, may have added a model meanwhile.
         if event.type() is QEvent.Type.ActivationChange and self.isActiveWindow():
-            self._refresh()
+            # A message would bring this dialog forward again as it closed, without end.
+            with suppress(ScorerError):
+                self._refresh()
         super().changeEvent(event)
 
-    def _button(self, text: str, act: Callable[[], str | None]) -> QPushButton:
+    def _command(self, text: str, act: Callable[[], str | None]) -> QPushButton:
+        """A button that shows what `act` says it did, or why it could not."""
+
         def on_click() -> None:
             try:
                 self.status.setText(act() or "")
@@ -78,9 +82,7 @@ class ModelsDialog(QDialog):
                 show_error(self, error)
             self._refresh()
 
-        button = QPushButton(text, autoDefault=False)
-        button.clicked.connect(on_click)
-        return button
+        return push_button(text, on_click)
 
     def _refresh(self) -> None:
         library = self._library
@@ -91,7 +93,8 @@ class ModelsDialog(QDialog):
         self.table.set_items([ModelFacts.of(each) for each in reversed(library.listing())])
         self.table.select_where(lambda facts: facts.active)
         self.roll_back.setEnabled(previous is not None)
-        self.roll_back.setText(f"&Roll back to {previous}" if previous else "&Roll back")
+        to_previous = f" to {without_mnemonics(previous)}" if previous else ""
+        self.roll_back.setText(f"&Roll back{to_previous}")
         self._show_selected()
 
     def _show_selected(self) -> None:

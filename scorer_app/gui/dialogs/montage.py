@@ -1,5 +1,6 @@
 """Choosing, ordering, colouring, re-referencing, scaling and filtering the traces."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,11 +13,11 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
-    QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
+from scorer_app.gui.controls import push_button, row_of
 from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.tables import TextTable
 from scorer_app.review.montage import STANDARD, Montage, Recordings, Trace
@@ -30,13 +31,18 @@ class MontageDialog(FormDialog):
     """The page behind it follows every change."""
 
     previewed = Signal(object)
-    removal_requested = Signal(str)
 
     def __init__(
-        self, parent: QWidget, recordings: Recordings, saved: list[Montage], current: Montage
+        self,
+        parent: QWidget,
+        recordings: Recordings,
+        saved: list[Montage],
+        current: Montage,
+        delete_saved: Callable[[str], bool],
     ) -> None:
         super().__init__(parent, "Montage", "Save and Use")
         self._recordings, self._saved, self._traces = recordings, saved, list(current.traces)
+        self._delete_saved = delete_saved
         self._channels = [(d, c) for d, each in recordings.items() for c in each.channels]
         self.name_box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.name_box.addItems([montage.name for montage in saved])
@@ -56,10 +62,9 @@ class MontageDialog(FormDialog):
         self.add_box = QComboBox(placeholderText="Add a channel…")
         self.add_box.addItems([f"{device.label}: {c.label}" for device, c in self._channels])
         self.add_box.activated.connect(self._add)
-        self.up, self.down, self.remove = map(_button, ("Up", "Down", "Remove"))
-        self.up.clicked.connect(lambda: self._move(-1))
-        self.down.clicked.connect(lambda: self._move(1))
-        self.remove.clicked.connect(self._remove)
+        self.up = push_button("Up", lambda: self._move(-1))
+        self.down = push_button("Down", lambda: self._move(1))
+        self.remove = push_button("Remove", self._remove)
         self.delete = self.buttons.addButton(
             "Delete Montage", QDialogButtonBox.ButtonRole.ResetRole
         )
@@ -79,11 +84,9 @@ class MontageDialog(FormDialog):
         return replace(montage, name=next(each for each in names if each not in taken))
 
     def _arranged(self) -> QWidget:
-        body, left, tools = QWidget(), QVBoxLayout(), QHBoxLayout()
-        for widget in (self.add_box, self.up, self.down, self.remove):
-            tools.addWidget(widget)
+        body, left = QWidget(), QVBoxLayout()
         left.addWidget(self.table)
-        left.addLayout(tools)
+        left.addLayout(row_of(self.add_box, self.up, self.down, self.remove))
         row = QHBoxLayout(body)
         row.setContentsMargins(0, 0, 0, 0)
         row.addLayout(left, 1)
@@ -140,8 +143,8 @@ class MontageDialog(FormDialog):
 
     def _delete(self) -> None:
         index = self.name_box.findText(self.name_box.currentText())
-        if 0 <= index < len(self._saved) - 1:
-            self.removal_requested.emit(self._saved.pop(index).name)
+        if 0 <= index < len(self._saved) - 1 and self._delete_saved(self._saved[index].name):
+            del self._saved[index]
             self.name_box.removeItem(index)
             self.name_box.setCurrentIndex(0)
             self._load(self._saved[0])
@@ -158,9 +161,8 @@ class _TraceEditor(QWidget):
         self.span = self._number("span", "Fit each page", 1e6, 25, 0)
         self.low = self._number("low_hz", "Off", 100, 0.1, 2)
         self.high = self._number("high_hz", "Off", 1000, 5, 1)
-        self.colour, self.no_colour = _button("Choose…"), _button("Use the Theme's")
-        self.colour.clicked.connect(self._choose_colour)
-        self.no_colour.clicked.connect(lambda: self._edit(colour=None))
+        self.colour = push_button("Choose…", self._choose_colour)
+        self.no_colour = push_button("Use the Theme's", lambda: self._edit(colour=None))
         form = QFormLayout(self)
         form.addRow("&Subtract", self.reference)
         form.addRow("&Row spans", self.span)
@@ -199,10 +201,6 @@ class _TraceEditor(QWidget):
     def _edit(self, **changes: Any) -> None:
         if self._trace is not None:
             self.edited.emit(replace(self._trace, **changes))
-
-
-def _button(text: str) -> QPushButton:
-    return QPushButton(text, autoDefault=False)
 
 
 def _cells(trace: Trace) -> list[str]:

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
-from scorer_app.gui import file_dialogs
+from scorer_app.gui.controls import push_button, row_of
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.file_dialogs import ask_open, typed_path
 from scorer_app.sleep.device import Device
 
 
@@ -20,29 +21,22 @@ class OpenNightDialog(FormDialog):
         self._enable()
 
     def recordings(self) -> dict[Device, Path]:
-        return {device: path for device, field in self.fields.items() if (path := _path(field))}
+        paths = {device: typed_path(field.text()) for device, field in self.fields.items()}
+        return {device: path for device, path in paths.items() if path}
 
     def hypnogram_path(self) -> Path | None:
-        return _path(self.hypnogram)
+        return typed_path(self.hypnogram.text())
 
     def _add_file(self, label: str) -> QLineEdit:
-        field, browse = QLineEdit(), QPushButton("Browse…", autoDefault=False)
+        def browse() -> None:
+            if path := ask_open(self, label):
+                field.setText(str(path))
+
+        field = QLineEdit()
         field.setAccessibleName(label)
         field.textChanged.connect(self._enable)
-        browse.clicked.connect(
-            lambda: field.setText(str(file_dialogs.ask_open(self, label) or field.text()))
-        )
-        row = QHBoxLayout()
-        row.addWidget(field)
-        row.addWidget(browse)
-        self.form.addRow(label, row)
+        self.form.addRow(label, row_of(field, push_button("Browse…", browse)))
         return field
 
     def _enable(self) -> None:
         self.ok.setEnabled(bool(self.recordings()))
-
-
-def _path(field: QLineEdit) -> Path | None:
-    # Windows' “Copy as path” adds the quotes.
-    text = field.text().strip().strip('"')
-    return Path(text).expanduser() if text else None

@@ -11,17 +11,17 @@ from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QProgressBar,
-    QPushButton,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui.controls import plain_label, push_button
 from scorer_app.gui.dialogs.retrain_curves import LossCurves
 from scorer_app.gui.dialogs.retrain_material import MaterialView
 from scorer_app.gui.dialogs.retrain_results import OutcomeView
-from scorer_app.gui.messages import plain_label, show_error
+from scorer_app.gui.messages import show_error
 from scorer_app.gui.tasks import Task
 from scorer_app.progress import Progress
 from scorer_app.review.training_signals import Holdings, training_holdings
@@ -36,7 +36,6 @@ _ESTIMATE_FROM = 0.1
 class RetrainDialog(QDialog):
     """Hiding it leaves the training running; `shut_down` ends it."""
 
-    promoted = Signal()
     concluded = Signal(str)
     """The verdict in a line, promoted or not, for someone who has hidden the dialog."""
     _loss_reported = Signal(LossPoint)
@@ -47,7 +46,8 @@ class RetrainDialog(QDialog):
         self.resize(840, 580)
         self._workspace = workspace
         self._task: Task | None = None
-        self._is_enough = self._is_training = self._is_unread = self._is_shut = False
+        self._is_enough = self._is_unread = self._is_shut = False
+        self.is_training = False
         self._began = 0.0
         self.outcome: Outcome | None = None
 
@@ -59,10 +59,10 @@ class RetrainDialog(QDialog):
             self.pages.addWidget(page)
         self.status = plain_label(wrap=True)
         self.bar = QProgressBar(maximum=_BAR_STEPS, textVisible=False)
-        self.back = _button("&Back to the nights", self._gather)
-        self.start = _button("&Retrain", self._retrain)
-        self.cancel = _button("&Cancel", self._cancel)
-        self.hide_button = _button("Close", self.reject)
+        self.back = push_button("&Back to the nights", self._gather)
+        self.start = push_button("&Retrain", self._retrain)
+        self.cancel = push_button("&Cancel", self._cancel)
+        self.hide_button = push_button("Close", self.reject)
 
         buttons = QHBoxLayout()
         buttons.addWidget(self.status, 1)
@@ -117,7 +117,7 @@ class RetrainDialog(QDialog):
             on_loss = self._loss_reported.emit
             self.outcome = retrain(self._workspace, progress, on_loss, background=True)
 
-        self.outcome, self._is_training = None, True
+        self.outcome, self.is_training = None, True
         self.curves.start_again()
         self.pages.addWidget(self.curves)
         self.pages.setCurrentWidget(self.curves)
@@ -138,7 +138,7 @@ class RetrainDialog(QDialog):
 
     def _show_progress(self, fraction: float, activity: str) -> None:
         self.bar.setValue(round(fraction * _BAR_STEPS))
-        if self._is_training and fraction > _ESTIMATE_FROM:
+        if self.is_training and fraction > _ESTIMATE_FROM:
             activity += f". {time_left(time.monotonic() - self._began, fraction)}"
         self.status.setText(activity)
 
@@ -147,7 +147,7 @@ class RetrainDialog(QDialog):
             show_error(self if self.isVisible() else self.parentWidget(), error)
 
     def _end(self) -> None:
-        was_training, self._is_training = self._is_training, False
+        was_training, self.is_training = self.is_training, False
         if self._task is not None:
             self._task.deleteLater()
         self._task = None
@@ -167,19 +167,17 @@ class RetrainDialog(QDialog):
         self.results.show_outcome(outcome, self.curves)
         # It never comes up by itself: that would take the keys from someone who is scoring.
         self._is_unread = not self.isVisible()
-        if outcome.promoted:
-            self.promoted.emit()
         self.concluded.emit(f"Retraining is done. {outcome.headline}")
 
     def _update_controls(self) -> None:
         busy, on_results = self.is_busy, self.pages.currentWidget() is self.results
         self.bar.setVisible(busy)
-        self.cancel.setVisible(self._is_training)
+        self.cancel.setVisible(self.is_training)
         self.back.setVisible(on_results)
-        self.start.setVisible(not on_results and not self._is_training)
+        self.start.setVisible(not on_results and not self.is_training)
         self.start.setEnabled(self._is_enough and not busy)
         self.material.nights.setEnabled(not busy)
-        self.hide_button.setText("Score meanwhile" if self._is_training else "Close")
+        self.hide_button.setText("Score meanwhile" if self.is_training else "Close")
 
 
 def time_left(elapsed_s: float, fraction: float) -> str:
@@ -187,9 +185,3 @@ def time_left(elapsed_s: float, fraction: float) -> str:
     if seconds > 90:
         return f"About {round(seconds / 60)} min left"
     return f"About {5 * max(math.ceil(seconds / 5), 1)} s left"
-
-
-def _button(text: str, on_click: Callable[[], object]) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.clicked.connect(on_click)
-    return button

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent
 
@@ -10,7 +11,7 @@ from scorer_app.training.retraining.outcome import LossPoint
 
 
 class LossCurves(pg.PlotWidget):
-    """Each fit follows the one before it along the axis."""
+    """The fits stand side by side, each as wide as the next so that their names have room."""
 
     def __init__(self) -> None:
         self.points: dict[str, list[LossPoint]] = defaultdict(list)
@@ -38,15 +39,18 @@ class LossCurves(pg.PlotWidget):
         super().changeEvent(event)
 
     def _draw(self) -> None:
+        places: list[float] = []
         training: list[float] = []
         held_out: list[float] = []
         ticks, gap = [], float("nan")
-        for fit, points in self.points.items():
-            ticks.append((len(training) + len(points) / 2, fit.replace(", ", "\n")))
-            training += [*(gap if p.training is None else p.training for p in points), gap, gap]
-            held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap, gap]
-        self.training.setData(training)
-        self.held_out.setData(held_out)
+        for slot, (fit, points) in enumerate(self.points.items()):
+            ticks.append((slot + 0.5, fit.replace(", ", "\n").replace(" of ", "/")))
+            places += np.linspace(slot + 0.1, slot + 1, len(points) + 1).tolist()
+            training += [*(gap if p.training is None else p.training for p in points), gap]
+            held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap]
+        self.training.setData(places, training)
+        self.held_out.setData(places, held_out)
+        self.setXRange(0, max(len(ticks), 1), padding=0)
         self.getAxis("bottom").setTicks([ticks])
 
     def _restyle(self) -> None:

@@ -1,10 +1,9 @@
 """Retrain's first page: the nights, people and labels that there are, and what is too little."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import colour_label, plain_label
 from scorer_app.gui.theme import current_theme
 from scorer_app.review.training_signals import Holdings
 from scorer_app.sleep.stage import STAGES
@@ -52,9 +51,7 @@ class MaterialView(QWidget):
             f"{material}. Only stages that a person corrected, confirmed or imported are labels. "
             "Untick a night to leave it out."
         )
-        palette = self.advice.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, QColor(current_theme().warning))
-        self.advice.setPalette(palette)
+        colour_label(self.advice, current_theme().warning)
         self.advice.setText("\n".join(material.shortcomings()))
         reasons = [str(each) for each in holdings.left_out if each.device]
         if len(reasons) > _MOST_REASONS:

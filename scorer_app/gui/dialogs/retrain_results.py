@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label, without_mnemonics
 from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.stage import STAGES
@@ -45,7 +45,7 @@ class OutcomeView(QWidget):
             page.deleteLater()
         self.tabs.clear()
         for comparison in sorted(outcome.comparisons, key=lambda each: not each.passed):
-            self.tabs.addTab(ComparisonView(comparison), comparison.title.replace("&", "&&"))
+            self.tabs.addTab(ComparisonView(comparison), without_mnemonics(comparison.title))
         self.tabs.addTab(curves, "Loss curves")
 
 

@@ -1,6 +1,6 @@
 """Asks how to read a scoring that can be read in several ways, showing each as a hypnogram."""
 
-from pathlib import Path
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
@@ -18,11 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
-from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label, without_mnemonics
 from scorer_app.gui.theme import current_theme
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN, Stage
+
+Answers = Mapping[str, str]
+"""Keywords of `read_scoring`."""
 
 _QUESTIONS = {
     "codes": "The stages are numbers, and programs number them differently. Which wrote this file?",
@@ -31,25 +33,23 @@ _QUESTIONS = {
 _TALLEST_LIST = 560
 
 
-def read_scoring_asking(parent: QWidget | None, path: Path) -> Hypnogram | None:
-    """Read a scoring, asking what the file leaves open; `None` if the user cancels."""
-    answers: dict[str, str] = {}
-    while True:
-        try:
-            return read_scoring(path, **answers)
-        except AmbiguousScoringError as ambiguity:
-            dialog = ScoringChoiceDialog(ambiguity, parent)
-            choice = dialog.choice if dialog.exec() == QDialog.DialogCode.Accepted else None
-            dialog.deleteLater()
-            if choice is None:
-                return None
-            answers[ambiguity.option] = choice.value
+def ask_reading(
+    parent: QWidget,
+    ambiguity: AmbiguousScoringError,
+    answers: Answers,
+    read_again: Callable[[Answers], None],
+) -> None:
+    """Add an answer to those that the file was read with, unless the user cancels."""
+    dialog = ScoringChoiceDialog(ambiguity, parent)
+    dialog.accepted.connect(lambda: read_again({**answers, ambiguity.option: dialog.choice.value}))
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
 
 
 class ScoringChoiceDialog(QDialog):
     """No reading is chosen at first, so that a hasty Enter cannot accept a wrong one."""
 
-    def __init__(self, ambiguity: AmbiguousScoringError, parent: QWidget | None = None) -> None:
+    def __init__(self, ambiguity: AmbiguousScoringError, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Choose how to read the scoring")
         self._choices = ambiguity.choices
@@ -85,16 +85,16 @@ class ScoringChoiceDialog(QDialog):
         layout.addWidget(buttons)
 
     @property
-    def choice(self) -> Choice | None:
-        index = self._group.checkedId()
-        return self._choices[index] if index >= 0 else None
+    def choice(self) -> Choice:
+        """Once accepted."""
+        return self._choices[self._group.checkedId()]
 
 
 class _ChoiceCard(QFrame):
     def __init__(self, choice: Choice) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.button = QRadioButton(choice.title[:60].replace("&", "&&"))
+        self.button = QRadioButton(without_mnemonics(choice.title[:60]))
         # Fusion's empty ring all but vanishes on a dark window.
         palette = self.button.palette()
         palette.setColor(QPalette.ColorRole.Window, QColor(current_theme().muted))

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui.controls import plain_label
 from scorer_app.gui.dialogs.validate_form import StudyForm
 from scorer_app.gui.dialogs.validate_results import ResultsView
-from scorer_app.gui.messages import plain_label
 from scorer_app.gui.tasks import Task
 from scorer_app.studies.in_child import conduct_in_child
 from scorer_app.workspace.model_library import ModelLibrary

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
-    QPushButton,
     QSpinBox,
     QWidget,
 )
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label, push_button
+from scorer_app.gui.file_dialogs import typed_path
 from scorer_app.studies.compute import LOCAL, Compute
 from scorer_app.studies.request import STUDY_KINDS, StudyKind, StudyRequest
 from scorer_app.training.architectures import TrainingSettings
@@ -35,17 +35,15 @@ class FolderField(QWidget):
         super().__init__()
         self.text = QLineEdit(placeholderText=hint)
         self.text.setAccessibleName(purpose)
-        choose = QPushButton("Choose…", autoDefault=False)
-        choose.clicked.connect(self._choose)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.text)
-        row.addWidget(choose)
+        row.addWidget(push_button("Choose…", self._choose))
 
     def path(self, if_empty: str) -> Path:
-        if not self.text.text().strip():
+        if (path := typed_path(self.text.text())) is None:
             raise ScorerError("No folder is chosen.", if_empty)
-        return Path(self.text.text().strip()).expanduser().absolute()
+        return path.absolute()
 
     def _choose(self) -> None:
         if name := QFileDialog.getExistingDirectory(

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLabel,
-    QPushButton,
     QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
@@ -19,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label, push_button
 
 _MOST_ROWS_IN_VIEW = 5
 _SPELLINGS = {"Bland altman": "Bland–Altman", " psg": ", PSG", " headband": ", headband"}
@@ -37,13 +36,11 @@ class ResultsView(QWidget):
         self.figures.setAccessibleName("Figure")
         self.figures.currentIndexChanged.connect(self._show_figure)
         self.picture = _Picture()
-        open_folder = QPushButton("Open the &folder", autoDefault=False)
-        open_folder.clicked.connect(self._open_folder)
 
         row = QHBoxLayout()
         row.addWidget(self.figures)
         row.addStretch()
-        row.addWidget(open_folder)
+        row.addWidget(push_button("Open the &folder", self._open_folder))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.table)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
+from scorer_app.errors import ScorerError
 from scorer_app.gui.theme import Theme, current_theme, translucent
 from scorer_app.signals.alignment_result import WindowLag
 from scorer_app.signals.display_filters import DisplayFilter, filtered
@@ -153,7 +154,11 @@ def _around(channel: Channel | None, second: float) -> NDArray[np.float64]:
     if channel is None or np.isnan(second):
         return np.empty((2, 0))
     start, stop = (round((second + side * _TRACE_REACH_S) * channel.rate_hz) for side in (-1, 1))
-    values = filtered(channel, start, stop + 1, _TRACE_BAND)
+    try:
+        values = filtered(channel, start, stop + 1, _TRACE_BAND)
+    except ScorerError:
+        # The page says why, once.
+        return np.empty((2, 0))
     if np.isnan(values).all():
         return np.empty((2, 0))
     seconds = np.arange(start, stop + 1) / channel.rate_hz - second

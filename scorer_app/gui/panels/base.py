@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from scorer_app.gui.controls import row_of
 from scorer_app.gui.session import Session
 
 SETTLE_MS = 250
@@ -32,10 +33,7 @@ class Panel(QWidget):
             self._timer.start()
 
     def add_row(self, *widgets: QWidget) -> None:
-        row = QHBoxLayout()
-        for widget in widgets:
-            row.addWidget(widget)
-        self.column.addLayout(row)
+        self.column.addLayout(row_of(*widgets))
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0") * _WIDTH_CHARACTERS, 400)

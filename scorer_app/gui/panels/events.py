@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
-
+from scorer_app.gui.controls import push_button
 from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.session import Session
 from scorer_app.gui.tables import TextTable
@@ -20,7 +19,7 @@ class _Origin(StrEnum):
     FILE = "in the file"
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class _Listed:
     event: Event
     origin: _Origin
@@ -35,12 +34,10 @@ class EventsPanel(Panel):
         self.table.setSelectionMode(TextTable.SelectionMode.ExtendedSelection)
         self.table.on_click(lambda item: session.cursor.jump(int(item.event.onset_s // EPOCH_S)))
         self.table.selectionModel().selectionChanged.connect(self._enable)
-        self.remove = self._button("Remove")
-        self.accept = self._button("Accept")
-        self.accept_all = self._button("Accept All")
-        self.remove.clicked.connect(self._remove)
-        self.accept.clicked.connect(lambda: self._accept(self._selected(_Origin.SUGGESTED)))
-        self.accept_all.clicked.connect(lambda: self._accept(session.suggestions))
+        button = partial(push_button, takes_keyboard=False)
+        self.remove = button("Remove", self._remove)
+        self.accept = button("Accept", lambda: self._accept(self._selected(_Origin.SUGGESTED)))
+        self.accept_all = button("Accept All", lambda: self._accept(session.suggestions))
         self.column.addWidget(self.table)
         self.add_row(self.remove, self.accept, self.accept_all)
 
@@ -54,11 +51,6 @@ class EventsPanel(Panel):
             listed += [_Listed(event, _Origin.FILE) for event in sources[2]]
             self.table.set_items(sorted(listed, key=lambda item: item.event.onset_s))
         self._enable()
-
-    def _button(self, text: str) -> QPushButton:
-        button = QPushButton(text)
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        return button
 
     def _enable(self) -> None:
         origins = {item.origin for item in self.table.selected_items()}

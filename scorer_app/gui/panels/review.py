@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QProgressBar
 from scorer_app.formats.wording import counted
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.session import Session
 from scorer_app.gui.tables import TextTable

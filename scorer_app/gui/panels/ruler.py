@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
-from scorer_app.gui.messages import plain_label
+from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.session import Session
 from scorer_app.gui.theme import current_theme

@@ -5,7 +5,8 @@ import textwrap
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from scorer_app.gui.messages import flat_button, plain_label, show_message
+from scorer_app.gui.controls import flat_button, plain_label
+from scorer_app.gui.messages import show_message
 from scorer_app.gui.session import Session
 from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices

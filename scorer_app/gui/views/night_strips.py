@@ -1,6 +1,5 @@
 """The strips under the hypnogram: probabilities, spectrogram, flags and the clock."""
 
-import html
 import math
 from collections.abc import Hashable, Iterator
 from functools import partial
@@ -10,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from scorer_app.gui.controls import plain_tool_tip
 from scorer_app.gui.session import Session
 from scorer_app.gui.theme import current_theme
 from scorer_app.gui.views.painting import CENTRE, argb, draw_pixels, draw_text
@@ -20,7 +20,7 @@ from scorer_app.signals.spectrogram import (
     multitaper_spectrogram,
     spectrogram_channel,
 )
-from scorer_app.sleep.clock import clock_text, time_of_day
+from scorer_app.sleep.clock import clock_text, past_midnight_s, time_of_day
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN
 
@@ -86,7 +86,7 @@ class SpectrogramStrip(Strip):
 
     def _keep(self, label: str, spectrogram: Spectrogram) -> None:
         self._label, self.spectrogram = label, spectrogram
-        self.setToolTip(f"Multitaper spectrogram of {html.escape(label)}")
+        self.setToolTip(plain_tool_tip(f"Multitaper spectrogram of {label}"))
 
 
 class FlagStrip(Strip):
@@ -127,8 +127,8 @@ class ClockStrip(Strip):
         wanted_s = duration_s * _TICK_SPACING_PX / axis.width
         step_s = 60 * next((m for m in _TICK_MINUTES if m * 60 >= wanted_s), _TICK_MINUTES[-1])
         clock = time_of_day(start)
-        past_midnight_s = clock.hour * 3600 + clock.minute * 60 + clock.second if clock else 0
-        first_s = math.ceil(past_midnight_s / step_s) * step_s - past_midnight_s
+        start_s = past_midnight_s(clock) if clock else 0
+        first_s = math.ceil(start_s / step_s) * step_s - start_s
         for second in range(first_s, duration_s, step_s):
             x = axis.x_of(second / EPOCH_S)
             painter.fillRect(QRectF(round(x), 0, 1, 3), theme.muted)

@@ -11,17 +11,15 @@ from scorer_app.gui.views.painting import CENTRE, draw_text, hairline
 from scorer_app.review.ruler import Measurement
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import Stage
+from scorer_app.sleep.stage import EPOCH_S, Stage
 
 _TAG_PX = 16
 _MOST_EVENT_LINES = 4
 
 
 def dim_context(painter: QPainter, layout: PageLayout) -> None:
-    veil, page_stop_s = (
-        translucent(current_theme().canvas, 0.55),
-        layout.page_start_s + layout.page_s,
-    )
+    veil = translucent(current_theme().canvas, 0.55)
+    page_stop_s = layout.page_start_s + layout.page_s
     painter.fillRect(layout.span_box(layout.start_s, layout.page_start_s), veil)
     painter.fillRect(layout.span_box(page_stop_s, layout.stop_s).adjusted(1, 0, 0, 0), veil)
 
@@ -37,7 +35,7 @@ def draw_stages(
         box = QRectF(span.left() + 1, 2, span.width() - 1, HEADING_PX - 4)
         painter.fillRect(box, translucent(theme.stages[stage], 0.9 if by_person else 0.22))
         draw_text(painter, box, stage.label, theme.canvas if by_person else theme.text, CENTRE)
-        if epoch in selection and (len(selection) > 1 or layout.page_s > 30):
+        if epoch in selection and (len(selection) > 1 or layout.page_s > EPOCH_S):
             painter.fillRect(span, translucent(theme.accent, 0.08))
 
 

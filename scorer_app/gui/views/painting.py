@@ -3,11 +3,11 @@
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.theme import current_theme, translucent
 
 # Plain numbers: combining Qt's flags at each call costs as much as drawing the text.
 _ONE_LINE = int(
@@ -18,9 +18,14 @@ RIGHT = _ONE_LINE | int(Qt.AlignmentFlag.AlignRight)
 CENTRE = _ONE_LINE | int(Qt.AlignmentFlag.AlignHCenter)
 
 
+def canvas_size(widget: QWidget) -> QSize:
+    """In device pixels, so that a cached drawing is sharp at any scaling."""
+    # At a scaling such as 125%, a widget can cover one more row of pixels than its size gives.
+    return widget.size() * widget.devicePixelRatioF() + QSize(1, 1)
+
+
 def blank_canvas(widget: QWidget) -> QPixmap:
-    """The widget's size in device pixels, so that a cached drawing is sharp at any scaling."""
-    canvas = QPixmap(widget.size() * widget.devicePixelRatioF())
+    canvas = QPixmap(canvas_size(widget))
     canvas.setDevicePixelRatio(widget.devicePixelRatioF())
     canvas.fill(QColor(current_theme().canvas))
     return canvas
@@ -55,9 +60,7 @@ def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floa
 
 
 def argb(colour: str, opacity: float = 1.0) -> np.uint32:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return np.uint32(result.rgba())
+    return np.uint32(translucent(colour, opacity).rgba())
 
 
 def draw_pixels(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> None:

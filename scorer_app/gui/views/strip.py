@@ -44,9 +44,9 @@ class Strip(QWidget):
     def lane(self, top: float, height: float) -> QRectF:
         return QRectF(GUTTER_PX, top, self.axis.width, height)
 
-    def draw_label(self, painter: QPainter, lane: QRectF, text: str, colour: str = "") -> None:
+    def draw_label(self, painter: QPainter, lane: QRectF, text: str) -> None:
         box = QRectF(0, lane.top(), GUTTER_PX - 6, lane.height())
-        draw_text(painter, box, text, colour or current_theme().muted, RIGHT)
+        draw_text(painter, box, text, current_theme().muted, RIGHT)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, cursor, axis = current_theme(), self._session.cursor, self.axis

@@ -6,23 +6,15 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import Normalize
 
+from scorer_app.review.colours import STAGE_COLOURS
 from scorer_app.review.report import typeface
 from scorer_app.review.report.sheet import INK, LEFT, MUTED, RULE, SMALL_SIZE, WASH, Point, Sheet
 from scorer_app.review.report.time_axis import PLOT_LEFT, PLOT_RIGHT, TimeAxis
 from scorer_app.signals.spectrogram import Spectrogram
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import EPOCH_S, Source, Stage
+from scorer_app.sleep.stage import EPOCH_S, TOP_DOWN, Source, Stage
 from scorer_app.sleep.statistics import lights_of
-
-STAGE_COLOURS = {
-    Stage.W: "#d99000",
-    Stage.R: "#c4609a",
-    Stage.N1: "#4aa9df",
-    Stage.N2: "#009e73",
-    Stage.N3: "#0b4f9c",
-}
-"""In the order of a hypnogram's rows."""
 
 _BY_PERSON, _BY_MODEL = INK, "#b4c6dc"
 _ROW = 6
@@ -57,8 +49,8 @@ def _legend(sheet: Sheet, baseline: float) -> None:
 
 
 def _stages(sheet: Sheet, axis: TimeAxis, hypnogram: Hypnogram) -> None:
-    top, bottom = sheet.y + 1, sheet.y + 1 + _ROW * len(STAGE_COLOURS)
-    rows = {stage: top + _ROW * (row + 0.5) for row, stage in enumerate(STAGE_COLOURS)}
+    top, bottom = sheet.y + 1, sheet.y + 1 + _ROW * len(TOP_DOWN)
+    rows = {stage: top + _ROW * (row + 0.5) for row, stage in enumerate(TOP_DOWN)}
     sheet.boxes(axis.spans(hypnogram.stages == Stage.UNSCORED, top, bottom), WASH)
     sheet.lines([[(axis.x(t), top), (axis.x(t), bottom)] for t in axis.ticks()], WASH)
     for stage, y in rows.items():

@@ -24,11 +24,11 @@ _DRAWING = threading.Lock()
 def write_report(data: ReportData, path: Path, progress: Progress = no_progress) -> None:
     """On any thread. The file is whole or untouched."""
     flagged: _Flagged = []
+    each = 0.6 / len(data.devices)
     for done, signals in enumerate(data.devices):
-        share = part_of(progress, *(0.6 * n / len(data.devices) for n in (done, done + 1)))
-        flagged.append(
-            (signals, signals.flags or flag_recording(signals.recording, progress=share))
-        )
+        share = part_of(progress, done * each, (done + 1) * each)
+        flags = signals.flags or flag_recording(signals.recording, progress=share)
+        flagged.append((signals, flags))
     spectrogram = _spectrogram(flagged, part_of(progress, 0.6, 0.7))
     progress(0.7, "Drawing the report")
     with _DRAWING:

@@ -1,6 +1,7 @@
 """Keeping what identifies a patient out of the free text of a report."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 
 WITHHELD = "[withheld]"
@@ -17,10 +18,15 @@ _HARMLESS = re.compile(
 
 def withholding(identifiers: Iterable[str]) -> Callable[[str], str]:
     """A function that takes every word of these names and ids out of a text."""
-    known = {word for text in identifiers for word in _words(text)}
+    known = {word for text in identifiers for word in _words(_composed(text))}
     words = sorted((w for w in known if not _HARMLESS.fullmatch(w)), key=len, reverse=True)
     pattern = re.compile("|".join(map(_pattern, words)), re.IGNORECASE)
-    return (lambda text: pattern.sub(WITHHELD, text)) if words else str
+    return (lambda text: pattern.sub(WITHHELD, _composed(text))) if words else str
+
+
+def _composed(text: str) -> str:
+    """A file name from macOS has “ü” as two characters, where a keyboard gives one."""
+    return unicodedata.normalize("NFC", text)
 
 
 def _words(identifier: str) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from scorer_app.review.colours import GREY
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import DeviceSignals
 from scorer_app.review.report.sheet import HEADING, LEFT, MUTED, RIGHT, SMALL_SIZE, Sheet
@@ -17,7 +18,7 @@ _ROW = 3.4
 _SUBHEADING = 4.4
 _USABLE = "#e6efe9"
 _COLOURS = {
-    FlagReason.NO_DATA: "#98a0ac",
+    FlagReason.NO_DATA: GREY,
     FlagReason.FLAT: "#0072b2",
     FlagReason.CLIPPED: "#cc79a7",
     FlagReason.MAINS: "#e69f00",

@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from scorer_app.review import colours
 from scorer_app.review.report import typeface
 
 WIDTH, HEIGHT = 210, 297
@@ -18,8 +19,8 @@ TEXT_SIZE, SMALL_SIZE = 8.0, 6.8
 LINE = 4.0
 HEADING = 11.5
 
-INK, MUTED, RULE, WASH = "#1c2129", "#5d6776", "#cdd2da", "#eef0f3"
-ACCENT, WARNING = "#0b4f9c", "#b34d00"
+INK, MUTED, RULE, WASH = colours.INK, colours.MUTED, "#cdd2da", "#eef0f3"
+ACCENT, WARNING = colours.NAVY, "#b34d00"
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""

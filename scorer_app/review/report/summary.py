@@ -7,9 +7,9 @@ import numpy as np
 
 from scorer_app import __version__
 from scorer_app.formats.wording import counted
+from scorer_app.review.colours import STAGE_COLOURS
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import ReportData
-from scorer_app.review.report.overview import STAGE_COLOURS
 from scorer_app.review.report.sheet import (
     ACCENT,
     BOTTOM,
@@ -140,8 +140,8 @@ def draw_remarks(
 
 def draw_footers(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
     """Each page says whose it is, should they come apart."""
-    whose = [value for _, value in data.identity[:1]] or ["Patient not named"]
-    about = " · ".join([*["Synthetic"] * data.synthetic, _began(axis), *whose])
+    whose = data.identity[0][1] if data.identity else "Patient not named"
+    about = f"{'Synthetic · ' if data.synthetic else ''}{_began(axis)} · {whose}"
     made = f"Sleep Scorer {__version__} · {datetime.datetime.now():%Y-%m-%d %H:%M}"
     for page in range(len(sheet.pages)):
         sheet.turn_to(page)
@@ -165,10 +165,9 @@ def _status(data: ReportData) -> tuple[str, str]:
         return "Signed off", ACCENT
     if (data.hypnogram.stages == Stage.UNSCORED).all():
         return "Not scored", WARNING
-    return (
-        "Not signed off" if data.hypnogram.by_person.any() else "Automatic, not reviewed",
-        WARNING,
-    )
+    if data.hypnogram.by_person.any():
+        return "Not signed off", WARNING
+    return "Automatic, not reviewed", WARNING
 
 
 def _began(axis: TimeAxis) -> str:

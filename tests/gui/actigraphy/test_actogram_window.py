@@ -12,6 +12,7 @@ from scorer_app.gui.actigraphy.opening import ActogramOpener
 from scorer_app.review.wrist_recording import WristRecording
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace
+from tests.gui.driver import PATIENCE_MS
 from tests.wrist_files import NAME, days_of_counts, write_export, write_plain
 
 LEFT = Qt.MouseButton.LeftButton
@@ -165,9 +166,9 @@ def test_an_ambiguous_date_is_asked_about_once(qtbot, workspace, tmp_path):
     qtbot.addWidget(owner)
     opener = ActogramOpener(workspace.documents, owner)
     opener.open(path)
-    qtbot.waitUntil(lambda: owner.findChild(QMessageBox) is not None, timeout=30_000)
+    qtbot.waitUntil(lambda: owner.findChild(QMessageBox) is not None, timeout=PATIENCE_MS)
     buttons = {button.text(): button for button in owner.findChild(QMessageBox).buttons()}
-    with qtbot.waitSignal(opener.opened, timeout=30_000) as opened:
+    with qtbot.waitSignal(opener.opened, timeout=PATIENCE_MS) as opened:
         buttons["Month first"].click()
     opened.args[0].close()
     assert WristRecording(path, workspace.documents).activity.start.month == 9

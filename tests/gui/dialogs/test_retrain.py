@@ -7,9 +7,8 @@ from scorer_app.gui.dialogs import models
 from scorer_app.gui.dialogs.retrain import RetrainDialog
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
+from tests.gui.driver import PATIENCE_MS
 from tests.strange_lab import lab_workspace
-
-PATIENCE_MS = 180_000
 
 
 @pytest.fixture
@@ -52,7 +51,7 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
     qtbot, opened, lab, tmp_path, monkeypatch
 ):
     dialog = opened(lab)
-    with qtbot.waitSignal(dialog.promoted, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(dialog.concluded, timeout=PATIENCE_MS):
         dialog.start.click()
         dialog.hide_button.click()
     dialog.show()

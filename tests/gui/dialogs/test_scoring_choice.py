@@ -1,54 +1,42 @@
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QLabel, QRadioButton
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QRadioButton
 
-from scorer_app.gui.dialogs.scoring_choice import read_scoring_asking
+from scorer_app.sleep.device import Device
 from tests.formats.scorings.samples import lines
 
 
-@pytest.fixture
-def answering(qtbot):
-    """Clicks these cards in the dialogs that open (`None` cancels), and gathers what they show."""
-    timer, shown = QTimer(), []
-
-    def start(*answers):
-        remaining = list(answers)
-
-        def answer():
-            if dialog := QApplication.activeModalWidget():
-                dialog.grab()
-                shown.append("\n".join(label.text() for label in dialog.findChildren(QLabel)))
-                if remaining and (index := remaining.pop(0)) is not None:
-                    card = dialog.findChildren(QRadioButton)[index].parentWidget()
-                    qtbot.mouseClick(card, Qt.MouseButton.LeftButton)
-                qtbot.keyClick(dialog, Qt.Key.Key_Return)
-                if dialog.isVisible():
-                    dialog.reject()
-
-        timer.timeout.connect(answer)
-        timer.start(5)
-        return shown
-
-    yield start
-    timer.stop()
-
-
-def test_the_scorer_and_then_the_codes_are_asked_for(tmp_path, answering):
+@pytest.mark.parametrize("with_its_night", [True, False])
+def test_the_scorer_and_then_the_codes_are_asked_for(app, pair, tmp_path, with_its_night):
     (path := tmp_path / "night.csv").write_text(lines("epoch,Ann,Bo", "1,0,0", "2,2,4", "3,2,4"))
-    shown = answering(1, 1)
-    assert read_scoring_asking(None, path).labels == ["W", "N3", "N3"]
+    shown = []
+
+    def take_the_second(dialog):
+        dialog.grab()
+        shown.append("\n".join(label.text() for label in dialog.findChildren(QLabel)))
+        app.qtbot.mouseClick(dialog.findChildren(QRadioButton)[1].parentWidget(), Qt.LeftButton)
+        app.qtbot.keyClick(dialog, Qt.Key_Return)
+
+    dropped = [pair[Device.PSG], path]
+    if not with_its_night:
+        app.open(dropped.pop(0))
+    app.answering(lambda: app.drop(*dropped), take_the_second, take_the_second)
+    app.wait(lambda: app.page and app.hypnogram.by_person.any())
+    assert app.hypnogram.labels[:4] == ["W", "N3", "N3", "?"]
     assert "more than one scoring" in shown[0]
     assert "N3: 0 min   ·   R: 1 min" in shown[1]
     assert "N3: 1 min   ·   R: 0 min" in shown[1]
 
 
-def test_enter_alone_accepts_no_reading(tmp_path, answering):
+def test_enter_alone_accepts_no_reading(app, pair, tmp_path):
     (path := tmp_path / "night.txt").write_text(lines(0, 4))
-    answering(None)
-    assert read_scoring_asking(None, path) is None
 
+    def enter_then_cancel(dialog):
+        app.qtbot.keyClick(dialog, Qt.Key_Return)
+        assert dialog.isVisible()
+        dialog.reject()
 
-def test_a_plain_file_asks_nothing(tmp_path, answering):
-    (path := tmp_path / "night.txt").write_text(lines("W", "R"))
-    shown = answering()
-    assert (read_scoring_asking(None, path).labels, shown) == (["W", "R"], [])
+    app.open(pair[Device.PSG])
+    app.answering(lambda: app.drop(path), enter_then_cancel)
+    app.settle()
+    assert not app.hypnogram.by_person.any()

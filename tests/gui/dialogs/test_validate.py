@@ -4,6 +4,7 @@ import pytest
 
 from scorer_app.gui.dialogs.validate import ValidateDialog
 from scorer_app.workspace.workspace import Workspace
+from tests.gui.driver import PATIENCE_MS
 from tests.studies.cohorts import STAGES, write_folder
 
 
@@ -29,7 +30,7 @@ def test_a_study_runs_in_a_child_and_shows_its_results(dialog, qtbot, tmp_path):
     choose(dialog.form, "Test a model", folder, tmp_path / "out")
     dialog.run_button.click()
     assert not dialog.form.isEnabled()
-    qtbot.waitUntil(lambda: not dialog.is_running, timeout=600_000)
+    qtbot.waitUntil(lambda: not dialog.is_running, timeout=PATIENCE_MS)
     assert "not trained on any of these people" in dialog.notes.toPlainText()
     assert [dialog.results.table.item(0, n).text() for n in range(3)] == [
         "PSG",
@@ -45,9 +46,9 @@ def test_cancel_ends_the_child(dialog, qtbot, tmp_path):
     before = set(multiprocessing.active_children())
     choose(dialog.form, "Cross-validate", write_folder(tmp_path / "nights", 2), tmp_path / "out")
     dialog.run_button.click()
-    qtbot.waitUntil(lambda: bool(dialog.status.text()), timeout=60_000)
+    qtbot.waitUntil(lambda: bool(dialog.status.text()), timeout=PATIENCE_MS)
     dialog.cancel_button.click()
-    qtbot.waitUntil(lambda: not dialog.is_running, timeout=60_000)
+    qtbot.waitUntil(lambda: not dialog.is_running, timeout=PATIENCE_MS)
     assert dialog.status.text().startswith("Cancelled")
     assert set(multiprocessing.active_children()) <= before
     assert dialog.run_button.isEnabled()

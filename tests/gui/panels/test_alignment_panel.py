@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QTextDocumentFragment
 
 from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.theme import DARK, LIGHT, apply_theme
@@ -41,9 +44,9 @@ def type_into(qtbot, box, number):
 
 
 def pin(qtbot, panel, psg_s, headband_s):
-    panel.set_position(psg_s)
-    type_into(qtbot, panel.headband_moment, headband_s)
-    panel.pin.click()
+    panel.pins.set_position(psg_s)
+    type_into(qtbot, panel.pins.headband_moment, headband_s)
+    panel.pins.pin.click()
 
 
 def likeness(overlay):
@@ -54,9 +57,9 @@ def likeness(overlay):
 def test_the_evidence_is_drawn_and_the_traces_lie_on_each_other(qtbot, night):
     owner = Owner(qtbot, *night)
     panel = owner.panel
-    panel.set_position(1000)
+    panel.pins.set_position(1000)
     assert panel.status.text() == night[2].summary
-    assert likeness(panel.overlay) > 0.9
+    assert likeness(panel.pins.overlay) > 0.9
     assert panel.lags.matches.getData()[1].max() == pytest.approx(60.3, abs=0.05)
     hours, correlations = panel.correlation.curve.getData()
     assert hours[correlations.argmax()] * 3600 == pytest.approx(40, abs=0.5)
@@ -66,13 +69,13 @@ def test_the_evidence_is_drawn_and_the_traces_lie_on_each_other(qtbot, night):
 
 def test_a_lost_stretch_shows_no_headband_and_a_hidden_panel_waits(qtbot, night):
     panel = Owner(qtbot, *night).panel
-    panel.set_position(850)
-    assert panel.overlay.headband.getData()[0] is None
+    panel.pins.set_position(850)
+    assert panel.pins.overlay.headband.getData()[0] is None
     panel.hide()
-    panel.set_position(300)
-    assert panel.overlay.headband.getData()[0] is None
+    panel.pins.set_position(300)
+    assert panel.pins.overlay.headband.getData()[0] is None
     panel.show()
-    assert likeness(panel.overlay) > 0.9
+    assert likeness(panel.pins.overlay) > 0.9
 
 
 def test_accept_nudge_type_and_reject(qtbot, night):
@@ -107,7 +110,7 @@ def test_one_pin_sets_the_offset_and_a_second_the_drift(qtbot, night):
     assert owner.maps[-1].drift_ppm == pytest.approx(400)
     pin(qtbot, owner.panel, 1100, 1000)
     assert len(owner.maps) == 2
-    assert "No clock drifts that much" in owner.panel.pin_hint.text()
+    assert "No clock drifts that much" in owner.panel.pins.hint.text()
 
 
 def test_an_undone_pin_is_forgotten(qtbot, night):
@@ -120,15 +123,15 @@ def test_an_undone_pin_is_forgotten(qtbot, night):
 
 def test_dragging_moves_the_headband_only_once_pinned(qtbot, night):
     owner = Owner(qtbot, *night)
-    owner.panel.set_position(300)
-    view = owner.panel.overlay.viewport()
+    owner.panel.pins.set_position(300)
+    view = owner.panel.pins.overlay.viewport()
     start = view.rect().center()
     end = start + QPoint(view.width() // 6, 0)
     qtbot.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
     qtbot.mouseMove(view, end)
     qtbot.mouseRelease(view, Qt.MouseButton.LeftButton, pos=end)
     assert owner.maps == []
-    owner.panel.pin.click()
+    owner.panel.pins.pin.click()
     assert owner.maps[0].offset_s == pytest.approx(41, abs=0.1)
 
 
@@ -137,3 +140,25 @@ def test_the_plots_follow_the_theme(qtbot, night):
     for theme in (LIGHT, DARK):
         apply_theme(theme)
         qtbot.waitUntil(lambda t=theme: panel.lags.backgroundBrush().color().name() == t.canvas)
+
+
+def test_a_number_typed_without_enter_counts_for_pin_and_accept(qtbot, night):
+    owner = Owner(qtbot, *night[:2], GUESS)
+    panel = owner.panel
+    for box, text, button, offset_s in (
+        (panel.offset, "25", panel.accept, 25),
+        (panel.pins.headband_moment, "100", panel.pins.pin, 40),
+    ):
+        panel.pins.set_position(140)
+        box.setFocus()
+        box.selectAll()
+        qtbot.keyClicks(box, text)
+        qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        assert owner.maps[-1].offset_s == offset_s
+
+
+def test_a_warning_s_tool_tip_is_only_text(qtbot, night):
+    warnings = ("<b>EEG & more", "Another")
+    panel = Owner(qtbot, *night[:2], replace(GUESS, warnings=warnings)).panel
+    shown = QTextDocumentFragment.fromHtml(panel.doubts.toolTip()).toPlainText()
+    assert shown == "\n".join(warnings)

@@ -1,0 +1,61 @@
+"""Labels, buttons and tool tips in which text is only ever text."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QToolButton, QWidget
+
+
+def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setWordWrap(wrap)
+    if muted:
+        label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def colour_label(label: QLabel, colour: str) -> None:
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+    label.setPalette(palette)
+
+
+def plain_tool_tip(text: str) -> str:
+    """Qt guesses whether a tool tip is HTML, so it is always made so."""
+    return "".join(f"<p>{html.escape(line)}</p>" for line in text.splitlines())
+
+
+def without_mnemonics(text: str) -> str:
+    """For a menu, tab or button, where `&` would underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def push_button(
+    text: str, on_click: Callable[[], object], *, takes_keyboard: bool = True
+) -> QPushButton:
+    """Never a dialog's default. In a panel, it should leave the keyboard with the traces."""
+    button = QPushButton(text, autoDefault=False)
+    if not takes_keyboard:
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(lambda: on_click())
+    return button
+
+
+def flat_button(text: str, on_click: Callable[[], object]) -> QToolButton:
+    """For a bar around the traces, which keep the keyboard."""
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(on_click)
+    return button
+
+
+def row_of(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget)
+    return row
