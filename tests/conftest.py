@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +31,13 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SLEEP_SCORER_WORKSPACE", str(home / "workspace"))
     for name in ("DATA", "CONFIG", "CACHE", "STATE"):
         monkeypatch.setenv(f"XDG_{name}_HOME", str(home / name.lower()))
+
+
+@pytest.fixture
+def new_children():
+    """Lists the living processes that this test started, whatever ran before it."""
+    before = set(multiprocessing.active_children())
+    return lambda: set(multiprocessing.active_children()) - before
 
 
 @pytest.fixture(scope="session")

@@ -48,7 +48,8 @@ LOCAL = Compute()
 def started(tasks: Tasks, compute: Compute, lifeline: Path) -> Iterator[Future[None]]:
     """Start the tasks, which may be run twice, and which stop once the folder `lifeline` is gone.
 
-    Yields the future of them all. Leaving the block stops those that are left.
+    Yields the future of them all. Leaving the block stops those that are left, and waits for
+    local workers to exit.
     """
     workers = compute.local_workers(len(tasks))
     with ThreadPoolExecutor(1) as background, ExitStack() as stack:
@@ -85,22 +86,29 @@ def _process_pool(workers: int) -> Iterator[Callable[[Tasks], None]]:
     context = multiprocessing.get_context("spawn")
     watched, held = context.Pipe(duplex=False)
     threads = max(1, (os.cpu_count() or 1) // workers)
+    # A pool starts no process until it is given work, and takes none once it is shut down.
+    pools = [
+        ProcessPoolExecutor(workers, context, _start_worker, (watched, threads))
+        for _ in range(_ATTEMPTS)
+    ]
 
     def run(tasks: Tasks) -> None:
-        for _ in range(_ATTEMPTS):
-            pool = ProcessPoolExecutor(workers, context, _start_worker, (watched, threads))
+        for pool in pools:
             try:
                 return _compute(tasks, scheduler="processes", pool=pool, chunksize=1)
             except BrokenProcessPool:
                 if held.closed:
                     return None
-            finally:
-                pool.shutdown(wait=False, cancel_futures=True)
         raise _workers_keep_dying()
 
-    # `watched` stays open: a worker that is just being started still needs it.
-    with held:
-        yield run
+    try:
+        with held:
+            yield run
+    finally:
+        # Hanging up ends the workers; waiting for them keeps a late one from writing a result.
+        for pool in pools:
+            pool.shutdown()
+        watched.close()
 
 
 def _start_worker(parent: Connection, threads: int) -> None:

@@ -1,5 +1,3 @@
-import multiprocessing
-
 import pytest
 from PySide6.QtWidgets import QDialog
 
@@ -37,7 +35,7 @@ def test_yasa_gives_a_second_opinion_and_spindles_to_accept(staged):
     assert (list(staged.hypnogram.events), staged.session.suggestions) == (sorted(suggested), [])
 
 
-def test_quitting_asks_before_it_stops_a_hidden_retraining(launch, tmp_path):
+def test_quitting_asks_before_it_stops_a_hidden_retraining(launch, tmp_path, new_children):
     app = launch(lab_workspace(tmp_path / "lab").root)
     app.menu("Model", "Retrain")
     dialog = app.window.models.retrain
@@ -51,7 +49,7 @@ def test_quitting_asks_before_it_stops_a_hidden_retraining(launch, tmp_path):
     app.answering(app.window.close, click("Stop and Quit"))
     assert not app.window.isVisible()
     app.wait(lambda: not dialog.is_busy)
-    assert not multiprocessing.active_children()
+    assert not new_children()
     assert ModelLibrary(app.window.workspace).active_name == "context"
 
 

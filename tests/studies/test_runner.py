@@ -65,14 +65,17 @@ def test_workers_that_keep_dying_are_reported(log, saved):
         run_jobs(squares(log, 2, n0="always dies"), saved, POOL)
 
 
-def test_an_error_from_another_process_has_no_traceback(log, saved):
+def test_an_error_from_another_process_has_no_traceback_and_leaves_no_worker(
+    log, saved, new_children
+):
     with pytest.raises(ScorerError) as caught:
-        run_jobs(squares(log, 2, n1="fails"), saved, POOL)
+        run_jobs(squares(log, 2, n0="endless", n1="fails"), saved, POOL)
     assert str(caught.value) == "It broke. Mend it."
+    assert not new_children()
 
 
 @pytest.mark.parametrize("compute", [IN_PROCESS, POOL])
-def test_local_work_opens_no_socket_and_stops_when_cancelled(log, saved, compute):
+def test_local_work_opens_no_socket_and_stops_when_cancelled(log, saved, compute, new_children):
     before = psutil.Process().net_connections("inet")
 
     def cancel_midway(fraction, activity):
@@ -85,6 +88,5 @@ def test_local_work_opens_no_socket_and_stops_when_cancelled(log, saved, compute
 
     with pytest.raises(Cancelled):
         run_jobs(squares(log, 2, n1="endless"), saved, compute, cancel_midway)
-    workers = [p for p in psutil.Process().children() if p.pid in process_ids(log)]
-    assert psutil.wait_procs(workers, timeout=30)[1] == []
+    assert not new_children()
     assert [path.suffix for path in saved.iterdir()] == [".json"]

@@ -1,4 +1,3 @@
-import multiprocessing
 import os
 import subprocess
 import sys
@@ -33,7 +32,7 @@ def test_only_a_child_in_the_background_gives_way():
     assert run_in_child(child_work.niceness, None, background=True) == min(os.nice(0) + 10, 19)
 
 
-def test_a_silent_child_can_be_cancelled():
+def test_a_silent_child_can_be_cancelled(new_children):
     started = []
 
     def progress(fraction, activity):
@@ -42,7 +41,7 @@ def test_a_silent_child_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         run_in_child(child_work.hang, None, progress, started.append)
-    assert not multiprocessing.active_children()
+    assert not new_children()
 
 
 def test_the_child_dies_with_a_killed_parent():

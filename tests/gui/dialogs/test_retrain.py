@@ -1,5 +1,3 @@
-import multiprocessing
-
 import pytest
 from PySide6.QtCore import Qt
 
@@ -81,12 +79,12 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
 
 
 @pytest.mark.parametrize("stop", [lambda d: d.cancel.click(), RetrainDialog.shut_down])
-def test_stopping_leaves_the_model_and_no_process(qtbot, opened, lab, stop):
+def test_stopping_leaves_the_model_and_no_process(qtbot, opened, lab, stop, new_children):
     dialog = opened(lab)
     dialog.start.click()
     qtbot.waitUntil(lambda: "Staging" in dialog.status.text(), timeout=PATIENCE_MS)
     stop(dialog)
     settle(qtbot, dialog)
-    assert not multiprocessing.active_children()
+    assert not new_children()
     assert ModelLibrary(lab).active_name == "context"
     assert dialog.start.isEnabled()

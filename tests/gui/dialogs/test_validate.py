@@ -1,5 +1,3 @@
-import multiprocessing
-
 import pytest
 
 from scorer_app.gui.dialogs.validate import ValidateDialog
@@ -42,15 +40,14 @@ def test_a_study_runs_in_a_child_and_shows_its_results(dialog, qtbot, tmp_path):
     assert not dialog.results.picture.pixmap().isNull()
 
 
-def test_cancel_ends_the_child(dialog, qtbot, tmp_path):
-    before = set(multiprocessing.active_children())
+def test_cancel_ends_the_child(dialog, qtbot, tmp_path, new_children):
     choose(dialog.form, "Cross-validate", write_folder(tmp_path / "nights", 2), tmp_path / "out")
     dialog.run_button.click()
     qtbot.waitUntil(lambda: bool(dialog.status.text()), timeout=PATIENCE_MS)
     dialog.cancel_button.click()
     qtbot.waitUntil(lambda: not dialog.is_running, timeout=PATIENCE_MS)
     assert dialog.status.text().startswith("Cancelled")
-    assert set(multiprocessing.active_children()) <= before
+    assert not new_children()
     assert dialog.run_button.isEnabled()
 
 

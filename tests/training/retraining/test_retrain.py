@@ -1,5 +1,4 @@
 import json
-import multiprocessing
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -160,19 +159,19 @@ def test_an_empty_workspace_is_refused(cli):
 
 
 @pytest.mark.parametrize("fault", ["cancel", "kill"])
-def test_a_stopped_retraining_changes_nothing(lab, fault):
+def test_a_stopped_retraining_changes_nothing(lab, fault, new_children):
     def progress(fraction, activity):
         if activity.startswith("Training"):
             if fault == "cancel":
                 raise Cancelled
-            for child in multiprocessing.active_children():
+            for child in new_children():
                 child.kill()
 
     database = lab.database.path.read_bytes()
     with pytest.raises(Cancelled if fault == "cancel" else ScorerError):
         retrain(lab, progress)
     assert lab.database.path.read_bytes() == database
-    assert not multiprocessing.active_children()
+    assert not new_children()
 
 
 def test_a_full_disk_keeps_the_active_model(lab, in_process, monkeypatch):
