@@ -15,7 +15,7 @@ from scorer_app.gui.controllers import files, library, staging
 from scorer_app.review import preparation
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
-from tests.gui.driver import accept, choose, type_in
+from tests.gui.driver import PATIENCE_MS, accept, choose, type_in
 from tests.wrist_files import days_of_counts, write_export
 
 
@@ -27,7 +27,7 @@ def held_back(monkeypatch):
     def hold(module, name, function):
         def wait_then_call(*arguments, **options):
             assert threading.current_thread() is not threading.main_thread()
-            release.wait(20)
+            release.wait(PATIENCE_MS / 1000)
             return function(*arguments, **options)
 
         monkeypatch.setattr(module, name, wait_then_call)

@@ -72,8 +72,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, cli, tmp
         client.wait_for_workers(2, timeout=300)
         remote = pool.submit(study, "remote", Compute(cluster.address))
         checkpoints = tmp_path / "remote" / "checkpoints"
-        wait_for(lambda: remote.done() or len(list(checkpoints.glob("running-*/*"))) == 2)
-        cluster.workers["a"].kill()
+        wait_for(lambda: remote.done() or list(checkpoints.glob("running-*/*")))
+        busy = next(address for address, tasks in client.processing().items() if tasks)
+        cluster.workers[client.scheduler_info()["workers"][busy]["name"]].kill()
         assert len(list(checkpoints.glob("*.json"))) < 4
         assert remote.result() == local
 
