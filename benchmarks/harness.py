@@ -1,11 +1,11 @@
 """What every benchmark needs: the public data, simulated pairs, and a measured process."""
 
 import hashlib
+import json
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,11 +47,8 @@ class Measured:
 
 def measure_process(*command: object) -> Measured:
     """Run a whole process, imports included. Unix only."""
-    began = time.perf_counter()
-    with subprocess.Popen([str(w) for w in command], stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    meter = [sys.executable, Path(__file__).with_name("meter.py"), *map(str, command)]
+    run = subprocess.run(meter, stdout=subprocess.PIPE, text=True, check=False)
+    if run.returncode:
         sys.exit(f"{command} failed")
-    peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Measured(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, peak_mb, output)
+    return Measured(**json.loads(run.stdout))
