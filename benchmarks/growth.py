@@ -44,7 +44,6 @@ def repeated(source: Path, seconds: int) -> Path:
         for turn in range(TIMES):
             for index in np.random.default_rng(turn).permutation(len(blocks)):
                 file.write(blocks[index])
-    os.sync()  # Or the first edits that are timed wait for these gigabytes to reach the disk.
     return path
 
 

@@ -22,6 +22,7 @@ KEY_INTERVALS_S = (0.1, 0.5)
 
 def measure(*recordings: Path) -> dict[str, float]:
     """Run `use_window` in a process of its own."""
+    os.sync()  # Or the timed edits may wait for freshly made recordings to reach the disk.
     began = time.time()
     run = measure_process(sys.executable, "-m", "benchmarks.window", *recordings)
     figures = json.loads(run.output)
