@@ -22,9 +22,9 @@ from benchmarks.simulation import (
 )
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import no_progress
-from scorer_app.signals.alignment import align
-from scorer_app.signals.matching.search import match_envelopes, rough_lags
-from scorer_app.signals.matching.side import Side
+from scorer_app.signals.alignment.aligning import align
+from scorer_app.signals.alignment.search import match_envelopes, rough_lags
+from scorer_app.signals.alignment.side import Side
 from scorer_app.signals.resampling import resampled
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.recording import Recording

@@ -13,8 +13,8 @@ from benchmarks.harness import eight_hour_pair, shared
 from benchmarks.simulation import drawn_settings, nights, real_night, recording_of, simulate
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.signals.paper_rule import PaperRule
-from scorer_app.signals.quality import flag_recording
+from scorer_app.signals.quality.flagging import flag_recording
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import STAGES

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from mne.time_frequency import psd_array_multitaper
 
-from scorer_app.review.demo import DEMO_EPOCHS, open_demo
+from scorer_app.review.intake.demo import DEMO_EPOCHS, open_demo
 from scorer_app.review.preparation import prepare
 from scorer_app.review.report.data import report_of_night
 from scorer_app.review.report.pdf import write_report
 from scorer_app.signals.spectrogram import multitaper_spectrogram, spectrogram_channel
-from scorer_app.signals.synthetic import synthetic_night
+from scorer_app.signals.synthetic.night import synthetic_night
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage

@@ -24,13 +24,14 @@ from benchmarks.retraining_labs import (
     real_nights,
 )
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.review.adding import add_scored_night
+from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.review.training_signals import LabelledRecording, training_holdings
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.models import StagingModel, load_model
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.models import load_model
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace

@@ -12,7 +12,7 @@ from benchmarks.simulation import Settings, simulate
 from scorer_app.formats.csv_table import write_table
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.review.adding import add_scored_night
+from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import SCRATCH, shared
-from scorer_app.staging.model_file import SUFFIX, write_model_file
-from scorer_app.training.architectures import TrainingSettings, train_model
+from scorer_app.staging.model_files.archive import SUFFIX, write_model_file
+from scorer_app.training.architectures import train_model
 from scorer_app.training.cohort import read_cohort
 from scorer_app.training.cohort_listing import list_nights
+from scorer_app.training.settings import TrainingSettings
 
 FOLDER = SCRATCH / "staging-folds"
 DESIGN_PEOPLE = ("ST701", "ST707", "ST710", "ST714", "ST719")

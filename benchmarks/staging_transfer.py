@@ -19,7 +19,8 @@ from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.recording import Channel, Recording
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.staging.models import DEFAULT_MODEL, StagingModel, bundled_models, load_model
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
 from scorer_app.training.calibration import calibration_error
 
 OTHER_LABS = ("ucd022", "dynamo")

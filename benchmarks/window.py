@@ -40,7 +40,7 @@ def use_window(paths: list[Path], folder: str) -> dict[str, float]:
     from scorer_app.gui.commands import Command
     from scorer_app.gui.main_window import MainWindow
     from scorer_app.gui.settings import user_settings
-    from scorer_app.review.montage import Montage, Trace
+    from scorer_app.review.display.montage import Montage, Trace
     from scorer_app.workspace.workspace import Workspace
 
     application = make_application()
@@ -59,7 +59,7 @@ def use_window(paths: list[Path], folder: str) -> dict[str, float]:
     window.activateWindow()
     wait_for(window.isActiveWindow)
     began = time.perf_counter()
-    window.opener.open_paths(paths, in_order=True)
+    window.opening.open_paths(paths, in_order=True)
     wait_for(lambda: window.page and window.page.view.traces.stretches)
     figures = {"first_page_s": time.perf_counter() - began, "first_page_at": time.time()}
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 import scorer_app
 from scorer_app.cli.main import main
 from scorer_app.gui.main_window import MainWindow
-from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 
 assert Path(scorer_app.__file__).is_relative_to(sys.prefix)
 psg, headband = map(str, write_pair(synthetic_night(60), Path.cwd()).values())

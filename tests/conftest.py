@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from scorer_app.cli.main import main
-from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -18,10 +18,22 @@ SHARED = Path(__file__).parents[2] / "shared"
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of real nights and sample files beside the checkout."""
-    if not (SHARED / "data").is_dir():
+    """The folder of real nights and sample files. Where it is there, it must be whole."""
+    if not SHARED.is_dir():
         pytest.skip("the real nights and sample files are not beside this checkout")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def samples(shared):
+    """Lists the sample files that match a pattern, and fails the test if there are none."""
+
+    def matching(pattern):
+        paths = sorted(shared.glob(pattern))
+        assert paths, f"{shared} has no {pattern}"
+        return paths
+
+    return matching
 
 
 @pytest.fixture(autouse=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 from scipy import signal
 
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.review.adding import add_scored_night
-from scorer_app.signals.synthetic import synthetic_night
+from scorer_app.review.intake.adding import add_scored_night
+from scorer_app.signals.synthetic.night import synthetic_night
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import write_edf

@@ -12,8 +12,8 @@ from scorer_app.actigraphy.front_end import ActivityFrontEnd
 from scorer_app.actigraphy.resampling import states_from, uncounted_epochs
 from scorer_app.bundled import resource_path
 from scorer_app.sleep.activity import Activity, State, States
-from scorer_app.staging.model_file import SUFFIX, ModelFile, read_model_file
-from scorer_app.staging.onnx_graph import Graph
+from scorer_app.staging.model_files.archive import SUFFIX, ModelFile, read_model_file
+from scorer_app.staging.model_files.onnx_graph import Graph
 
 TASK = "wrist-sleep-wake"
 STATE_ORDER = (State.WAKE.label, State.SLEEP.label)

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from scorer_app.actigraphy import rules
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.activity import Activity, ScoredActivity, States
 from scorer_app.sleep.runs import spans_of
+from scorer_app.wording import counted
 
 _LONGEST_STILL_S = 4 * 3600
 _LONGEST_TESTED_EPOCH_S = 120

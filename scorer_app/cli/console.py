@@ -1,4 +1,4 @@
-"""What commands print: results on stdout; warnings and progress on stderr."""
+"""What commands give back: results on stdout, warnings and progress on stderr, and exit codes."""
 
 import json
 import math
@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from scorer_app.progress import Progress, no_progress
+
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
 
 _BAR_WIDTH = 24
 

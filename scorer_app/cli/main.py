@@ -12,12 +12,12 @@ from pathlib import Path
 
 from scorer_app import __version__
 from scorer_app.cli import commands
+from scorer_app.cli.console import EXIT_BAD_INPUT, EXIT_INTERRUPTED
+from scorer_app.cli.options.workspace import add_workspace_option
 from scorer_app.errors import ScorerError
 
 _DEFAULT_COMMAND = "open"
 _HELP = ("-h", "--help")
-EXIT_BAD_INPUT = 2
-EXIT_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,17 +33,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return EXIT_BAD_INPUT
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
-
-
-def add_workspace_option(parser: argparse.ArgumentParser) -> None:
-    """Every command has it already; a command's own sub-commands add it themselves."""
-    parser.add_argument(
-        "--workspace",
-        type=Path,
-        metavar="DIR",
-        default=argparse.SUPPRESS,
-        help="the workspace (default: SLEEP_SCORER_WORKSPACE, else your data folder)",
-    )
 
 
 def _run(args: argparse.Namespace) -> int:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_header import EdfHeader, EdfSignal, header_text
-from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.clock import Start, shifted
 from scorer_app.sleep.event import Event
+from scorer_app.wording import counted
 
 MAX_ANNOTATIONS = 1_000_000
 MAX_RECORD_BYTES = 100_000_000

@@ -14,8 +14,8 @@ from pathlib import Path
 from scorer_app.errors import ScorerError
 from scorer_app.formats.dates import full_year, month_named, real_date
 from scorer_app.formats.source_file import RecordTable, SourceFile
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start
+from scorer_app.wording import counted
 
 _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"

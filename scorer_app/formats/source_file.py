@@ -54,7 +54,8 @@ class SourceFile:
         """Up to `count` bytes: fewer only at the end of the file."""
         with self.opened() as file:
             file.seek(offset)
-            return io.BufferedReader(file).read(max(min(count, self.size - offset), 0))
+            with io.BufferedReader(file) as buffered:
+                return buffered.read(max(min(count, self.size - offset), 0))
 
     def fill(self, file: io.FileIO, offset: int, target: Bytes) -> None:
         file.seek(offset)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.commands import MENUS, Command
-from scorer_app.gui.controls import push_button
+from scorer_app.gui.widgets.controls import push_button
 
 Handlers = Mapping[Command, Callable[[], object]]
 

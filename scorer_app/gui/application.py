@@ -41,9 +41,9 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
 
     window = show_window(workspace)
     if demo:
-        window.opener.open_demo()
+        window.opening.open_demo()
     elif files:
-        window.opener.open_paths(files, in_order=True)
+        window.opening.open_paths(files, in_order=True)
     return application.exec()
 
 

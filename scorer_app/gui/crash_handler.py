@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from scorer_app import __version__
 from scorer_app.errors import ScorerError
-from scorer_app.gui.messages import open_messages, show_error, show_message
+from scorer_app.gui.widgets.messages import open_messages, show_error, show_message
 
 _PREAMBLE = "Something went wrong in Sleep Scorer."
 

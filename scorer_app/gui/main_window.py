@@ -9,19 +9,19 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
-from scorer_app.gui import file_dialogs
-from scorer_app.gui.actigraphy.opening import ActogramOpener
+from scorer_app.gui.actigraphy.actogram_opening import ActogramOpener
 from scorer_app.gui.actions import Actions
-from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.library import LibraryCommands
 from scorer_app.gui.controllers.models import ModelCommands
+from scorer_app.gui.controllers.opening import OpeningCommands
 from scorer_app.gui.controllers.preferences import Preferences
-from scorer_app.gui.messages import show_error
 from scorer_app.gui.night_page import NightPage
-from scorer_app.gui.opener import Opener
 from scorer_app.gui.start_screen import StartScreen
+from scorer_app.gui.state.background import Background
 from scorer_app.gui.status_bar import StatusBar
+from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.database import NotSaved
@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self._preferences = Preferences(settings, self.commands, self)
         self.status = StatusBar()
         self.start_screen = StartScreen(self.commands)
-        self.opener = Opener(workspace, self)
+        self.opening = OpeningCommands(workspace, self)
         self.background = Background(self)
         self.library = LibraryCommands(workspace, self._selected_nights, self.background, self)
         self.models = ModelCommands(workspace, self)
@@ -65,27 +65,27 @@ class MainWindow(QMainWindow):
             self.commands.bind(source.handlers())
         self.commands.bind(
             {
-                Command.OPEN: self.opener.ask,
-                Command.OPEN_DEMO: self.opener.open_demo,
+                Command.OPEN: self.opening.ask,
+                Command.OPEN_DEMO: self.opening.open_demo,
                 Command.OPEN_ACTIGRAPHY: self._open_actigraphy,
                 Command.ADD_HEADBAND: self._add_headband,
                 Command.NIGHT_LIST: self.close_night,
                 Command.QUIT: self.close,
             }
         )
-        for failed in (self.commands.failed, self.opener.failed, self.background.failed):
+        for failed in (self.commands.failed, self.opening.failed, self.background.failed):
             failed.connect(self._show_failure)
-        for started in (self.opener.started, self.background.started):
+        for started in (self.opening.started, self.background.started):
             started.connect(self.status.watch)
         for said in (self.background.said, self.models.said):
             said.connect(self.status.say)
-        self.opener.opened.connect(self._show_night)
-        self.opener.scoring_given.connect(self._take_scoring)
-        self.opener.activity_given.connect(self._take_activity)
+        self.opening.opened.connect(self._show_night)
+        self.opening.scoring_given.connect(self._take_scoring)
+        self.opening.activity_given.connect(self._take_activity)
         self.library.changed.connect(self._refresh)
         self.background.ended.connect(self._refresh_quietly)
         self.library.workspace_chosen.connect(self.workspace_chosen)
-        self.start_screen.night_chosen.connect(self.opener.open_night)
+        self.start_screen.night_chosen.connect(self.opening.open_night)
         self.start_screen.selection_changed.connect(self._allow_commands)
         self._preferences.scorer_changed.connect(self._use_scorer_name)
 
@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # Later, because a dialog opened during a drop freezes the program dragged from.
-        QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
+        QTimer.singleShot(0, self, lambda: self.opening.open_paths(paths))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
@@ -114,7 +114,7 @@ class MainWindow(QMainWindow):
             return
         self._settings.setValue("layout/window", self.saveGeometry())
         self._drop_page()
-        self.opener.stop()
+        self.opening.stop()
         if self.background.finish():
             self.models.stop()
         else:
@@ -125,7 +125,7 @@ class MainWindow(QMainWindow):
     def _show_night(self, night: OpenNight) -> None:
         self._drop_page()
         # The name may have been changed while the night was opening.
-        night.night.log.author = self.workspace.author
+        night.stored.log.author = self.workspace.author
         page = self.page = NightPage(night, self.commands, self._settings, self.background)
         # Queued, because a failure may be found while painting.
         page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
@@ -164,13 +164,13 @@ class MainWindow(QMainWindow):
         parts = ["Sleep Scorer"]
         if self.page is not None:
             night = self.page.session.night
-            parts[:0] = [night.night.entry.name, night.scoring.name]
+            parts[:0] = [night.stored.entry.name, night.scoring.name]
         self.setWindowTitle(" – ".join(parts).replace("[*]", "[*][*]"))
 
     def _selected_nights(self) -> list[NightEntry]:
         if self.page is None:
             return self.start_screen.selected()
-        return [self.page.session.night.night.entry]
+        return [self.page.session.night.stored.entry]
 
     def _allow_commands(self) -> None:
         count, allow = len(self._selected_nights()), self.commands.allow
@@ -186,7 +186,7 @@ class MainWindow(QMainWindow):
         self.workspace.author = self._preferences.scorer
         self.status.scorer.setText(f"  Scoring as {self.workspace.author} ")
         if self.page is not None:
-            self.page.session.night.night.log.author = self.workspace.author
+            self.page.session.night.stored.log.author = self.workspace.author
 
     def _show_failure(self, error: Exception) -> None:
         if isinstance(error, NotSaved):
@@ -195,7 +195,7 @@ class MainWindow(QMainWindow):
 
     def _add_headband(self) -> None:
         if self.page is not None and (psg := self.page.session.night.primary.path):
-            self.opener.add_headband(psg)
+            self.opening.add_headband(psg)
 
     def _open_actigraphy(self) -> None:
         if path := file_dialogs.ask_open(self, "Open Actigraphy"):

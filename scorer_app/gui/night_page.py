@@ -8,18 +8,16 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Actions
-from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.actigraphy import ActigraphyCommands
 from scorer_app.gui.controllers.alignment import AlignmentLink
+from scorer_app.gui.controllers.auto_staging import AutoStagingCommands
+from scorer_app.gui.controllers.editing import EditingCommands
 from scorer_app.gui.controllers.files import FileCommands
-from scorer_app.gui.controllers.going import GoingCommands
-from scorer_app.gui.controllers.scoring import ScoringCommands
-from scorer_app.gui.controllers.scorings import ScoringsCommands
+from scorer_app.gui.controllers.navigation import NavigationCommands
+from scorer_app.gui.controllers.second_scorings import SecondScoringCommands
 from scorer_app.gui.controllers.signals import SignalCommands
-from scorer_app.gui.controllers.staging import StagingCommands
 from scorer_app.gui.docks import Docks
-from scorer_app.gui.night_work import NightWork
 from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.panels.events import EventsPanel
 from scorer_app.gui.panels.history import HistoryPanel
@@ -29,9 +27,11 @@ from scorer_app.gui.panels.scorings import ScoringsPanel
 from scorer_app.gui.panels.signals import SignalsPanel
 from scorer_app.gui.panels.statistics import StatisticsPanel
 from scorer_app.gui.scoring_view import ScoringView
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.background import Background
+from scorer_app.gui.state.night_work import NightWork
+from scorer_app.gui.state.session import Session
+from scorer_app.review.display.page import Row
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.page import Row
 from scorer_app.review.training_signals import store_steps
 
 
@@ -53,7 +53,7 @@ class NightPage(QMainWindow):
         self.docks = Docks(self, self.panels, settings)
 
         self.files = FileCommands(session, actions, self, background)
-        self._scoring = ScoringCommands(session, actions, self)
+        self._scoring = EditingCommands(session, actions, self)
         self.signals = SignalCommands(session, actions, self)
         parts = (
             self.view,
@@ -62,9 +62,9 @@ class NightPage(QMainWindow):
             self.actigraphy,
             self.signals,
             self._scoring,
-            GoingCommands(session, actions, self),
-            ScoringsCommands(session, actions, self),
-            StagingCommands(session, actions, self, self.work),
+            NavigationCommands(session, actions, self),
+            SecondScoringCommands(session, actions, self),
+            AutoStagingCommands(session, actions, self, self.work),
         )
         self._handlers = {c: handler for part in parts for c, handler in part.handlers().items()}
         self.view.header.stage_clicked.connect(self._scoring.set_stage)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.event_kinds import EventKindBox
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.banner import Banner
 from scorer_app.gui.views.epoch_header import EpochHeader
 from scorer_app.gui.views.hypnogram_strip import HypnogramStrip

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controls import plain_label, push_button
-from scorer_app.gui.tables import TextTable
 from scorer_app.gui.views.painting import scaled_font
+from scorer_app.gui.widgets.controls import plain_label, push_button
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.nights import NightEntry
 

@@ -4,9 +4,9 @@ import datetime
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from scorer_app.gui.controls import flat_button, plain_label
-from scorer_app.gui.tasks import Task
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.state.tasks import Task
+from scorer_app.gui.widgets.controls import flat_button, plain_label
+from scorer_app.gui.widgets.theme import current_theme
 
 _REMARK_MS = 10_000
 

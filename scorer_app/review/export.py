@@ -42,9 +42,9 @@ def export_scoring(
 ) -> tuple[str, ...]:
     """The open scoring, in one device's epochs and seconds. Returns what the format lost."""
     check_destination(night.workspace, path)
-    hypnogram, pairing = night.scoring.hypnogram, night.night.pairing
+    hypnogram, pairing = night.scoring.hypnogram, night.stored.pairing
     night.trusted(clock)
-    if pairing and clock is not night.night.primary:
+    if pairing and clock is not night.stored.primary:
         hypnogram = on_headband_clock(hypnogram, pairing.clock_map, night.recording(clock))
     return write_scoring(hypnogram, path, format)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from scorer_app.signals.paper_rule import PaperRule
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.workspace.workspace import Workspace
 
 _DOCUMENT = ("setting", "paper_rule")

@@ -16,7 +16,7 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
     file_name = name or (placed.path.name if placed.path else "a scoring")
     for warning in placed.warnings:
         night.notify(f"{file_name}: {warning}")
-    for scoring in night.night.scorings():
+    for scoring in night.stored.scorings():
         if _holds(scoring.hypnogram, placed):
             night.notify(f"{file_name} is already in this night, as “{scoring.name}”.")
             return scoring
@@ -25,7 +25,7 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
     if not (current.hypnogram.by_person.any() or current.signed_off_by or current.blind):
         current.import_hypnogram(placed, file_name)
         return current
-    scoring = night.night.add_imported(placed, file_name)
+    scoring = night.stored.add_imported(placed, file_name)
     night.notify(
         f"The night already has a scoring, so {file_name} was added beside it. "
         "The Scorings panel opens and compares them."

@@ -19,7 +19,7 @@ def integrity_steps(night: OpenNight) -> Iterator[Step[_Digest]]:
 
 
 def _check(night: OpenNight, device: Device) -> Step[_Digest]:
-    entry = night.night.recordings[device]
+    entry = night.stored.recordings[device]
     path = night.as_read(device).path or entry.path
 
     def measure(progress: Progress) -> _Digest:

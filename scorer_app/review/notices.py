@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scorer_app.review.open_night import OpenNight
-from scorer_app.signals.alignment_result import describe
+from scorer_app.signals.alignment.result import describe
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
 
@@ -13,9 +13,9 @@ _FAR_APART_S = 1.0
 
 def standing_notices(night: OpenNight) -> Iterator[str]:
     """States that hold until someone changes them."""
-    if night.night.entry.synthetic:
+    if night.stored.entry.synthetic:
         yield "Synthetic night: these signals were generated, and are no one's."
-    pairing = night.night.pairing
+    pairing = night.stored.pairing
     if pairing is not None and not pairing.trusted and Device.HEADBAND in night.devices:
         yield (
             "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or trained "
@@ -30,7 +30,7 @@ def standing_notices(night: OpenNight) -> Iterator[str]:
 
 def _doubts(night: OpenNight) -> Iterator[str]:
     """What may make the stages wrong, however sure they look."""
-    pairing, found, scoring = night.night.pairing, night.night.found_alignment, night.scoring
+    pairing, found, scoring = night.stored.pairing, night.stored.found_alignment, night.scoring
     if pairing and pairing.trusted and found and found.aligned:
         apart_s = abs(pairing.clock_map.offset_s - found.clock_map.offset_s)
         if apart_s > _FAR_APART_S:
@@ -48,15 +48,15 @@ def passing_notices(night: OpenNight) -> Iterator[str]:
             poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
             if poor:
                 yield f"{device.label} channels usable for little of the night: {', '.join(poor)}."
-    if night.night.found_alignment:
-        yield from night.night.found_alignment.warnings
+    if night.stored.found_alignment:
+        yield from night.stored.found_alignment.warnings
     if staging := night.scoring.staging:
         yield from staging.warnings
     yield from night.notices
 
 
 def alignment_summary(night: OpenNight) -> str:
-    pairing, found = night.night.pairing, night.night.found_alignment
+    pairing, found = night.stored.pairing, night.stored.found_alignment
     if pairing is None or not pairing.by_person:
         return found.summary if found else ""
     if pairing.trusted:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.flag_rule import rule_name, saved_rule
-from scorer_app.signals.paper_rule import PaperRule
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Recording
@@ -18,11 +18,11 @@ class OpenNight:
     """For one thread at a time. The recordings and flags that it hands out never change."""
 
     def __init__(
-        self, workspace: Workspace, night: Night, recordings: Mapping[Device, Recording]
+        self, workspace: Workspace, stored: Night, recordings: Mapping[Device, Recording]
     ) -> None:
         self.workspace = workspace
-        self.night = night
-        self.scoring = night.main_scoring
+        self.stored = stored
+        self.scoring = stored.main_scoring
         self.paper_rule = saved_rule(workspace)
         self.notices = [warning for each in recordings.values() for warning in each.warnings]
         """What the scorer should know about the files."""
@@ -37,16 +37,16 @@ class OpenNight:
 
     @property
     def epoch_count(self) -> int:
-        return self.night.entry.epoch_count
+        return self.stored.entry.epoch_count
 
     @property
     def primary(self) -> Recording:
         """The recording whose epochs are scored."""
-        return self.recording(self.night.primary)
+        return self.recording(self.stored.primary)
 
     def refresh(self) -> None:
         """Take in what other windows and threads have saved."""
-        self.night.refresh()
+        self.stored.refresh()
         self.paper_rule = saved_rule(self.workspace)
 
     def notify(self, notice: str) -> None:
@@ -59,7 +59,7 @@ class OpenNight:
 
     def recording(self, device: Device) -> Recording:
         """On its own clock, with channels as reassigned."""
-        return self._as_read[device].with_kinds(self.night.channel_kinds(device))
+        return self._as_read[device].with_kinds(self.stored.channel_kinds(device))
 
     def recordings(self) -> dict[Device, Recording]:
         return {device: self.recording(device) for device in self.devices}
@@ -73,8 +73,8 @@ class OpenNight:
 
     def is_trusted(self, device: Device) -> bool:
         """Whether the scoring's epochs are known to be this device's too."""
-        pairing = self.night.pairing
-        return device is self.night.primary or (pairing is not None and pairing.trusted)
+        pairing = self.stored.pairing
+        return device is self.stored.primary or (pairing is not None and pairing.trusted)
 
     def trusted(self, device: Device) -> Recording:
         """`on_epochs`, for work whose result would be wrong on a guessed alignment."""
@@ -82,7 +82,7 @@ class OpenNight:
             raise ScorerError(
                 "The headband's recording could not be read.",
                 "Open the PSG and the headband together to pair them again.",
-                self.night.recordings[device].path,
+                self.stored.recordings[device].path,
             )
         recording = self.on_epochs(device) if self.is_trusted(device) else None
         if recording is None:
@@ -95,14 +95,14 @@ class OpenNight:
 
     def rule_for(self, device: Device) -> PaperRule | None:
         """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
-        return None if self.night.is_pair and device is Device.PSG else self.paper_rule
+        return None if self.stored.is_pair and device is Device.PSG else self.paper_rule
 
     def is_stale(self, staging: StoredStaging) -> bool:
         """As `Night.is_stale`, and also once another rule flags the signals."""
         if staging.device is None:
             return False
         same_rule = staging.flag_rule in (None, rule_name(self.rule_for(staging.device)))
-        return not same_rule or self.night.is_stale(staging)
+        return not same_rule or self.stored.is_stale(staging)
 
     def detection_key(self, device: Device) -> Hashable:
         """Changes whenever the device's flags must be detected again."""
@@ -120,19 +120,19 @@ class OpenNight:
         """The detector's flags as people have overruled them."""
         if (detected := self.detected_flags(device)) is None:
             return None
-        key = (detected, self.night.log.revision(Field.FLAG))
+        key = (detected, self.stored.log.revision(Field.FLAG))
         if device not in self._overruled or self._overruled[device][0] != key:
-            self._overruled[device] = (key, self.night.overruled(device, detected))
+            self._overruled[device] = (key, self.stored.overruled(device, detected))
         return self._overruled[device][1]
 
     def _signal_key(self, device: Device) -> Hashable:
-        pairing = None if device is self.night.primary else self.night.pairing
-        return pairing and pairing.clock_map, tuple(self.night.channel_kinds(device).items())
+        pairing = None if device is self.stored.primary else self.stored.pairing
+        return pairing and pairing.clock_map, tuple(self.stored.channel_kinds(device).items())
 
     def _retimed(self, device: Device) -> Recording | None:
-        if device is self.night.primary:
+        if device is self.stored.primary:
             return self.primary
-        pairing = self.night.pairing
+        pairing = self.stored.pairing
         if pairing is None:
             return None
         return pairing.clock_map.onto_psg(self.recording(device), self.primary)

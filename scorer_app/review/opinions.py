@@ -27,8 +27,10 @@ def other_opinions(night: OpenNight) -> list[Opinion]:
     """The other scorings, then each model's latest staging. None while scoring blind."""
     if night.scoring.blind:
         return []
-    others = (scoring for scoring in night.night.scorings() if scoring is not night.scoring)
-    stagings = (staging for staging in night.night.stagings.latest() if not night.is_stale(staging))
+    others = (scoring for scoring in night.stored.scorings() if scoring is not night.scoring)
+    stagings = (
+        staging for staging in night.stored.stagings.latest() if not night.is_stale(staging)
+    )
     return [
         *(Opinion(f"scoring {s.id}", s.name, s.hypnogram, s) for s in others),
         *(Opinion(f"staging {s.id}", _short_name(s, night.scoring), s.hypnogram) for s in stagings),
@@ -53,10 +55,10 @@ def unsettled(scoring: Scoring, opinion: Opinion) -> NDArray[np.bool_]:
 
 def resume(night: OpenNight) -> int:
     """Open the scoring that this person left, and give its epoch. Their blind one comes first."""
-    visit = night.workspace.nights.last_visit(night.night.id, night.night.log.author)
-    scorings = night.night.scorings()
+    visit = night.workspace.nights.last_visit(night.stored.id, night.stored.log.author)
+    scorings = night.stored.scorings()
     left = [scoring for scoring in scorings if visit and scoring.id == visit.scoring_id]
-    night.scoring = next(iter([s for s in scorings if s.blind] + left), night.night.main_scoring)
+    night.scoring = next(iter([s for s in scorings if s.blind] + left), night.stored.main_scoring)
     return visit.epoch if visit and night.scoring in left else 0
 
 
@@ -68,5 +70,5 @@ def start_blind(night: Night) -> None:
 
 def visible_history(night: OpenNight) -> list[Action]:
     """Oldest first. A blind scorer does not see what others did in their scorings."""
-    actions, scoring = night.night.log.actions, night.scoring
+    actions, scoring = night.stored.log.actions, night.scoring
     return [a for a in actions if not scoring.blind or a.scope in (scoring.id, WHOLE_NIGHT)]

@@ -7,8 +7,8 @@ from typing import Any
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.step import Step
-from scorer_app.signals.alignment import align
-from scorer_app.signals.quality import flag_recording
+from scorer_app.signals.alignment.aligning import align
+from scorer_app.signals.quality.flagging import flag_recording
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import ChannelKind, Recording
@@ -16,7 +16,7 @@ from scorer_app.sleep.recording import ChannelKind, Recording
 
 def pending_steps(night: OpenNight) -> Iterator[Step[Any]]:
     """What is missing now. Ask again after each step: one may make way for another."""
-    if len(night.devices) == 2 and night.night.found_alignment is None:
+    if len(night.devices) == 2 and night.stored.found_alignment is None:
         yield alignment_step(night)
     for device in night.devices:
         recording = night.on_epochs(device)
@@ -31,7 +31,7 @@ def prepare(night: OpenNight, progress: Progress = no_progress) -> None:
 
 def alignment_step(night: OpenNight) -> Step[Any]:
     search = partial(align, night.recording(Device.PSG), night.recording(Device.HEADBAND))
-    return Step("Aligning the headband", search, night.night.keep_found_alignment)
+    return Step("Aligning the headband", search, night.stored.keep_found_alignment)
 
 
 def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[Flags]:

@@ -22,7 +22,7 @@ def suggestion_step(
     night: OpenNight, detect: Detector, what: str, keep: Callable[[list[Event]], None]
 ) -> Step[list[Event]]:
     """On the unflagged epochs of the spectrogram's channel. What is marked already is left out."""
-    channel, flags = spectrogram_channel(night.primary), night.flags(night.night.primary)
+    channel, flags = spectrogram_channel(night.primary), night.flags(night.stored.primary)
     if channel is None:
         raise ScorerError(
             f"There is no EEG channel in which to look for {what}.",

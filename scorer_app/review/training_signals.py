@@ -10,8 +10,8 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.loading import open_stored
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opening import open_stored
 from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.sleep.device import Device
@@ -66,7 +66,7 @@ def store_steps(night: OpenNight) -> Iterator[Step[None]]:
         slot = _slot(night, device)
         if (
             not store.has(slot)
-            and _has_labels(night.night)
+            and _has_labels(night.stored)
             and not training_obstacle(night, device)
         ):
             yield _store_step(night, device, store, slot)
@@ -75,7 +75,7 @@ def store_steps(night: OpenNight) -> Iterator[Step[None]]:
 def training_obstacle(night: OpenNight, device: Device) -> ScorerError | None:
     """Why a device cannot be learnt from: it is not aligned, or has no channel to stage."""
     try:
-        choose_channels(night.trusted(device), night.night.staging_channels(device))
+        choose_channels(night.trusted(device), night.stored.staging_channels(device))
     except ScorerError as error:
         return error
     return None
@@ -165,7 +165,7 @@ def _current_signals(
     prepare(opened, part_of(progress, 0, 0.6))
     slot = _slot(opened, device)
     _store_step(opened, device, store, slot).run(part_of(progress, 0.6, 1))
-    return store.get(slot, opened.night, device)
+    return store.get(slot, opened.stored, device)
 
 
 def _out_of_reach() -> ScorerError:
@@ -177,7 +177,7 @@ def _out_of_reach() -> ScorerError:
 
 def _store_step(night: OpenNight, device: Device, store: TrainingStore, slot: Slot) -> Step[None]:
     recording, detected = night.trusted(device), night.detected_flags(device)
-    labels = night.night.staging_channels(device)
+    labels = night.stored.staging_channels(device)
 
     def work(progress: Progress) -> None:
         signals, flags = read_and_flag(recording, detected, labels, progress)
@@ -188,7 +188,7 @@ def _store_step(night: OpenNight, device: Device, store: TrainingStore, slot: Sl
 
 
 def _slot(night: OpenNight, device: Device) -> Slot:
-    stored, rule = night.night, night.rule_for(device)
+    stored, rule = night.stored, night.rule_for(device)
     pairing = None if device is stored.primary else stored.pairing
     inputs = (
         stored.recordings[device].fingerprint,

@@ -16,6 +16,9 @@ from scorer_app.sleep.stage import EPOCH_S
 
 Samples = NDArray[np.float32]
 
+SLOWEST_WAVEFORM_HZ = 16
+"""A slower channel holds a level, such as an EMG envelope, and has no spectrum to judge."""
+
 
 class ChannelKind(StrEnum):
     """What a channel measures, in the order that traces run down the page."""

@@ -12,7 +12,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind, Recording
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.familiarity import unfamiliar_channels
-from scorer_app.staging.models import Cautious, StagingModel
+from scorer_app.staging.interface import StagingModel, WarnsOfNights
 from scorer_app.staging.night_signals import NightSignals, read_and_flag
 
 LOW_CONFIDENCE = 0.7
@@ -58,7 +58,7 @@ def auto_stage(
     warnings = (
         *_channel_warnings(recording, signals),
         *unfamiliar_channels(signals, model.manifest.training_data.eeg_ranges),
-        *(model.warnings_for(signals) if isinstance(model, Cautious) else ()),
+        *(model.warnings_for(signals) if isinstance(model, WarnsOfNights) else ()),
         *_result_warnings(hypnogram),
     )
     progress(1, "Staged")

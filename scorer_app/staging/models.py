@@ -1,72 +1,50 @@
-"""The interface of every staging model, and loading one from its file."""
+"""Loading a staging model of any architecture from its file."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol, runtime_checkable
 
 from scorer_app.bundled import resource_path
 from scorer_app.errors import ScorerError
-from scorer_app.progress import Progress, no_progress
-from scorer_app.sleep.hypnogram import Probabilities
-from scorer_app.staging.model_file import (
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.model_files.archive import (
     SLEEP_STAGES,
     STAGE_ORDER,
     SUFFIX,
-    Manifest,
     ModelFile,
     read_model_file,
 )
-from scorer_app.staging.night_signals import NightSignals
 
 DEFAULT_MODEL = "context"
 
 
-class StagingModel(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def manifest(self) -> Manifest: ...
-
-    def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
-        """Calibrated probabilities for each epoch; NaN where no channel is usable."""
-
-
-@runtime_checkable
-class Cautious(Protocol):
-    """A model that has warnings of its own about some nights."""
-
-    def warnings_for(self, signals: NightSignals) -> list[str]: ...
-
-
 def _context(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.context_model import ContextModel
+    from scorer_app.staging.context.model import ContextModel
 
     return ContextModel(file)
 
 
 def _paper(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.paper_model import PaperModel
+    from scorer_app.staging.papers.casciola import PaperModel
 
     return PaperModel(file)
 
 
 def _trees(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.trees_model import TreesModel
+    from scorer_app.staging.papers.trees import TreesModel
 
     return TreesModel(file)
 
 
 def _sleepeegnet(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.sleepeegnet_model import SleepEEGNetModel
+    from scorer_app.staging.papers.sleepeegnet import SleepEEGNetModel
 
     return SleepEEGNetModel(file)
 
 
 def _adapted(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.adapted_model import AdaptedModel
+    from scorer_app.staging.adapters.model import AdaptedModel, without_adapters
 
-    return AdaptedModel(file)
+    return AdaptedModel(file, model_from_file(without_adapters(file)))
 
 
 # Each loader imports its own module, so that one architecture never slows another's start.

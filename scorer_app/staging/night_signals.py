@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.signals.quality import flag_recording
+from scorer_app.signals.quality.flagging import flag_recording
 from scorer_app.signals.resampling import bridged, resampled
 from scorer_app.sleep.derivations import subtract
 from scorer_app.sleep.flags import FlagReason, Flags

@@ -17,7 +17,7 @@ from scorer_app.signals.yasa_extra import (
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind
 from scorer_app.sleep.stage import STAGES
-from scorer_app.staging.model_file import Manifest, TrainingData
+from scorer_app.staging.model_files.archive import Manifest, TrainingData
 from scorer_app.staging.night_signals import RATE_HZ, NightSignals, SignalChannel
 
 _COLUMNS = ["WAKE", "N1", "N2", "N3", "REM"]

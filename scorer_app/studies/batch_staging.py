@@ -11,10 +11,11 @@ from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.progress import Cancelled, Progress, no_progress, part_of
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.staging.models import StagingModel, load_model
-from scorer_app.studies.compute import LOCAL, Compute
-from scorer_app.studies.jobs import Checkpoint, Job
-from scorer_app.studies.runner import run_jobs
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.models import load_model
+from scorer_app.studies.running.compute import LOCAL, Compute
+from scorer_app.studies.running.jobs import Checkpoint, Job
+from scorer_app.studies.running.runner import run_jobs
 
 _CHECKPOINTS = ".staged"
 

@@ -15,12 +15,12 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.night_signals import NightSignals
-from scorer_app.studies.jobs import Checkpoint, fingerprint
 from scorer_app.studies.request import StudyRequest
 from scorer_app.studies.results import plain
+from scorer_app.studies.running.jobs import Checkpoint, fingerprint
+from scorer_app.training.architectures import ARCHITECTURES
 from scorer_app.training.cohort import Cohort, read_cohort
 from scorer_app.training.cohort_listing import Listing, list_nights
-from scorer_app.training.paper_options import OPTIONS
 from scorer_app.training.retraining.material import person_of
 from scorer_app.training.scored_night import ScoredNight, people_of
 from scorer_app.workspace.training_store import StoredSignals
@@ -159,8 +159,10 @@ def _of_wanted_devices(
 def _check_channels(
     nights: Sequence[ScoredNight], request: StudyRequest, architecture: str
 ) -> list[str]:
-    """The bundled kind of model takes any channels; the papers' take EEG."""
-    if architecture not in OPTIONS:
+    """Refuse nights that lack the EEG which the architecture reads, and warn of a stand-in."""
+    # A retrained model is no architecture of its own, and is left to check its channels itself.
+    reads = ARCHITECTURES[architecture].eeg_channels if architecture in ARCHITECTURES else 0
+    if not reads:
         return []
     counts = {
         f"{night.name} ({night.device.label})": len(night.signals().of_kind(ChannelKind.EEG))
@@ -172,7 +174,7 @@ def _check_channels(
             f"A channel is missing: the study needs {needed} of EEG in {', '.join(lacking)}.",
             "Name the EEG with --channels, or leave these nights out.",
         )
-    takes_pair = architecture != "sleepeegnet" and request.study != "shift"
+    takes_pair = reads == 2 and request.study != "shift"
     single = [name for name, count in counts.items() if count == 1 and takes_pair]
     note = f"The second EEG channel is missing, so the first is used twice in {', '.join(single)}."
     return [note] if single else []

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from scorer_app.sleep.device import Device
-from scorer_app.studies.compute import LOCAL, Compute
-from scorer_app.training.architectures import ARCHITECTURES, TrainingSettings
+from scorer_app.studies.running.compute import LOCAL, Compute
+from scorer_app.training.architectures import ARCHITECTURES
+from scorer_app.training.settings import TrainingSettings
 
 Band = tuple[float, float]
 
@@ -26,7 +27,8 @@ class StudyKind:
     """Whether it runs on whichever devices the user asks for."""
 
 
-_ANY = ("paper", *(name for name in ARCHITECTURES if name != "paper"))
+_DEFAULT = "paper"
+_ANY = (_DEFAULT, *(name for name in ARCHITECTURES if name != _DEFAULT))
 
 STUDY_KINDS = {
     "evaluate": StudyKind(
@@ -43,11 +45,13 @@ STUDY_KINDS = {
     "cleaning-grid": StudyKind(
         "Cleaning grid",
         "Which of 16 pairs of thresholds cleans the headband best?",
-        ("paper", "trees"),
+        tuple(name for name in _ANY if ARCHITECTURES[name].cleans_pair),
         any_device=False,
     ),
     "overlap": StudyKind(
-        "Overlap", "Does cutting the training epochs again, with overlap, help?", ("paper",)
+        "Overlap",
+        "Does cutting the training epochs again, with overlap, help?",
+        tuple(name for name in _ANY if ARCHITECTURES[name].recuts_epochs),
     ),
     "bands": StudyKind(
         "Frequency bands",
@@ -68,7 +72,7 @@ class StudyRequest:
     folder: Path | None = None
     """A folder of scored nights; `None` is the workspace's."""
     workspace: Path | None = None
-    architecture: str = "paper"
+    architecture: str = _DEFAULT
     training: TrainingSettings = field(default_factory=TrainingSettings)
     model: Path | None = None
     """A model file to test, in place of training one for each fold."""

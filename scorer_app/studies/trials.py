@@ -10,21 +10,23 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
-from scorer_app.signals.paper_rule import band_pass
+from scorer_app.signals.quality.paper_rule import band_pass
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.model_file import SUFFIX, write_model_file
-from scorer_app.staging.models import StagingModel, load_model
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.model_files.archive import SUFFIX, write_model_file
+from scorer_app.staging.models import load_model
 from scorer_app.staging.night_signals import NightSignals
-from scorer_app.studies.compute import Compute
 from scorer_app.studies.folds import Fold
-from scorer_app.studies.jobs import Job, fingerprint
 from scorer_app.studies.outcomes import NightOutcome
 from scorer_app.studies.request import Band
-from scorer_app.studies.runner import run_jobs
-from scorer_app.training.architectures import TrainingSettings, train_model
+from scorer_app.studies.running.compute import Compute
+from scorer_app.studies.running.jobs import Job, fingerprint
+from scorer_app.studies.running.runner import run_jobs
+from scorer_app.training.architectures import train_model
 from scorer_app.training.scored_night import ScoredNight
+from scorer_app.training.settings import TrainingSettings
 
 UNFILTERED = "all"
 

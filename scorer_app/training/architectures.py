@@ -1,59 +1,93 @@
-"""The kinds of model that can be trained from scratch, behind one call."""
+"""The kinds of model that can be trained from scratch, and what each needs and offers."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from scorer_app.progress import Progress, no_progress
-from scorer_app.staging.model_file import ModelFile
+from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.training.context.shape import NetworkShape
+from scorer_app.training.papers.options import (
+    CASCIOLA_PASSES,
+    SLEEPEEGNET_PASSES,
+    PaperOptions,
+    SleepEEGNetOptions,
+    TreesOptions,
+)
 from scorer_app.training.scored_night import ScoredNight
-
-
-@dataclass(frozen=True)
-class TrainingSettings:
-    seed: int = 0
-    passes: int | None = None
-    """Passes over the scored epochs; `None` is the architecture's default."""
-    name: str | None = None
-    """The model's name; `None` is the architecture's."""
-    credit: str = ""
-    """Where the data came from, kept in the model file."""
-    options: Mapping[str, float | bool | str] = field(default_factory=dict)
-    """Settings that only one architecture has."""
-
+from scorer_app.training.settings import TrainingSettings
 
 Trainer = Callable[[Sequence[ScoredNight], TrainingSettings, Progress], ModelFile]
 
 
+@dataclass(frozen=True)
+class Architecture:
+    """What studies, forms and commands need to know of one kind of model."""
+
+    title: str
+    load_trainer: Callable[[], Trainer]
+    """Imports the trainer on use: TensorFlow takes seconds, and `--help` lists the names."""
+    options: type[object]
+    """The record that `--set` fills."""
+    eeg_channels: int = 0
+    """How many EEG channels it reads; 0 if it takes any mix of EEG and EOG."""
+    takes_passes: bool = True
+    published_passes: int | None = None
+    cleans_pair: bool = False
+    """Whether it mends one EEG channel from the other by the paper's rule."""
+    recuts_epochs: bool = False
+    """Whether it can cut its training epochs again, with overlap."""
+
+
 def _context() -> Trainer:
-    from scorer_app.training.context_training import train_context
+    from scorer_app.training.context.training import train_context
 
     return train_context
 
 
 def _paper() -> Trainer:
-    from scorer_app.training.paper_training import train_paper
+    from scorer_app.training.papers.casciola import train_paper
 
     return train_paper
 
 
 def _trees() -> Trainer:
-    from scorer_app.training.trees_training import train_trees
+    from scorer_app.training.papers.trees import train_trees
 
     return train_trees
 
 
 def _sleepeegnet() -> Trainer:
-    from scorer_app.training.sleepeegnet_training import train_sleepeegnet
+    from scorer_app.training.papers.sleepeegnet import train_sleepeegnet
 
     return train_sleepeegnet
 
 
-# Trainers are imported on use: TensorFlow takes seconds, and `--help` lists these names.
-ARCHITECTURES: dict[str, Callable[[], Trainer]] = {
-    "context": _context,
-    "paper": _paper,
-    "trees": _trees,
-    "sleepeegnet": _sleepeegnet,
+ARCHITECTURES = {
+    "context": Architecture("The bundled kind", _context, NetworkShape),
+    "paper": Architecture(
+        "CNN+LSTM of Casciola et al.",
+        _paper,
+        PaperOptions,
+        eeg_channels=2,
+        published_passes=CASCIOLA_PASSES,
+        cleans_pair=True,
+        recuts_epochs=True,
+    ),
+    "trees": Architecture(
+        "Bagged trees (quick)",
+        _trees,
+        TreesOptions,
+        eeg_channels=2,
+        takes_passes=False,
+        cleans_pair=True,
+    ),
+    "sleepeegnet": Architecture(
+        "SleepEEGNet",
+        _sleepeegnet,
+        SleepEEGNetOptions,
+        eeg_channels=1,
+        published_passes=SLEEPEEGNET_PASSES,
+    ),
 }
 
 
@@ -63,5 +97,5 @@ def train_model(
     settings: TrainingSettings,
     progress: Progress = no_progress,
 ) -> ModelFile:
-    """A model that has seen these nights and no others."""
-    return ARCHITECTURES[architecture]()(nights, settings, progress)
+    """Train a model that has seen these nights and no others."""
+    return ARCHITECTURES[architecture].load_trainer()(nights, settings, progress)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.sleep.hypnogram import Stages
-from scorer_app.staging.night_adaptation import softmax
+from scorer_app.staging.probabilities import softmax
 
 _TEMPERATURES = np.geomspace(0.5, 4, 85)
 _BINS = 15

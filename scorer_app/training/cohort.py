@@ -12,7 +12,7 @@ from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.progress import Progress, no_progress
-from scorer_app.signals.alignment import align
+from scorer_app.signals.alignment.aligning import align
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.recording import Recording

@@ -8,7 +8,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.familiarity import eeg_ranges
-from scorer_app.staging.model_file import TrainingData
+from scorer_app.staging.model_files.archive import TrainingData
 from scorer_app.staging.night_file import read_night_file
 from scorer_app.staging.night_signals import NightSignals
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
-from scorer_app.staging.model_file import (
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.model_files.archive import (
     SLEEP_STAGES,
     SUFFIX,
     Manifest,
@@ -18,7 +19,7 @@ from scorer_app.staging.model_file import (
     read_model_file,
     write_model_file,
 )
-from scorer_app.staging.models import DEFAULT_MODEL, StagingModel, bundled_models, model_from_file
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, model_from_file
 from scorer_app.workspace.database import now
 from scorer_app.workspace.workspace import Workspace
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from scorer_app.errors import ScorerError
-from scorer_app.signals.alignment_result import Alignment
+from scorer_app.signals.alignment.result import Alignment
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason, Flags

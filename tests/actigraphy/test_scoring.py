@@ -14,7 +14,7 @@ from scorer_app.bundled import resource_path
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
 from scorer_app.sleep.activity import State
-from scorer_app.staging.model_file import read_model_file
+from scorer_app.staging.model_files.archive import read_model_file
 from tests.wrist_files import activity_of, days_of_counts
 
 counts = st.lists(st.one_of(st.just(np.nan), st.just(0), st.integers(0, 5000)), min_size=1)

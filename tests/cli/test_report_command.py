@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.device import Device
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scorer_app.training import child_process
+from scorer_app import child_process
 
 
 @pytest.fixture(autouse=True)

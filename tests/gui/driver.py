@@ -58,7 +58,7 @@ class Driver:
         self.settle()
 
     def until_opened(self):
-        return self.qtbot.waitSignal(self.window.opener.opened, timeout=PATIENCE_MS)
+        return self.qtbot.waitSignal(self.window.opening.opened, timeout=PATIENCE_MS)
 
     def settle(self):
         """Wait for the background work."""

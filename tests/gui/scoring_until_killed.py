@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from scorer_app.gui.commands import Command
 from scorer_app.gui.main_window import MainWindow
 from scorer_app.gui.settings import user_settings
-from scorer_app.review.opening import open_stored
+from scorer_app.review.loading import open_stored
 from scorer_app.workspace.workspace import Workspace
 
 COMMANDS = [*(c for c in Command if c.name in ("STAGE_W", "STAGE_N2", "STAGE_R")), Command.UNDO]
@@ -27,9 +27,9 @@ def say(text):
 def score(root, seed):
     application = QApplication([])
     window = MainWindow(Workspace(root), user_settings())
-    window.opener.opened.emit(open_stored(window.workspace, 1))
+    window.opening.opened.emit(open_stored(window.workspace, 1))
     session, rng = window.page.session, random.Random(seed)
-    log = session.night.night.log
+    log = session.night.stored.log
     session.saved.connect(
         lambda: say(f"saved {len(log.actions)} {' '.join(session.scoring.hypnogram.labels)}")
     )

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QDialog
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.gui import crash_handler, night_work
+from scorer_app.gui import crash_handler
 from scorer_app.gui.commands import Command
+from scorer_app.gui.state import night_work
 from scorer_app.sleep.device import Device
 from tests.gui.driver import PATIENCE_MS, accept, choose, click
 
@@ -82,7 +83,7 @@ def test_a_drive_that_goes_away_empties_the_alignment_panel_s_traces(app, pair, 
 
 def test_steps_that_fail_for_one_reason_give_one_message(app, pair, tmp_path):
     (drive := tmp_path / "drive").mkdir()
-    app.window.opener.opened.connect(lambda: drive.rename(tmp_path / "elsewhere"))
+    app.window.opening.opened.connect(lambda: drive.rename(tmp_path / "elsewhere"))
     app.open(shutil.copy(pair[Device.PSG], drive / "night.edf"))
     assert "night.edf" in app.message()
     assert not app.open_messages()

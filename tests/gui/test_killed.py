@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scorer_app.review.opening import open_files
+from scorer_app.review.loading import open_files
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.workspace import Workspace

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.gui import opener
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controllers import files, library, staging
+from scorer_app.gui.controllers import auto_staging as staging
+from scorer_app.gui.controllers import files, library, opening
 from scorer_app.review import preparation
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
@@ -57,7 +57,7 @@ def psg(app, pair):
 def open_behind_a_dialog(app, *paths):
     """With a dialog up, until the night has been read and waits to be shown."""
     assert QApplication.activeModalWidget()
-    app.window.opener.open_paths(paths)
+    app.window.opening.open_paths(paths)
     app.wait(lambda: not app.window.status.progress.isVisible())
 
 
@@ -78,13 +78,13 @@ def test_a_hypnogram_still_being_read_goes_to_no_other_night(
 def test_a_hypnogram_opened_with_its_night_is_read_off_the_gui_thread(
     app, pair, held_back, hypnogram_file
 ):
-    held_back(opener, "read_scoring", read_scoring).set()
+    held_back(opening, "read_scoring", read_scoring).set()
     app.open(pair[Device.PSG], hypnogram_file)
     assert app.hypnogram.by_person.all()
 
 
 def test_actigraphy_goes_to_the_night_that_it_came_with(psg, other_night, synthetic, tmp_path):
-    first = psg.session.night.night
+    first = psg.session.night.stored
     counts = days_of_counts(1, 120)[0]
     wrist = write_export(tmp_path / "wrist.csv", counts, 120, start=synthetic.psg.start)
 
@@ -96,12 +96,12 @@ def test_actigraphy_goes_to_the_night_that_it_came_with(psg, other_night, synthe
 
     psg.opening(lambda: psg.answering(lambda: psg.press("T"), write_slowly))
     assert first.actigraphy is None
-    assert psg.session.night.night.actigraphy.path == wrist
+    assert psg.session.night.stored.actigraphy.path == wrist
 
 
 def test_a_night_that_waited_for_a_dialog_gives_way_to_a_later_one(psg, pair, other_night):
     shown = []
-    psg.window.opener.opened.connect(lambda night: shown.append(night.primary.path))
+    psg.window.opening.opened.connect(lambda night: shown.append(night.primary.path))
 
     def open_two(dialog):
         open_behind_a_dialog(psg, other_night)
@@ -120,7 +120,7 @@ def test_a_name_set_while_a_night_opens_signs_its_edits(app, pair):
 
     app.opening(lambda: app.answering(lambda: app.menu("File", "Scorer's Name"), rename))
     app.press("2")
-    assert app.session.night.night.log.actions[-1].author == "Colleague"
+    assert app.session.night.stored.log.actions[-1].author == "Colleague"
 
 
 def test_suggestions_for_one_scoring_do_not_reach_a_blind_one(app, pair, held_back, monkeypatch):

@@ -32,7 +32,7 @@ def test_open_align_flag_stage_correct_restart_export_and_retrain(
     before, app = digests(pair), launch()
 
     app.open(pair[Device.HEADBAND], pair[Device.PSG])
-    pairing = app.session.night.night.pairing
+    pairing = app.session.night.stored.pairing
     assert pairing.trusted
     assert pairing.clock_map.offset_s == pytest.approx(synthetic.clock_map.offset_s, abs=0.02)
     assert {row.trace.device for row in app.page.view.traces.rows} == set(Device)

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeySequence
 
 from scorer_app.gui.commands import MENUS, Command
-from scorer_app.gui.theme import LIGHT, current_theme
 from scorer_app.gui.views.trace_drawing import thinned
+from scorer_app.gui.widgets.theme import LIGHT, current_theme
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from tests.builders import write_edf
@@ -181,7 +181,7 @@ def test_the_paper_s_rule_is_a_setting(scoring):
 
 
 def test_a_typed_offset_is_saved_undone_and_never_confirms_an_epoch(staged):
-    night = staged.session.night.night
+    night = staged.session.night.stored
     found = night.pairing.clock_map.offset_s
     box = staged.panel(Command.PANEL_ALIGNMENT).offset
     box.setFocus()

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.gui.commands import Command
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
 from tests.gui.driver import accept, choose, click, type_in
@@ -32,7 +32,7 @@ def test_one_key_walks_the_queue_and_the_estimate_falls(staged):
 
 
 def test_staging_a_pair_also_asks_the_headband(staged):
-    assert {s.device for s in staged.session.night.night.stagings.latest()} == set(Device)
+    assert {s.device for s in staged.session.night.stored.stagings.latest()} == set(Device)
     assert staged.session.scoring.staging.device is Device.PSG
 
 
@@ -107,7 +107,7 @@ def test_signing_off_locks_and_reopening_is_logged(scoring):
     assert (scoring.epoch, scoring.hypnogram.labels[0]) == (0, "?")
     scoring.answering(lambda: scoring.menu("Scoring", "Reopen"), type_in("a slip"))
     scoring.press("2")
-    assert scoring.session.night.night.log.actions[-2].description == "Reopen: a slip"
+    assert scoring.session.night.stored.log.actions[-2].description == "Reopen: a slip"
 
 
 def test_statistics_follow_the_scoring_and_the_lights(scoring):
@@ -145,7 +145,7 @@ def test_a_blind_scorer_resumes_without_seeing_the_main_scoring(scoring):
         screen.table.selectAll()
         scoring.opening(button.click)
         assert scoring.session.scoring.blind
-        assert len(scoring.session.night.night.scorings()) == 2
+        assert len(scoring.session.night.stored.scorings()) == 2
         scoring.press("Ctrl+W")
 
 

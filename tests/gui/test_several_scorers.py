@@ -42,7 +42,7 @@ def test_only_reveal_leads_out_of_a_blind_scoring(scoring):
 
 
 def test_a_scoring_removed_elsewhere_does_not_turn_into_the_main_one_unseen(scoring):
-    night = scoring.session.night.night
+    night = scoring.session.night.stored
     scoring.session.open_scoring(night.add_scoring("Second"))
     elsewhere = scoring.window.workspace.night(night.id)
     elsewhere.remove_scoring(elsewhere.scorings()[1])
@@ -52,7 +52,7 @@ def test_a_scoring_removed_elsewhere_does_not_turn_into_the_main_one_unseen(scor
 
 
 def test_undo_takes_back_a_wrong_import_and_keeps_it_out_of_training(scoring, synthetic, tmp_path):
-    night = scoring.session.night.night
+    night = scoring.session.night.stored
     write_scoring(synthetic.hypnogram, tmp_path / "wrong.csv")
     scoring.press("3")
     scoring.drop(tmp_path / "wrong.csv")
@@ -90,7 +90,7 @@ def test_a_headband_s_own_scoring_is_carried_over_to_its_pair(app, pair):
 def test_a_night_removed_in_another_window_can_still_be_exported(scoring, tmp_path):
     scoring.press("3")
     scoring.settle()
-    scoring.window.workspace.nights.delete(scoring.session.night.night.id)
+    scoring.window.workspace.nights.delete(scoring.session.night.stored.id)
     scoring.answering(lambda: scoring.press("Ctrl+E"), accept, choose(tmp_path / "rescued.csv"))
     assert read_scoring(tmp_path / "rescued.csv").labels[0] == "N3"
 
@@ -107,7 +107,7 @@ def test_a_night_that_opens_meanwhile_waits_for_an_open_dialog(scoring, pair, tm
     first = scoring.session.scoring
 
     def write_slowly(dialog):
-        scoring.window.opener.open_paths([shutil.copy(pair[Device.HEADBAND], tmp_path / "b.edf")])
+        scoring.window.opening.open_paths([shutil.copy(pair[Device.HEADBAND], tmp_path / "b.edf")])
         scoring.wait(lambda: len(scoring.window.workspace.nights.all()) == 2)
         scoring.qtbot.wait(300)
         assert QApplication.activeModalWidget() is dialog

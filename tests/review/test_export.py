@@ -12,7 +12,7 @@ from scorer_app.review.export import (
     export_statistics,
     on_headband_clock,
 )
-from scorer_app.review.opening import open_files
+from scorer_app.review.loading import open_files
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
@@ -57,7 +57,7 @@ def test_an_unaligned_headband_s_clock_is_refused(night, tmp_path):
 def test_no_export_replaces_a_recording_or_the_workspace(night, pair):
     for path in (*pair.values(), night.workspace.database.path):
         with pytest.raises(ScorerError, match="never written over"):
-            export_statistics(night.workspace, [night.night.id], path)
+            export_statistics(night.workspace, [night.stored.id], path)
 
 
 def test_no_export_replaces_a_recording_reached_by_another_path(night, pair, tmp_path):
@@ -71,7 +71,7 @@ def test_the_history_gives_who_from_and_to_and_keeps_text_inert(night, tmp_path)
     night.scoring.set_stage(range(4, 5), Stage.W)
     night.scoring.set_stage(range(4, 5), Stage.R)
     night.scoring.set_note(4, "=1+1")
-    export_history(night.night, night.night.log.actions, tmp_path / "history.csv")
+    export_history(night.stored, night.stored.log.actions, tmp_path / "history.csv")
     _, change, note = rows(tmp_path / "history.csv")
     assert (change["epoch"], change["from"], change["to"]) == ("5", "W corrected", "R corrected")
     assert (note["scorer"], note["to"]) == ("'=scorer", "'=1+1")
@@ -80,7 +80,7 @@ def test_the_history_gives_who_from_and_to_and_keeps_text_inert(night, tmp_path)
 def test_statistics_have_a_row_a_night_and_none_for_an_unscored_one(night, pair, tmp_path):
     night.scoring.set_stage(range(60), Stage.N2)
     unscored = open_files(night.workspace, {Device.HEADBAND: pair[Device.HEADBAND]})
-    export_statistics(night.workspace, [night.night.id, unscored.night.id], tmp_path / "all.csv")
+    export_statistics(night.workspace, [night.stored.id, unscored.stored.id], tmp_path / "all.csv")
     first, second = rows(tmp_path / "all.csv")
     assert (first["tst_min"], first["reviewed_pct"], first["rem_latency_min"]) == (
         "30.0",

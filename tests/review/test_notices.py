@@ -1,5 +1,5 @@
+from scorer_app.review.loading import open_files
 from scorer_app.review.notices import progress_text
-from scorer_app.review.opening import open_files
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.workspace import Workspace

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from scorer_app.errors import ScorerError
-from scorer_app.review.navigation import epoch_named
-from scorer_app.review.opening import open_files
+from scorer_app.review.display.navigation import epoch_named
+from scorer_app.review.loading import open_files
 from scorer_app.review.opinions import Opinion
 from scorer_app.review.preparation import prepare
 from scorer_app.review.queue import ReviewQueue

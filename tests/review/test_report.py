@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from scorer_app.progress import Cancelled
-from scorer_app.review.opening import open_files
+from scorer_app.review.loading import open_files
 from scorer_app.review.preparation import prepare
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import Note, report_of_files, report_of_night
@@ -19,7 +19,7 @@ from scorer_app.review.report.pdf import write_report
 from scorer_app.review.report.privacy import withholding
 from scorer_app.review.report.summary import share_text
 from scorer_app.review.report.time_axis import TimeAxis
-from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -46,7 +46,7 @@ def night(generated, tmp_path):
             file.seek(8)
             file.write(b"MRN4471 F X Roe_Jane".ljust(80))
     workspace = Workspace(tmp_path / "workspace", author="Kim")
-    workspace.nights.describe(open_files(workspace, paths).night.id, "Bedroom 2", "S-0815")
+    workspace.nights.describe(open_files(workspace, paths).stored.id, "Bedroom 2", "S-0815")
     return open_files(workspace, paths)
 
 
@@ -79,7 +79,7 @@ def test_a_reviewed_pair(night, printed):
     night.scoring.confirm(range(8))
     night.scoring.set_stage(range(10, 12), Stage.N1)
     night.scoring.set_lights(False, 60)
-    night.night.set_flag(Device.PSG, ["F4-M1"], range(10), True)
+    night.stored.set_flag(Device.PSG, ["F4-M1"], range(10), True)
     night.scoring.toggle_unsure(range(2, 3))
     night.scoring.set_note(2, "Talking")
     night.scoring.sign_off()
@@ -122,7 +122,7 @@ def test_an_unscored_unprepared_night_claims_no_figures(night, printed):
 
 
 def test_flags_that_lack_the_scorers_changes_say_so(night):
-    night.night.set_flag(Device.PSG, ["F4-M1"], range(10), True)
+    night.stored.set_flag(Device.PSG, ["F4-M1"], range(10), True)
     assert "without a scorer's changes" in report_of_night(night).warnings[-1]
     prepare(night)
     assert report_of_night(night).warnings == ()
@@ -134,10 +134,10 @@ def test_an_importer_is_not_called_the_scorer(night, generated):
 
 
 def test_a_persons_alignment_is_reported_as_theirs(night):
-    night.night.set_alignment(ClockMap.from_offset(12))
+    night.stored.set_alignment(ClockMap.from_offset(12))
     assert report_of_night(night).alignment.startswith("Aligned by a person: offset +12.000 s")
     prepare(night)
-    night.night.reject_alignment()
+    night.stored.reject_alignment()
     data = report_of_night(night)
     assert data.alignment.startswith("Not aligned")
     assert not data.devices[1].on_epochs

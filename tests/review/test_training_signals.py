@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.review.adding import add_scored_night
 from scorer_app.review.flag_rule import save_rule
-from scorer_app.review.opening import open_files, open_stored
+from scorer_app.review.intake.adding import add_scored_night
+from scorer_app.review.intake.removal import remove_night
+from scorer_app.review.loading import open_files, open_stored
 from scorer_app.review.preparation import prepare
-from scorer_app.review.removal import remove_night
 from scorer_app.review.training_signals import store_steps, training_holdings, training_labels
-from scorer_app.signals.paper_rule import PaperRule
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
@@ -132,11 +132,11 @@ def test_signals_are_stored_once_a_person_has_given_a_label(workspace):
     night.scoring.set_stage(range(1), Stage.W)
     (step,) = store_steps(night)
     step.run()
-    reopened = open_stored(workspace, night.night.id)
+    reopened = open_stored(workspace, night.stored.id)
     prepare(reopened)
     assert not list(store_steps(reopened))
 
-    remove_night(workspace, night.night.id)
+    remove_night(workspace, night.stored.id)
     step.run()
     assert not list(workspace.root.rglob("*.h5")), "a late step must not bring the signals back"
 

@@ -12,7 +12,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.progress import Cancelled
-from scorer_app.signals.synthetic import synthetic_night
+from scorer_app.signals.synthetic.night import synthetic_night
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.stage import Stage

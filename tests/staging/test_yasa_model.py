@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from scorer_app.errors import ScorerError
-from scorer_app.signals.synthetic import synthetic_night
+from scorer_app.signals.synthetic.night import synthetic_night
 from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.channel_labels import kind_of

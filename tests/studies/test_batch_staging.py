@@ -5,8 +5,9 @@ import pytest
 
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.staging.model_file import write_model_file
-from scorer_app.training.architectures import TrainingSettings, train_model
+from scorer_app.staging.model_files.archive import write_model_file
+from scorer_app.training.architectures import train_model
+from scorer_app.training.settings import TrainingSettings
 from tests.builders import hypnogram_of, write_edf
 from tests.studies.cohorts import STAGES, eeg, stored_night
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from scorer_app.progress import no_progress
 from scorer_app.sleep.device import Device
-from scorer_app.staging.model_file import SUFFIX, read_model_file
-from scorer_app.studies.compute import Compute
+from scorer_app.staging.model_files.archive import SUFFIX, read_model_file
 from scorer_app.studies.folds import Fold, deal_people, folds_of
+from scorer_app.studies.running.compute import Compute
 from scorer_app.studies.trials import Recipe, Trial, run_trials
-from scorer_app.training.architectures import TrainingSettings
-from scorer_app.training.pair_examples import Windows
+from scorer_app.training.papers.pair_examples import Windows
 from scorer_app.training.scored_night import ScoredNight, people_of
+from scorer_app.training.settings import TrainingSettings
 from tests.studies.cohorts import STAGES, stored_night
 
 TREES = Recipe("trees", TrainingSettings(options={"trees": 3}))

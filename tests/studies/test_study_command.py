@@ -212,6 +212,6 @@ def test_new_results_remove_the_old_ones_and_nothing_else(out):
 
 def test_help_and_the_dialog_import_nothing_heavy():
     modules = "scorer_app.cli.commands.study, scorer_app.cli.commands.stage"
-    code = f"import sys, {modules}, scorer_app.gui.dialogs.validate; print(*sys.modules)"
+    code = f"import sys, {modules}, scorer_app.gui.models.validate; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert not {b"tensorflow", b"keras", b"dask", b"sklearn", b"matplotlib"} & set(loaded.split())

@@ -7,7 +7,7 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.signals.synthetic import synthetic_night, write_pair
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source
 from scorer_app.training.cohort import read_cohort

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.review.montage import Montages
-from scorer_app.review.opening import open_stored
+from scorer_app.review.display.montage import Montages
+from scorer_app.review.loading import open_stored
 from scorer_app.review.opinions import resume
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
@@ -48,8 +48,8 @@ def test_scorings_events_and_undo(stored):
 
 def test_recordings_alignment_place_and_montage(stored):
     night = open_stored(stored, 1)
-    assert night.night.found_alignment.aligned
-    assert (night.night.pairing.clock_map.offset_s, night.night.pairing.by_person) == (47.3, True)
+    assert night.stored.found_alignment.aligned
+    assert (night.stored.pairing.clock_map.offset_s, night.stored.pairing.by_person) == (47.3, True)
     assert resume(night) == 8
     montage = Montages(stored.documents).preferred(night.recordings())
     assert (montage.name, montage.notch_hz, montage.traces[0].span) == ("Frontal", 50, 75)

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from scorer_app.errors import ScorerError
-from scorer_app.staging.model_file import read_model_file, write_model_file
+from scorer_app.staging.model_files.archive import read_model_file, write_model_file
 from scorer_app.staging.models import bundled_models
 from scorer_app.workspace.model_library import ModelLibrary
 from tests.strange_lab import night_files

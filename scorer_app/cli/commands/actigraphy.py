@@ -8,7 +8,7 @@ from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, wr
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.atomic import atomic_path
 from scorer_app.cli.console import print_warnings
-from scorer_app.cli.output_guard import check_output
+from scorer_app.cli.options.output_guard import check_output
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
 from scorer_app.formats.activity.writer import write_states

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from scorer_app.cli.console import print_warnings, progress_bar
-from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
-from scorer_app.formats.wording import counted
+from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_with_options
 from scorer_app.sleep.device import Device
+from scorer_app.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from scorer_app.review.adding import add_scored_night
+    from scorer_app.review.intake.adding import add_scored_night
     from scorer_app.workspace.workspace import Workspace
 
     paths = {args.device: args.recording}

@@ -7,8 +7,8 @@ from pathlib import Path
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import part_of
-from scorer_app.signals.alignment import align
-from scorer_app.signals.alignment_result import Alignment
+from scorer_app.signals.alignment.aligning import align
+from scorer_app.signals.alignment.result import Alignment
 
 EXIT_NOT_ALIGNED = 1
 

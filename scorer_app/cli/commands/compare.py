@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from scorer_app.cli.console import print_json, print_warnings
-from scorer_app.cli.scoring_options import add_scoring_options
+from scorer_app.cli.options.scoring import add_scoring_options
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.ambiguity import NoSuchColumnError
 from scorer_app.formats.scorings.placement import place_on_scoring

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from scorer_app.cli.console import print_warnings
-from scorer_app.cli.output_guard import check_output
-from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.cli.options.output_guard import check_output
+from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_with_options
 from scorer_app.formats.scorings.writer import OUTPUT_FORMATS, write_scoring
 
 

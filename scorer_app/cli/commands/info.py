@@ -9,10 +9,10 @@ import numpy as np
 
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.formats.recordings.reader import read_recording
-from scorer_app.formats.wording import counted
 from scorer_app.progress import part_of
 from scorer_app.sleep.clock import Start, clock_text, time_of_day
 from scorer_app.sleep.recording import Channel, Recording
+from scorer_app.wording import counted
 
 _MOST_SAMPLES = 1 << 24
 _STRETCHES = 256

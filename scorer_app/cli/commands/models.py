@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from scorer_app.cli.console import print_json, print_table, print_warnings
-from scorer_app.cli.main import add_workspace_option
+from scorer_app.cli.options.workspace import add_workspace_option
 from scorer_app.workspace.model_facts import ModelFacts
 from scorer_app.workspace.model_library import Listed, ModelLibrary
 from scorer_app.workspace.workspace import Workspace

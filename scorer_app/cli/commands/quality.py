@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
-from scorer_app.cli.channel_option import add_channels_option
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
-from scorer_app.cli.output_guard import check_output
+from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.output_guard import check_output
 from scorer_app.errors import ScorerError
 from scorer_app.formats.csv_table import write_table
 from scorer_app.formats.recordings.reader import read_recording, recording_files
 from scorer_app.progress import part_of
-from scorer_app.signals.paper_rule import PaperRule
-from scorer_app.signals.quality import flag_recording
+from scorer_app.signals.quality.flagging import flag_recording
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.stage import EPOCH_S
 
 _COLUMNS = ("epoch", "onset_s", "channel", "reason")

@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 
 from scorer_app.cli.console import print_warnings, progress_bar
-from scorer_app.cli.output_guard import check_output
-from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.cli.options.output_guard import check_output
+from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_with_options
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording, recording_files
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.progress import part_of
 from scorer_app.review.report.data import report_of_files
 from scorer_app.review.report.pdf import write_report
-from scorer_app.signals.alignment import align
+from scorer_app.signals.alignment.aligning import align
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,14 +1,15 @@
 """Flag, clean and auto-stage a recording, or a folder of them."""
 
 import argparse
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from scorer_app.cli.channel_option import add_channels_option
-from scorer_app.cli.compute_options import add_compute_options
-from scorer_app.cli.console import print_json, print_warnings, progress_bar
-from scorer_app.cli.model_option import add_model_option, chosen_model
-from scorer_app.cli.output_guard import check_output
+from scorer_app.cli.console import EXIT_BAD_INPUT, print_json, print_warnings, progress_bar
+from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.compute import add_compute_options, chosen_compute
+from scorer_app.cli.options.model import add_model_option, chosen_model, chosen_model_path
+from scorer_app.cli.options.output_guard import check_output
 from scorer_app.formats.recordings.reader import is_recording, read_recording, recording_files
 from scorer_app.formats.scorings.writer import output_format, write_scoring
 from scorer_app.progress import part_of
@@ -33,9 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.recording.is_dir() and not is_recording(args.recording):
-        from scorer_app.cli.stage_folder import run_folder
-
-        return run_folder(args)
+        return _run_folder(args)
     output_format(args.output)
     check_output(args.output, *recording_files(args.recording))
     with progress_bar() as progress:
@@ -59,6 +58,25 @@ def run(args: argparse.Namespace) -> int:
             }
         )
     return 0
+
+
+def _run_folder(args: argparse.Namespace) -> int:
+    from scorer_app.studies.batch_staging import stage_folder
+
+    model, compute = chosen_model_path(args), chosen_compute(args)
+    with progress_bar() as progress:
+        report = stage_folder(args.recording, args.output, model, args.channels, compute, progress)
+    print_warnings(report.warnings)
+    for failure in report.failures:
+        print(f"failed: {failure}", file=sys.stderr)
+    if args.json:
+        failures = [{"file": str(f.path), "message": str(f)} for f in report.failures]
+        staged = [str(path) for path in report.staged]
+        print_json({"staged": staged, "kept": report.kept, "failures": failures})
+    else:
+        kept = f" ({report.kept} kept from an earlier run)" if report.kept else ""
+        print(f"{args.output}: {len(report.staged)} staged{kept}, {len(report.failures)} failed")
+    return EXIT_BAD_INPUT if report.failures else 0
 
 
 def _why_unscored(reasons: Mapping[int, str]) -> Iterator[str]:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from scorer_app.cli.console import print_json, print_warnings
-from scorer_app.cli.scoring_options import add_scoring_options, read_scoring_with_options
+from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_with_options
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from scorer_app.cli.compute_options import add_compute_options, chosen_compute
 from scorer_app.cli.console import print_json, print_table, progress_bar
-from scorer_app.cli.main import add_workspace_option
-from scorer_app.cli.numbers import whole_number
+from scorer_app.cli.options.compute import add_compute_options, chosen_compute
+from scorer_app.cli.options.numbers import whole_number
+from scorer_app.cli.options.workspace import add_workspace_option
 from scorer_app.cli.studies import actigraphy_grid, actigraphy_lstm
 from scorer_app.cli.studies.eeg import EegStudy
 from scorer_app.progress import Progress
-from scorer_app.studies.compute import Compute
 from scorer_app.studies.request import STUDY_KINDS
 from scorer_app.studies.results import RESULTS_FILE
+from scorer_app.studies.running.compute import Compute
 
 
 @dataclass(frozen=True)

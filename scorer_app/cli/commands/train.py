@@ -5,15 +5,16 @@ import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from scorer_app.cli.channel_option import add_channels_option
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
-from scorer_app.cli.numbers import whole_number
-from scorer_app.cli.training_options import add_training_options
+from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.numbers import whole_number
+from scorer_app.cli.options.training import add_training_options
 from scorer_app.errors import ScorerError
-from scorer_app.staging.model_file import SUFFIX, write_model_file
+from scorer_app.staging.model_files.archive import SUFFIX, write_model_file
 from scorer_app.staging.models import DEFAULT_MODEL
-from scorer_app.training.architectures import ARCHITECTURES, TrainingSettings, train_model
+from scorer_app.training.architectures import ARCHITECTURES, train_model
 from scorer_app.training.cohort import read_cohort
+from scorer_app.training.settings import TrainingSettings
 from scorer_app.workspace.model_library import check_model_destination
 
 _FEWEST_PEOPLE_TO_CALIBRATE = 3

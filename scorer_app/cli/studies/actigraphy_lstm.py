@@ -3,13 +3,13 @@
 import argparse
 from typing import Any
 
-from scorer_app.cli.actigraphy_cohort import add_cohort_options, nights_from_options
 from scorer_app.cli.console import print_warnings
-from scorer_app.cli.numbers import whole_number
+from scorer_app.cli.options.numbers import whole_number
+from scorer_app.cli.studies.actigraphy_cohort import add_cohort_options, nights_from_options
 from scorer_app.progress import Progress
-from scorer_app.studies.actigraphy_lstm import run_lstm_study
-from scorer_app.studies.compute import Compute
-from scorer_app.training.actigraphy import LstmSettings
+from scorer_app.studies.actigraphy.lstm import run_lstm_study
+from scorer_app.studies.running.compute import Compute
+from scorer_app.training.actigraphy.training import LstmSettings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scorer_app.cli.channel_option import add_channels_option
 from scorer_app.cli.console import print_warnings
-from scorer_app.cli.model_option import chosen_model_path
-from scorer_app.cli.numbers import whole_number
-from scorer_app.cli.training_options import add_training_options, name_and_value
+from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.model import chosen_model_path
+from scorer_app.cli.options.numbers import whole_number
+from scorer_app.cli.options.training import add_training_options, name_and_value
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress
 from scorer_app.sleep.device import Device
-from scorer_app.studies.compute import Compute
 from scorer_app.studies.request import PAPER_BANDS, STUDY_KINDS, Band, StudyRequest
-from scorer_app.training.architectures import TrainingSettings
+from scorer_app.studies.running.compute import Compute
+from scorer_app.training.settings import TrainingSettings
 
 _NARROWEST_HZ = 0.5
 
@@ -47,7 +47,7 @@ class EegStudy:
         add("--simulated", action="store_true", help="mark the headband as simulated everywhere")
 
     def run(self, args: argparse.Namespace, compute: Compute, progress: Progress) -> dict[str, Any]:
-        from scorer_app.studies.conduct import conduct
+        from scorer_app.studies.run_study import run_study
 
         request = StudyRequest(
             study=self.name,
@@ -64,7 +64,7 @@ class EegStudy:
             simulated_headband=args.simulated,
             compute=compute,
         )
-        return conduct(request, progress, print_warnings)
+        return run_study(request, progress, print_warnings)
 
 
 def _model_file(args: argparse.Namespace) -> Path:

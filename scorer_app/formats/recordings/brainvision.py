@@ -32,10 +32,10 @@ from scorer_app.formats.recordings.runs import (
 from scorer_app.formats.recordings.units import MICROVOLTS, microvolts_per
 from scorer_app.formats.source_file import SourceFile
 from scorer_app.formats.text import read_text
-from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.recording import Recording
+from scorer_app.wording import counted
 
 _NAME = "BrainVision"
 _COMMON, _BINARY, _CHANNELS = "Common Infos", "Binary Infos", "Channel Infos"

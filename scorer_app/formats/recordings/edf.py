@@ -19,9 +19,9 @@ from scorer_app.formats.recordings.limits import (
 )
 from scorer_app.formats.recordings.runs import Run, Source, gaps_between, placed_source, runs_from
 from scorer_app.formats.source_file import Bytes
-from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.recording import Recording, Samples
+from scorer_app.wording import counted
 
 _EXPORT_AGAIN = "Export or copy the recording again."
 _ROUNDING_S = 0.001

@@ -12,7 +12,7 @@ from scorer_app.formats.recordings.clock_cells import (
 )
 from scorer_app.formats.recordings.sample_rows import Column, SampleRows, no_samples
 from scorer_app.formats.recordings.text_head import MUSE_ELECTRODE, muse_time_column, read_text_head
-from scorer_app.formats.recordings.text_table import TextTable
+from scorer_app.formats.recordings.text_table import SampleTable
 from scorer_app.formats.recordings.timing import timing_of
 from scorer_app.progress import Progress, part_of
 from scorer_app.sleep.recording import Recording
@@ -42,7 +42,7 @@ def read_muse(path: Path, progress: Progress) -> Recording:
     clock_cells = [row.cell(time) for row in body if is_clock(row.cell(time))]
     clock = ClockColumn(clock_cells[0]) if len(clock_cells) > len(body) / 2 else None
 
-    table = TextTable(head, body[0], len(columns))
+    table = SampleTable(head, body[0], len(columns))
     rows = SampleRows(table, signals, markers, path)
     numbers = [time, *(column.index for column in (*signals, *markers))]
     for block in table.blocks(numbers, [time] if clock else [], part_of(progress, 0, 0.9)):

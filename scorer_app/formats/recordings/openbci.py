@@ -21,7 +21,7 @@ from scorer_app.formats.recordings.clock_cells import (
 from scorer_app.formats.recordings.limits import check_channel_count, check_sampling
 from scorer_app.formats.recordings.sample_rows import Column, SampleRows, no_samples
 from scorer_app.formats.recordings.text_head import TextHead, read_text_head
-from scorer_app.formats.recordings.text_table import TextTable
+from scorer_app.formats.recordings.text_table import SampleTable
 from scorer_app.formats.recordings.timing import Indices, Seconds, Timing, timing_of
 from scorer_app.formats.text import Row, parse_number
 from scorer_app.progress import Progress, part_of
@@ -58,7 +58,7 @@ def read_openbci(path: Path, progress: Progress) -> Recording:
     time = layout.counter if layout.unix is None else layout.unix
     texts = [layout.clock] if layout.unix is None and layout.clock is not None else []
 
-    table = TextTable(head, layout.body[0], layout.width)
+    table = SampleTable(head, layout.body[0], layout.width)
     rows = SampleRows(table, layout.signals, layout.markers, path)
     numbers = [layout.counter, time, *(c.index for c in (*layout.signals, *layout.markers))]
     counters = []

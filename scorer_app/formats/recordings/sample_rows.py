@@ -15,7 +15,7 @@ from scorer_app.formats.recordings.runs import (
     placed_index,
     placed_source,
 )
-from scorer_app.formats.recordings.text_table import Block, TextTable
+from scorer_app.formats.recordings.text_table import Block, SampleTable
 from scorer_app.formats.recordings.timing import Seconds, Timing
 from scorer_app.formats.recordings.units import MICROVOLTS
 from scorer_app.formats.text import parse_number
@@ -34,7 +34,7 @@ class SampleRows:
     """A row is a sample if it has a time and a value. Others are events, blank or damaged."""
 
     def __init__(
-        self, table: TextTable, signals: Sequence[Column], markers: Sequence[Column], path: Path
+        self, table: SampleTable, signals: Sequence[Column], markers: Sequence[Column], path: Path
     ) -> None:
         check_channel_count(len(signals), path)
         self._table = table

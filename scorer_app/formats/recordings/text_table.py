@@ -18,8 +18,8 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.limits import LARGEST_VALUE, check_values_in_memory
 from scorer_app.formats.recordings.text_head import TextHead
 from scorer_app.formats.text import Row, has_decimal_comma, parse_number
-from scorer_app.formats.wording import counted
 from scorer_app.progress import Progress
+from scorer_app.wording import counted
 
 _BLOCK_BYTES = 1 << 24
 _PARSERS = 2
@@ -51,7 +51,7 @@ class Block:
         return np.asarray(self.cells[column].notna())
 
 
-class TextTable:
+class SampleTable:
     """The rows from `first_row` on. Tells afterwards, in `warnings`, what was wrong with them."""
 
     def __init__(self, head: TextHead, first_row: Row, width: int) -> None:

@@ -19,7 +19,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.dates import HOUR_S
 from scorer_app.formats.recordings.limits import check_duration, check_sampling
 from scorer_app.formats.recordings.runs import Run, runs_from
-from scorer_app.formats.wording import counted
+from scorer_app.wording import counted
 
 Seconds = NDArray[np.float64]
 Indices = NDArray[np.int64]

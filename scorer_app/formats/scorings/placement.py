@@ -8,11 +8,11 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import DAY_S, Start, seconds_between, shifted, time_of_day
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S, Stage
+from scorer_app.wording import counted
 
 _ANONYMOUS_DATES = (datetime.date(1985, 1, 1), datetime.date(1970, 1, 1))
 _OTHER_EPOCHS_S = (20, 10, 5, 4, 1)

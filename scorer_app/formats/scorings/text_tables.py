@@ -21,9 +21,9 @@ from scorer_app.formats.scorings.table import Role, Table, find_table, role_of
 from scorer_app.formats.scorings.timeline import Entry, is_whole_epochs
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import Row, fold, parse_number
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import shifted
 from scorer_app.sleep.stage import Source
+from scorer_app.wording import counted
 
 _MODEL_COLUMN = re.compile(r"(^|[^a-z])(ai|auto(matic)?|model|pred(icted|iction)?|yasa)([^a-z]|$)")
 

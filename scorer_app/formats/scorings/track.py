@@ -10,11 +10,11 @@ from scorer_app.formats.scorings.limits import MAX_SCORERS, MAX_SECONDS, check_c
 from scorer_app.formats.scorings.names import event_label, stage_named
 from scorer_app.formats.scorings.timeline import Entry, onto_epochs
 from scorer_app.formats.text import fold
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
+from scorer_app.wording import counted
 
 
 @dataclass(frozen=True)

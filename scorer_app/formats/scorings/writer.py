@@ -12,10 +12,10 @@ from scorer_app.formats.overwriting import refuse_to_replace_signals
 from scorer_app.formats.scorings.edf_plus import edf_bytes
 from scorer_app.formats.scorings.event_list import label_as_event
 from scorer_app.formats.scorings.xml_files import nsrr_bytes
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import shifted
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source
+from scorer_app.wording import counted
 
 _PROBABILITY_HEADINGS = [f"p_{stage.label}" for stage in STAGES]
 

@@ -16,10 +16,10 @@ from scorer_app.formats.scorings.names import source_named, stage_named
 from scorer_app.formats.scorings.timeline import Entry, runs_by_source
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import fold, parse_number
-from scorer_app.formats.wording import counted
 from scorer_app.sleep.clock import Start, seconds_between, time_of_day
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
+from scorer_app.wording import counted
 
 _START_CONCEPT = "Recording Start Time"
 _NSRR_CONCEPTS = {

@@ -10,7 +10,7 @@ from scorer_app.actigraphy.day_rows import DayRows
 from scorer_app.actigraphy.resampling import counts_at
 from scorer_app.actigraphy.rest import RestIntervals, tidied
 from scorer_app.gui.actigraphy.painting import full_scale, paint_counts, paint_states
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.activity import RestInterval, ScoredActivity
 from scorer_app.sleep.clock import DAY_S
 from scorer_app.sleep.runs import spans_of

@@ -19,13 +19,13 @@ from scorer_app.actigraphy.day_rows import DayRows
 from scorer_app.actigraphy.rest import propose_rest_intervals, rest_nights
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.errors import ScorerError
-from scorer_app.gui import file_dialogs
 from scorer_app.gui.actigraphy.actogram import Actogram
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.actigraphy.method_box import MethodBox
 from scorer_app.gui.actigraphy.nights_table import NightsTable
-from scorer_app.gui.controls import plain_label
-from scorer_app.gui.messages import show_error
+from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.wrist_recording import WristRecording
 from scorer_app.sleep.activity import RestInterval
 

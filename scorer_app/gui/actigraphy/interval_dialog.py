@@ -6,7 +6,7 @@ from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from scorer_app.actigraphy.rest import tidied
-from scorer_app.gui.controls import plain_label
+from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.sleep.activity import Activity, RestInterval
 
 _Button = QDialogButtonBox.StandardButton

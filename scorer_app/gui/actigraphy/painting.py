@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.activity import Counts, State, States
 from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import Stage

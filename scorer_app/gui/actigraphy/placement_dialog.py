@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLa
 from scorer_app.actigraphy.placement import overlap_s, place_by_clock
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.gui.actigraphy.method_box import MethodBox
-from scorer_app.gui.controls import plain_label
+from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.stage import EPOCH_S

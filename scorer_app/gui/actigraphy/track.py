@@ -15,9 +15,9 @@ from scorer_app.actigraphy.placement import (
 )
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.gui.actigraphy.painting import full_scale, paint_counts, paint_states
-from scorer_app.gui.theme import current_theme
 from scorer_app.gui.views.night_axis import GUTTER_PX, MARGIN_PX
 from scorer_app.gui.views.painting import blank_canvas, canvas_size
+from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S

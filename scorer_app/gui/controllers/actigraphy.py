@@ -11,16 +11,16 @@ from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.timestamps import AmbiguousDates
 from scorer_app.formats.dates import DateOrder
-from scorer_app.gui import file_dialogs
-from scorer_app.gui.actigraphy.opening import ask_date_order
+from scorer_app.gui.actigraphy.actogram_opening import ask_date_order
 from scorer_app.gui.actigraphy.placement_dialog import PlacementDialog
 from scorer_app.gui.actigraphy.track import ActigraphyTrack
 from scorer_app.gui.actions import Actions, Handlers
-from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
-from scorer_app.gui.session import Session
-from scorer_app.gui.tasks import Task
+from scorer_app.gui.state.background import Background
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.state.tasks import Task
+from scorer_app.gui.widgets import file_dialogs
 from scorer_app.review.attached_activity import Attachment, attach_activity, reopen_activity
 from scorer_app.review.step import Step
 from scorer_app.sleep.activity import ScoredActivity
@@ -34,7 +34,7 @@ class ActigraphyCommands(Controller):
     ) -> None:
         super().__init__(session, actions, host)
         self._background = background
-        self._night = session.night.night
+        self._night = session.night.stored
         self._duration_s = session.night.epoch_count * EPOCH_S
         self._scored: dict[str, ScoredActivity | None] = {}
         """By the file's fingerprint; `None` while it is read, or if it could not be."""

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer
 
-from scorer_app.gui.night_work import NightWork
 from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.panels.base import SETTLE_MS
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.night_work import NightWork
+from scorer_app.gui.state.session import Session
 from scorer_app.review.preparation import alignment_step
 from scorer_app.review.step import Step
-from scorer_app.signals.alignment_result import Alignment
+from scorer_app.signals.alignment.result import Alignment
 from scorer_app.sleep.device import Device
 
 
 class AlignmentLink(QObject):
     def __init__(self, session: Session, work: NightWork, panel: AlignmentPanel) -> None:
         super().__init__(panel)
-        self._session, self._panel, self._night = session, panel, session.night.night
+        self._session, self._panel, self._night = session, panel, session.night.stored
         self._shown: object = None
         panel.changed.connect(
             lambda chosen: session.edit(lambda: self._night.set_alignment(chosen))

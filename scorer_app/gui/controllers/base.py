@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.session import Session
 
 
 class Controller(QObject):

@@ -8,20 +8,20 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Actions, Handlers
-from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.export import ExportDialog
 from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.dialogs.scoring_choice import Answers, ask_reading
-from scorer_app.gui.messages import show_message
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.background import Background
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.messages import show_message
 from scorer_app.progress import Progress
-from scorer_app.review.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.export import check_destination, export_history, export_scoring
 from scorer_app.review.importing import import_scoring
+from scorer_app.review.intake.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.notices import progress_text
 from scorer_app.review.opinions import visible_history
 from scorer_app.review.report.data import report_of_night
@@ -96,7 +96,7 @@ class FileCommands(Controller):
         if not dialog.ask():
             return
         chosen, clock = dialog.output_format(), dialog.clock()
-        tag = "" if clock is night.night.primary else f"-{clock.value}"
+        tag = "" if clock is night.stored.primary else f"-{clock.value}"
         if path := self._destination("Export Hypnogram", f"{tag}-hypnogram{chosen.suffix}"):
             self.session.catch_up()
             if losses := export_scoring(night, path, clock, chosen.name):
@@ -105,7 +105,7 @@ class FileCommands(Controller):
 
     def _export_history(self) -> None:
         if path := self._destination("Export History", "-history.csv"):
-            export_history(self._night.night, visible_history(self._night), path)
+            export_history(self._night.stored, visible_history(self._night), path)
             self.session.said.emit(f"Exported to {path}")
 
     def _report(self) -> None:
@@ -120,7 +120,7 @@ class FileCommands(Controller):
             self._background.run(Step("Writing the report", write, saved))
 
     def _destination(self, title: str, ending: str) -> Path | None:
-        path = file_dialogs.ask_save(self.host, title, self._night.night.entry.name + ending)
+        path = file_dialogs.ask_save(self.host, title, self._night.stored.entry.name + ending)
         if path:
             check_destination(self._night.workspace, path)
         return path

@@ -8,18 +8,18 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.formats.wording import counted
-from scorer_app.gui import file_dialogs
 from scorer_app.gui.actions import Handlers
-from scorer_app.gui.background import Background
 from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.night_details import NightDetailsDialog
-from scorer_app.gui.messages import confirm, show_message
+from scorer_app.gui.state.background import Background
+from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.messages import confirm, show_message
 from scorer_app.progress import Progress
+from scorer_app.review.auto_staging import Failure, stage_nights
 from scorer_app.review.export import export_statistics
-from scorer_app.review.removal import remove_night
-from scorer_app.review.staging import Failure, stage_nights
+from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.step import Step
+from scorer_app.wording import counted
 from scorer_app.workspace.backup import back_up, restore
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.nights import NightEntry

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
-from scorer_app.gui.messages import confirm
+from scorer_app.gui.widgets.messages import confirm
 from scorer_app.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
-    from scorer_app.gui.dialogs.retrain import RetrainDialog
-    from scorer_app.gui.dialogs.validate import ValidateDialog
+    from scorer_app.gui.models.retrain import RetrainDialog
+    from scorer_app.gui.models.validate import ValidateDialog
 
 
 class ModelCommands(QObject):
@@ -48,7 +48,7 @@ class ModelCommands(QObject):
                 dialog.shut_down()
 
     def _retrain(self) -> None:
-        from scorer_app.gui.dialogs.retrain import RetrainDialog
+        from scorer_app.gui.models.retrain import RetrainDialog
 
         if self.retrain is None:
             self.retrain = RetrainDialog(self._workspace, self._host)
@@ -56,7 +56,7 @@ class ModelCommands(QObject):
         _bring_up(self.retrain)
 
     def _models(self) -> None:
-        from scorer_app.gui.dialogs.models import ModelsDialog
+        from scorer_app.gui.models.versions import ModelsDialog
 
         dialog = ModelsDialog(self._workspace, self._host)
         dialog.active_changed.connect(self._tell_of_new_model)
@@ -64,7 +64,7 @@ class ModelCommands(QObject):
         _bring_up(dialog)
 
     def _validate(self) -> None:
-        from scorer_app.gui.dialogs.validate import ValidateDialog
+        from scorer_app.gui.models.validate import ValidateDialog
 
         if self.validate is None:
             self.validate = ValidateDialog(self._workspace, self._host)

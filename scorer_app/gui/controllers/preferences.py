@@ -8,8 +8,8 @@ from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.form import ask_text
 from scorer_app.gui.dialogs.keys import KeysDialog
-from scorer_app.gui.messages import show_message
-from scorer_app.gui.theme import DARK, LIGHT, apply_theme
+from scorer_app.gui.widgets.messages import show_message
+from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
 from scorer_app.workspace.workspace import login_name
 
 _ABOUT = (

@@ -10,13 +10,13 @@ from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
-from scorer_app.gui.controls import without_mnemonics
 from scorer_app.gui.dialogs.channels import ChannelsDialog, ChannelTable
 from scorer_app.gui.dialogs.flags import DECISIONS, EditFlagsDialog, FlagRuleDialog
 from scorer_app.gui.dialogs.montage import MontageDialog
+from scorer_app.gui.widgets.controls import without_mnemonics
+from scorer_app.review.display.montage import STANDARD, Trace, standard_montage
+from scorer_app.review.display.page import Row
 from scorer_app.review.flag_rule import save_rule
-from scorer_app.review.montage import STANDARD, Trace, standard_montage
-from scorer_app.review.page import Row
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import EPOCH_S
@@ -40,7 +40,7 @@ class SignalCommands(Controller):
 
     def update_actions(self) -> None:
         # The standard montage follows the channels' kinds, also through undo.
-        revision = self.session.night.night.log.revision(Field.CHANNEL_KIND)
+        revision = self.session.night.stored.log.revision(Field.CHANNEL_KIND)
         changed = self._kinds_revision not in (None, revision)
         self._kinds_revision = revision
         if changed and self.session.montage.name == STANDARD:
@@ -65,7 +65,7 @@ class SignalCommands(Controller):
                 # A flag on a shared reference would spread to every trace that uses it.
                 labels = row.channel.stored_labels[: 1 if flagged else None]
                 change = partial(
-                    session.night.night.set_flag, row.trace.device, labels, span, flagged
+                    session.night.stored.set_flag, row.trace.device, labels, span, flagged
                 )
                 submenu.addAction(text, partial(session.edit, change))
         menu.addSeparator()
@@ -103,13 +103,13 @@ class SignalCommands(Controller):
             return
         for device, table in tables.items():
             kinds, staging = table.kinds(), table.staging()
-            self.session.edit(partial(night.night.assign_channels, device, kinds, staging))
+            self.session.edit(partial(night.stored.assign_channels, device, kinds, staging))
 
     def _channel_table(self, device: Device) -> ChannelTable:
         night, automatic = self.session.night, []
         with suppress(ScorerError):
             automatic = [c.stored_labels[0] for c in choose_channels(night.recording(device))]
-        kinds, staging = night.night.channel_kinds(device), night.night.staging_channels(device)
+        kinds, staging = night.stored.channel_kinds(device), night.stored.staging_channels(device)
         return ChannelTable(night.as_read(device), kinds, staging, automatic)
 
     def _edit_flags(self) -> None:
@@ -119,7 +119,7 @@ class SignalCommands(Controller):
         }
         dialog = EditFlagsDialog(self.host, labels, self.cursor.selection, range(night.epoch_count))
         if dialog.ask():
-            self.session.edit(lambda: night.night.set_flag(*dialog.choice()))
+            self.session.edit(lambda: night.stored.set_flag(*dialog.choice()))
 
     def _choose_rule(self) -> None:
         night = self.session.night

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QWidget
 
 from scorer_app.gui.dialogs.form import FormDialog
-from scorer_app.signals.paper_rule import PaperRule
+from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.scoring import span_text
 

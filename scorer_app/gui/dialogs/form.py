@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scorer_app.gui.controls import plain_label
+from scorer_app.gui.widgets.controls import plain_label
 
 _Button = QDialogButtonBox.StandardButton
 

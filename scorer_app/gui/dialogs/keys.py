@@ -11,8 +11,8 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.commands import MENUS, Command
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.widgets.controls import plain_label
 
 
 class KeysDialog(FormDialog):

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scorer_app.gui.controls import push_button, row_of
 from scorer_app.gui.dialogs.form import FormDialog
-from scorer_app.gui.tables import TextTable
-from scorer_app.review.montage import STANDARD, Montage, Recordings, Trace
+from scorer_app.gui.widgets.controls import push_button, row_of
+from scorer_app.gui.widgets.tables import TextTable
+from scorer_app.review.display.montage import STANDARD, Montage, Recordings, Trace
 from scorer_app.sleep.derivations import can_subtract
 
 _NOTCHES = {"Off": None, "50 Hz": 50.0, "60 Hz": 60.0}

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.workspace.nights import NightEntry
 
 

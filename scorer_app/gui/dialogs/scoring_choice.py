@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
-from scorer_app.gui.controls import plain_label, without_mnemonics
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.widgets.controls import plain_label, without_mnemonics
+from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN, Stage
 

@@ -5,12 +5,18 @@ from functools import partial
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from scorer_app.gui.controls import colour_label, plain_label, plain_tool_tip, push_button, row_of
 from scorer_app.gui.panels.alignment_pins import MOST_DRIFT_PPM, PinTool
 from scorer_app.gui.panels.alignment_plots import CorrelationPlot, LagPlot
 from scorer_app.gui.panels.number_box import NumberBox
-from scorer_app.gui.theme import current_theme
-from scorer_app.signals.alignment_result import Alignment, describe
+from scorer_app.gui.widgets.controls import (
+    colour_label,
+    plain_label,
+    plain_tool_tip,
+    push_button,
+    row_of,
+)
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.signals.alignment.result import Alignment, describe
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from scorer_app.gui.controls import colour_label, plain_label, push_button
 from scorer_app.gui.panels.alignment_plots import OverlayPlot
 from scorer_app.gui.panels.number_box import NumberBox
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.widgets.controls import colour_label, plain_label, push_button
+from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.sleep.clock_map import ClockMap, Pin
 from scorer_app.sleep.recording import Channel
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui.theme import Theme, current_theme, translucent
-from scorer_app.signals.alignment_result import WindowLag
+from scorer_app.gui.widgets.theme import Theme, current_theme, translucent
+from scorer_app.signals.alignment.result import WindowLag
 from scorer_app.signals.display_filters import DisplayFilter, filtered
 from scorer_app.sleep.clock_map import ClockMap, Pin
 from scorer_app.sleep.recording import Channel

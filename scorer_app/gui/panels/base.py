@@ -4,8 +4,8 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from scorer_app.gui.controls import row_of
-from scorer_app.gui.session import Session
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import row_of
 
 SETTLE_MS = 250
 """How long the keys must rest before slower things follow them."""

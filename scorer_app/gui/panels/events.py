@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
-from scorer_app.gui.controls import push_button
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import push_button
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import EPOCH_S
@@ -60,7 +60,7 @@ class EventsPanel(Panel):
             button.setVisible(bool(self._session.suggestions))
 
     def _cells(self, item: _Listed) -> list[str]:
-        event, start = item.event, self._session.night.night.entry.start
+        event, start = item.event, self._session.night.stored.entry.start
         label = f"{event.label} ({item.origin})" if item.origin else event.label
         return [clock_text(start, event.onset_s), f"{event.duration_s:.1f}", label]
 

@@ -3,8 +3,8 @@
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.opinions import visible_history
 from scorer_app.workspace.edit_log import Action
 
@@ -21,7 +21,7 @@ class HistoryPanel(Panel):
         self.table.set_items(visible_history(self._session.night)[::-1])
 
     def _cells(self, action: Action) -> list[str]:
-        night, what = self._session.night.night, action.description
+        night, what = self._session.night.stored, action.description
         if action.scope and action.scope != self._session.scoring.id:
             what += "".join(
                 f" (in {s.name})" for s in night.scorings(removed_too=True) if s.id == action.scope

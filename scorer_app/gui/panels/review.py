@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QProgressBar
 
-from scorer_app.formats.wording import counted
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import scaled_font
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.sleep.stage import Stage
+from scorer_app.wording import counted
 
 _MOST_LISTED = 200
 

@@ -6,11 +6,11 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme
-from scorer_app.review.ruler import N3_SECONDS, Measurement, slow_wave_seconds
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.review.display.ruler import N3_SECONDS, Measurement, slow_wave_seconds
 from scorer_app.signals.spectrogram import spectrum
 
 _HIGHEST_HZ = 30

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.opinions import Opinion, unsettled
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.stage import STAGES, Stage
@@ -51,7 +51,7 @@ class ScoringsPanel(Panel):
         )
 
     def refresh(self) -> None:
-        session, night = self._session, self._session.night.night
+        session, night = self._session, self._session.night.stored
         names = {
             s.id: s.name + (" ★" if s is night.main_scoring and len(night.scorings()) > 1 else "")
             for s in night.scorings()
@@ -92,7 +92,7 @@ class ScoringsPanel(Panel):
         return [str(epoch + 1), *(Stage(each.hypnogram.stages[epoch]).label for each in both)]
 
     def _open(self) -> None:
-        scorings = {scoring.id: scoring for scoring in self._session.night.night.scorings()}
+        scorings = {scoring.id: scoring for scoring in self._session.night.stored.scorings()}
         self._session.open_scoring(scorings[self.open_box.currentData()])
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.notices import alignment_summary
 from scorer_app.sleep.flags import FlagReason
 

@@ -3,10 +3,10 @@
 from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.controls import plain_label
 from scorer_app.gui.panels.base import Panel
-from scorer_app.gui.session import Session
-from scorer_app.gui.tables import TextTable
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
 

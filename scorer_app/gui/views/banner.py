@@ -5,10 +5,10 @@ import textwrap
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from scorer_app.gui.controls import flat_button, plain_label
-from scorer_app.gui.messages import show_message
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.controls import flat_button, plain_label
+from scorer_app.gui.widgets.messages import show_message
+from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
 
 _MOST_LINES = 3

@@ -5,9 +5,9 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import CENTRE, draw_text, scaled_font
+from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
 
@@ -42,7 +42,7 @@ class EpochHeader(QWidget):
         text = _SOURCES[Source(hypnogram.sources[epoch])].format(
             Stage(hypnogram.stages[epoch]).label
         )
-        if scoring is not self._session.night.night.main_scoring:
+        if scoring is not self._session.night.stored.main_scoring:
             text = f"In “{scoring.name}”: {text}"
         if compared := self._session.compared:
             text += f" · {compared.name}: {Stage(compared.hypnogram.stages[epoch]).label}"
@@ -67,7 +67,7 @@ class EpochHeader(QWidget):
             place = f"Epoch {epoch + 1} / {night.epoch_count}"
             draw_text(painter, QRectF(12, 5, _PLACE_PX - 14, 20), place, theme.text)
             painter.setFont(self.font())
-            clock = clock_text(night.night.entry.start, epoch * EPOCH_S)
+            clock = clock_text(night.stored.entry.start, epoch * EPOCH_S)
             if (page_s := self._session.cursor.page_s) != EPOCH_S:
                 clock += f" · {page_s}-s page"
             draw_text(painter, QRectF(12, 25, _PLACE_PX - 14, 18), clock, theme.muted)

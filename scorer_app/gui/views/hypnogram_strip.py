@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX
 from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, hairline
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.opinions import unsettled
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, TOP_DOWN, Stage
@@ -35,7 +35,7 @@ class HypnogramStrip(Strip):
 
     def content(self) -> Hashable:
         session, compared = self._session, self._session.compared
-        marks = session.night.night.log.revision(Field.UNSURE, Field.NOTE, Field.SETTLED)
+        marks = session.night.stored.log.revision(Field.UNSURE, Field.NOTE, Field.SETTLED)
         return session.scoring.hypnogram, marks, compared and compared.hypnogram
 
     def draw(self, painter: QPainter) -> None:

@@ -9,11 +9,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from scorer_app.gui.controls import plain_tool_tip
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import CENTRE, argb, draw_pixels, draw_text
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.widgets.controls import plain_tool_tip
+from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.step import Step
 from scorer_app.signals.spectrogram import (
     Spectrogram,

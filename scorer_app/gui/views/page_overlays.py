@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.gui.views.page_layout import HEADING_PX, PageLayout
 from scorer_app.gui.views.painting import CENTRE, draw_text, hairline
-from scorer_app.review.ruler import Measurement
+from scorer_app.gui.widgets.theme import current_theme, translucent
+from scorer_app.review.display.ruler import Measurement
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Stage

@@ -7,11 +7,11 @@ from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui.theme import current_theme
 from scorer_app.gui.views import page_overlays, trace_drawing
 from scorer_app.gui.views.page_layout import PageLayout
 from scorer_app.gui.views.painting import CENTRE, blank_canvas, draw_text, scaled_font
-from scorer_app.review.page import Row, Stretch, read_stretch
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.review.display.page import Row, Stretch, read_stretch
 from scorer_app.sleep.clock import Start
 
 _MOST_KEPT = 3

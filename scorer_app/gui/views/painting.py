@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.widgets.theme import current_theme, translucent
 
 # Plain numbers: combining Qt's flags at each call costs as much as drawing the text.
 _ONE_LINE = int(

@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX, NightAxis
 from scorer_app.gui.views.painting import RIGHT, blank_canvas, draw_text, scaled_font
+from scorer_app.gui.widgets.theme import current_theme, translucent
 
 
 class Strip(QWidget):

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
-from scorer_app.gui.theme import current_theme, translucent
 from scorer_app.gui.views.page_layout import CLOCK_PX, LABELS_PX, SCALES_PX, PageLayout
 from scorer_app.gui.views.painting import CENTRE, RIGHT, draw_polyline, draw_text, hairline
-from scorer_app.review.page import Row, Stretch
-from scorer_app.review.ruler import SLOW_WAVE_UV
+from scorer_app.gui.widgets.theme import current_theme, translucent
+from scorer_app.review.display.page import Row, Stretch
+from scorer_app.review.display.ruler import SLOW_WAVE_UV
 from scorer_app.sleep.clock import Start, clock_text
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason

@@ -13,14 +13,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.session import Session
-from scorer_app.gui.theme import current_theme, translucent
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.views import page_overlays
 from scorer_app.gui.views.page_layout import PageLayout
 from scorer_app.gui.views.page_pictures import PagePicture, PagePictures
 from scorer_app.gui.views.painting import scaled_font
-from scorer_app.review.page import Row, Stretch, rows_of
-from scorer_app.review.ruler import Measurement, measure, slow_wave_seconds
+from scorer_app.gui.widgets.theme import current_theme, translucent
+from scorer_app.review.display.page import Row, Stretch, rows_of
+from scorer_app.review.display.ruler import Measurement, measure, slow_wave_seconds
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import EPOCH_S
 

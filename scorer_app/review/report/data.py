@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.report.privacy import withholding
-from scorer_app.signals.alignment_result import Alignment, describe
-from scorer_app.signals.synthetic import is_synthetic
+from scorer_app.signals.alignment.result import Alignment, describe
+from scorer_app.signals.synthetic.night import is_synthetic
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -62,7 +62,7 @@ class ReportData:
 
 def report_of_night(open_night: OpenNight, name_patient: bool = False) -> ReportData:
     """The open scoring. No signal is read, so the window's thread may call this."""
-    night, scoring = open_night.night, open_night.scoring
+    night, scoring = open_night.stored, open_night.scoring
     recordings = [open_night.as_read(device) for device in open_night.devices]
     files = [entry.path.name for entry in night.recordings.values()]
     identity = _identity(recordings[0].patient, night.entry.subject, night.entry.name, files)
@@ -185,7 +185,7 @@ def _sign_off(night: Night, scoring: Scoring) -> str | None:
 
 
 def _alignment(open_night: OpenNight) -> str | None:
-    night = open_night.night
+    night = open_night.stored
     if not night.is_pair:
         return None
     if len(open_night.devices) == 1:

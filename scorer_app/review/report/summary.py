@@ -6,7 +6,6 @@ import math
 import numpy as np
 
 from scorer_app import __version__
-from scorer_app.formats.wording import counted
 from scorer_app.review.colours import STAGE_COLOURS
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import ReportData
@@ -28,6 +27,7 @@ from scorer_app.review.report.time_axis import PLOT_LEFT, TimeAxis
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
 from scorer_app.sleep.statistics import SleepStatistics, lights_of
+from scorer_app.wording import counted
 
 TITLE = "Sleep scoring report"
 

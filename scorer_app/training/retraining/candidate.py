@@ -3,27 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from scorer_app.child_process import Emit
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.training_signals import LabelledRecording, LeftOut
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
-from scorer_app.staging.adapted_model import ARCHITECTURE, with_adapters, without_adapters
-from scorer_app.staging.device_adapter import DeviceAdapter
-from scorer_app.staging.device_profile import DeviceProfile
+from scorer_app.staging.adapters.device_adapter import DeviceAdapter
+from scorer_app.staging.adapters.device_profile import DeviceProfile
+from scorer_app.staging.adapters.model import ARCHITECTURE, with_adapters, without_adapters
 from scorer_app.staging.familiarity import Ranges
-from scorer_app.staging.model_file import ModelFile
-from scorer_app.staging.models import StagingModel, model_from_file
-from scorer_app.training.child_process import Emit
-from scorer_app.training.retraining.cross_fitting import Studied, cross_fit, study
+from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.staging.models import model_from_file
+from scorer_app.training.retraining.cross_fitting import StagedRecording, cross_fit, stage_recording
 from scorer_app.training.retraining.fitting import ANCHOR, RIDGE
-from scorer_app.training.retraining.gate import Trial, judge
+from scorer_app.training.retraining.gate import JudgedRecording, judge
 from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
 from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Material
 from scorer_app.training.retraining.outcome import Comparison, totals
-from scorer_app.training.retraining.reference import completed, reference_stages, swept
+from scorer_app.training.retraining.reference import (
+    completed,
+    reference_stages,
+    reviewed_in_order_of_doubt,
+)
 
-_STUDYING_SHARE = 0.3
+_STAGING_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
     network = parent = model_from_file(request.parent)
     if request.parent.manifest.architecture == ARCHITECTURE:
         network = model_from_file(without_adapters(request.parent))
-    nights, left_out = _study_all(request, parent, network, part_of(progress, 0, _STUDYING_SHARE))
+    nights, left_out = _stage_all(request, parent, network, part_of(progress, 0, _STAGING_SHARE))
     devices = []
     for group in _by_device(nights):
         if Material([night.recording for night in group]).is_enough:
@@ -62,8 +67,8 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
 
     comparisons: list[Comparison] = []
     adapters: list[DeviceAdapter] = []
-    learnt: list[Studied] = []
-    start, each_night = _STUDYING_SHARE, (1 - _STUDYING_SHARE) / sum(map(len, devices))
+    learnt: list[StagedRecording] = []
+    start, each_night = _STAGING_SHARE, (1 - _STAGING_SHARE) / sum(map(len, devices))
     for group in devices:
         share = part_of(progress, start, start := start + each_night * len(group))
         recordings = [night.recording for night in group]
@@ -83,21 +88,21 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
     return Candidate(file, night_ids, tuple(comparisons), tuple(left_out))
 
 
-def _study_all(
+def _stage_all(
     request: Request, parent: StagingModel, network: StagingModel, progress: Progress
-) -> tuple[list[Studied], list[LeftOut]]:
+) -> tuple[list[StagedRecording], list[LeftOut]]:
     nights, left_out = [], []
     for done, recording in enumerate(request.recordings):
         progress(done / len(request.recordings), "Staging with the active model")
         try:
-            nights.append(study(recording, parent, network))
+            nights.append(stage_recording(recording, parent, network))
         except ScorerError as error:
             left_out.append(LeftOut(recording.night, recording.device, error.cause))
     return nights, left_out
 
 
-def _by_device(nights: Sequence[Studied]) -> list[list[Studied]]:
-    groups: list[list[Studied]] = []
+def _by_device(nights: Sequence[StagedRecording]) -> list[list[StagedRecording]]:
+    groups: list[list[StagedRecording]] = []
     for night in nights:
         centres = [DeviceProfile.centre([each.profile for each in group]) for group in groups]
         if (index := night.profile.nearest(centres)) is None:
@@ -108,8 +113,11 @@ def _by_device(nights: Sequence[Studied]) -> list[list[Studied]]:
 
 
 def _trials(
-    group: Sequence[Studied], plan: HoldOut, held_out: Sequence[Stages], nights: Sequence[Studied]
-) -> list[Trial]:
+    group: Sequence[StagedRecording],
+    plan: HoldOut,
+    held_out: Sequence[Stages],
+    nights: Sequence[StagedRecording],
+) -> list[JudgedRecording]:
     on_psg = {n.recording.night.id: n for n in nights if n.recording.device is Device.PSG}
     night_count = sum(unit is not None for unit in plan.units)
     trials = []
@@ -122,21 +130,21 @@ def _trials(
             reference = reference_stages(labels, night.active, after, night_count)
         else:
             reference = completed(labels, completed(psg.active_stages, before))
-        trials.append(Trial(unit, labels, reference, before, after))
+        trials.append(JudgedRecording(unit, labels, reference, before, after))
     return trials
 
 
-def _stages_were_let_stand(headband: Studied) -> bool:
+def _stages_were_let_stand(headband: StagedRecording) -> bool:
     """Whether a person may have seen its own unlabelled stages. If not, the PSG's are likelier."""
     recording = headband.recording
-    only_the_doubtful = swept(recording.stages, headband.active).any()
+    only_the_doubtful = reviewed_in_order_of_doubt(recording.stages, headband.active).any()
     return recording.staged_from is Device.HEADBAND and not only_the_doubtful
 
 
 def _new_file(
     parent: ModelFile,
     adapters: Sequence[DeviceAdapter],
-    learnt: Sequence[Studied],
+    learnt: Sequence[StagedRecording],
     comparisons: tuple[Comparison, ...],
 ) -> ModelFile:
     file, material = with_adapters(parent, adapters), Material([n.recording for n in learnt])

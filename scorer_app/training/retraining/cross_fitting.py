@@ -10,23 +10,23 @@ from itertools import count
 
 import numpy as np
 
+from scorer_app.child_process import Emit
 from scorer_app.progress import Progress
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.band_measures import ChannelBands, night_bands
-from scorer_app.staging.device_adapter import (
+from scorer_app.staging.adapters.band_measures import ChannelBands, night_bands
+from scorer_app.staging.adapters.device_adapter import (
     NO_CORRECTION,
     DeviceAdapter,
     Weights,
     blended,
     layer_inputs,
 )
-from scorer_app.staging.device_profile import DeviceProfile
-from scorer_app.staging.equaliser import equalised, knot_powers
+from scorer_app.staging.adapters.device_profile import DeviceProfile
+from scorer_app.staging.adapters.equaliser import equalised, knot_powers
 from scorer_app.staging.familiarity import Ranges, eeg_ranges
-from scorer_app.staging.models import StagingModel
-from scorer_app.training.child_process import Emit
+from scorer_app.staging.interface import StagingModel
 from scorer_app.training.retraining.fitting import (
     RAW_SHARE,
     Examples,
@@ -42,7 +42,7 @@ from scorer_app.training.retraining.reference import completed
 
 
 @dataclass(frozen=True, eq=False)
-class Studied:
+class StagedRecording:
     """What is kept of a recording between readings: about a hundredth of its signals."""
 
     recording: LabelledRecording
@@ -59,10 +59,12 @@ class Studied:
         return Hypnogram.from_probabilities(self.active).stages
 
 
-def study(recording: LabelledRecording, active: StagingModel, network: StagingModel) -> Studied:
+def stage_recording(
+    recording: LabelledRecording, active: StagingModel, network: StagingModel
+) -> StagedRecording:
     signals = recording.signals.read()
     bands, by_active = night_bands(signals), active.predict(signals)
-    return Studied(
+    return StagedRecording(
         recording,
         by_active,
         by_active if network is active else network.predict(signals),
@@ -82,7 +84,11 @@ class Contender:
 
 
 def cross_fit(
-    network: StagingModel, nights: Sequence[Studied], plan: HoldOut, progress: Progress, emit: Emit
+    network: StagingModel,
+    nights: Sequence[StagedRecording],
+    plan: HoldOut,
+    progress: Progress,
+    emit: Emit,
 ) -> tuple[Contender, Contender]:
     """The equaliser alone, and with the layer, which on a few people may learn their quirks."""
     device = nights[0].recording.device.label
@@ -124,12 +130,12 @@ def _try_fold(
 
 
 def _gains(
-    network: StagingModel, nights: Sequence[Studied], stages: Sequence[Stages]
+    network: StagingModel, nights: Sequence[StagedRecording], stages: Sequence[Stages]
 ) -> tuple[float, ...]:
     return fit_gains(network, [(n.powers, s) for n, s in zip(nights, stages, strict=True)])
 
 
-def _examples(network: StagingModel, gains: tuple[float, ...], night: Studied) -> Examples:
+def _examples(network: StagingModel, gains: tuple[float, ...], night: StagedRecording) -> Examples:
     probabilities = night.raw
     if gains:
         signals = equalised(night.recording.signals.read(), gains)

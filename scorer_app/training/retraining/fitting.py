@@ -10,10 +10,15 @@ from scipy.special import log_softmax
 
 from scorer_app.sleep.hypnogram import Probabilities, Stages
 from scorer_app.sleep.stage import STAGES, Stage
-from scorer_app.staging.context_model import ContextModel
-from scorer_app.staging.device_adapter import NO_CORRECTION, Inputs, Weights, corrected_scores
-from scorer_app.staging.equaliser import KNOTS_HZ, LARGEST_GAIN
-from scorer_app.staging.models import StagingModel
+from scorer_app.staging.adapters.device_adapter import (
+    NO_CORRECTION,
+    Inputs,
+    Weights,
+    corrected_scores,
+)
+from scorer_app.staging.adapters.equaliser import KNOTS_HZ, LARGEST_GAIN
+from scorer_app.staging.context.model import ContextModel
+from scorer_app.staging.interface import StagingModel
 
 KnotPowers = NDArray[np.float32]
 
@@ -130,9 +135,9 @@ def fit_layer(
         loss_and_slope, NO_CORRECTION, jac=True, method="L-BFGS-B", callback=report, options=options
     )
     label_share = sum(int(night.labelled.sum()) for night in nights) / total
-    return tuple((best.x * min(_most_say(people) / label_share, 1)).round(5).tolist())
+    return tuple((best.x * min(_largest_label_share(people) / label_share, 1)).round(5).tolist())
 
 
-def _most_say(people: int) -> float:
+def _largest_label_share(people: int) -> float:
     """The labels' largest share in the answer. A few people's quirks must not have it all."""
     return max(people / (people + 4), 0.5)

@@ -43,7 +43,7 @@ class Verdict(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class JudgedRecording:
     """One recording's stages. The candidate was not trained on the labels."""
 
     unit: Hashable
@@ -77,18 +77,18 @@ class Judgement:
         return (self.passed, self.gain) > (simpler.passed, simpler.gain + SMALLEST_GAIN)
 
 
-def judge(trials: Sequence[Trial]) -> Judgement:
+def judge(recordings: Sequence[JudgedRecording]) -> Judgement:
     """Noise is judged by block, as neighbouring epochs err together, and again by person.
 
     A few people cannot prove a gain, above all one that rescues some nights and is nil in others.
     Across them it is enough that an unlucky draw would lose little beside what is to be gained.
     """
-    reviewed = np.concatenate([_blocks(trial, trial.labels) for trial in trials])
-    nights = [_blocks(trial, trial.reference) for trial in trials]
+    reviewed = np.concatenate([_blocks(recording, recording.labels) for recording in recordings])
+    nights = [_blocks(recording, recording.reference) for recording in recordings]
     whole = np.concatenate(nights)
-    units = {trial.unit: np.zeros_like(whole[0]) for trial in trials}
-    for trial, blocks in zip(trials, nights, strict=True):
-        units[trial.unit] += blocks.sum(axis=0)
+    units = {recording.unit: np.zeros_like(whole[0]) for recording in recordings}
+    for recording, blocks in zip(recordings, nights, strict=True):
+        units[recording.unit] += blocks.sum(axis=0)
 
     before, after = map(Agreement, reviewed.sum(axis=0))
     gain, lowest_gain = float(_gain(whole.sum(axis=0))), _lowest_gain(whole, _BLOCK_RISK)
@@ -111,11 +111,11 @@ def judge(trials: Sequence[Trial]) -> Judgement:
     return Judgement(verdict, before, after, gain, lowest_gain, unreviewed)
 
 
-def _blocks(trial: Trial, truth: Stages) -> _Confusions:
-    staged = (trial.before != Stage.UNSCORED) & (trial.after != Stage.UNSCORED)
+def _blocks(recording: JudgedRecording, truth: Stages) -> _Confusions:
+    staged = (recording.before != Stage.UNSCORED) & (recording.after != Stage.UNSCORED)
     truth = np.where(staged, truth, Stage.UNSCORED)
     spans = [slice(first, first + _BLOCK_EPOCHS) for first in range(0, len(truth), _BLOCK_EPOCHS)]
-    models = (trial.before, trial.after)
+    models = (recording.before, recording.after)
     return np.array([[Agreement.between(truth[s], m[s]).confusion for m in models] for s in spans])
 
 

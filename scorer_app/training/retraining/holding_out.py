@@ -7,11 +7,11 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.formats.wording import counted
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.training.retraining.material import can_be_judged, person_of
+from scorer_app.wording import counted
 
 NEVER = -1
 """The fold of an epoch that is always learnt from, and never judged."""

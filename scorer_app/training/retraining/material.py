@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.formats.wording import counted
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.stage import STAGES, Stage
+from scorer_app.wording import counted
 from scorer_app.workspace.nights import NightEntry
 
 FEWEST_NIGHT_LABELS = 30

@@ -11,8 +11,8 @@ from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Stage
 
 _COVERAGE = 0.9
-_FEWEST_SWEPT = 40
-_SWEPT_SHARE_OF_LABELS = 0.8
+_FEWEST_IN_ORDER = 40
+_IN_ORDER_SHARE_OF_LABELS = 0.8
 _LOG_ODDS = np.linspace(-6, 6, 241)
 
 
@@ -27,7 +27,7 @@ def reference_stages(
     before, unreviewed = Hypnogram.from_probabilities(active), labels == Stage.UNSCORED
     reference = completed(labels, before.stages)
     changed = (before.stages != candidate) & (before.stages != Stage.UNSCORED)
-    decided = changed & swept(labels, active)
+    decided = changed & reviewed_in_order_of_doubt(labels, active)
     wins, losses = decided & (labels == candidate), decided & (labels == before.stages)
     if wins.any():
         logs, rows = np.log(active + 1e-4), np.arange(len(labels))
@@ -46,7 +46,7 @@ def completed(stages: Stages, others: Stages) -> Stages:
     return np.where(stages == Stage.UNSCORED, others, stages).astype(np.int8)
 
 
-def swept(labels: Stages, active: Probabilities) -> NDArray[np.bool_]:
+def reviewed_in_order_of_doubt(labels: Stages, active: Probabilities) -> NDArray[np.bool_]:
     """The least confident epochs, if the review went through them all and hardly beyond.
 
     Only then were labels given to right and wrong stages alike, and the rest left unseen.
@@ -58,7 +58,9 @@ def swept(labels: Stages, active: Probabilities) -> NDArray[np.bool_]:
     reach = np.flatnonzero(covered & labelled[order]).max(initial=-1) + 1
     reached[order[:reach]] = True
     within = np.sum(reached & labelled)
-    return reached & bool(within >= max(_FEWEST_SWEPT, _SWEPT_SHARE_OF_LABELS * labelled.sum()))
+    return reached & bool(
+        within >= max(_FEWEST_IN_ORDER, _IN_ORDER_SHARE_OF_LABELS * labelled.sum())
+    )
 
 
 def _edge(margins: NDArray[np.floating], wins: float) -> float:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from scorer_app.child_process import Emit, ignore_event, run_in_child
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.training_signals import training_holdings
-from scorer_app.training.child_process import Emit, ignore_event, run_in_child
 from scorer_app.training.retraining.candidate import Candidate, Request, train_candidate
 from scorer_app.training.retraining.material import Material, person_of
 from scorer_app.training.retraining.outcome import Outcome

@@ -263,10 +263,8 @@ def test_reading_edf_imports_no_slow_library(opened):
     assert output.strip() == b"set()"
 
 
-def test_real_files_give_the_values_of_edfio(shared):
-    paths = sorted((shared / "formats").glob("[eb]df/*"))
-    assert paths
-    for path in paths:
+def test_real_files_give_the_values_of_edfio(samples):
+    for path in [*samples("formats/edf/*"), *samples("formats/bdf/*")]:
         theirs = (edfio.read_bdf if path.suffix == ".bdf" else edfio.read_edf)(path)
         for channel, signal in zip(read_recording(path).channels, theirs.signals, strict=True):
             samples, scale = channel.read(), 1e6 if signal.physical_dimension == "V" else 1

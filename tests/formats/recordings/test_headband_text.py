@@ -180,14 +180,14 @@ def test_openbci_without_a_rate_is_refused(opened):
 
 
 @pytest.mark.parametrize(("folder", "rate", "count"), [("muse_lsl", 256, 4), ("openbci", 250, 8)])
-def test_real_files(shared, folder, rate, count):
-    nights = [read_recording(path) for path in (shared / "formats" / folder).iterdir()]
+def test_real_files(samples, folder, rate, count):
+    nights = [read_recording(path) for path in samples(f"formats/{folder}/*")]
     assert {(n.channels[0].rate_hz, len(n.of_kind(ChannelKind.EEG)), n.gaps) for n in nights} == {
         (rate, count, ())
     }
 
 
-def test_real_mind_monitor_files_are_too_sparse(shared):
-    for path in (shared / "formats" / "muse_mindmonitor").iterdir():
+def test_real_mind_monitor_files_are_too_sparse(samples):
+    for path in samples("formats/muse_mindmonitor/*"):
         with pytest.raises(ScorerError, match="1 Hz"):
             read_recording(path)

@@ -93,10 +93,8 @@ def test_samples_are_read_in_blocks_and_a_change_is_noticed(tmp_path, monkeypatc
         night.channels[0].read(0, 10)
 
 
-def test_real_brainvision_files_give_the_values_of_mne(shared):
-    paths = list((shared / "formats" / "brainvision").glob("*.vhdr"))
-    assert paths
-    for path in paths:
+def test_real_brainvision_files_give_the_values_of_mne(samples):
+    for path in samples("formats/brainvision/*.vhdr"):
         theirs, night = mne.io.read_raw_brainvision(path, verbose="error"), read_recording(path)
         assert night.start == theirs.info["meas_date"].replace(tzinfo=None)
         assert_allclose(night.channels[3].read(), theirs.get_data([3])[0] * 1e6, rtol=1e-6)

@@ -74,7 +74,6 @@ def test_what_is_no_recording_is_refused(tmp_path, name, cause):
         read_recording(tmp_path / name)
 
 
-def test_no_real_scoring_or_actigraphy_file_passes_for_a_recording(shared):
-    paths = [*(shared / "formats").glob("hyp_*/*"), *(shared / "formats").glob("actiware/*")]
-    assert paths
+def test_no_real_scoring_or_actigraphy_file_passes_for_a_recording(samples):
+    paths = [*samples("formats/hyp_*/*"), *samples("formats/actiware/*")]
     assert not any(map(is_recording, paths))

@@ -5,10 +5,10 @@ from PySide6.QtCore import Qt, QTime
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui import file_dialogs
+from scorer_app.gui.actigraphy.actogram_opening import ActogramOpener
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
-from scorer_app.gui.actigraphy.opening import ActogramOpener
+from scorer_app.gui.widgets import file_dialogs
 from scorer_app.review.wrist_recording import WristRecording
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace

@@ -19,7 +19,7 @@ def export(tmp_path, synthetic):
 
 
 def link_of(app):
-    return app.session.night.night.actigraphy
+    return app.session.night.stored.actigraphy
 
 
 def reopened(app, launch, pair):

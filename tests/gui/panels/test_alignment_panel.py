@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QTextDocumentFragment
 
 from scorer_app.gui.panels.alignment import AlignmentPanel
-from scorer_app.gui.theme import DARK, LIGHT, apply_theme
-from scorer_app.signals.alignment import align
-from scorer_app.signals.alignment_result import Alignment, Method
+from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
+from scorer_app.signals.alignment.aligning import align
+from scorer_app.signals.alignment.result import Alignment, Method
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from tests.signals.brains import pair
 

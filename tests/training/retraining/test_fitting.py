@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.device_adapter import INPUT_COUNT, NO_CORRECTION
+from scorer_app.staging.adapters.device_adapter import INPUT_COUNT, NO_CORRECTION
 from scorer_app.training.retraining.fitting import Examples, fit_layer
 
 EPOCHS = 400

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from scorer_app.sleep.agreement import Agreement
-from scorer_app.training.retraining.gate import Trial, Verdict, judge
+from scorer_app.training.retraining.gate import JudgedRecording, Verdict, judge
 from scorer_app.training.retraining.holding_out import NEVER, Basis, plan_hold_out
 from scorer_app.training.retraining.reference import reference_stages
 
@@ -35,14 +35,16 @@ def scored_trials(rng, *errors):
     """One person for each pair of error rates, before and after."""
     nights = [night(rng) for _ in errors]
     return [
-        Trial(person, truth, truth, spoilt(truth, before, rng), spoilt(truth, after, rng))
+        JudgedRecording(person, truth, truth, spoilt(truth, before, rng), spoilt(truth, after, rng))
         for person, (truth, (before, after)) in enumerate(zip(nights, errors, strict=True))
     ]
 
 
 def reviewed_trial(person, labels, active, after):
     before = active.argmax(axis=1).astype(np.int8)
-    return Trial(person, labels, reference_stages(labels, active, after, 4), before, after)
+    return JudgedRecording(
+        person, labels, reference_stages(labels, active, after, 4), before, after
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,7 +83,7 @@ def test_a_simpler_candidate_is_kept_unless_the_other_is_clearly_better(rng):
 
 def test_an_hour_proves_nothing(rng):
     truth = night(rng)[:120]
-    trial = Trial(0, truth, truth, spoilt(truth, 0.5, rng), truth)
+    trial = JudgedRecording(0, truth, truth, spoilt(truth, 0.5, rng), truth)
     assert judge([trial]).verdict is Verdict.TOO_LITTLE
 
 

@@ -13,10 +13,10 @@ from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.adapted_model import with_adapters
+from scorer_app.staging.adapters.device_adapter import INPUT_COUNT, NO_CORRECTION
+from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.staging.device_adapter import INPUT_COUNT, NO_CORRECTION
-from scorer_app.staging.model_file import write_model_file
+from scorer_app.staging.model_files.archive import write_model_file
 from scorer_app.staging.models import model_from_file
 from scorer_app.training.retraining import cross_fitting
 from scorer_app.training.retraining import retrain as retraining

@@ -1,0 +1,23 @@
+"""`--scheduler` and `--workers`, for every command that runs many jobs."""
+
+import argparse
+
+from scorer_app.cli.options.numbers import whole_number
+from scorer_app.studies.running.compute import Compute
+
+
+def add_compute_options(parser: argparse.ArgumentParser) -> None:
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which shares the folders"
+    )
+    either.add_argument(
+        "--workers",
+        type=whole_number(1, 256),
+        metavar="N",
+        help="local processes (default: one a core, up to 4)",
+    )
+
+
+def chosen_compute(args: argparse.Namespace) -> Compute:
+    return Compute(args.scheduler, args.workers)

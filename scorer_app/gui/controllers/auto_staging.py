@@ -1,0 +1,110 @@
+"""Auto-staging, second opinions and suggested events."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.state.night_work import NightWork
+from scorer_app.gui.state.session import Session
+from scorer_app.review.auto_staging import ModelLoader, staging_step, what_changed
+from scorer_app.review.step import Step
+from scorer_app.review.suggestions import Detector, suggestion_step
+from scorer_app.review.training_signals import training_obstacle
+from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
+from scorer_app.signals.yasa_extra import yasa_installed
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.event import Event
+from scorer_app.staging.yasa_model import YasaModel
+from scorer_app.wording import counted
+from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.stagings import StoredStaging
+
+_YASA_COMMANDS = (Command.YASA_OPINION, Command.SPINDLES, Command.SLOW_WAVES)
+
+
+class AutoStagingCommands(Controller):
+    def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
+        super().__init__(session, actions, host)
+        self._work = work
+        self._has_yasa = yasa_installed()
+        self._load: ModelLoader = ModelLibrary(session.night.workspace).load
+
+    def handlers(self) -> Handlers:
+        primary = self.session.night.stored.primary
+        return {
+            Command.AUTO_STAGE: partial(self._stage, primary),
+            Command.STAGE_HEADBAND: partial(self._stage, Device.HEADBAND),
+            Command.OTHER_DEVICE_OPINION: lambda: self._ask(self._other_device(), self._load),
+            Command.YASA_OPINION: partial(self._ask, primary, YasaModel),
+            Command.SPINDLES: partial(self._suggest, detect_spindles, "spindle"),
+            Command.SLOW_WAVES: partial(self._suggest, detect_slow_waves, "slow wave"),
+        }
+
+    def update_actions(self) -> None:
+        night, scoring, allow = self.session.night, self.session.scoring, self.actions.allow
+        may_stage = not (scoring.blind or scoring.signed_off_by)
+        allow(Command.AUTO_STAGE, may_stage)
+        allow(Command.STAGE_HEADBAND, may_stage and Device.HEADBAND in night.devices)
+        allow(Command.OTHER_DEVICE_OPINION, not scoring.blind and len(night.devices) == 2)
+        for command in _YASA_COMMANDS:
+            allow(command, self._has_yasa and not scoring.blind)
+
+    def _other_device(self) -> Device:
+        staging = self.session.scoring.staging
+        return Device.PSG if staging and staging.device is Device.HEADBAND else Device.HEADBAND
+
+    def _stage(self, device: Device) -> None:
+        session, scoring = self.session, self.session.scoring
+        earlier = scoring.staging
+
+        def report(staging: StoredStaging) -> None:
+            session.said.emit(what_changed(scoring, earlier))
+            if earlier is not None and scoring is session.scoring:
+                session.compare_with_earlier(earlier)
+            # PSG against headband is one of the queue's signs, and costs a second.
+            if self.actions[Command.OTHER_DEVICE_OPINION].isEnabled() and _can_stage_both(session):
+                other = self._other_device()
+                self._work.request(partial(staging_step, session.night, None, other, self._load))
+
+        self._request(partial(staging_step, session.night, scoring, device, self._load), report)
+
+    def _ask(self, device: Device, load: ModelLoader) -> None:
+        def report(staging: StoredStaging) -> None:
+            self.session.said.emit(f"The queue now uses the opinion of {staging.name}.")
+
+        self._request(partial(staging_step, self.session.night, None, device, load), report)
+
+    def _request(
+        self, make: Callable[[], Step[StoredStaging]], then: Callable[[StoredStaging], None]
+    ) -> None:
+        def make_with_report() -> Step[StoredStaging]:
+            step = make()
+
+            def keep(staging: StoredStaging) -> None:
+                step.keep(staging)
+                then(staging)
+
+            return replace(step, keep=keep)
+
+        self._work.request(make_with_report)
+
+    def _suggest(self, detector: Detector, noun: str) -> None:
+        session, scoring = self.session, self.session.scoring
+
+        def keep(events: list[Event]) -> None:
+            # They rest on this scoring's stages, which a blind one must not see through them.
+            if scoring is session.scoring:
+                session.suggest(events)
+                session.said.emit(f"The Events panel suggests {counted(len(events), noun)}.")
+                self.actions[Command.PANEL_EVENTS].trigger()
+
+        self._work.request(partial(suggestion_step, session.night, detector, f"{noun}s", keep))
+
+
+def _can_stage_both(session: Session) -> bool:
+    return not any(training_obstacle(session.night, device) for device in Device)

@@ -1,0 +1,91 @@
+"""Giving stages, and the other edits of the open scoring."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from scorer_app.gui.actions import Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.dialogs.form import ask_text
+from scorer_app.sleep.event import AROUSAL, Event
+from scorer_app.sleep.stage import EPOCH_S, Source, Stage
+from scorer_app.workspace.edit_log import Action
+
+_SHORTEST_AROUSAL_S = 3
+_STAGE_COMMANDS = {stage: Command[f"STAGE_{stage.name}"] for stage in Stage}
+
+
+class EditingCommands(Controller):
+    def handlers(self) -> Handlers:
+        log = self.session.night.stored.log
+        return {
+            **{command: partial(self.set_stage, s) for s, command in _STAGE_COMMANDS.items()},
+            Command.CONFIRM: self._confirm,
+            Command.CLEAR: lambda: self._on_selection(self.session.scoring.clear),
+            Command.UNSURE: lambda: self._on_selection(self.session.scoring.toggle_unsure),
+            Command.NOTE: self._note,
+            Command.LIGHTS_OFF: partial(self._set_lights, on=False),
+            Command.LIGHTS_ON: partial(self._set_lights, on=True),
+            Command.UNDO: partial(self._revisit, log.undo, "Undone"),
+            Command.REDO: partial(self._revisit, log.redo, "Redone"),
+        }
+
+    def update_actions(self) -> None:
+        log, scoring = self.session.night.stored.log, self.session.scoring
+        self.actions.allow(Command.UNDO, log.undoable(scoring.id) is not None)
+        self.actions.allow(Command.REDO, log.redoable(scoring.id) is not None)
+
+    def set_stage(self, stage: Stage) -> None:
+        if self._on_selection(lambda epochs: self.session.scoring.set_stage(epochs, stage)):
+            self._move_on()
+
+    def mark_event(self, label: str, onset_s: float, duration_s: float) -> None:
+        event = Event(onset_s, duration_s, label)
+        if label == AROUSAL and duration_s < _SHORTEST_AROUSAL_S:
+            self.session.said.emit(
+                f"Not marked: an arousal lasts {_SHORTEST_AROUSAL_S} s or more, "
+                f"and this is {duration_s:.1f} s."
+            )
+        else:
+            self.session.edit(lambda: self.session.scoring.add_events([event]))
+
+    def _confirm(self) -> None:
+        sources = self.session.scoring.hypnogram.sources[self.cursor.selection]
+        if np.all(sources == Source.NONE):
+            self.session.said.emit("There is no stage to confirm here. Press a stage's key.")
+        elif self._on_selection(self.session.scoring.confirm):
+            self._move_on()
+
+    def _on_selection(self, command: Callable[[range], None]) -> bool:
+        return self.session.edit(lambda: command(self.cursor.selection))
+
+    def _move_on(self) -> None:
+        if self.actions.is_on(Command.FOLLOW_QUEUE):
+            self.actions[Command.NEXT_IN_QUEUE].trigger()
+            return
+        if self.cursor.selection.stop == self.cursor.epoch_count:
+            self.session.said.emit("That was the last epoch of the night.")
+        self.cursor.go(min(self.cursor.selection.stop, self.cursor.epoch_count - 1))
+
+    def _note(self) -> None:
+        scoring, epoch = self.session.scoring, self.cursor.epoch
+        note = ask_text(
+            self.host, f"Note on Epoch {epoch + 1}", "Note", scoring.notes.get(epoch, "")
+        )
+        if note is not None:
+            self.session.edit(lambda: scoring.set_note(epoch, note))
+
+    def _set_lights(self, *, on: bool) -> None:
+        second = (self.cursor.epoch + on) * EPOCH_S
+        self.session.edit(lambda: self.session.scoring.set_lights(on, second))
+
+    def _revisit(self, step: Callable[[int], Action | None], done: str) -> None:
+        def change() -> None:
+            if action := step(self.session.scoring.id):
+                self.session.said.emit(f"{done}: {action.description}")
+                if action.epoch is not None:
+                    self.cursor.go(action.epoch)
+
+        self.session.edit(change)

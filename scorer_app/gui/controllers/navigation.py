@@ -1,0 +1,101 @@
+"""Moving about the night, and selecting."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtWidgets import QWidget
+
+from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.dialogs.form import ask_text
+from scorer_app.gui.state.session import Session
+from scorer_app.review.display.navigation import (
+    epoch_named,
+    flag_onsets,
+    next_marked,
+    stage_changes,
+)
+from scorer_app.review.opinions import unsettled
+
+
+class NavigationCommands(Controller):
+    def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
+        super().__init__(session, actions, host)
+        self._passed_over: set[int] = set()
+
+    def handlers(self) -> Handlers:
+        cursor, night = self.cursor, self.session.night
+        changes = partial(self._seek, partial(stage_changes, night), "change of stage")
+        flags = partial(self._seek, partial(flag_onsets, night), "flag")
+        disagreements = partial(self._seek, self._disagreements, "disagreement to settle")
+        return {
+            Command.NEXT: partial(cursor.step, 1),
+            Command.PREVIOUS: partial(cursor.step, -1),
+            Command.NEXT_PAGE: partial(cursor.turn, 1),
+            Command.PREVIOUS_PAGE: partial(cursor.turn, -1),
+            Command.FIRST: partial(cursor.jump, 0),
+            Command.LAST: partial(cursor.jump, cursor.epoch_count - 1),
+            Command.GO_TO: self._go_to,
+            Command.NEXT_IN_QUEUE: self._next_in_queue,
+            Command.BACK: cursor.back,
+            Command.FOLLOW_QUEUE: self._explain_following,
+            Command.NEXT_CHANGE: partial(changes, 1),
+            Command.PREVIOUS_CHANGE: partial(changes, -1),
+            Command.NEXT_FLAG: partial(flags, 1),
+            Command.PREVIOUS_FLAG: partial(flags, -1),
+            Command.NEXT_DISAGREEMENT: partial(disagreements, 1),
+            Command.PREVIOUS_DISAGREEMENT: partial(disagreements, -1),
+            Command.EXTEND_RIGHT: lambda: cursor.extend_to(cursor.epoch + 1),
+            Command.EXTEND_LEFT: lambda: cursor.extend_to(cursor.epoch - 1),
+            Command.SELECT_RUN: self._select_run,
+            Command.SELECT_ALL: self._select_all,
+            Command.DESELECT: lambda: cursor.step(0),
+        }
+
+    def update_actions(self) -> None:
+        for command in (Command.NEXT_DISAGREEMENT, Command.PREVIOUS_DISAGREEMENT):
+            self.actions.allow(command, self.session.compared is not None)
+
+    def _next_in_queue(self) -> None:
+        """Epochs that were looked at and left come round again after all the others."""
+        waiting = self.session.queue.epochs
+        if not waiting:
+            self.session.said.emit("Nothing is left to review.")
+            return
+        if self._passed_over.issuperset(waiting):
+            self._passed_over.clear()
+        epoch = next(epoch for epoch in waiting if epoch not in self._passed_over)
+        self._passed_over.add(epoch)
+        self.cursor.jump(epoch)
+
+    def _explain_following(self) -> None:
+        following = self.actions.is_on(Command.FOLLOW_QUEUE)
+        where = "the next epoch to review" if following else "the next epoch"
+        self.session.said.emit(f"Scoring now moves on to {where}.")
+
+    def _disagreements(self) -> NDArray[np.bool_]:
+        compared = self.session.compared
+        return unsettled(self.session.scoring, compared) if compared else np.zeros(0, bool)
+
+    def _seek(self, marks: Callable[[], NDArray[np.bool_]], what: str, direction: int) -> None:
+        epoch = next_marked(marks(), self.cursor.epoch, direction)
+        if epoch is None:
+            self.session.said.emit(f"There is no {'later' if direction > 0 else 'earlier'} {what}.")
+        else:
+            self.cursor.jump(epoch)
+
+    def _go_to(self) -> None:
+        if text := ask_text(self.host, "Go To", "Epoch, or time (hh:mm)"):
+            start, cursor = self.session.night.primary.start, self.cursor
+            cursor.jump(epoch_named(text, start, cursor.epoch_count, cursor.epoch))
+
+    def _select_run(self) -> None:
+        change = next_marked(stage_changes(self.session.night), self.cursor.epoch, 1)
+        self.cursor.extend_to((change or self.cursor.epoch_count) - 1)
+
+    def _select_all(self) -> None:
+        self.cursor.jump(0)
+        self.cursor.extend_to(self.cursor.epoch_count - 1)

@@ -1,0 +1,101 @@
+"""Second scorings, settling their disagreements, and signing off."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox
+
+from scorer_app.gui.actions import Handlers
+from scorer_app.gui.commands import Command
+from scorer_app.gui.controllers.base import Controller
+from scorer_app.gui.dialogs.form import FormDialog, ask_text
+from scorer_app.gui.widgets.messages import confirm
+from scorer_app.review.notices import progress_text
+from scorer_app.review.opinions import unsettled
+from scorer_app.sleep.stage import Stage
+
+
+class SecondScoringCommands(Controller):
+    def handlers(self) -> Handlers:
+        session = self.session
+        return {
+            Command.NEW_SCORING: self._new_scoring,
+            Command.REVEAL: self._reveal,
+            Command.MAKE_MAIN: lambda: session.edit(
+                lambda: session.night.stored.make_main(session.scoring)
+            ),
+            Command.REMOVE_SCORING: self._remove,
+            Command.KEEP_MINE: partial(self._settle, theirs=False),
+            Command.TAKE_THEIRS: partial(self._settle, theirs=True),
+            Command.SIGN_OFF: self._sign_off,
+            Command.REOPEN: self._reopen,
+        }
+
+    def update_actions(self) -> None:
+        scoring, allow = self.session.scoring, self.actions.allow
+        allow(Command.REVEAL, scoring.blind)
+        is_main = scoring is self.session.night.stored.main_scoring
+        allow(Command.MAKE_MAIN, not is_main)
+        # Either would show a blind scorer the others without the logged Reveal.
+        allow(Command.NEW_SCORING, not scoring.blind)
+        allow(Command.REMOVE_SCORING, not (is_main or scoring.blind))
+        allow(Command.SIGN_OFF, not scoring.signed_off_by)
+        allow(Command.REOPEN, bool(scoring.signed_off_by))
+        for command in (Command.KEEP_MINE, Command.TAKE_THEIRS):
+            allow(command, self.session.compared is not None)
+
+    def _new_scoring(self) -> None:
+        night = self.session.night
+        dialog = FormDialog(
+            self.host, "New Scoring", "Start", "It starts empty, beside the others."
+        )
+        name = dialog.add_text("&Name", night.workspace.author)
+        blind = QCheckBox("Score &blind to the other scorings and the models")
+        blind.setChecked(True)
+        dialog.form.addRow("", blind)
+
+        def start() -> None:
+            scoring = night.stored.add_scoring(name.text().strip() or night.workspace.author)
+            if blind.isChecked():
+                scoring.set_blind(True)
+            self.session.open_scoring(scoring)
+            self.cursor.go(0)
+
+        if dialog.ask():
+            self.session.edit(start)
+
+    def _remove(self) -> None:
+        night, scoring = self.session.night.stored, self.session.scoring
+
+        def remove() -> None:
+            night.remove_scoring(scoring)
+            self.session.open_scoring(night.main_scoring)
+
+        if self.session.edit(remove):
+            self.session.said.emit(f"“{scoring.name}” is removed. Undo brings it back.")
+
+    def _reveal(self) -> None:
+        question = "Show the other scorings and the models' stages? This is logged."
+        if confirm(self.host, question, "Reveal"):
+            self.session.edit(lambda: self.session.scoring.set_blind(False))
+
+    def _settle(self, *, theirs: bool) -> None:
+        scoring, other, epoch = self.session.scoring, self.session.compared, self.cursor.epoch
+        if other is None or not unsettled(scoring, other)[epoch]:
+            self.session.said.emit("There is no disagreement to settle in this epoch.")
+            return
+        stage = Stage((other if theirs else scoring).hypnogram.stages[epoch])
+        if self.session.edit(lambda: scoring.settle(epoch, stage, other.key)):
+            self.actions[Command.NEXT_DISAGREEMENT].trigger()
+
+    def _sign_off(self) -> None:
+        scoring, author = self.session.scoring, self.session.night.stored.log.author
+        state = progress_text(self.session.night)
+        question = f"Sign off “{scoring.name}” as {author}, and lock it?\n\n{state}"
+        if confirm(self.host, question, "Sign Off"):
+            self.session.edit(scoring.sign_off)
+
+    def _reopen(self) -> None:
+        intro = "Reopening is recorded in the history, with your name and this reason."
+        reason = ask_text(self.host, "Reopen the Scoring", "Reason", intro=intro)
+        if reason is not None:
+            self.session.edit(lambda: self.session.scoring.reopen(reason))

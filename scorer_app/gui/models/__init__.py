@@ -1,0 +1,1 @@
+"""The Model menu's dialogs, which do their own work beside the scoring."""

@@ -1,0 +1,68 @@
+"""The loss curves of a retraining that is under way."""
+
+from collections import defaultdict
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.training.retraining.outcome import LossPoint
+
+
+class LossCurves(pg.PlotWidget):
+    """The fits stand side by side, each as wide as the next so that their names have room."""
+
+    def __init__(self) -> None:
+        self.points: dict[str, list[LossPoint]] = defaultdict(list)
+        super().__init__(enableMenu=False)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.getAxis("left").enableAutoSIPrefix(False)
+        self._legend = self.addLegend(offset=(-10, 4), colCount=2)
+        self.training = self.plot(name="Labels learnt from", connect="finite")
+        self.held_out = self.plot(name="Held-out labels", connect="finite")
+        self.getViewBox().setDefaultPadding(0.1)
+        self._restyle()
+
+    def add(self, point: LossPoint) -> None:
+        self.points[point.fit].append(point)
+        self._draw()
+
+    def start_again(self) -> None:
+        self.points.clear()
+        self._draw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange and "held_out" in vars(self):
+            self._restyle()
+        super().changeEvent(event)
+
+    def _draw(self) -> None:
+        places: list[float] = []
+        training: list[float] = []
+        held_out: list[float] = []
+        ticks, gap = [], float("nan")
+        for slot, (fit, points) in enumerate(self.points.items()):
+            ticks.append((slot + 0.5, fit.replace(", ", "\n").replace(" of ", "/")))
+            places += np.linspace(slot + 0.1, slot + 1, len(points) + 1).tolist()
+            training += [*(gap if p.training is None else p.training for p in points), gap]
+            held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap]
+        self.training.setData(places, training)
+        self.held_out.setData(places, held_out)
+        self.setXRange(0, max(len(ticks), 1), padding=0)
+        self.getAxis("bottom").setTicks([ticks])
+
+    def _restyle(self) -> None:
+        theme = current_theme()
+        if self.backgroundBrush().color().name() != theme.canvas:
+            self.setBackground(theme.canvas)
+        self.training.setPen(theme.muted, width=2)
+        self.held_out.setPen(theme.accent, width=2)
+        for _, label in self._legend.items:
+            label.setText(label.text, color=theme.text)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(theme.muted)
+            self.getAxis(side).setTextPen(theme.muted)
+        self.getAxis("bottom").setHeight(3 * self.fontMetrics().height())
+        self.setLabel("left", "Loss at each step (lower is better)", color=theme.muted)

@@ -1,0 +1,100 @@
+"""Retrain's first page: the nights, people and labels that there are, and what is too little."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from scorer_app.gui.widgets.controls import colour_label, plain_label
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.review.training_signals import Holdings
+from scorer_app.sleep.stage import STAGES
+from scorer_app.training.retraining.material import Material
+from scorer_app.workspace.nights import NightEntry
+
+_HEADINGS = ("Night", "Subject", "Devices", *(stage.label for stage in STAGES))
+_FIRST_COUNT = 3
+_ID = Qt.ItemDataRole.UserRole
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MOST_REASONS = 4
+
+
+class MaterialView(QWidget):
+    included = Signal(int, bool)
+    """A night, by its id, was let into training or taken out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.summary = plain_label(wrap=True)
+        self.advice = plain_label(wrap=True)
+        self.left_out = plain_label(wrap=True, muted=True)
+        self.nights = QTreeWidget()
+        self.nights.setRootIsDecorated(False)
+        self.nights.setHeaderLabels(_HEADINGS)
+        header = self.nights.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for index in range(1, len(_HEADINGS)):
+            header.resizeSection(index, 130 if index < _FIRST_COUNT else 60)
+        for index in range(_FIRST_COUNT, len(_HEADINGS)):
+            self.nights.headerItem().setTextAlignment(index, _RIGHT)
+        self.nights.itemChanged.connect(self._tell)
+
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.summary)
+        column.addWidget(self.nights, 1)
+        column.addWidget(self.left_out)
+        column.addWidget(self.advice)
+
+    def show_holdings(self, holdings: Holdings) -> None:
+        material = Material(holdings.recordings)
+        self.summary.setText(
+            f"{material}. Only stages that a person corrected, confirmed or imported are labels. "
+            "Untick a night to leave it out."
+        )
+        colour_label(self.advice, current_theme().warning)
+        self.advice.setText("\n".join(material.shortcomings()))
+        reasons = [str(each) for each in holdings.left_out if each.device]
+        if len(reasons) > _MOST_REASONS:
+            reasons[_MOST_REASONS:] = [f"{len(reasons) - _MOST_REASONS} more are left out."]
+        self.left_out.setText("\n".join(reasons))
+        for label in (self.advice, self.left_out):
+            label.setVisible(bool(label.text()))
+
+        nights = {night.id: night for night in material.nights}
+        nights |= {each.night.id: each.night for each in holdings.left_out}
+        scrolled = self.nights.verticalScrollBar().value()
+        self.nights.clear()
+        self.nights.addTopLevelItems([_night_row(nights[id], holdings) for id in sorted(nights)])
+        if len(material.nights) > 1:
+            self.nights.addTopLevelItem(_total_row(material))
+        self.nights.verticalScrollBar().setValue(scrolled)
+
+    def _tell(self, item: QTreeWidgetItem) -> None:
+        self.included.emit(item.data(0, _ID), item.checkState(0) is Qt.CheckState.Checked)
+
+
+def _night_row(night: NightEntry, holdings: Holdings) -> QTreeWidgetItem:
+    used = [each for each in holdings.recordings if each.night.id == night.id]
+    devices = ", ".join(each.device.label for each in used) or "left out"
+    name = f"{night.name} (synthetic)" if night.synthetic else night.name
+    item = _row([name, night.subject or "–", devices], Material(used))
+    item.setData(0, _ID, night.id)
+    item.setCheckState(0, Qt.CheckState.Checked if night.in_training else Qt.CheckState.Unchecked)
+    return item
+
+
+def _total_row(material: Material) -> QTreeWidgetItem:
+    item = _row(["All nights", "", ""], material)
+    font = item.font(0)
+    font.setBold(True)
+    for index in range(len(_HEADINGS)):
+        item.setFont(index, font)
+    return item
+
+
+def _row(cells: list[str], material: Material) -> QTreeWidgetItem:
+    counts = [f"{count:,}" for count in material.labels_by_stage] if material.recordings else []
+    item = QTreeWidgetItem([*cells, *counts])
+    for index in range(_FIRST_COUNT, len(_HEADINGS)):
+        item.setTextAlignment(index, _RIGHT)
+    return item

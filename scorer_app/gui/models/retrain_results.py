@@ -1,0 +1,110 @@
+"""A finished retraining: the verdict, then before and after for each device."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHeaderView,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from scorer_app.gui.widgets.controls import plain_label, without_mnemonics
+from scorer_app.gui.widgets.theme import current_theme, translucent
+from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.stage import STAGES
+from scorer_app.training.retraining.outcome import Comparison, Outcome
+
+_STAGE_LABELS = [stage.label for stage in STAGES]
+_STRONGEST_TINT = 0.55
+
+
+class OutcomeView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline = plain_label(wrap=True)
+        font = self.headline.font()
+        font.setBold(True)
+        self.headline.setFont(font)
+        self.tabs = QTabWidget()
+        self.warnings = plain_label(wrap=True, muted=True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.headline)
+        column.addWidget(self.tabs, 1)
+        column.addWidget(self.warnings)
+
+    def show_outcome(self, outcome: Outcome, curves: QWidget) -> None:
+        self.headline.setText(outcome.headline)
+        self.warnings.setText("\n".join(outcome.warnings[:3]))
+        self.warnings.setVisible(bool(outcome.warnings))
+        for page in self.tabs.findChildren(ComparisonView):
+            page.deleteLater()
+        self.tabs.clear()
+        for comparison in sorted(outcome.comparisons, key=lambda each: not each.passed):
+            self.tabs.addTab(ComparisonView(comparison), without_mnemonics(comparison.title))
+        self.tabs.addTab(curves, "Loss curves")
+
+
+class ComparisonView(QWidget):
+    def __init__(self, comparison: Comparison) -> None:
+        super().__init__()
+        before, after = comparison.judgement.before, comparison.judgement.after
+        self.explanation = plain_label(comparison.explanation, wrap=True)
+        self.figures = _figures_table(before, after)
+        self.confusions = [_confusion_table(before), _confusion_table(after)]
+        note = (
+            f"On {before.epochs:,} held-out labels. "
+            "Rows are people's stages, and columns the model's."
+        )
+        grid = QGridLayout(self)
+        grid.addWidget(self.explanation, 0, 0, 1, 2)
+        grid.addWidget(self.figures, 1, 0, 1, 2)
+        for column, title in enumerate(("Before", "After")):
+            grid.addWidget(plain_label(title), 2, column)
+            grid.addWidget(self.confusions[column], 3, column)
+        grid.addWidget(plain_label(note, muted=True), 4, 0, 1, 2)
+        grid.setRowStretch(3, 1)
+
+
+def _figures_table(before: Agreement, after: Agreement) -> QTableWidget:
+    old, new = (np.array([a.kappa, a.accuracy, *a.f1]) for a in (before, after))
+    rows = [
+        ["–" if np.isnan(value) else format(value, style) for value in values]
+        for values, style in ((old, ".3f"), (new, ".3f"), (new - old, "+.3f"))
+    ]
+    headings = ["κ", "Accuracy", *(f"F1 {label}" for label in _STAGE_LABELS)]
+    table = _table(headings, ["Before", "After", "Change"], rows)
+    table.setFixedHeight((len(rows) + 1) * (table.fontMetrics().height() + 10))
+    return table
+
+
+def _confusion_table(agreement: Agreement) -> QTableWidget:
+    counts = agreement.confusion
+    table = _table(_STAGE_LABELS, _STAGE_LABELS, [[f"{n:,}" for n in row] for row in counts])
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    for (row, column), share in np.ndenumerate(shares):
+        if item := table.item(row, column):
+            item.setBackground(translucent(current_theme().accent, _STRONGEST_TINT * share))
+    table.setMinimumHeight((len(counts) + 1) * (table.fontMetrics().height() + 8))
+    return table
+
+
+def _table(columns: list[str], rows: list[str], texts: list[list[str]]) -> QTableWidget:
+    table = QTableWidget(len(rows), len(columns))
+    table.setHorizontalHeaderLabels(columns)
+    table.setVerticalHeaderLabels(rows)
+    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+    table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    for header in (table.horizontalHeader(), table.verticalHeader()):
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    for row, cells in enumerate(texts):
+        for column, text in enumerate(cells):
+            item = QTableWidgetItem(text)
+            item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+            table.setItem(row, column, item)
+    return table

@@ -1,0 +1,1 @@
+"""The open night as the window holds it, and the work that runs beside it."""

@@ -1,0 +1,137 @@
+"""An open night as the window sees it: the one place where views learn of changes."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from scorer_app.errors import ScorerError
+from scorer_app.gui.state.cursor import Cursor
+from scorer_app.review.display.montage import Montage, Montages
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.opinions import Opinion, other_opinions, resume
+from scorer_app.review.queue import ReviewQueue
+from scorer_app.sleep.event import Event
+from scorer_app.workspace.nights import Visit
+from scorer_app.workspace.scoring import Scoring
+from scorer_app.workspace.stagings import StoredStaging
+
+
+class Session(QObject):
+    changed = Signal()
+    """Anything about the night or the way it is shown."""
+    saved = Signal()
+    failed = Signal(object)
+    said = Signal(str)
+    """A passing remark for the status bar."""
+    closed = Signal()
+
+    def __init__(self, night: OpenNight, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.night = night
+        self.cursor = Cursor(night.epoch_count, resume(night), self)
+        self.montages = Montages(night.workspace.documents)
+        self.montage = self.montages.preferred(night.recordings())
+        self.suggestions: list[Event] = []
+        """Events that a detector found and the scorer has not yet accepted."""
+        self._compared_key: str | None = None
+        self._earlier: Opinion | None = None
+        self._queue: ReviewQueue | None = None
+
+    @property
+    def scoring(self) -> Scoring:
+        return self.night.scoring
+
+    @property
+    def queue(self) -> ReviewQueue:
+        if self._queue is None:
+            self._queue = ReviewQueue.of(self.night)
+        return self._queue
+
+    @property
+    def compared(self) -> Opinion | None:
+        if self._compared_key is None:
+            return None
+        return next((o for o in self.opinions() if o.key == self._compared_key), None)
+
+    def opinions(self) -> list[Opinion]:
+        """What the open scoring can be compared with."""
+        earlier = [self._earlier] if self._earlier and not self.scoring.blind else []
+        return [*other_opinions(self.night), *earlier]
+
+    @property
+    def annotations(self) -> list[Event]:
+        """The recordings' own, on the scoring's clock."""
+        placed = map(self.night.on_epochs, self.night.devices)
+        events = (event for recording in placed if recording for event in recording.events)
+        # A file's annotations may hold someone's stages.
+        return [] if self.scoring.blind else list(events)
+
+    def edit(self, change: Callable[[], object]) -> bool:
+        """Make a change that is saved at once. If it is not, say so and return False."""
+        actions = self.night.stored.log.actions
+        count = len(actions)
+        try:
+            change()
+        except ScorerError as error:
+            self.announce()
+            self.failed.emit(error)
+            return False
+        self.announce()
+        if len(actions) > count:
+            self.saved.emit()
+        return True
+
+    def announce(self) -> None:
+        if self.scoring not in self.night.stored.scorings():
+            self._leave_removed_scoring()
+        self._queue = None
+        self.changed.emit()
+
+    def catch_up(self) -> None:
+        """Show what other windows have saved."""
+        # A workspace that has gone says so at the next edit; what is open can still be exported.
+        with suppress(ScorerError):
+            self.night.refresh()
+        self.announce()
+
+    def open_scoring(self, scoring: Scoring) -> None:
+        self.night.scoring = scoring
+        self.suggestions = []
+        self.remember_place()
+        self.compare_with(None)
+
+    def remember_place(self) -> None:
+        night, visit = self.night.stored, Visit(self.scoring.id, self.cursor.epoch)
+        with suppress(ScorerError):
+            self.night.workspace.nights.remember_visit(night.id, night.log.author, visit)
+
+    def compare_with(self, key: str | None) -> None:
+        self._compared_key = key
+        self.announce()
+
+    def compare_with_earlier(self, staging: StoredStaging) -> None:
+        """Show where staging again has changed the night."""
+        self._earlier = Opinion(
+            f"before {staging.id}", f"Before: {staging.name}", staging.hypnogram
+        )
+        self.compare_with(self._earlier.key)
+
+    def suggest(self, events: list[Event]) -> None:
+        self.suggestions = events
+        self.announce()
+
+    def show_montage(self, montage: Montage) -> None:
+        self.montage = montage
+        self.announce()
+
+    def _leave_removed_scoring(self) -> None:
+        """With a dialog, or the next keys would go into the main scoring unnoticed."""
+        removed, main = self.scoring, self.night.stored.main_scoring
+        self.night.scoring, self.suggestions, self._compared_key = main, [], None
+        self.failed.emit(
+            ScorerError(
+                f"“{removed.name}” was removed, so “{main.name}” is open now.",
+                "The History panel shows who removed it. They can bring it back.",
+            )
+        )

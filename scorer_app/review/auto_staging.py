@@ -1,0 +1,98 @@
+"""Auto-staging an open night, or many stored ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.flag_rule import rule_name
+from scorer_app.review.loading import open_stored
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.preparation import prepare
+from scorer_app.review.step import Step
+from scorer_app.sleep.device import Device
+from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.interface import StagingModel
+from scorer_app.wording import counted
+from scorer_app.workspace.scoring import Scoring
+from scorer_app.workspace.stagings import StoredStaging
+from scorer_app.workspace.workspace import Workspace
+
+ModelLoader = Callable[[], StagingModel]
+
+
+def staging_step(
+    night: OpenNight, scoring: Scoring | None, device: Device, load: ModelLoader
+) -> Step[StoredStaging]:
+    """Stage a prepared night, under a scoring's labels; with no scoring, as a second opinion."""
+    recording, flags = night.trusted(device), night.flags(device)
+    if flags is None:
+        raise ScorerError(
+            "The signals have not been checked for faults yet.",
+            "Auto-stage again, and let the check finish.",
+            recording.path,
+        )
+    labels, basis = night.stored.staging_channels(device), night.stored.basis(device)
+    rule = rule_name(night.rule_for(device))
+
+    def work(progress: Progress) -> StoredStaging:
+        model = load()
+        result = auto_stage(recording, model, labels=labels, flags=flags, progress=progress)
+        return StoredStaging(
+            model.name,
+            device,
+            result.hypnogram,
+            tuple(result.labels),
+            tuple(result.warnings),
+            result.unscored_reasons,
+            basis,
+            rule,
+        )
+
+    def keep(staging: StoredStaging) -> None:
+        if scoring is None:
+            night.stored.stagings.add(staging)
+        else:
+            scoring.use_staging(staging)
+
+    return Step(f"Staging the {device.label}", work, keep)
+
+
+def what_changed(scoring: Scoring, earlier: StoredStaging | None) -> str:
+    """One line on the staging that has just been put under the scoring."""
+    now, staging = scoring.hypnogram, scoring.staging
+    parts = [f"Staged by {staging.name} from {', '.join(staging.channels)}."] if staging else []
+    if earlier is not None:
+        changed = (now.stages != earlier.hypnogram.stages) & ~now.by_person
+        parts.append(f"{counted(int(changed.sum()), 'epoch')} changed, marked above the hypnogram.")
+    if kept := int(now.by_person.sum()):
+        parts.append(f"Kept {counted(kept, 'stage')} that people gave.")
+    return " ".join(parts)
+
+
+@dataclass(frozen=True)
+class Failure:
+    night: str
+    error: ScorerError
+
+
+def stage_nights(
+    workspace: Workspace,
+    night_ids: Sequence[int],
+    load: ModelLoader,
+    progress: Progress = no_progress,
+) -> list[Failure]:
+    """Stage each night's main scoring, saving as it goes and going on past a bad night."""
+    model, failures = load(), []
+    for done, night_id in enumerate(night_ids):
+        share = part_of(progress, done / len(night_ids), (done + 1) / len(night_ids))
+        name = f"Night {night_id}"
+        try:
+            name = workspace.nights.get(night_id).name
+            night = open_stored(workspace, night_id, part_of(share, 0, 0.1))
+            prepare(night, part_of(share, 0.1, 0.6))
+            step = staging_step(night, night.scoring, night.stored.primary, lambda: model)
+            step.run(part_of(share, 0.6, 1))
+        except ScorerError as error:
+            failures.append(Failure(name, error))
+    return failures

@@ -1,0 +1,1 @@
+"""What the page shows, without Qt: montages, pages of signal, jumps and the ruler."""

@@ -1,0 +1,1 @@
+"""How nights enter and leave the workspace."""

@@ -1,0 +1,135 @@
+"""From files, or from the night list, to an open night."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording, recording_files
+from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.reader import scoring_from_events
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.importing import import_scoring
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.relocating import locate, relocate
+from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.fingerprint import fingerprint
+from scorer_app.workspace.workspace import Workspace
+
+
+def open_files(
+    workspace: Workspace,
+    paths: dict[Device, Path],
+    scoring: Hypnogram | None = None,
+    progress: Progress = no_progress,
+) -> OpenNight:
+    """Open a PSG, a headband or both, as the night they already are or as a new one.
+
+    Every file is read and checked before the workspace is touched.
+    """
+    devices = [device for device in Device if device in paths]
+    read: dict[str, Recording] = {}
+    for index, device in enumerate(devices):
+        share = part_of(progress, index / len(devices), (index + 1) / len(devices))
+        recording = _read_scorable(paths[device], share)
+        read[fingerprint(recording_files(paths[device]))] = recording
+    if len(read) < len(devices):
+        raise ScorerError(
+            "The PSG and the headband are the same recording.",
+            "Choose two different files, or open this one on its own.",
+            paths[Device.HEADBAND],
+        )
+    fingerprints = dict(zip(devices, read, strict=True))
+    first = read[fingerprints[devices[0]]]
+    placed = None if scoring is None else place_scoring(scoring, first)
+    progress(1, "Opening the night")
+
+    night_id, notices = _register(workspace, paths, fingerprints, first)
+    night = _open(workspace, night_id, read, progress)
+    night.notices += notices
+    if placed is not None:
+        import_scoring(night, placed)
+    elif not night.stored.log.actions:
+        _import_embedded_stages(night)
+    return night
+
+
+def open_stored(workspace: Workspace, night_id: int, progress: Progress = no_progress) -> OpenNight:
+    """Raises `RecordingLost` if the recording that gives the epochs cannot be found."""
+    return _open(workspace, night_id, {}, progress)
+
+
+def _import_embedded_stages(night: OpenNight) -> None:
+    try:
+        if (embedded := scoring_from_events(night.primary)) is not None:
+            import_scoring(night, embedded)
+            night.notify("The stages in the recording's own annotations were imported.")
+    except ScorerError as error:
+        night.notify(f"The stages in the recording's annotations were not imported. {error.cause}")
+
+
+def _read_scorable(path: Path, progress: Progress) -> Recording:
+    """Refused here, since a night without epochs must never enter the workspace."""
+    recording = read_recording(path, progress)
+    if recording.epoch_count == 0:
+        raise ScorerError(
+            f"The recording lasts {recording.duration_s:g} s, less than one {EPOCH_S}-s epoch.",
+            "Open a longer recording.",
+            path,
+        )
+    return recording
+
+
+def _register(
+    workspace: Workspace,
+    paths: dict[Device, Path],
+    fingerprints: dict[Device, str],
+    first: Recording,
+) -> tuple[int, list[str]]:
+    nights, notices = workspace.nights, []
+    primary = next(iter(fingerprints))
+    path = paths[primary].absolute()
+    night_id = nights.with_fingerprint(fingerprints[primary])
+    if night_id is None:
+        if nights.fingerprints_at(path) - {fingerprints[primary]}:
+            notices.append(
+                f"{path.name} differs from the file of that name that was opened before, so it is "
+                "a new night. The earlier scoring is still in the night list."
+            )
+        night_id = nights.add(path, fingerprints[primary], primary, first.start, first.epoch_count)
+    known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
+    if len(fingerprints) == 2 and fingerprints[Device.HEADBAND] not in known:
+        if len(known) == 2:
+            notices.append("This headband recording replaces the one that the night had.")
+        nights.pair(night_id, paths[Device.HEADBAND], fingerprints[Device.HEADBAND])
+        known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
+    for device, mark in fingerprints.items():
+        if known[mark].path != paths[device].absolute():
+            with suppress(NotSaved):  # A read-only workspace can still show the night.
+                relocate(workspace, known[mark], paths[device])
+    return night_id, notices
+
+
+def _open(
+    workspace: Workspace, night_id: int, read: dict[str, Recording], progress: Progress
+) -> OpenNight:
+    night = workspace.night(night_id)
+    recordings, notices = {}, []
+    for device, entry in night.recordings.items():
+        try:
+            recordings[device] = read.get(entry.fingerprint) or read_recording(
+                locate(workspace, entry), progress
+            )
+        except ScorerError as error:
+            if device is night.primary:
+                raise
+            notices.append(
+                f"The headband is not shown. {entry.path.name}: {error.cause} "
+                "Open the PSG and the headband together to pair them again."
+            )
+    opened = OpenNight(workspace, night, recordings)
+    opened.notices += notices
+    return opened

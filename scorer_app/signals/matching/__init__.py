@@ -1,1 +1,0 @@
-"""The steps by which `signals.alignment` matches two recordings."""

@@ -1,0 +1,1 @@
+"""Finding corrupt channels. `flagging.flag_recording` is the way in."""

@@ -1,0 +1,81 @@
+"""Flagging the epochs in which a recording's channels are corrupt."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scorer_app.errors import ScorerError
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.signals.quality.detectors import detect_faults
+from scorer_app.signals.quality.paper_rule import PaperRule, paper_epochs
+from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.flags import FlagReason, Flags
+from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
+
+
+def flag_recording(
+    recording: Recording,
+    labels: Iterable[str] | None = None,
+    rule: PaperRule | None = None,
+    progress: Progress = no_progress,
+) -> Flags:
+    """Flag the named channels, or else every EEG, EOG and EMG.
+
+    The paper's rule compares two channels: the two that are named, or else each EEG channel
+    and its partner on the other side of the head. It leaves other kinds unchecked.
+    """
+    if labels is None:
+        channels = [c for c in recording.channels if c.kind in STAGING_KINDS]
+    else:
+        channels = [recording.channel(label) for label in dict.fromkeys(labels)]
+    if rule is not None and (labels is None or len(channels) != 2):
+        channels = [c for c in channels if c.kind is ChannelKind.EEG]
+    count = recording.epoch_count
+    reasons = {}
+    for done, channel in enumerate(channels):
+        step = part_of(progress, done / len(channels), (done + 1) / len(channels))
+        step(0, "Checking the signals")
+        if channel.unusable is not None or count == 0:
+            reasons[channel.label] = np.full(count, FlagReason.NO_DATA, np.uint8)
+        elif rule is None:
+            reasons[channel.label] = detect_faults(channel, count, step)
+        else:
+            partner = _partner(channel, channels, recording)
+            reasons[channel.label] = _by_paper_rule(channel, partner, rule, count)
+    return Flags(reasons, count)
+
+
+def _by_paper_rule(
+    channel: Channel, partner: Channel, rule: PaperRule, epoch_count: int
+) -> NDArray[np.uint8]:
+    pair = np.stack([paper_epochs(c, epoch_count) for c in (channel, partner)], axis=1)
+    missing = np.isnan(pair[:, 0]).mean(axis=1) > 0.25
+    corrupt = rule.corrupt(np.nan_to_num(pair, copy=False))[:, 0]
+    reasons = np.select([missing, corrupt], [FlagReason.NO_DATA, FlagReason.PAPER_RULE])
+    return reasons.astype(np.uint8)
+
+
+def _partner(channel: Channel, checked: Sequence[Channel], recording: Recording) -> Channel:
+    """The mirror-image electrode, or else the nearest channel in the list."""
+    mirror = _mirror_site(derivation_of(channel.label).electrode)
+    # Files list channels in pairs: the first with the second, the third with the fourth.
+    place = recording.channels.index(channel)
+    twin = place - 1 if place % 2 else place + 1
+    for pool in (checked, recording.of_kind(ChannelKind.EEG)):
+        if others := [c for c in pool if c is not channel and c.unusable is None]:
+            opposite = [c for c in others if mirror and derivation_of(c.label).electrode == mirror]
+            return min(opposite or others, key=lambda c: abs(recording.channels.index(c) - twin))
+    raise ScorerError(
+        "The paper's rule compares two EEG channels, and there is only one.",
+        "Use the standard detectors, which work on a single channel.",
+        recording.path,
+    )
+
+
+def _mirror_site(site: str | None) -> str | None:
+    letters = (site or "").rstrip("0123456789")
+    if site is None or letters == site:
+        return None
+    number = int(site[len(letters) :])
+    return f"{letters}{number + 1 if number % 2 else number - 1}"

@@ -1,0 +1,1 @@
+"""What retraining puts around a network for each device."""

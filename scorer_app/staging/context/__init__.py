@@ -1,0 +1,1 @@
+"""The bundled kind of model: its front end, its inputs and its inference."""

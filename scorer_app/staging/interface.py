@@ -1,0 +1,28 @@
+"""What every staging model offers."""
+
+from typing import Protocol, runtime_checkable
+
+from scorer_app.progress import Progress, no_progress
+from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.staging.model_files.archive import Manifest
+from scorer_app.staging.night_signals import NightSignals
+
+
+class StagingModel(Protocol):
+    """Gives a night's signals their stage probabilities."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def manifest(self) -> Manifest: ...
+
+    def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
+        """Calibrated probabilities for each epoch; NaN where no channel is usable."""
+
+
+@runtime_checkable
+class WarnsOfNights(Protocol):
+    """A model that has warnings of its own about some nights."""
+
+    def warnings_for(self, signals: NightSignals) -> list[str]: ...

@@ -1,0 +1,1 @@
+"""The model file, and running the ONNX graphs in it safely."""

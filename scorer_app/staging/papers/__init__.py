@@ -1,0 +1,1 @@
+"""Staging with the papers' models: Casciola et al., their bagged trees, and SleepEEGNet."""

@@ -1,0 +1,1 @@
+"""The studies of EEG staging, a module for each kind."""

@@ -1,0 +1,1 @@
+"""Running jobs on Dask, with a checkpoint for each."""

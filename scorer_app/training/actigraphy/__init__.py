@@ -1,0 +1,1 @@
+"""Training the wrist LSTMs."""

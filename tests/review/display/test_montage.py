@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from scorer_app.errors import ScorerError
+from scorer_app.review.display.montage import Montage, Montages, Trace, standard_montage
+from scorer_app.sleep.device import Device
+from scorer_app.workspace.workspace import Workspace
+from tests.builders import recording_of
+
+
+def psg_of(*labels):
+    return {Device.PSG: recording_of({n: np.full(6000, i) for i, n in enumerate(labels)}, 200)}
+
+
+def test_the_standard_montage_runs_down_the_page_as_the_manual_says():
+    recordings = psg_of("Thorax", "ECG", "O2", "EMG Chin", "M1", "C4", "Battery", "F4", "EOG L")
+    traces = standard_montage(recordings).traces
+    shown = [trace.channel_in(recordings[Device.PSG]).label for trace in traces]
+    assert shown == ["EOG L", "F4-M1", "C4-M1", "O2-M1", "EMG Chin", "ECG", "Thorax"]
+    bands = [(trace.low_hz, trace.high_hz) for trace in traces[3:6]]
+    assert bands == [(0.3, 35), (10, 100), (0.3, 70)]
+
+
+def test_channels_that_are_all_unknown_are_shown_anyway():
+    assert [t.label for t in standard_montage(psg_of("ch1", "ch2")).traces] == ["ch1", "ch2"]
+
+
+def test_a_saved_montage_comes_back_only_for_nights_with_its_channels(tmp_path):
+    mine = Montage("Mine", (Trace(Device.PSG, "C4", "F4", 75, 0.5, 20, "#ff0000"),), 50)
+    Montages(Workspace(tmp_path).documents).use(mine, psg_of("F4", "C4"), [])
+    montages = Montages(Workspace(tmp_path).documents)
+    assert montages.preferred(psg_of("O2", "F4", "C4")) == mine
+    assert montages.preferred(psg_of("C4")).name == "Standard"
+
+
+def test_a_montage_of_the_psg_never_hides_a_headband(tmp_path):
+    montages = Montages(Workspace(tmp_path).documents)
+    montages.use(Montage("Mine", (Trace(Device.PSG, "C4"),)), psg_of("C4"), [])
+    recordings = psg_of("C4", "F4") | {Device.HEADBAND: psg_of("AF7")[Device.PSG]}
+    assert [trace.label for trace in montages.preferred(recordings).traces] == ["C4", "AF7"]
+
+
+def test_going_back_to_the_standard_montage_is_remembered(tmp_path):
+    montages, recordings = Montages(Workspace(tmp_path).documents), psg_of("C4")
+    montages.use(replace(standard_montage(recordings), name="Mine"), recordings, [])
+    montages.use(standard_montage(recordings), recordings, montages.fitting(recordings))
+    assert montages.preferred(recordings).name == "Standard"
+
+
+def test_a_derivation_that_is_stored_beside_its_electrodes_is_shown_once():
+    recordings = psg_of("C4", "O2", "M1", "C4-M1")
+    traces = standard_montage(recordings).traces
+    assert [(t.label, t.reference) for t in traces] == [("C4-M1", None), ("O2", "M1")]
+
+
+@pytest.mark.parametrize("their_channel", ["F4", "O2"], ids=["changed since", "does not fit"])
+def test_a_montage_replaces_only_one_that_its_scorer_saw(tmp_path, their_channel):
+    montages, recordings = Montages(Workspace(tmp_path).documents), psg_of("C4", "F4")
+    theirs = Montage("Lab", (Trace(Device.PSG, their_channel),))
+    seen = montages.fitting(recordings)
+    montages.use(theirs, psg_of(their_channel), [])
+    mine = Montage("Lab", (Trace(Device.PSG, "C4"),))
+    with pytest.raises(ScorerError, match="another name"):
+        montages.use(mine, recordings, seen)
+    both = psg_of("C4", their_channel)
+    assert montages.preferred(both) == theirs
+    montages.use(mine, both, montages.fitting(both))
+    assert montages.preferred(both) == mine
