@@ -87,4 +87,29 @@ _VERSION_1 = (
     )""",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+_VERSION_2 = (
+    # What each epoch's signals look like. Stagings of format 1 have none.
+    "ALTER TABLE stagings ADD COLUMN looks BLOB",
+    """CREATE TABLE head_starts (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        night_id INTEGER NOT NULL REFERENCES nights ON DELETE CASCADE,
+        details TEXT NOT NULL,
+        probabilities BLOB NOT NULL
+    )""",
+    "CREATE INDEX head_starts_by_night ON head_starts (night_id)",
+    # In blocks of epochs, so that a key writes only those that it changed.
+    """CREATE TABLE learnt_probabilities (
+        scoring_id INTEGER NOT NULL REFERENCES scorings ON DELETE CASCADE,
+        first_epoch INTEGER NOT NULL,
+        probabilities BLOB NOT NULL,
+        PRIMARY KEY (scoring_id, first_epoch)
+    )""",
+    """CREATE TABLE read_epochs (
+        scoring_id INTEGER NOT NULL REFERENCES scorings ON DELETE CASCADE,
+        epoch INTEGER NOT NULL,
+        stage TEXT NOT NULL,
+        PRIMARY KEY (scoring_id, epoch)
+    ) WITHOUT ROWID""",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
