@@ -36,6 +36,7 @@ class Field(StrEnum):
     CHANNEL_KIND = "channel_kind"
     STAGING_CHANNELS = "staging_channels"
     ACTIGRAPHY = "actigraphy"
+    LEFT_OUT = "left_out"
 
 
 class ActionKind(StrEnum):

@@ -219,6 +219,18 @@ class Night:
         description = "Place the actigraphy" if link else "Detach the actigraphy"
         self.log.record(WHOLE_NIGHT, description, {(Field.ACTIGRAPHY, ""): value})
 
+    @property
+    def left_out(self) -> str | None:
+        """Why the night does not count in its subject's means; `None` if it does."""
+        return self.log.values(WHOLE_NIGHT, Field.LEFT_OUT).get("")
+
+    def leave_out(self, reason: str | None) -> None:
+        """Leave the night out of its subject's means, or with `None` count it again."""
+        if reason != self.left_out:
+            description = "Count the night again" if reason is None else f"Leave out: {reason}"
+            changes = {(Field.LEFT_OUT, ""): reason}
+            self.log.record(WHOLE_NIGHT, description, changes, kind=ActionKind.LOG)
+
     def _hash_basis(self, device: Device, pairing: Pairing | None) -> str:
         """Stored with each staging: hashing anything else would make them all stale."""
         recording_id = self._id_of(device)

@@ -2,6 +2,7 @@
 
 import datetime
 import sqlite3
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.database import Database, NotSaved, now
+from scorer_app.workspace.night_names import Named, distinct_names, name_of
 
 MAIN_SCORING_NAME = "Main scoring"
 
@@ -26,6 +28,7 @@ class NightEntry:
 
     id: int
     name: str
+    """No other night's looks the same."""
     subject: str
     start: Start
     epoch_count: int
@@ -64,13 +67,16 @@ class Visit:
 
 
 class Nights:
+    """The workspace's nights, without their edits."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self) -> list[NightEntry]:
         """The most recently opened first."""
         rows = self._database.rows(f"{_NIGHTS} ORDER BY opened_at DESC, n.id DESC")
-        return [_night(row) for row in rows]
+        names = self._names()
+        return [_night(row, names) for row in rows]
 
     def get(self, night_id: int) -> NightEntry:
         rows = self._database.rows(f"{_NIGHTS} WHERE n.id = ?", (night_id,))
@@ -80,7 +86,7 @@ class Nights:
                 "Open its recording again to start a new scoring.",
                 self._database.path,
             )
-        return _night(rows[0])
+        return _night(rows[0], self._names())
 
     def with_fingerprint(self, fingerprint: str) -> int | None:
         rows = self._database.rows(
@@ -111,7 +117,7 @@ class Nights:
                 return known
             night_id = self._database.write(
                 "INSERT INTO nights (name, start, epoch_count, opened_at) VALUES (?, ?, ?, ?)",
-                (_name_of(path), None if start is None else start.isoformat(), epoch_count, now()),
+                (name_of(path), None if start is None else start.isoformat(), epoch_count, now()),
             )
             self._add_recording(night_id, "primary", device, path, fingerprint)
             self.set_main_scoring(night_id, self.add_scoring(night_id, MAIN_SCORING_NAME))
@@ -236,6 +242,13 @@ class Nights:
     def delete(self, night_id: int) -> None:
         self._database.write("DELETE FROM nights WHERE id = ?", (night_id,))
 
+    def _names(self) -> Mapping[int, str]:
+        rows = self._database.rows(
+            "SELECT n.id, name, subject, path FROM nights n "
+            "JOIN recordings r ON r.night_id = n.id AND place = 'primary' ORDER BY n.id"
+        )
+        return distinct_names(tuple(map(Named._make, rows)))
+
     def _add_recording(
         self, night_id: int, place: str, device: Device, path: Path, fingerprint: str
     ) -> None:
@@ -252,16 +265,10 @@ class Nights:
         )
 
 
-def _name_of(path: Path) -> str:
-    """With its folder's name, where each night has a folder and the files are all called alike."""
-    alike = path.stem.casefold() in ("psg", "headband", "recording", "eeg", "eeg l", "eeg r")
-    return f"{path.absolute().parent.name} {path.stem}" if alike else path.stem
-
-
-def _night(row: sqlite3.Row) -> NightEntry:
+def _night(row: sqlite3.Row, names: Mapping[int, str]) -> NightEntry:
     return NightEntry(
         id=row["id"],
-        name=row["name"],
+        name=names.get(row["id"], row["name"]),
         subject=row["subject"],
         start=_start(row["start"]),
         epoch_count=row["epoch_count"],

@@ -110,6 +110,13 @@ _VERSION_2 = (
         stage TEXT NOT NULL,
         PRIMARY KEY (scoring_id, epoch)
     ) WITHOUT ROWID""",
+    # What the night list shows. It is worked out again once `stamp` no longer fits the night.
+    """CREATE TABLE summaries (
+        night_id INTEGER PRIMARY KEY REFERENCES nights ON DELETE CASCADE,
+        stamp TEXT,
+        summary TEXT,
+        notices TEXT NOT NULL DEFAULT '[]'
+    )""",
 )
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
