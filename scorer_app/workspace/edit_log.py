@@ -25,6 +25,7 @@ class Field(StrEnum):
     LABEL = "label"
     UNSURE = "unsure"
     NOTE = "note"
+    SUMMARY = "summary"
     EVENT = "event"
     SETTLED = "settled"
     STAGING = "staging"

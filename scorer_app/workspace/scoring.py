@@ -1,19 +1,17 @@
 """One scoring of a night: a person's labels over a model's stages, and the commands on it."""
 
-import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from scorer_app.errors import ScorerError
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
-from scorer_app.sleep.statistics import lights_of
 from scorer_app.workspace.edit_log import ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.scored_events import EventEdit, ScoredEvents
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 
 _ONLY = ""
@@ -34,6 +32,7 @@ class Scoring:
         self._stagings = stagings
         self._blank = replace(Hypnogram.from_stages([Stage.UNSCORED] * epoch_count), start=start)
         self._built = (0, self._blank)
+        self._read_events = (0, ScoredEvents({}))
 
     @property
     def hypnogram(self) -> Hypnogram:
@@ -49,12 +48,18 @@ class Scoring:
         return None if staging_id is None else self._stagings.get(staging_id)
 
     @property
-    def events(self) -> dict[str, Event]:
-        return {key: Event(*value) for key, value in self._values(Field.EVENT).items()}
+    def events(self) -> Mapping[str, Event]:
+        """By key. The same object until an event changes."""
+        return self._events.by_key
 
     @property
     def notes(self) -> dict[int, str]:
         return {int(key): note for key, note in self._values(Field.NOTE).items()}
+
+    @property
+    def summary(self) -> str:
+        """What the technologist wrote about the night, for its report."""
+        return str(self._values(Field.SUMMARY).get(_ONLY, ""))
 
     @property
     def unsure(self) -> set[int]:
@@ -115,31 +120,26 @@ class Scoring:
         changes = {(Field.NOTE, str(epoch)): note.strip() or None}
         self._record(f"Note on epoch {epoch + 1}", changes, epoch)
 
-    def add_events(self, events: Sequence[Event]) -> None:
-        if events:
-            self._record(
-                f"Mark {_events_text(events)}", _new_events(events), self._epoch_of(events[0])
-            )
+    def set_summary(self, summary: str) -> None:
+        changes = {(Field.SUMMARY, _ONLY): summary.strip() or None}
+        self._log.record(self.id, "Write the summary", changes)
+
+    def add_events(self, events: Sequence[Event]) -> list[str]:
+        """Returns their keys."""
+        edit = self._events.adding(events)
+        self._edit_events(edit)
+        return list(edit.events)
 
     def remove_events(self, keys: Sequence[str]) -> None:
-        held = self.events
-        if events := [held[key] for key in keys if key in held]:
-            changes = {(Field.EVENT, key): None for key in keys}
-            self._record(f"Remove {_events_text(events)}", changes, self._epoch_of(events[0]))
+        self._edit_events(self._events.removing(keys))
+
+    def change_event(self, key: str, event: Event) -> None:
+        """Move, resize or retype the event under this key, by giving what it is to become."""
+        self._edit_events(self._events.changing(key, event, self.hypnogram))
 
     def set_lights(self, on: bool, second: float) -> None:
-        event = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
-        marked_off, marked_on = lights_of(self.hypnogram)
-        off_s, on_s = (marked_off, second) if on else (second, marked_on)
-        if off_s is not None and on_s is not None and on_s <= off_s:
-            raise ScorerError(
-                "Lights-on must come after lights-off.",
-                "Move the other first, or remove it in the Events panel.",
-            )
-        old = {(Field.EVENT, k): None for k, e in self.events.items() if e.label == event.label}
-        # Under a fixed key, so that two windows cannot each add one.
-        new = {(Field.EVENT, event.label): _stored(event)}
-        self._record(f"Set {event.label}", old | new, self._epoch_of(event))
+        mark = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
+        self._edit_events(self._events.setting_lights(mark, self.hypnogram))
 
     def use_staging(self, staging: StoredStaging) -> None:
         """Put a model's stages under the labels, which are never touched."""
@@ -155,8 +155,7 @@ class Scoring:
             (Field.LABEL, str(e)): _label(Stage(imported.stages[e]), Source(imported.sources[e]))
             for e in np.flatnonzero(imported.by_person)
         }
-        known = set(self.events.values())
-        changes = {**labels, **_new_events(e for e in imported.events if e not in known)}
+        changes = {**labels, **self._events.importing(imported.events)}
         by_model = _models_part(imported)
 
         def with_staging() -> Changes:
@@ -178,6 +177,13 @@ class Scoring:
         description = "Score blind" if blind else "Reveal the other scorings"
         self._log_only(description, {(Field.BLIND, _ONLY): self._log.author if blind else None})
 
+    @property
+    def _events(self) -> ScoredEvents:
+        revision = self._log.revision(Field.EVENT)
+        if self._read_events[0] != revision:
+            self._read_events = (revision, ScoredEvents(self._values(Field.EVENT)))
+        return self._read_events[1]
+
     def _values(self, field: Field) -> Mapping[str, Any]:
         return self._log.values(self.id, field)
 
@@ -194,6 +200,11 @@ class Scoring:
     def _record(self, description: str, changes: Changes, epoch: int) -> None:
         self._log.record(self.id, description, changes, epoch=epoch)
 
+    def _edit_events(self, edit: EventEdit) -> None:
+        if edit.events:
+            epoch = min(max(int(edit.second // EPOCH_S), 0), len(self._blank) - 1)
+            self._record(edit.description, edit.changes, epoch)
+
     def _log_only(self, description: str, changes: Changes) -> None:
         self._log.record(self.id, description, changes, kind=ActionKind.LOG)
 
@@ -201,9 +212,6 @@ class Scoring:
         if not epochs or epochs[0] < 0 or epochs[-1] >= len(self._blank):
             raise IndexError(f"{epochs} is not within the night")
         return epochs
-
-    def _epoch_of(self, event: Event) -> int:
-        return min(max(int(event.onset_s // EPOCH_S), 0), len(self._blank) - 1)
 
     def _build(self) -> Hypnogram:
         under = self.staging.hypnogram if self.staging else self._blank
@@ -216,7 +224,7 @@ class Scoring:
             stages=np.array(stages, np.int8),
             sources=np.array(sources, np.int8),
             probabilities=under.probabilities,
-            events=tuple(sorted(self.events.values())),
+            events=self._events.in_order,
         )
 
 
@@ -228,18 +236,6 @@ def span_text(epochs: range) -> str:
 
 def _label(stage: Stage, source: Source) -> str:
     return f"{stage.label} {source.label}"
-
-
-def _events_text(events: Sequence[Event]) -> str:
-    return events[0].label if len(events) == 1 else f"{len(events)} events"
-
-
-def _new_events(events: Iterable[Event]) -> dict[tuple[Field, str], object]:
-    return {(Field.EVENT, uuid.uuid4().hex[:12]): _stored(event) for event in events}
-
-
-def _stored(event: Event) -> list[object]:
-    return [float(event.onset_s), float(event.duration_s), event.label]
 
 
 def _models_part(imported: Hypnogram) -> Hypnogram:
