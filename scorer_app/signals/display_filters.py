@@ -1,6 +1,7 @@
 """Zero-phase filters for a page of signal."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -23,30 +24,48 @@ class DisplayFilter:
     high_hz: float | None = None
     notch_hz: float | None = None
 
+    @property
+    def run_in_s(self) -> float:
+        """How much signal the filter needs on either side of what it gives."""
+        return min(1.2 / self.low_hz, _LONGEST_RUN_IN_S) if self.low_hz else 1.0
+
 
 def filtered(channel: Channel, start: int, stop: int, band: DisplayFilter) -> Samples:
     """Samples `start` to `stop`, with NaN where there are none.
 
     Signal is read beyond both ends, so a wave looks the same wherever it falls on the page.
     """
+    return filtered_together([channel], start, stop, band)[0]
+
+
+def filtered_together(
+    channels: Sequence[Channel], start: int, stop: int, band: DisplayFilter
+) -> list[Samples]:
+    """`filtered` for channels of one rate, which is several times quicker than one by one."""
     if band == DisplayFilter():
-        return channel.read(start, stop)
-    run_in_s = min(1.2 / band.low_hz, _LONGEST_RUN_IN_S) if band.low_hz else 1.0
-    run_in = math.ceil(run_in_s * channel.rate_hz)
+        return [channel.read(start, stop) for channel in channels]
+    rate_hz = channels[0].rate_hz
+    run_in = math.ceil(band.run_in_s * rate_hz)
     size = fft_size(stop - start + 2 * run_in)
-    samples = channel.read(start - run_in, start - run_in + size)
     page = slice(run_in, run_in + stop - start)
-    missing = ~np.isfinite(samples)
-    if missing[page].all():
-        return samples[page]
-    samples = bridged(samples)
+    samples = np.stack([each.read(start - run_in, start - run_in + size) for each in channels])
+    present = np.isfinite(samples)
+    broken = np.flatnonzero(~present.all(axis=1))
+    for row in broken:
+        samples[row] = bridged(samples[row])
     # The transform joins the two ends: level them, so that the joint is no step.
-    trend = samples[0] + np.arange(size, dtype=np.float32) * ((samples[-1] - samples[0]) / size)
-    response = _response(band, channel.rate_hz, size)
-    result = np.fft.irfft(np.fft.rfft(samples - trend) * response, size)
-    shown: Samples = (result[page] + response[0] * trend[page]).astype(np.float32, copy=False)
-    shown[missing[page]] = np.nan
-    return shown
+    trend = (samples[:, -1:] - samples[:, :1]) / size * np.arange(size, dtype=np.float32)
+    trend += samples[:, :1]
+    samples -= trend
+    # With its default scaling, NumPy would transform in double precision, and row by row.
+    spectra, response = np.fft.rfft(samples, norm="ortho"), _response(band, rate_hz, size)
+    spectra *= response
+    shown = np.fft.irfft(spectra, size, norm="ortho", out=samples)[:, page]
+    if response[0]:
+        shown += trend[:, page]
+    for row in broken:
+        shown[row, ~present[row, page]] = np.nan
+    return list(shown)
 
 
 @lru_cache(maxsize=64)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scorer_app.signals.display_filters import DisplayFilter, filtered
+from scorer_app.signals.display_filters import DisplayFilter, filtered, filtered_together
 from scorer_app.sleep.recording import Channel, ChannelKind
 
 RATE = 256
@@ -52,3 +52,12 @@ def test_gaps_and_the_time_before_the_start_stay_empty():
     samples[1000:2000] = np.nan
     shown = filtered(channel_of(samples), -500, 3000, EEG)
     assert np.flatnonzero(np.isnan(shown)).tolist() == [*range(500), *range(1500, 2500)]
+
+
+def test_a_gap_in_one_channel_leaves_those_filtered_with_it_whole():
+    broken, absent = sine(5), np.full(120 * RATE, np.nan)
+    broken[40 * RATE : 41 * RATE] = np.nan
+    channels = [channel_of(each) for each in (broken, sine(13), absent)]
+    shown = filtered_together(channels, 30 * RATE, 60 * RATE, EEG)
+    assert [np.isnan(each).sum() for each in shown] == [RATE, 0, 30 * RATE]
+    np.testing.assert_allclose(shown[1], sine(13)[30 * RATE : 60 * RATE], atol=0.01)

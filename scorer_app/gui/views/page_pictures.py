@@ -11,7 +11,7 @@ from scorer_app.gui.views import page_overlays, trace_drawing
 from scorer_app.gui.views.page_layout import PageLayout
 from scorer_app.gui.views.painting import CENTRE, blank_canvas, draw_text, scaled_font
 from scorer_app.gui.widgets.theme import current_theme
-from scorer_app.review.display.page import Row, Stretch, read_stretch
+from scorer_app.review.display.page import Row, Stretch, read_stretches
 from scorer_app.sleep.clock import Start
 
 _MOST_KEPT = 3
@@ -64,7 +64,7 @@ class PagePictures:
         return canvas
 
     def _draw(self, page: PageLayout) -> PagePicture:
-        stretches = [read_stretch(row, page.start_s, page.stop_s) for row in self._rows]
+        stretches = read_stretches(self._rows, page.start_s, page.stop_s)
         rows = list(enumerate(zip(self._rows, stretches, strict=True)))
         canvas = self._frame.copy()
         with QPainter(canvas) as painter:

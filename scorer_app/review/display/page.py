@@ -1,6 +1,8 @@
 """The signals of one page, filtered as the montage asks."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +11,8 @@ from numpy.typing import NDArray
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.montage import Montage, Trace
 from scorer_app.review.open_night import OpenNight
-from scorer_app.signals.display_filters import DisplayFilter, filtered
+from scorer_app.signals.display_filters import DisplayFilter, filtered_together
+from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import Channel, Samples
 
 
@@ -56,12 +59,25 @@ def rows_of(night: OpenNight, montage: Montage) -> list[Row]:
     return rows
 
 
-def read_stretch(row: Row, start_s: float, stop_s: float) -> Stretch:
-    """A file that can no longer be read gives no samples and the error, never an old page."""
-    rate, nothing = row.channel.rate_hz, np.empty(0, np.float32)
+def read_stretches(rows: Sequence[Row], start_s: float, stop_s: float) -> list[Stretch]:
+    """Each row's signal. A file that cannot be read gives its error, never an old page."""
+    alike: defaultdict[tuple[Device, float, DisplayFilter], list[Row]] = defaultdict(list)
+    for row in rows:
+        alike[row.trace.device, row.channel.rate_hz, row.band].append(row)
+    stretches: dict[Row, Stretch] = {}
+    # The longest read comes first, and leaves the file's records at hand for the others.
+    for group in sorted(alike.values(), key=lambda group: -group[0].band.run_in_s):
+        stretches.update(zip(group, _read_alike(group, start_s, stop_s), strict=True))
+    return [stretches[row] for row in rows]
+
+
+def _read_alike(rows: Sequence[Row], start_s: float, stop_s: float) -> list[Stretch]:
+    rate, nothing = rows[0].channel.rate_hz, np.empty(0, np.float32)
+    if not rows[0].placed:
+        return [Stretch(start_s, rate, nothing)] * len(rows)
     first, last = math.floor(start_s * rate), math.ceil(stop_s * rate) + 1
     try:
-        samples = filtered(row.channel, first, last, row.band) if row.placed else nothing
+        signals = filtered_together([row.channel for row in rows], first, last, rows[0].band)
     except ScorerError as error:
-        return Stretch(start_s, rate, nothing, error)
-    return Stretch(first / rate, rate, samples)
+        return [Stretch(start_s, rate, nothing, error)] * len(rows)
+    return [Stretch(first / rate, rate, samples) for samples in signals]
