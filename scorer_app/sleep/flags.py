@@ -1,6 +1,6 @@
 """Which channels are corrupt in which epochs, and why."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -23,6 +23,7 @@ class FlagReason(IntEnum):
     MOVEMENT = 7
     PAPER_RULE = 8
     BY_SCORER = 9
+    OFF_THE_HEAD = 10
 
     @property
     def label(self) -> str:
@@ -47,8 +48,12 @@ class Flags:
 
     def of(self, channel: Channel) -> NDArray[np.uint8]:
         """A derived channel is flagged wherever one of its parts is; an unchecked one never."""
+        return self.of_any(channel.stored_labels)
+
+    def of_any(self, labels: Iterable[str]) -> NDArray[np.uint8]:
+        """For each epoch, the reason of the first of these stored channels that is flagged."""
         combined = np.zeros(self.epoch_count, np.uint8)
-        for label in channel.stored_labels:
+        for label in labels:
             if label in self.reasons:
                 combined = np.where(combined == FlagReason.NONE, self.reasons[label], combined)
         return combined

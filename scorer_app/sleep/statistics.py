@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
@@ -24,6 +25,7 @@ class SleepStatistics:
     stage_min: dict[str, float]
     stage_pct: dict[str, float | None]
     arousal_index: float | None
+    awakenings: int | None
     warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, object]:
@@ -59,12 +61,15 @@ def sleep_statistics(
     in_rem = asleep & (stages == Stage.R)
     trt, tst = (on - off) / 60, float(minutes[asleep].sum())
 
-    sleep_latency = rem_latency = waso = None
+    sleep_latency = rem_latency = waso = awakenings = None
     if asleep.any():
         first = int(asleep.argmax())
         sleep_latency = float(onsets[first] - off / 60)
         waso = float(minutes[first:][stages[first:] == Stage.W].sum())
         rem_latency = float(onsets[in_rem.argmax()] - onsets[first]) if in_rem.any() else None
+        # Counted as returns to sleep, which leaves out the final awakening.
+        scored = stages[first:][(stages[first:] != Stage.UNSCORED) & (minutes[first:] > 0)]
+        awakenings = int(np.sum((scored[:-1] == Stage.W) & (scored[1:] != Stage.W)))
 
     arousals = sum(e.is_arousal and off <= e.onset_s < on for e in hypnogram.events)
     return SleepStatistics(
@@ -79,7 +84,17 @@ def sleep_statistics(
         stage_pct={s.label: 100 * stage_min[s.label] / tst if tst else None for s in STAGES[1:]},
         # With no arousal marked, nobody may have looked: that is not an index of 0.
         arousal_index=arousals * 60 / tst if tst and arousals else None,
+        awakenings=awakenings,
         warnings=warnings,
+    )
+
+
+def in_the_dark(hypnogram: Hypnogram) -> NDArray[np.bool_]:
+    """The epochs whose middle lies between the scoring's lights-off and lights-on."""
+    off, on = lights_of(hypnogram)
+    middles = hypnogram.onset_s + (np.arange(len(hypnogram)) + 0.5) * EPOCH_S
+    return (middles >= (-np.inf if off is None else off)) & (
+        middles < (np.inf if on is None else on)
     )
 
 

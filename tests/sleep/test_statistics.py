@@ -26,7 +26,20 @@ def test_a_night_worked_out_on_paper():
         "stage_min": {"W": 2.5, "N1": 0.5, "N2": 1, "N3": 0.5, "R": 1},
         "stage_pct": pytest.approx({"N1": 100 / 6, "N2": 100 / 3, "N3": 100 / 6, "R": 100 / 3}),
         "arousal_index": 20,
+        "awakenings": 1,
     }
+
+
+@pytest.mark.parametrize(
+    ("stages", "count"),
+    [("W N2 W W N2 W R W", 2), ("N2 W ? W N2", 1), ("N2 ? N2 W ?", 0), ("W ? W", None)],
+)
+def test_an_awakening_is_wake_between_two_sleeps(stages, count):
+    assert sleep_statistics(hypnogram_of(stages)).awakenings == count
+
+
+def test_awakenings_outside_the_lights_do_not_count():
+    assert sleep_statistics(hypnogram_of("N2 W N2 W N2 W N2"), 60, 180).awakenings == 1
 
 
 @pytest.mark.parametrize(
