@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.resampling import bridged, resampled
-from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.derivations import standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
@@ -61,7 +60,7 @@ def spectrogram_channel(recording: Recording) -> Channel | None:
     """A central EEG as a scorer reads it, else a frontal one, else any."""
 
     def rank(channel: Channel) -> int:
-        site = derivation_of(channel.label).electrode
+        site = channel.parsed.site
         return _SITES.index(site) if site in _SITES else len(_SITES)
 
     eeg = (c for c in standard_derivations(recording) if c.kind is ChannelKind.EEG)

@@ -1,88 +1,167 @@
-"""What a channel's label says about it."""
+"""Parsing a channel's label into what it measures, its site and its reference."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
-from scorer_app.sleep.recording import ChannelKind
+from scorer_app.sleep import channel_words
+from scorer_app.sleep.channel_roles import BodySide, ChannelKind, Role
+from scorer_app.sleep.channel_words import CHIN, EYE, LEFT, RIGHT
 
+MASTOIDS = ("M1", "M2")
+LINKED_MASTOIDS = "LM"
+CHIN_CENTRE = "Z"
+
+_EYE_SIDES = {
+    "E1": BodySide.LEFT,
+    "LOC": BodySide.LEFT,
+    "E2": BodySide.RIGHT,
+    "ROC": BodySide.RIGHT,
+}
 _SCALP = r"(?:FP|AF|FC|FT|CP|TP|PO|F|C|T|P|O)(?:Z|10|[1-9])|IZ"
-_SITE = rf"{_SCALP}|[AM][12]|E[12]|LOC|ROC"
-# Two sites may stand together, as in `F3M2`, and `EEG` may be joined to the first.
-_DERIVATION = re.compile(
-    rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))({_SITE})(?:[-:/ ]*({_SITE}))?(?![A-Z0-9])"
+_SITE = rf"{_SCALP}|0[12Z]|[AM][12]|E[12]|LOC|ROC"
+# Sites may stand together, as in `F3M2`, and a prefix may be joined to the first.
+_SITES_TOGETHER = re.compile(rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))(?:{_SITE}){{1,3}}(?![A-Z0-9])")
+_SHARED_REFERENCE = re.compile(
+    r"[-:/ ] *(?:(?P<linked>[CL]?LE|LER|LM|OER|[AM]12)|AVG?|AVE|AVERAGE|CAR)\b"
 )
-_NAMED_EYE = re.compile(r"EOG\W*(?:\d|[LR]|LEFT|RIGHT)?\W*?[-:/ ]*([AM][12])(?![A-Z0-9])")
-_LINKED_REFERENCE = re.compile(r" *[-:/] *(LE|LM|AVG?|AVE|AVERAGE|CAR|CLE|OER|[AM]12)\b")
+_EYES_IN_WORDS = tuple(
+    (re.compile(pattern), site)
+    for pattern, site in (
+        (rf"(?:{EYE})\W*(?:{LEFT})[-:/](?:{RIGHT})\b", " LOC-ROC "),
+        (rf"(?:{EYE})\W*(?:{RIGHT})[-:/](?:{LEFT})\b", " ROC-LOC "),
+        (rf"(?:{EYE})\W*1[-:/]2\b", " LOC-ROC "),
+        (rf"(?:{EYE})\W*(?:(?:{LEFT})(?:\d{{3}})?|1)(?=[AM][12]|\b)", " LOC "),
+        (rf"(?:{EYE})\W*(?:(?:{RIGHT})(?:\d{{3}})?|2)(?=[AM][12]|\b)", " ROC "),
+        (rf"\b(?:{LEFT})\W*H?(?:{EYE})", " LOC "),
+        (rf"\b(?:{RIGHT})\W*H?(?:{EYE})", " ROC "),
+    )
+)
+_MUSCLE_WORD = re.compile(rf"{CHIN}|EMG")
+_CHIN_SITES = (
+    (LEFT, "L"),
+    (RIGHT, "R"),
+    (r"[ACFMZ]|CTR|CENT(?:ER|RE|RAL)|MID(?:DLE)?", CHIN_CENTRE),
+)
+_LIMB_WORD = re.compile(r"LEGS?|ARMS?|EMG|PLM|TIB[A-Z]*|FDS|BEIN|FOOT|(?<=\b[LR])[AT]{2}(?![A-Z])")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
-_MASTOIDS = {"A1": "M1", "A2": "M2"}
-_EYES = ("E1", "E2", "LOC", "ROC")
-_LIMB = (
-    r"\bLEG|LEG\b|TIB|\b[LR]AT\d?\b|\bPLM|JAMBE|BEIN|PIERNA|GAMBA|\b[LR]?ARMS?\d?\b|\bFDS\b"
-    r"|\b[DS]X\d"
-)
-# The first match counts: an impedance names its electrode, and `EEG` is put before anything.
-_KIND_WORDS = (
-    (
-        ChannelKind.OTHER,
-        r"\bIMP(?:E|ED\w*)?\b|IMPEDAN|OHM|QUALIT|\bHSI|\bOFF\b|STATUS|TRIGGER|MARKER|\bSTI\b"
-        r"|\b(?:DELTA|THETA|ALPHA|SIGMA|BETA|GAMMA)\b|\bACC|GYRO|\bBATT|PLETH|PULSE|\bPPG|\bHR\b"
-        r"|HEART|\bIMU\b|\bPOS(?:ITION|ANGLE)?\b|LIGHT|PHOTIC|\bTEMP\b|\bAUX",
-    ),
-    (ChannelKind.EOG, r"EOG|EYE|\bOCUL|\bAUGE|\bOEIL"),
-    (ChannelKind.ECG, r"E[CK]G"),
-    (
-        ChannelKind.EMG,
-        rf"EMG|CHIN|MENT[AO]|SUBMENT|\bKINN?\b|MASSETER|MILO|^(?:1-2|[12]-F)$|{_LIMB}",
-    ),
-    (
-        ChannelKind.BREATHING,
-        r"RESP|FLOW|FLUSS|\bFLUX|THOR|\bTHO\b|ABD|CHEST|RIBCAGE|NASAL|CANNULA|SNOR|SCHNARCH|RONFL"
-        r"|S[AP] ?O2|SATURATION|\bO?SAT\b|\bRIP\b|THERM|EFFORT|CPAP|\bPTAF|CO2|BREATH|\bAIR\b",
-    ),
-)
-_EEG_WORDS = r"EEG|^HB ?\d|^EXG|^FF$"
+_ROLE_PATTERNS = [(role, re.compile(pattern)) for role, pattern in channel_words.ROLE_WORDS]
 
 
 @dataclass(frozen=True)
-class Derivation:
-    """Electrode sites in upper case, with A1 and A2 written as M1 and M2.
+class ParsedLabel:
+    """What a label says. Each part is `None` where it says nothing.
 
-    There is no `reference` where the label names none, or only the amplifier's own (`F3-Ref`).
+    Sites are in upper case. A1 and A2 are written M1 and M2, and both together LM. An eye is E1
+    or E2 if so labelled, and else LOC or ROC. A chin electrode is L, R, Z or its number.
     """
 
-    electrode: str | None
-    reference: str | None
+    role: Role | None = None
+    site: str | None = None
+    reference: str | None = None
+    """Also `None` for the amplifier's own, as in `F3-Ref`."""
+    side: BodySide | None = None
+    reversed: bool = False
+    """The file holds the reference minus the site, as in `M2:C3`."""
+
+    @property
+    def region(self) -> str | None:
+        """The letters of the site: F for F3 and Fz."""
+        return self.site and self.site.rstrip("0123456789Z")
 
 
-def derivation_of(label: str) -> Derivation:
+@lru_cache(maxsize=4096)
+def parse_label(label: str) -> ParsedLabel:
     words = _plain(label)
-    if eye := _NAMED_EYE.search(words):
-        return Derivation(None, _MASTOIDS.get(eye[1], eye[1]))
-    match = _DERIVATION.search(words)
-    if match is None:
-        return Derivation(None, None)
-    electrode, reference = (_MASTOIDS.get(site, site) for site in match.groups())
-    if reference is None and (linked := _LINKED_REFERENCE.match(words, match.end())):
-        reference = linked[1]
-    return Derivation(electrode, reference)
+    role = next((role for role, pattern in _ROLE_PATTERNS if pattern.search(words)), None)
+    if role in (None, Role.EOG, Role.IMPEDANCE, Role.CONTACT):
+        return _on_the_head(words, role)
+    if role in (Role.CHIN, Role.EMG):
+        return _on_the_chin(words, role)
+    return ParsedLabel(role, side=_side_in(words) if role.kind is ChannelKind.EMG else None)
 
 
 def kind_of(label: str, default: ChannelKind = ChannelKind.OTHER) -> ChannelKind:
     """The kind that the label names, or `default` if it names none."""
-    words = _plain(label)
-    for kind, pattern in _KIND_WORDS:
-        if re.search(pattern, words):
-            return kind
-    electrode = derivation_of(label).electrode
-    if electrode in _EYES:
-        return ChannelKind.EOG
-    return ChannelKind.EEG if electrode or re.search(_EEG_WORDS, words) else default
+    role = parse_label(label).role
+    return default if role is None else role.kind
 
 
-def is_leg(label: str) -> bool:
-    """Limb EMG, which says nothing about chin tone."""
-    return re.search(_LIMB, _plain(label)) is not None
+def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
+    site, *others = _head_sites(words) or [None]
+    reference = others[0] if others else _shared_reference(words) if site else None
+    # A mastoid against the midline is one electrode of many that share that reference.
+    leads = [each for each in others if each not in (*MASTOIDS, "CZ", "FPZ", "FZ", "FCZ")]
+    is_reversed = site in MASTOIDS and bool(leads)
+    if is_reversed:
+        site, reference = leads[0], LINKED_MASTOIDS if others[0] in MASTOIDS else site
+    elif others and set(others[:2]) == set(MASTOIDS):
+        reference = LINKED_MASTOIDS
+    elif role is Role.EOG and site in MASTOIDS:  # An eye with no side, as in `EOG-A2`.
+        is_reversed = bool(re.match(r"[AM][12]", words))
+        site, reference = None, site
+    if role is None and site is not None and words not in ("01", "02"):
+        role = Role.EOG if site in _EYE_SIDES else Role.MASTOID if site in MASTOIDS else Role.EEG
+    if role is None and re.search(channel_words.EEG, words):
+        role = Role.EEG
+    return ParsedLabel(role, site, reference, _side_of_site(site), is_reversed)
+
+
+def _head_sites(words: str) -> list[str | None]:
+    """In the label's order. One that is named twice, as in `E1 (LEOG)`, counts once."""
+    for pattern, eye in _EYES_IN_WORDS:
+        words = pattern.sub(eye, words)
+    found: dict[object, str | None] = {}
+    for together in _SITES_TOGETHER.findall(words):
+        spelt = re.findall(_SITE, together)
+        if len(spelt) > 1 and together.isdigit():
+            continue
+        for site in spelt:
+            site = re.sub(r"^A(?=\d)", "M", re.sub("^0", "O", site))
+            found.setdefault(_EYE_SIDES.get(site, site), site)
+    sites = list(found.values())
+    # Alone among other words, 01 is a number.
+    is_number = len(sites) == 1 and re.search(r"\b0[12]\b", words)
+    return [] if is_number and not re.fullmatch(r"(?:EEG )?0[12](?:-REF)?", words) else sites
+
+
+def _shared_reference(words: str) -> str | None:
+    match = _SHARED_REFERENCE.search(words)
+    return None if match is None else LINKED_MASTOIDS if match["linked"] else "AVG"
+
+
+def _side_of_site(site: str | None) -> BodySide | None:
+    if site is None or site in _EYE_SIDES:
+        return _EYE_SIDES.get(site or "")
+    if not site[-1].isdigit():
+        return None
+    return BodySide.LEFT if int(site[-1]) % 2 else BodySide.RIGHT
+
+
+def _on_the_chin(words: str, role: Role) -> ParsedLabel:
+    named = _MUSCLE_WORD.findall(words)
+    parts = re.findall(r"[A-Z0-9]+", _MUSCLE_WORD.sub(" ", words))
+    sites = [site for site in map(_chin_site, parts) if site]
+    if len(sites) < 2 and len(set(named)) < len(named):  # A pair all the same: `Chin:Chin2`.
+        sites = [*sites, named[-1], named[-1]]
+    site, reference, *_ = *sites, None, None
+    return ParsedLabel(
+        role, site, reference, {"L": BodySide.LEFT, "R": BodySide.RIGHT}.get(site or "")
+    )
+
+
+def _chin_site(part: str) -> str | None:
+    if re.fullmatch(rf"\d|{_SCALP}|[AM][12]", part):
+        return re.sub(r"^A", "M", part)
+    return next((site for pattern, site in _CHIN_SITES if re.fullmatch(pattern, part)), None)
+
+
+def _side_in(words: str) -> BodySide | None:
+    parts = re.findall(r"[A-Z]+", _LIMB_WORD.sub(" ", words))
+    patterns = {BodySide.LEFT: LEFT, BodySide.RIGHT: RIGHT}
+    sides = [s for s, word in patterns.items() if any(re.fullmatch(word, p) for p in parts)]
+    return sides[0] if len(sides) == 1 else None
 
 
 def _plain(label: str) -> str:

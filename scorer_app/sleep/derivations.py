@@ -3,7 +3,6 @@
 import numpy as np
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_labels import Derivation, derivation_of
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 
 _MASTOIDS = ("M1", "M2")
@@ -38,16 +37,16 @@ def can_subtract(channel: Channel, reference: Channel) -> bool:
 
 def standard_reference(channel: Channel, recording: Recording) -> Channel | None:
     """The opposite mastoid, where it and `channel` are both stored against a common reference."""
-    sites = derivation_of(channel.label)
+    sites = channel.parsed
     if channel.kind not in (ChannelKind.EEG, ChannelKind.EOG) or sites.reference is not None:
         return None
-    if sites.electrode is None or sites.electrode in _MASTOIDS:
+    if sites.site is None or sites.site in _MASTOIDS:
         return None
-    on_the_left = sites.electrode[-1] in "13579"
-    wanted = _OPPOSITE_MASTOID.get(sites.electrode, "M2" if on_the_left else "M1")
+    on_the_left = sites.site[-1] in "13579"
+    wanted = _OPPOSITE_MASTOID.get(sites.site, "M2" if on_the_left else "M1")
     for candidate in recording.channels:
-        found = derivation_of(candidate.label)
-        is_mastoid = (found.electrode, found.reference) == (wanted, None)
+        found = candidate.parsed
+        is_mastoid = (found.site, found.reference) == (wanted, None)
         if is_mastoid and candidate.unusable is None and can_subtract(channel, candidate):
             return candidate
     return None
@@ -55,14 +54,18 @@ def standard_reference(channel: Channel, recording: Recording) -> Channel | None
 
 def standard_derivations(recording: Recording) -> list[Channel]:
     """Every usable channel as a scorer reads it, once. The mastoids themselves are left out."""
-    usable = [(c, derivation_of(c.label)) for c in recording.channels if c.unusable is None]
-    stored = {sites for channel, sites in usable if channel.kind is not ChannelKind.OTHER}
+    usable = [(c, c.parsed) for c in recording.channels if c.unusable is None]
+    stored = {
+        (sites.site, sites.reference)
+        for channel, sites in usable
+        if channel.kind is not ChannelKind.OTHER
+    }
     channels = []
     for channel, sites in usable:
-        if sites.electrode in _MASTOIDS:
+        if sites.site in _MASTOIDS:
             continue
         if (reference := standard_reference(channel, recording)) is None:
             channels.append(channel)
-        elif Derivation(sites.electrode, derivation_of(reference.label).electrode) not in stored:
+        elif (sites.site, reference.parsed.site) not in stored:
             channels.append(subtract(channel, reference))
     return channels

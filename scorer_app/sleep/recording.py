@@ -1,15 +1,18 @@
 """A recording and its channels, whatever file they came from."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
+from scorer_app.sleep.channel_labels import ParsedLabel, parse_label
+from scorer_app.sleep.channel_roles import ChannelKind as ChannelKind
+from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import EPOCH_S
@@ -18,17 +21,6 @@ Samples = NDArray[np.float32]
 
 SLOWEST_WAVEFORM_HZ = 16
 """A slower channel holds a level, such as an EMG envelope, and has no spectrum to judge."""
-
-
-class ChannelKind(StrEnum):
-    """What a channel measures, in the order that traces run down the page."""
-
-    EOG = "EOG"
-    EEG = "EEG"
-    EMG = "EMG"
-    ECG = "ECG"
-    BREATHING = "breathing"
-    OTHER = "other"
 
 
 STAGING_KINDS = (ChannelKind.EEG, ChannelKind.EOG, ChannelKind.EMG)
@@ -66,6 +58,22 @@ class Channel:
         unit: str = "uV",
     ) -> "Channel":
         return cls(label, kind, rate_hz, unit, len(samples), array_source(samples))
+
+    @property
+    def parsed(self) -> ParsedLabel:
+        """The site, reference and side that the label names."""
+        return parse_label(self.label)
+
+    @property
+    def role(self) -> Role:
+        """As the label says, unless the file, the unit or a person gave it another kind."""
+        role = self.parsed.role
+        if self.kind is ChannelKind.OTHER and re.search("ohm|ω", self.unit.lower()):
+            return Role.IMPEDANCE
+        if role is None or role.kind is not self.kind:
+            return Role(self.kind)
+        is_waveform = self.unit == "uV" and self.rate_hz >= SLOWEST_WAVEFORM_HZ
+        return Role.PLETHYSMOGRAM if role is Role.PULSE and is_waveform else role
 
     @property
     def stored_labels(self) -> tuple[str, ...]:
@@ -130,6 +138,11 @@ class Recording:
     def of_kind(self, *kinds: ChannelKind) -> list[Channel]:
         """The usable channels of these kinds."""
         return [c for c in self.channels if c.kind in kinds and c.unusable is None]
+
+    def of_role(self, *roles: Role) -> list[Channel]:
+        """The usable channels of these roles, those of the first role first."""
+        usable = [channel for channel in self.channels if channel.unusable is None]
+        return [channel for role in roles for channel in usable if channel.role is role]
 
     def with_kinds(self, kinds: Mapping[str, ChannelKind]) -> "Recording":
         """The same recording with some channels reassigned, by label."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, zip_longest
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_labels import derivation_of, is_leg
+from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.derivations import standard_derivations, standard_reference, subtract
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 
@@ -48,22 +48,15 @@ def choose_channels(recording: Recording, labels: Sequence[str] | None = None) -
 def _automatic(recording: Recording) -> list[Channel]:
     channels = [c for c in standard_derivations(recording) if not _too_slow(c)]
     eeg, eog, emg = ([c for c in channels if c.kind is kind] for kind in STAGING_KINDS)
-    chins = sorted((c for c in emg if not is_leg(c.label)), key=lambda c: not _says_chin(c))
+    chins = [c for role in (Role.CHIN, Role.EMG) for c in emg if c.role is role]
     return _spread_over_the_head(eeg)[:_MOST_EEG] + eog[:_MOST_EOG] + chins[:1]
 
 
 def _spread_over_the_head(eeg: list[Channel]) -> list[Channel]:
     """Each region's best channel, then each one's second best; other sites come last."""
-    regions = [
-        [c for site in sites for c in eeg if derivation_of(c.label).electrode == site]
-        for sites in _REGIONS
-    ]
+    regions = [[c for site in sites for c in eeg if c.parsed.site == site] for sites in _REGIONS]
     known = [c for c in chain.from_iterable(zip_longest(*regions)) if c is not None]
     return known + [c for c in eeg if c not in known]
-
-
-def _says_chin(channel: Channel) -> bool:
-    return any(word in channel.label.upper() for word in ("CHIN", "MENT", "KINN"))
 
 
 def _too_slow(channel: Channel) -> bool:

@@ -21,6 +21,9 @@ def test_json(cli, night):
     assert (found["start"], found["duration_s"]) == ("2024-03-09T22:30:15", 72)
     assert found["gaps"] == [{"onset_s": 2, "duration_s": 68}]
     assert found["channels"][0] == {
+        "role": "EEG",
+        "site": "C3",
+        "reference": "M2",
         "label": "C3-M2",
         "kind": "EEG",
         "rate_hz": 100,

@@ -62,6 +62,9 @@ def _description(recording: Recording, medians: list[float]) -> dict[str, object
             {
                 "label": channel.label,
                 "kind": str(channel.kind),
+                "role": str(channel.role),
+                "site": channel.parsed.site,
+                "reference": channel.parsed.reference,
                 "rate_hz": channel.rate_hz,
                 "unit": channel.unit,
                 "median_abs": median,

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_labels import derivation_of, is_leg
+from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.derivations import can_subtract, standard_derivations, subtract
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
@@ -157,10 +157,10 @@ def _standard_channels(recording: Recording) -> list[Channel]:
 
 def _preference(channel: Channel) -> tuple[bool, bool]:
     """The AASM's sites before others, and the chin before the legs."""
-    return derivation_of(channel.label).electrode not in _AASM_SITES, is_leg(channel.label)
+    return channel.parsed.site not in _AASM_SITES, channel.role in (Role.LEG, Role.ARM)
 
 
 def _place_on_page(channel: Channel) -> tuple[int, int]:
-    region = (derivation_of(channel.label).electrode or "").rstrip("0123456789Z")
+    region = channel.parsed.region or ""
     on_scalp = channel.kind is ChannelKind.EEG and region in _FRONT_TO_BACK
     return list(ChannelKind).index(channel.kind), _FRONT_TO_BACK.index(region) if on_scalp else 0

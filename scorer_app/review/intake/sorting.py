@@ -8,7 +8,6 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import is_activity_file
 from scorer_app.formats.recordings.reader import is_recording, read_recording, recording_files
 from scorer_app.progress import Progress, no_progress
-from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import ChannelKind, Recording
 
@@ -52,6 +51,6 @@ def guess_devices(paths: Sequence[Path], progress: Progress = no_progress) -> di
 
 
 def _psg_likeness(recording: Recording) -> tuple[int, int, int]:
-    sites = (derivation_of(c.label).electrode or "" for c in recording.of_kind(ChannelKind.EEG))
+    sites = (c.parsed.site or "" for c in recording.of_kind(ChannelKind.EEG))
     behind_the_hairline = sum(site.startswith(("C", "P", "O")) for site in sites)
     return len(recording.of_kind(*_PSG_KINDS)), behind_the_hairline, len(recording.channels)

@@ -7,7 +7,6 @@ import numpy as np
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.alignment.series import WAVEFORM_RATE_HZ, Series, envelopes, waveform
 from scorer_app.signals.resampling import resampled
-from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind, Recording, Samples
 
 _MOST_CHANNELS = 12
@@ -54,7 +53,7 @@ def _distance(channel: Channel) -> int:
     """From the forehead, where a headband sits."""
     if channel.kind is ChannelKind.EOG:
         return 2
-    site = derivation_of(channel.label).electrode or "C"
+    site = channel.parsed.site or "C"
     return 0 if site.startswith(("F", "AF")) else 1 if site.startswith("C") else 3
 
 

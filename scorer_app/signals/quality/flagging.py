@@ -9,7 +9,6 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality.detectors import detect_faults
 from scorer_app.signals.quality.paper_rule import PaperRule, paper_epochs
-from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 
@@ -58,13 +57,13 @@ def _by_paper_rule(
 
 def _partner(channel: Channel, checked: Sequence[Channel], recording: Recording) -> Channel:
     """The mirror-image electrode, or else the nearest channel in the list."""
-    mirror = _mirror_site(derivation_of(channel.label).electrode)
+    mirror = _mirror_site(channel.parsed.site)
     # Files list channels in pairs: the first with the second, the third with the fourth.
     place = recording.channels.index(channel)
     twin = place - 1 if place % 2 else place + 1
     for pool in (checked, recording.of_kind(ChannelKind.EEG)):
         if others := [c for c in pool if c is not channel and c.unusable is None]:
-            opposite = [c for c in others if mirror and derivation_of(c.label).electrode == mirror]
+            opposite = [c for c in others if mirror and c.parsed.site == mirror]
             return min(opposite or others, key=lambda c: abs(recording.channels.index(c) - twin))
     raise ScorerError(
         "The paper's rule compares two EEG channels, and there is only one.",

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scorer_app.sleep.channel_labels import derivation_of
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.staging.adapters.band_measures import COMMON_BANDS, ChannelBands
+from scorer_app.staging.adapters.first_montages import profile_spelling
 
 # In log power, for each band's share and then for the night's range. People on one device
 # differ by about a third of this; a 3 Hz high-pass or a gain control lies well outside it.
@@ -33,7 +33,8 @@ class DeviceProfile:
         alive = [channel for channel in carriers if channel.usable.any()]
         measured = [channel for channel in alive if channel.kind is ChannelKind.EEG] or alive
         traits = np.mean([_traits(c) for c in measured] or [[0.0] * len(_TOLERANCES)], axis=0)
-        return cls(tuple(sorted(map(_spelling, carriers))), tuple(traits.round(3).tolist()))
+        spellings = sorted(profile_spelling(channel.label) for channel in carriers)
+        return cls(tuple(spellings), tuple(traits.round(3).tolist()))
 
     @classmethod
     def centre(cls, profiles: Sequence["DeviceProfile"]) -> "DeviceProfile":
@@ -57,10 +58,3 @@ def _traits(channel: ChannelBands) -> list[float]:
     typical = np.median(powers, axis=0)
     quiet, loud = np.quantile(np.logaddexp.reduce(powers, axis=1), [0.1, 0.9])
     return [*(typical - typical.mean()), math.log(loud - quiet + 0.01)]
-
-
-def _spelling(channel: ChannelBands) -> str:
-    sites = derivation_of(channel.label)
-    if sites.electrode is None:
-        return " ".join(channel.label.upper().split())
-    return "-".join(site for site in (sites.electrode, sites.reference) if site)

@@ -13,7 +13,7 @@ from scorer_app.signals.quality.paper_rule import (
     paper_epochs,
     replace_corrupt,
 )
-from scorer_app.sleep.channel_labels import derivation_of
+from scorer_app.sleep.channel_labels import parse_label
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import Channel, ChannelKind, Samples
 from scorer_app.sleep.stage import EPOCH_S
@@ -96,7 +96,7 @@ def _fast_enough(channel: SignalChannel) -> Channel:
 
 
 def _distance_from_front(channel: SignalChannel) -> int:
-    site = derivation_of(channel.label).electrode or ""
+    site = parse_label(channel.label).site or ""
     return _BEHIND_FRONTAL.get(site[:1], 0)
 
 
