@@ -98,6 +98,7 @@ class Command(Enum):
     PANEL_HISTORY = "History Panel", "Ctrl+6"
     PANEL_RULER = "Ruler Panel", "Ctrl+7"
     PANEL_ALIGNMENT = "Alignment Panel", "Ctrl+8"
+    PANEL_MEASURES = "Measures Panel", "Ctrl+9"
     HIDE_PANELS = "Hide or Show the Panels", "P"
     LIGHT_THEME = "Light Theme", "Ctrl+T", True
 

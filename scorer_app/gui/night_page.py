@@ -21,6 +21,7 @@ from scorer_app.gui.docks import Docks
 from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.panels.events import EventsPanel
 from scorer_app.gui.panels.history import HistoryPanel
+from scorer_app.gui.panels.measures import MeasuresPanel
 from scorer_app.gui.panels.review import ReviewPanel
 from scorer_app.gui.panels.ruler import RulerPanel
 from scorer_app.gui.panels.scorings import ScoringsPanel
@@ -109,6 +110,7 @@ class NightPage(QMainWindow):
             Command.PANEL_SCORINGS: ScoringsPanel(session, actions),
             Command.PANEL_HISTORY: HistoryPanel(session, actions),
             Command.PANEL_RULER: ruler,
+            Command.PANEL_MEASURES: MeasuresPanel(session, self.work),
         }
         if len(session.night.devices) == 2:
             alignment = panels[Command.PANEL_ALIGNMENT] = AlignmentPanel()

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 
 from scorer_app.signals.quality.paper_rule import PaperRule
+from scorer_app.sleep.device import Device
+from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace
 
 _DOCUMENT = ("setting", "paper_rule")
@@ -15,6 +17,11 @@ def saved_rule(workspace: Workspace) -> PaperRule | None:
 
 def save_rule(workspace: Workspace, rule: PaperRule | None) -> None:
     workspace.documents.put(*_DOCUMENT, rule and asdict(rule))
+
+
+def device_rule(rule: PaperRule | None, night: Night, device: Device) -> PaperRule | None:
+    """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
+    return None if night.is_pair and device is Device.PSG else rule
 
 
 def rule_name(rule: PaperRule | None) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 
 from scorer_app.errors import ScorerError
-from scorer_app.review.flag_rule import rule_name, saved_rule
+from scorer_app.review.flag_rule import device_rule, rule_name, saved_rule
 from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
@@ -94,8 +94,7 @@ class OpenNight:
         return recording
 
     def rule_for(self, device: Device) -> PaperRule | None:
-        """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
-        return None if self.stored.is_pair and device is Device.PSG else self.paper_rule
+        return device_rule(self.paper_rule, self.stored, device)
 
     def is_stale(self, staging: StoredStaging) -> bool:
         """As `Night.is_stale`, and also once another rule flags the signals."""

@@ -117,6 +117,15 @@ _VERSION_2 = (
         summary TEXT,
         notices TEXT NOT NULL DEFAULT '[]'
     )""",
+    """CREATE TABLE measurements (
+        recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,
+        kind TEXT NOT NULL,
+        setup TEXT NOT NULL,
+        details TEXT NOT NULL,
+        epoch_count INTEGER NOT NULL,
+        numbers BLOB NOT NULL,
+        PRIMARY KEY (recording_id, kind)
+    )""",
 )
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

@@ -8,6 +8,7 @@ import platformdirs
 from scorer_app.errors import ScorerError
 from scorer_app.workspace.database import Database
 from scorer_app.workspace.documents import Documents
+from scorer_app.workspace.measurements import Measurements
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.nights import Nights
 
@@ -50,6 +51,7 @@ class Workspace:
         self.database = Database(self.root / DATABASE_NAME)
         self.nights = Nights(self.database)
         self.documents = Documents(self.database)
+        self.measurements = Measurements(self.database)
 
     def night(self, night_id: int) -> Night:
         return Night(self.database, night_id, self.author)

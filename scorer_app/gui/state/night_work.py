@@ -1,6 +1,7 @@
 """The open night's slow steps, one at a time and off the GUI thread."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -9,6 +10,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.state.tasks import Task
 from scorer_app.review.integrity import integrity_steps
+from scorer_app.review.measures.measuring import power_steps
 from scorer_app.review.preparation import pending_steps
 from scorer_app.review.step import Step
 from scorer_app.review.training_signals import store_steps
@@ -75,6 +77,8 @@ class NightWork(QObject):
         while self._requests:
             yield self._requests.pop(0)()
         yield from self._not_given_up(self._views_need())
+        with suppress(ScorerError):  # A workspace that has gone says so at the next edit.
+            yield from self._not_given_up(power_steps(night))
         if not self._scoring.isActive():
             yield from self._not_given_up(store_steps(night))
         while self._checks:

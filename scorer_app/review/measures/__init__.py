@@ -1,0 +1,1 @@
+"""A night's measures: `measuring` does the slow part once, and `columns` lists the results."""
