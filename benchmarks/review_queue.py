@@ -9,7 +9,6 @@ import numpy as np
 from benchmarks.harness import shared
 from benchmarks.simulation import Settings, real_night, simulate
 from benchmarks.staging_folds import fold_models
-from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.review.opinions import Opinion
 from scorer_app.review.queue import ReviewQueue
 from scorer_app.sleep.agreement import Agreement
@@ -38,7 +37,7 @@ def main() -> None:
     for path, unseen in fold_models(4, 3):
         for night in (first_nights[person] for person in unseen):
             queue = queue_of(night.name, load_model(path))
-            truth, stages = read_scoring(night.hypnogram).stages, queue.hypnogram.stages
+            truth, stages = night.scoring.read().stages, queue.hypnogram.stages
             truths.append(truth)
             wrong = (stages != truth) & (stages != Stage.UNSCORED)
             estimates.append((queue.expected_errors, wrong.sum()))

@@ -13,7 +13,6 @@ import numpy as np
 from benchmarks.harness import shared
 from benchmarks.simulation import Settings, only, real_night, recording_of, simulate
 from benchmarks.staging_folds import DESIGN_PEOPLE, fold_models
-from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
@@ -43,7 +42,7 @@ def excerpt(recording: Recording, epochs: np.ndarray) -> Recording:
 
 
 def cases(night: ListedNight, with_headband: bool) -> Iterator[tuple[str, Recording, np.ndarray]]:
-    recording, truth = real_night(night.name), read_scoring(night.hypnogram).stages
+    recording, truth = real_night(night.name), night.scoring.read().stages
     yield "All channels", recording, truth
     yield "One frontal EEG channel", only(recording, FRONTAL), truth
     if with_headband:

@@ -9,7 +9,7 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import recording_files
-from scorer_app.progress import Progress
+from scorer_app.progress import Progress, part_of
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import ChannelKind
@@ -19,7 +19,7 @@ from scorer_app.studies.request import StudyRequest
 from scorer_app.studies.results import plain
 from scorer_app.studies.running.jobs import Checkpoint, fingerprint
 from scorer_app.training.architectures import ARCHITECTURES
-from scorer_app.training.cohort import Cohort, read_cohort
+from scorer_app.training.cohort import Cohort, store_listed
 from scorer_app.training.cohort_listing import Listing, list_nights
 from scorer_app.training.retraining.material import person_of
 from scorer_app.training.scored_night import ScoredNight, people_of
@@ -80,8 +80,9 @@ def _from_workspace(request: StudyRequest, progress: Progress) -> Cohort:
 
 def _from_folder(request: StudyRequest, folder: Path, store: Path, progress: Progress) -> Cohort:
     """Read once: while the folder's files are unchanged, a resumed study finds them stored."""
-    listing = list_nights(folder)
-    place = store / f"nights-{fingerprint(listing, list(_files(listing)), request.channels)}"
+    listing = list_nights(folder, request.subject_column, part_of(progress, 0, 0))
+    inputs = (listing.nights, listing.problems, list(_files(listing)), request.channels)
+    place = store / f"nights-{fingerprint(*inputs)}"
     index = Checkpoint(place / "index.json")
     if index.is_done() and all(Path(n["path"]).is_file() for n in index.read()["nights"]):
         stored = index.read()
@@ -91,7 +92,7 @@ def _from_folder(request: StudyRequest, folder: Path, store: Path, progress: Pro
             _check_people(people, request)
         for stale in store.glob("nights-*"):
             shutil.rmtree(stale, ignore_errors=True)
-        stored = plain(read_cohort(folder, place, labels=request.channels, progress=progress))
+        stored = plain(store_listed(listing, place, request.channels, progress))
         index.write(stored)
     nights = (
         ScoredNight(

@@ -71,6 +71,8 @@ class StudyRequest:
     output: Path
     folder: Path | None = None
     """A folder of scored nights; `None` is the workspace's."""
+    subject_column: str | None = None
+    """Of a BIDS folder's table of participants."""
     workspace: Path | None = None
     architecture: str = _DEFAULT
     training: TrainingSettings = field(default_factory=TrainingSettings)

@@ -10,8 +10,7 @@ import numpy as np
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.placement import place_scoring
-from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.progress import Progress, no_progress
+from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.alignment.aligning import align
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
@@ -20,7 +19,7 @@ from scorer_app.sleep.stage import Stage
 from scorer_app.staging.channel_choice import choose_channels
 from scorer_app.staging.night_file import write_night_file
 from scorer_app.staging.night_signals import read_night_signals
-from scorer_app.training.cohort_listing import ListedNight, list_nights
+from scorer_app.training.cohort_listing import ListedNight, Listing, list_nights
 from scorer_app.training.scored_night import ScoredNight, people_of
 
 _WAKE_MARGIN_EPOCHS = 60
@@ -42,13 +41,18 @@ def read_cohort(
     store: Path,
     *,
     labels: Sequence[str] | None = None,
+    subject_column: str | None = None,
     progress: Progress = no_progress,
 ) -> Cohort:
-    """Write the folder's nights into the folder `store`. `labels` name the PSG's channels.
+    """Write the folder's nights into the folder `store`. `labels` name the PSG's channels."""
+    listing = list_nights(folder, subject_column, part_of(progress, 0, 0))
+    return store_listed(listing, store, labels, progress)
 
-    Every night is checked first, and all that is wrong is reported in one error.
-    """
-    listing = list_nights(folder)
+
+def store_listed(
+    listing: Listing, store: Path, labels: Sequence[str] | None, progress: Progress
+) -> Cohort:
+    """Check every night and report all that is wrong in one error; then write them."""
     problems = list(listing.problems)
     for index, night in enumerate(listing.nights):
         progress(0.05 * index / len(listing.nights), "Checking the nights")
@@ -57,7 +61,7 @@ def read_cohort(
         except ScorerError as error:
             problems.append(str(error))
     if problems:
-        raise _unusable(folder, problems)
+        raise _unusable(listing.folder, problems)
 
     try:
         store.mkdir(parents=True, exist_ok=True)
@@ -93,11 +97,11 @@ def _unusable(folder: Path, problems: list[str]) -> ScorerError:
 
 def _stages_of(night: ListedNight, recording: Recording) -> tuple[Stages, tuple[str, ...]]:
     """A model's own unreviewed stages are never labels."""
-    scoring = place_scoring(read_scoring(night.hypnogram), recording)
+    scoring = place_scoring(night.scoring.read(), recording)
     stages = np.where(scoring.by_person, scoring.stages, np.int8(Stage.UNSCORED))
     if (stages == Stage.UNSCORED).all():
         raise ScorerError(
-            "No epoch has a stage from a person.", "Score the night.", night.hypnogram
+            "No epoch has a stage from a person.", "Score the night.", night.scoring.path
         )
     return stages, scoring.warnings
 
@@ -112,7 +116,7 @@ def _store(
     kept = _around_sleep(stages) if night.trim_wake else slice(None)
     if len(stages[kept]) < len(stages):
         notes.append("Epochs more than 30 minutes before or after sleep were left out.")
-    recordings = {Device.PSG: psg}
+    recordings = {night.device: psg}
     if night.headband is not None:
         headband = read_recording(night.headband)
         alignment = align(psg, headband)
@@ -122,7 +126,7 @@ def _store(
             notes.append("The headband does not align with the PSG, and was left out.")
     stored = []
     for device, recording in recordings.items():
-        chosen = labels if device is Device.PSG else None
+        chosen = labels if device is night.device else None
         signals = read_night_signals(recording, labels=chosen).during(kept)
         if not (signals.usable & (stages[kept] != Stage.UNSCORED)).any():
             cause = "Every scored epoch is flagged as corrupt on all of its EEG and EOG."

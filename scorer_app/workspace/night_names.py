@@ -48,7 +48,7 @@ def distinct_names(nights: tuple[Named, ...]) -> Mapping[int, str]:
 
 
 def _attempts(namesakes: Sequence[Named]) -> Iterator[list[str]]:
-    yield [f"{night.subject} {night.name}" for night in namesakes]
+    yield [f"{night.subject} {night.name}".strip() for night in namesakes]
     # A workspace may be shared between systems, and Windows' paths take either slash.
     folders = [PureWindowsPath(night.path).parts[-2::-1] for night in namesakes]
     for column in zip(*folders, strict=False):

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.folder import add_subject_column_option
 from scorer_app.cli.options.numbers import whole_number
 from scorer_app.cli.options.training import add_training_options
 from scorer_app.errors import ScorerError
@@ -22,13 +23,14 @@ _FEWEST_PEOPLE_TO_CALIBRATE = 3
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="FOLDER", help="Sleep-EDF's layout, or with a nights.csv")
+    add("folder", type=Path, metavar="FOLDER", help="scored nights, laid out as for import")
     add("-o", "--output", type=Path, required=True, metavar="MODEL", help=f"a {SUFFIX} file")
     add("--architecture", choices=list(ARCHITECTURES), default=DEFAULT_MODEL)
     add("--seed", type=whole_number(0, 2**31), default=0)
     add_training_options(parser)
     add("--credit", default="", help="where the data came from; kept in the model file")
     add_channels_option(parser, "the PSG's channels to learn from")
+    add_subject_column_option(parser)
     add("--json", action="store_true", help="print a summary as JSON")
 
 
@@ -38,7 +40,13 @@ def run(args: argparse.Namespace) -> int:
     settings = TrainingSettings(args.seed, args.passes, args.output.stem, args.credit, options)
     with TemporaryDirectory(prefix="sleep-scorer-") as store:
         with progress_bar() as progress:
-            cohort = read_cohort(args.folder, Path(store), labels=args.channels, progress=progress)
+            cohort = read_cohort(
+                args.folder,
+                Path(store),
+                labels=args.channels,
+                subject_column=args.subject_column,
+                progress=progress,
+            )
         print_warnings(cohort.warnings)
         if len(cohort.people) < _FEWEST_PEOPLE_TO_CALIBRATE:
             print_warnings(

@@ -7,6 +7,7 @@ from typing import Any
 
 from scorer_app.cli.console import print_warnings
 from scorer_app.cli.options.channels import add_channels_option
+from scorer_app.cli.options.folder import add_subject_column_option
 from scorer_app.cli.options.model import chosen_model_path
 from scorer_app.cli.options.numbers import whole_number
 from scorer_app.cli.options.training import add_training_options, name_and_value
@@ -44,6 +45,7 @@ class EegStudy:
                 "--band", type=_band, action="append", dest="bands", metavar="NAME=HZ", help=example
             )
         add_channels_option(parser, "the PSG's channels")
+        add_subject_column_option(parser)
         add("--simulated", action="store_true", help="mark the headband as simulated everywhere")
 
     def run(self, args: argparse.Namespace, compute: Compute, progress: Progress) -> dict[str, Any]:
@@ -53,6 +55,7 @@ class EegStudy:
             study=self.name,
             output=args.output,
             folder=args.folder,
+            subject_column=args.subject_column,
             workspace=args.workspace,
             architecture=args.architecture,
             training=TrainingSettings(args.seed, args.passes, options=dict(args.options)),

@@ -1,0 +1,1 @@
+"""Reading a study's folder: which files make a night, and whose night it is."""

@@ -1,0 +1,182 @@
+import os
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from scorer_app.errors import ScorerError
+from scorer_app.review.folders import walking
+from scorer_app.review.folders.discovery import find_nights
+from scorer_app.review.folders.path_words import PathWords
+from scorer_app.signals.synthetic.night import synthetic_night, write_pair
+from scorer_app.sleep.device import Device
+from scorer_app.training.cohort import read_cohort
+from tests.study_folders import PSG, write_boas, write_files, write_noise
+
+
+def rows(folder, **options):
+    def short(path):
+        return path and path.relative_to(folder).as_posix()
+
+    return [
+        (n.name, n.subject, short(n.psg), short(n.headband), *(short(s.path) for s in n.scorings))
+        for n in find_nights(folder, **options).nights
+    ]
+
+
+@pytest.mark.parametrize(
+    ("path", "subject", "name"),
+    [
+        ("study/P02/night1/eeg.edf", "P02", "P02 night1"),
+        ("study/site2/P02/2024-03-09/headband/raw.edf", "P02", "site2 P02 2024-03-09"),
+        ("study/P02/01/eeg.edf", "P02", "P02 01"),
+        ("study/07/2/eeg.edf", "07", "07 2"),
+        ("study/N01/night 3/eeg.edf", "N01", "N01 night 3"),
+        ("study/Müller/Monday/eeg.edf", "Müller", "Müller Monday"),
+        ("study/P02_night1/eeg.edf", "P02", "P02_night1"),
+        ("study/psg/P02_night1_psg.edf", "P02", "P02_night1"),
+        (
+            "study/misc/AD-2024-017_20240309_2230.edf",
+            "AD-2024-017",
+            "misc AD-2024-017_20240309_2230",
+        ),
+        ("study/P02N1.edf", "P02", "P02N1"),
+        ("study/controls/P02.edf", "P02", "controls P02"),
+        ("study/P02/mindMonitor_2024-03-09--22-30-00.csv", "P02", "P02 2024-03-09-22-30-00"),
+        ("P02/night1/eeg.edf", "P02", "P02 night1"),
+        ("study1/night1/eeg.edf", "", "night1"),
+    ],
+)
+def test_a_path_gives_its_person_and_a_name(path, subject, name):
+    words = PathWords(Path(Path(path).parts[0]), Path(path))
+    assert (words.likely_subject, words.night_name(subject)) == (subject, name)
+
+
+def test_nested_folders_give_nights_pairs_and_scorings(tmp_path):
+    write_files(tmp_path, "P02/night1/eeg.edf", "P02/night10/eeg.edf", "P03/night1/eeg.edf")
+    write_files(tmp_path, "P02/night10/by Ann.csv", "P03/scorings/night1_hypnogram.csv")
+    write_files(tmp_path, "P03/lab/psg.edf", "P03/lab/band.edf", "P03/lab/scorer2.csv")
+    assert rows(tmp_path) == [
+        ("P02 night1", "P02", None, "P02/night1/eeg.edf"),
+        ("P02 night10", "P02", None, "P02/night10/eeg.edf", "P02/night10/by Ann.csv"),
+        ("P03 lab", "P03", "P03/lab/psg.edf", "P03/lab/band.edf", "P03/lab/scorer2.csv"),
+        ("P03 night1", "P03", None, "P03/night1/eeg.edf", "P03/scorings/night1_hypnogram.csv"),
+    ]
+
+
+def test_a_scoring_whose_recording_is_damaged_goes_to_no_other_night(tmp_path):
+    write_files(tmp_path, "P02/night1.edf", "P02/night2.csv")
+    (tmp_path / "P02/night2.edf").write_bytes(b"0       broken")
+    (tmp_path / "P02/consent.pdf").write_bytes(b"%PDF")
+    found = find_nights(tmp_path)
+    assert [(night.name, night.scorings) for night in found.nights] == [("P02 night1", ())]
+    assert [each.path.name for each in found.skipped] == ["night2.edf", "night2.csv"]
+
+
+def test_a_wrist_file_is_offered_to_all_nights_of_its_person(tmp_path):
+    write_files(tmp_path, "P02/night1/eeg.edf", "P02/night2/eeg.edf", "P03/night1/eeg.edf")
+    for name in ("P02/wrist.csv", "P09_actigraphy.csv"):
+        (tmp_path / name).write_text("onset_s,activity\n0,3\n30,0\n60,9\n")
+    found = find_nights(tmp_path)
+    assert [len(night.wrist_files) for night in found.nights] == [1, 1, 0]
+    assert [each.path.name for each in found.skipped] == ["P09_actigraphy.csv"]
+
+
+def test_alignment_decides_between_headbands_that_names_and_clocks_do_not(tmp_path):
+    night, other = (synthetic_night(30, seed, with_faults=False) for seed in (0, 1))
+    (folder := tmp_path / "P02").mkdir()
+    write_pair(replace(night, headband=other.headband), folder)[Device.HEADBAND].rename(
+        folder / "a.edf"
+    )
+    paths = write_pair(night, folder)
+    paths[Device.HEADBAND].rename(folder / "b.edf")
+    alone, pair = find_nights(tmp_path).nights
+    assert (alone.psg, alone.headband.name) == (None, "a.edf")
+    assert (pair.psg, pair.headband.name) == (paths[Device.PSG], "b.edf")
+    assert "align" in pair.note
+
+
+def test_a_headband_of_another_date_that_does_not_align_is_a_night_of_its_own(tmp_path):
+    write_noise(tmp_path / "P02/psg.edf", PSG)
+    write_noise(tmp_path / "P02/headband.edf", day=5)
+    assert [list(night.recordings) for night in find_nights(tmp_path).nights] == [
+        [Device.HEADBAND],
+        [Device.PSG],
+    ]
+
+
+def test_boas_gives_pairs_people_and_only_peoples_stages(tmp_path):
+    folder = write_boas(tmp_path / "boas", ["89", "89", "n/a"])
+    shutil.copytree(folder / "sub-1", folder / "derivatives/clean/sub-1")
+    found = find_nights(folder)
+    assert [(n.name, n.subject, len(n.recordings)) for n in found.nights] == [
+        ("sub-1", "89", 2),
+        ("sub-2", "89", 2),
+        ("sub-3", "sub-3", 2),
+    ]
+    assert found.nights[0].scorings[0].read().labels[:3] == ["W", "N2", "R"]
+    assert (found.skipped, len(found.warnings)) == ((), 1)
+    assert [row[1] for row in rows(folder, subject_column="participant_id")][:2] == [
+        "sub-1",
+        "sub-2",
+    ]
+    assert [row[1] for row in rows(folder / "sub-2")] == ["89"]
+    with pytest.raises(ScorerError, match="participant_id, age, pid"):
+        find_nights(folder, "person")
+    cohort = read_cohort(folder, tmp_path / "store")
+    assert cohort.people == ["89", "sub-3"]
+    assert cohort.nights[0].stages.tolist() == [0, 2, 4, -1]
+
+
+def test_boas_own_tables_are_read(tmp_path, shared):
+    folder = tmp_path / "boas"
+    shutil.copytree(shared / "formats/bids_boas", folder, copy_function=shutil.copyfile)
+    for place in (folder, *folder.rglob("*")):
+        place.chmod(0o700)
+    for sidecar in folder.rglob("*_eeg.json"):
+        write_noise(sidecar.with_suffix(".edf"))
+    nights = find_nights(folder).nights
+    assert [night.subject for night in nights] == ["89", "89", "1"]
+    assert all(night.psg and night.scorings[0].read().by_person.sum() > 800 for night in nights)
+
+
+def test_a_table_is_followed_past_its_bad_rows(tmp_path):
+    write_files(tmp_path, "a.edf", "b.edf", "unlisted.edf", "a.csv")
+    (tmp_path / "nights.csv").write_text(
+        "My study\nSubject;Recording;Headband;Hypnogram\nS1;a.edf;gone.edf;a.csv\ns1;;b.edf\n"
+        "S2;lost.edf\n;b.edf\n"
+    )
+    assert rows(tmp_path) == [("S1 a", "S1", "a.edf", None, "a.csv"), ("s1 b", "S1", None, "b.edf")]
+    skipped = find_nights(tmp_path).skipped
+    assert [each.path.name for each in skipped] == ["gone.edf", "lost.edf", "nights.csv"]
+
+
+def test_unscored_home_nights_are_left_out_of_training_and_keep_their_device(tmp_path):
+    folder = write_files(tmp_path / "study", "P02/night1/eeg.edf", "P02/night1/stages.csv")
+    write_files(folder, "P02/night2/eeg.edf")
+    cohort = read_cohort(folder, tmp_path / "store")
+    assert [(night.person, night.device) for night in cohort.nights] == [("P02", Device.HEADBAND)]
+    assert any("left out" in warning for warning in cohort.warnings)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links and pipes need rights there")
+def test_links_that_loop_and_pipes_do_no_harm(tmp_path):
+    write_files(tmp_path, "study/P02/night1/eeg.edf", "other/P09/night1/eeg.edf")
+    folder = tmp_path / "study"
+    for name, target in {"P02/up": "..", "P02/out": "../..", "A": "P02", "self": "self"}.items():
+        (folder / name).symlink_to(target)
+    (folder / "P02/latest.edf").symlink_to("night1/eeg.edf")
+    os.mkfifo(folder / "P02/pipe.edf")
+    found = find_nights(folder)
+    assert [night.name for night in found.nights] == ["P02 night1"]
+    assert [each.path.name for each in found.skipped] == ["pipe.edf"]
+
+
+def test_a_folder_with_too_many_files_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(walking, "MOST_FILES", 5)
+    for number in range(3):
+        (tmp_path / str(number)).mkdir()
+        (tmp_path / str(number) / "photo.jpg").touch()
+    with pytest.raises(ScorerError, match="more than 5 files"):
+        find_nights(tmp_path)
