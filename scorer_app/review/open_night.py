@@ -4,7 +4,9 @@ from collections.abc import Hashable, Mapping
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.flag_rule import device_rule, rule_name, saved_rule
+from scorer_app.review.position_codes import saved_codes
 from scorer_app.signals.quality.paper_rule import PaperRule
+from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Recording
@@ -30,6 +32,8 @@ class OpenNight:
         self._on_epochs: dict[Device, tuple[Hashable, Recording | None]] = {}
         self._detected: dict[Device, tuple[Hashable, Flags]] = {}
         self._overruled: dict[Device, tuple[Hashable, Flags]] = {}
+        self._breathing: tuple[Hashable, BreathingSignals | None] = (None, None)
+        self.position_codes = saved_codes(workspace.documents, self.primary)
 
     @property
     def devices(self) -> list[Device]:
@@ -48,6 +52,7 @@ class OpenNight:
         """Take in what other windows and threads have saved."""
         self.stored.refresh()
         self.paper_rule = saved_rule(self.workspace)
+        self.position_codes = saved_codes(self.workspace.documents, self.primary)
 
     def notify(self, notice: str) -> None:
         if notice not in self.notices:
@@ -123,6 +128,20 @@ class OpenNight:
         if device not in self._overruled or self._overruled[device][0] != key:
             self._overruled[device] = (key, self.stored.overruled(device, detected))
         return self._overruled[device][1]
+
+    @property
+    def breathing_key(self) -> Hashable:
+        """Changes whenever oxygen and position must be read again."""
+        return self._signal_key(self.stored.primary), tuple(self.position_codes.items())
+
+    @property
+    def breathing(self) -> BreathingSignals | None:
+        """As read, before `as_scored`. `None` until read from the signals as they are now."""
+        key, signals = self._breathing
+        return signals if key == self.breathing_key else None
+
+    def keep_breathing(self, key: Hashable, signals: BreathingSignals) -> None:
+        self._breathing = (key, signals)
 
     def _signal_key(self, device: Device) -> Hashable:
         pairing = None if device is self.stored.primary else self.stored.pairing

@@ -1,4 +1,4 @@
-"""What must be worked out before a night can be staged: its alignment, then its flags."""
+"""What is worked out when a night opens: its alignment, its flags, then its oxygen."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,7 +8,9 @@ from scorer_app.progress import Progress, no_progress
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.step import Step
 from scorer_app.signals.alignment.aligning import align
+from scorer_app.signals.breathing.reading import ACTIVITY, read_breathing
 from scorer_app.signals.quality.flagging import flag_recording
+from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import ChannelKind, Recording
@@ -22,6 +24,8 @@ def pending_steps(night: OpenNight) -> Iterator[Step[Any]]:
         recording = night.on_epochs(device)
         if recording is not None and night.detected_flags(device) is None:
             yield _flag_step(night, device, recording)
+    if night.breathing is None:
+        yield breathing_step(night)
 
 
 def prepare(night: OpenNight, progress: Progress = no_progress) -> None:
@@ -32,6 +36,11 @@ def prepare(night: OpenNight, progress: Progress = no_progress) -> None:
 def alignment_step(night: OpenNight) -> Step[Any]:
     search = partial(align, night.recording(Device.PSG), night.recording(Device.HEADBAND))
     return Step("Aligning the headband", search, night.stored.keep_found_alignment)
+
+
+def breathing_step(night: OpenNight) -> Step[BreathingSignals]:
+    read, key = partial(read_breathing, night.primary, night.position_codes), night.breathing_key
+    return Step(ACTIVITY, read, partial(night.keep_breathing, key), key)
 
 
 def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[Flags]:

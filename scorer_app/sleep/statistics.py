@@ -6,13 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
+from scorer_app.sleep.breathing_figures import BreathingFigures, breathing_figures
+from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.counting import counted_arousals
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.sleep_time import SleepTime
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
 
 
 @dataclass(frozen=True)
-class SleepStatistics:
+class SleepStatistics(BreathingFigures):
     """A figure that the night does not define, such as a latency never reached, is `None`."""
 
     trt_min: float
@@ -46,12 +50,15 @@ def lights_of(hypnogram: Hypnogram) -> tuple[float | None, float | None]:
 
 
 def sleep_statistics(
-    hypnogram: Hypnogram, lights_off_s: float | None = None, lights_on_s: float | None = None
+    hypnogram: Hypnogram,
+    lights_off_s: float | None = None,
+    lights_on_s: float | None = None,
+    signals: BreathingSignals | None = None,
 ) -> SleepStatistics:
     """Figures from lights-off to lights-on: those given, else the scoring's own, else its ends.
 
     An epoch that the lights cut counts for its part in the dark. Dark time that the scoring does
-    not cover is unscored.
+    not cover is unscored. `signals` adds the figures of oxygen and position.
     """
     off, on, warnings = _dark_period(hypnogram, lights_off_s, lights_on_s)
     edges = np.clip(hypnogram.onset_s + np.arange(len(hypnogram) + 1) * EPOCH_S, off, on) / 60
@@ -71,7 +78,12 @@ def sleep_statistics(
         scored = stages[first:][(stages[first:] != Stage.UNSCORED) & (minutes[first:] > 0)]
         awakenings = int(np.sum((scored[:-1] == Stage.W) & (scored[1:] != Stage.W)))
 
-    arousals = sum(e.is_arousal and off <= e.onset_s < on for e in hypnogram.events)
+    sleep = SleepTime(hypnogram, off, on)
+    # With no arousal marked, nobody may have looked: that is not an index of 0.
+    has_arousals = any(event.is_arousal for event in hypnogram.events)
+    breathing, cautions = breathing_figures(
+        sleep, signals or BreathingSignals(), tst, stage_min[Stage.R.label]
+    )
     return SleepStatistics(
         trt_min=trt,
         tst_min=tst,
@@ -82,10 +94,10 @@ def sleep_statistics(
         unscored_min=max(0.0, round(trt - sum(stage_min.values()), 9)),
         stage_min=stage_min,
         stage_pct={s.label: 100 * stage_min[s.label] / tst if tst else None for s in STAGES[1:]},
-        # With no arousal marked, nobody may have looked: that is not an index of 0.
-        arousal_index=arousals * 60 / tst if tst and arousals else None,
+        arousal_index=len(counted_arousals(sleep)) * 60 / tst if tst and has_arousals else None,
         awakenings=awakenings,
-        warnings=warnings,
+        warnings=(*warnings, *cautions),
+        **breathing,
     )
 
 

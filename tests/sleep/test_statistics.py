@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from scorer_app.errors import ScorerError
+from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.statistics import sleep_statistics
 from tests.builders import hypnogram_of
@@ -16,6 +17,7 @@ def with_events(*events):
 
 def test_a_night_worked_out_on_paper():
     assert sleep_statistics(with_events((95, "Arousal"))).to_json() == {
+        **dict.fromkeys(BREATHING_FIELDS),
         "trt_min": 6,
         "tst_min": 3,
         "sleep_latency_min": 1,

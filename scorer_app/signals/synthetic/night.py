@@ -9,6 +9,7 @@ import numpy as np
 
 from scorer_app.atomic import atomic_path
 from scorer_app.progress import Progress, no_progress
+from scorer_app.signals.synthetic.breathing import RANGES, breathing_channels, plan_breathing_events
 from scorer_app.signals.synthetic.faults import Fault, plan_faults, spoil
 from scorer_app.signals.synthetic.stages import plan_arousals, plan_stages
 from scorer_app.signals.synthetic.waves import RATE_HZ, Sleeper, mixed
@@ -54,7 +55,7 @@ class SyntheticNight:
     headband: Recording
     """On its own clock. Its header's start is wrong by over a minute, as real ones are."""
     hypnogram: Hypnogram
-    """On the PSG's epochs, with the arousals."""
+    """On the PSG's epochs, with the arousals and any breathing events."""
     clock_map: ClockMap
     faults: tuple[Fault, ...]
 
@@ -66,9 +67,13 @@ def synthetic_night(
     offset_s: float = 47.3,
     drift_ppm: float = 60.0,
     with_faults: bool = True,
+    with_breathing: bool = False,
     progress: Progress = no_progress,
 ) -> SyntheticNight:
-    """The headband starts `offset_s` after the PSG, and stops with it."""
+    """The headband starts `offset_s` after the PSG, and stops with it.
+
+    `with_breathing` adds breathing, oxygen and position to the PSG, and changes no other signal.
+    """
     clock_map = ClockMap.from_offset(offset_s, drift_ppm)
     headband_s = int(clock_map.to_headband(epoch_count * EPOCH_S))
     if epoch_count < 1 or headband_s < 1:
@@ -95,11 +100,18 @@ def synthetic_night(
         if len(stretch := signals[fault.device][fault.label][start:stop]) > 1:
             spoil(stretch, rate, fault.reason, rng)
 
+    psg, events = _recording(signals[Device.PSG], _RATES_HZ[Device.PSG], _START), arousals
+    if with_breathing:
+        own_rng = np.random.default_rng([seed, 1])
+        apnoeas = plan_breathing_events(stages, arousals, own_rng)
+        psg = replace(psg, channels=psg.channels + breathing_channels(stages, apnoeas, own_rng))
+        events = tuple(sorted(arousals + apnoeas))
+
     late = datetime.timedelta(seconds=round(offset_s) + _HEADBAND_CLOCK_ERROR_S)
     return SyntheticNight(
-        _recording(signals[Device.PSG], _RATES_HZ[Device.PSG], _START),
+        psg,
         _recording(signals[Device.HEADBAND], _RATES_HZ[Device.HEADBAND], _START + late),
-        replace(Hypnogram.from_stages(stages), start=_START, events=arousals),
+        replace(Hypnogram.from_stages(stages), start=_START, events=events),
         clock_map,
         faults,
     )
@@ -169,8 +181,10 @@ def _write_edf(recording: Recording, path: Path) -> None:
             channel.rate_hz,
             label=channel.label,
             transducer_type="Synthetic",
-            physical_dimension="uV",
-            physical_range=_RANGE_UV,
+            physical_dimension=channel.unit,
+            physical_range=RANGES.get(channel.label, _RANGE_UV),
+            # Whole numbers are stored as they are.
+            digital_range=RANGES.get(channel.label, (-32768, 32767)),
         )
         for channel in recording.channels
     ]

@@ -1,0 +1,1 @@
+"""Oxygen and body position from a recording. `reading.read_breathing` is the way in."""

@@ -1,0 +1,81 @@
+"""Reading a recording's oxygen and body position, one value a second."""
+
+import math
+
+import numpy as np
+
+from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.signals.breathing.body_position import known_codes, positions_of
+from scorer_app.signals.breathing.desaturations import find_desaturations
+from scorer_app.signals.breathing.probe_off import probe_off
+from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.channel_roles import Role
+from scorer_app.sleep.oximetry import Oximetry
+from scorer_app.sleep.position import PositionCodes, Positions, marked_positions
+from scorer_app.sleep.recording import Channel, Recording, Samples
+
+ACTIVITY = "Reading oxygen and position"
+
+_PART_S = 1800
+_WITHIN_A_SECOND = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+
+
+def read_breathing(
+    recording: Recording, codes: PositionCodes | None = None, progress: Progress = no_progress
+) -> BreathingSignals:
+    """`codes` says what the position channel's numbers mean, where the recording does not."""
+    oximetry = _read_oximetry(recording, part_of(progress, 0, 0.6))
+    positions = _read_positions(recording, codes, part_of(progress, 0.6, 1))
+    warnings = []
+    if oximetry and np.isnan(oximetry.spo2).all():
+        warnings.append(f"{oximetry.label} holds no possible SpO2: was the probe off all night?")
+        oximetry = None
+    return BreathingSignals(oximetry, positions, tuple(warnings))
+
+
+def each_second(channel: Channel, progress: Progress = no_progress) -> Samples:
+    """A value that the channel really held in each second, so that codes stay codes."""
+    values = np.empty(math.ceil(channel.sample_count / channel.rate_hz - 1e-6), np.float32)
+    for start in range(0, len(values), _PART_S):
+        progress(start / len(values), ACTIVITY)
+        seconds = np.arange(start, min(start + _PART_S, len(values)))
+        places = ((seconds[:, None] + _WITHIN_A_SECOND) * channel.rate_hz).astype(np.int64)
+        first = int(places[0, 0])
+        samples = channel.read(first, int(places[-1, -1]) + 1)
+        values[seconds] = np.median(samples[places - first], axis=1)
+    return values
+
+
+def _read_oximetry(recording: Recording, progress: Progress) -> Oximetry | None:
+    """From the first SpO2 channel, unless another was on for clearly longer."""
+    channels = recording.of_role(Role.SPO2)
+    readings = {
+        channel.label: _readings(
+            channel, part_of(progress, i / len(channels), (i + 1) / len(channels))
+        )
+        for i, channel in enumerate(channels)
+    }
+    counts = {label: np.isfinite(spo2).sum() for label, spo2 in readings.items()}
+    label = next((name for name, n in counts.items() if n >= 0.9 * max(counts.values())), None)
+    if label is None:
+        return None
+    return Oximetry(label, readings[label], find_desaturations(readings[label]))
+
+
+def _readings(channel: Channel, progress: Progress) -> Samples:
+    spo2 = each_second(channel, progress)
+    is_fraction = not (spo2 > 1.3).any() and np.sum(spo2 > 0.8) > np.sum((spo2 > 0) & (spo2 <= 0.8))
+    percent = spo2 * 100 if is_fraction else spo2
+    return np.where(probe_off(percent), np.nan, percent)
+
+
+def _read_positions(
+    recording: Recording, codes: PositionCodes | None, progress: Progress
+) -> Positions | None:
+    """From the first channel whose coding is known, or else from the recording's annotations."""
+    codes = codes or known_codes(recording)
+    for channel in recording.of_role(Role.POSITION):
+        positions = positions_of(channel, each_second(channel, progress), codes)
+        if positions is not None:
+            return positions
+    return marked_positions(recording.events, math.ceil(recording.duration_s))
