@@ -15,15 +15,18 @@ from scorer_app.review.loading import open_files
 from scorer_app.review.preparation import prepare
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import Note, report_of_files, report_of_night
+from scorer_app.review.report.heading import save_heading
 from scorer_app.review.report.pdf import write_report
 from scorer_app.review.report.privacy import withholding
 from scorer_app.review.report.summary import share_text
 from scorer_app.review.report.time_axis import TimeAxis
+from scorer_app.signals.breathing.reading import read_breathing
 from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
+from scorer_app.sleep.statistics import sleep_statistics
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import START, hypnogram_of, recording_of
@@ -108,11 +111,49 @@ def test_a_reviewed_pair(night, printed):
 def test_names_the_patient_only_if_asked(night, printed):
     night.scoring.import_hypnogram(Hypnogram.from_probabilities(np.eye(5)[[2] * 40]), "Quill.csv")
     night.scoring.set_note(3, "Mrs ROE (S-0815, jane) asked for water")
-    text = printed(report_of_night(night, name_patient=False))
+    text = printed(report_of_night(night, name_patient=False, with_subject=False))
     assert [word for word in (*SECRETS, "Quill") if word.lower() in text.lower()] == []
     assert "asked for water" in text
     named = printed(report_of_night(night, name_patient=True))
     assert all(word in named for word in SECRETS)
+
+
+def test_the_subject_the_labs_heading_and_the_summary_are_printed_as_typed(night, printed):
+    save_heading(night.workspace.documents, "St <b>Olaf's</b> $x^$ Lab\nWard 4")
+    night.scoring.set_summary("Jane snored & woke at 100%.\n\n$\\frac{1}{ twice")
+    text = printed(report_of_night(night))
+    for expected in (
+        "St <b>Olaf's</b> $x^$ Lab Ward 4",
+        "Subject S-0815",
+        "summary [withheld] snored & woke at 100%. $\\frac{1}{ twice",
+    ):
+        assert expected in text
+    assert "Breathing" not in text
+
+
+def test_a_long_summary_is_printed_whole(tmp_path):
+    lines = [f"Line {number}." for number in range(150)]
+    write_report(replace(small_report(), summary="\n".join(lines)), tmp_path / "long.pdf")
+    pages = PdfReader(tmp_path / "long.pdf").pages
+    text = "".join(page.extract_text() for page in pages)
+    assert all(line in text for line in lines)
+    assert "Signal quality" in text
+
+
+def test_breathing_has_its_figures_and_lanes(printed):
+    night = synthetic_night(60, with_breathing=True)
+    figures = sleep_statistics(night.hypnogram, signals=read_breathing(night.psg))
+    text = printed(report_of_files(night.psg, night.hypnogram))
+    for expected in (
+        f"AHI {figures.ahi:.1f} {figures.ahi_rem:.1f}",
+        f"(ODI 4) {figures.odi_4:.1f}",
+        f"Lowest SpO2 {figures.spo2_min:.1f}",
+        "PLM index –",
+        "Obstructive apnoea",
+        "SpO2, %",
+        "Right",
+    ):
+        assert expected in text
 
 
 def test_an_unscored_unprepared_night_claims_no_figures(night, printed):

@@ -3,14 +3,20 @@
 import datetime
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
+from scorer_app.progress import Progress
 from scorer_app.review.open_night import OpenNight
+from scorer_app.review.report.heading import saved_heading
 from scorer_app.review.report.privacy import withholding
 from scorer_app.signals.alignment.result import Alignment, describe
+from scorer_app.signals.breathing.reading import read_breathing
 from scorer_app.signals.synthetic.night import is_synthetic
+from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
@@ -58,14 +64,22 @@ class ReportData:
     synthetic: bool
     notes: tuple[Note, ...]
     warnings: tuple[str, ...]
+    breathing: Callable[[Progress], BreathingSignals]
+    """Reads the recording, so it is called while the report is written."""
+    subject: str = ""
+    """The code under which a study knows the person."""
+    heading: str = ""
+    summary: str = ""
 
 
-def report_of_night(open_night: OpenNight, name_patient: bool = False) -> ReportData:
+def report_of_night(
+    open_night: OpenNight, name_patient: bool = False, with_subject: bool = True
+) -> ReportData:
     """The open scoring. No signal is read, so the window's thread may call this."""
     night, scoring = open_night.stored, open_night.scoring
     recordings = [open_night.as_read(device) for device in open_night.devices]
     files = [entry.path.name for entry in night.recordings.values()]
-    identity = _identity(recordings[0].patient, night.entry.subject, night.entry.name, files)
+    identity = _identity(recordings[0].patient, night.entry.name, files)
     names = [night.entry.name, night.entry.subject, scoring.name, *_identifiers(recordings)]
     printable: Callable[[str], str] = str if name_patient else withholding(names)
 
@@ -93,6 +107,10 @@ def report_of_night(open_night: OpenNight, name_patient: bool = False) -> Report
             for epoch in sorted(unsure.union(notes))
         ),
         warnings=tuple(map(printable, warnings)),
+        breathing=partial(read_breathing, open_night.primary, open_night.position_codes),
+        subject=night.entry.subject if with_subject else "",
+        heading=saved_heading(open_night.workspace.documents),
+        summary=printable(scoring.summary),
     )
 
 
@@ -101,6 +119,8 @@ def report_of_files(
     placed: Hypnogram,
     paired: tuple[Recording, Alignment] | None = None,
     name_patient: bool = False,
+    position_codes: PositionCodes | None = None,
+    summary: str = "",
 ) -> ReportData:
     """A night that is in no workspace: a recording, its scoring, and perhaps a headband."""
     recordings, devices = [recording], [DeviceSignals(Device.PSG, recording)]
@@ -118,7 +138,7 @@ def report_of_files(
     return ReportData(
         hypnogram=placed,
         devices=tuple(devices),
-        identity=_identity(recording.patient, "", "", files) if name_patient else (),
+        identity=_identity(recording.patient, "", files) if name_patient else (),
         scorer=_NOT_IN_THE_FILE if placed.by_person.any() else "Nobody",
         model=_UNNAMED_MODEL if used_a_model else _NOT_IN_THE_FILE,
         sign_off=None,
@@ -126,17 +146,16 @@ def report_of_files(
         synthetic=any(map(is_synthetic, recordings)),
         notes=(),
         warnings=tuple(map(printable, warnings)),
+        breathing=partial(read_breathing, recording, position_codes),
+        summary=printable(summary.strip()),
     )
 
 
-def _identity(
-    patient: str, subject: str, night: str, files: list[str]
-) -> tuple[tuple[str, str], ...]:
+def _identity(patient: str, night: str, files: list[str]) -> tuple[tuple[str, str], ...]:
     # EDF+ writes X for each part of the patient field that it does not know.
     stated = " ".join(word for word in patient.split() if word != "X")
     rows = {
         "Patient": stated or "Not stated in the recording",
-        "Subject": subject,
         "Night": night,
         "Files": ", ".join(files),
     }

@@ -1,4 +1,4 @@
-"""The report's picture of the night: hypnogram, who scored what, and spectrogram."""
+"""The report's picture of the night: hypnogram, who scored what, lanes and spectrogram."""
 
 import math
 
@@ -8,7 +8,19 @@ from matplotlib.colors import Normalize
 
 from scorer_app.review.colours import STAGE_COLOURS
 from scorer_app.review.report import typeface
-from scorer_app.review.report.sheet import INK, LEFT, MUTED, RULE, SMALL_SIZE, WASH, Point, Sheet
+from scorer_app.review.report.lanes import Lanes
+from scorer_app.review.report.sheet import (
+    BOTTOM,
+    HEADING,
+    INK,
+    LEFT,
+    MUTED,
+    RULE,
+    SMALL_SIZE,
+    WASH,
+    Point,
+    Sheet,
+)
 from scorer_app.review.report.time_axis import PLOT_LEFT, PLOT_RIGHT, TimeAxis
 from scorer_app.signals.spectrogram import Spectrogram
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
@@ -17,19 +29,32 @@ from scorer_app.sleep.stage import EPOCH_S, TOP_DOWN, Source, Stage
 from scorer_app.sleep.statistics import lights_of
 
 _BY_PERSON, _BY_MODEL = INK, "#b4c6dc"
-_ROW = 6
+_ROW = 5
+_AXIS_HEIGHT = 7
 _SPECTROGRAM_HEIGHT = 30
 _MOST_COLUMNS = 1800
 
 
 def draw_overview(
-    sheet: Sheet, axis: TimeAxis, hypnogram: Hypnogram, spectrogram: Spectrogram | None
+    sheet: Sheet,
+    axis: TimeAxis,
+    hypnogram: Hypnogram,
+    lanes: Lanes,
+    spectrogram: Spectrogram | None,
 ) -> None:
-    sheet.heading("Hypnogram and spectrogram")
+    """All on one time axis, unless the spectrogram has to go on the next page."""
+    sheet.keep_together(HEADING + _ROW * len(TOP_DOWN) + 6.4 + lanes.height + _AXIS_HEIGHT)
+    sheet.heading("The night")
     _legend(sheet, sheet.y - 3.4)
     _stages(sheet, axis, hypnogram)
-    _arousals(sheet, axis, hypnogram)
     _sources(sheet, axis, hypnogram)
+    lanes.draw(sheet)
+    if sheet.y + _SPECTROGRAM_HEIGHT + _AXIS_HEIGHT > BOTTOM:
+        axis.draw(sheet)
+        if spectrogram is None:
+            return
+        sheet.keep_together(HEADING + _SPECTROGRAM_HEIGHT + _AXIS_HEIGHT)
+        sheet.heading("Spectrogram")
     if spectrogram is None:
         sheet.text(PLOT_LEFT, sheet.y + 4, "There is no EEG for a spectrogram.", colour=MUTED)
         sheet.y += 7
@@ -80,14 +105,6 @@ def _lights(sheet: Sheet, axis: TimeAxis, hypnogram: Hypnogram, top: float, bott
             sheet.text(
                 x + inward, top + 1.2, label, 6, MUTED, align="left" if inward > 0 else "right"
             )
-
-
-def _arousals(sheet: Sheet, axis: TimeAxis, hypnogram: Hypnogram) -> None:
-    onsets = (event.onset_s for event in hypnogram.events if event.is_arousal)
-    if places := [axis.x(onset) for onset in onsets if 0 <= onset <= axis.duration_s]:
-        sheet.text(LEFT, sheet.y + 2.1, "Arousals", SMALL_SIZE, MUTED)
-        sheet.lines([[(x, sheet.y), (x, sheet.y + 2.4)] for x in places], MUTED, 0.4)
-        sheet.y += 4
 
 
 def _sources(sheet: Sheet, axis: TimeAxis, hypnogram: Hypnogram) -> None:

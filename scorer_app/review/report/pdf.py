@@ -1,4 +1,4 @@
-"""Writing a report as one or two A4 pages."""
+"""Writing a report as A4 pages."""
 
 import threading
 from dataclasses import replace
@@ -10,9 +10,10 @@ from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.report.data import DeviceSignals, Note, ReportData
 from scorer_app.signals.quality.flagging import flag_recording
 from scorer_app.signals.spectrogram import Spectrogram, multitaper_spectrogram, spectrogram_channel
+from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.stage import EPOCH_S
-from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
+from scorer_app.sleep.statistics import SleepStatistics, lights_of, sleep_statistics
 
 _Flagged = list[tuple[DeviceSignals, Flags]]
 
@@ -29,16 +30,18 @@ def write_report(data: ReportData, path: Path, progress: Progress = no_progress)
         share = part_of(progress, done * each, (done + 1) * each)
         flags = signals.flags or flag_recording(signals.recording, progress=share)
         flagged.append((signals, flags))
-    spectrogram = _spectrogram(flagged, part_of(progress, 0.6, 0.7))
+    spectrogram = _spectrogram(flagged, part_of(progress, 0.6, 0.65))
+    breathing = data.breathing(part_of(progress, 0.65, 0.7))
     progress(0.7, "Drawing the report")
     with _DRAWING:
-        _draw(data, flagged, spectrogram, path, part_of(progress, 0.8, 1))
+        _draw(data, flagged, spectrogram, breathing, path, part_of(progress, 0.8, 1))
 
 
 def _draw(
     data: ReportData,
     flagged: _Flagged,
     spectrogram: Spectrogram | None,
+    breathing: BreathingSignals,
     path: Path,
     progress: Progress,
 ) -> None:
@@ -47,10 +50,14 @@ def _draw(
     from matplotlib.backends.backend_pdf import PdfPages
 
     from scorer_app.review.report import overview, quality, summary
+    from scorer_app.review.report.breathing import draw_breathing
+    from scorer_app.review.report.lanes import Lanes
     from scorer_app.review.report.sheet import Sheet
     from scorer_app.review.report.time_axis import TimeAxis
 
-    hypnogram, figures = data.hypnogram, sleep_statistics(data.hypnogram)
+    hypnogram = data.hypnogram
+    # Given, so that no caution repeats what the statistics' heading says of the lights.
+    figures = sleep_statistics(hypnogram, *lights_of(hypnogram), breathing)
     axis = TimeAxis(data.devices[0].recording.start, len(hypnogram))
     cautions = [("•", text) for text in _cautions(data, figures)]
     notes = [
@@ -63,8 +70,12 @@ def _draw(
         sheet = Sheet()
         summary.draw_title(sheet, data)
         summary.draw_particulars(sheet, data, axis)
+        summary.draw_summary(sheet, data.summary)
         summary.draw_statistics(sheet, hypnogram, figures, axis)
-        overview.draw_overview(sheet, axis, hypnogram, spectrogram)
+        draw_breathing(sheet, figures)
+        lanes = Lanes(axis, hypnogram, breathing)
+        overview.draw_overview(sheet, axis, hypnogram, lanes, spectrogram)
+        sheet.allow_one_more_page()
         quality.draw_quality(sheet, axis, flagged)
         summary.draw_remarks(sheet, "Cautions", cautions, _WARNINGS_ROOM_MM)
         summary.draw_remarks(sheet, "Scorer's notes", notes)
@@ -89,7 +100,7 @@ def _spectrogram(flagged: _Flagged, progress: Progress) -> Spectrogram | None:
 
 
 def _cautions(data: ReportData, figures: SleepStatistics) -> list[str]:
-    cautions = list(dict.fromkeys(data.warnings))
+    cautions = list(dict.fromkeys([*data.warnings, *figures.warnings]))
     if figures.unscored_min and any(figures.stage_min.values()):
         minutes = f"{figures.unscored_min:.1f} min"
         cautions.insert(0, f"{minutes} are unscored, and count as neither sleep nor wake.")

@@ -1,5 +1,6 @@
 """A4 pages that are filled from the top, in millimetres."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -14,7 +15,6 @@ from scorer_app.review.report import typeface
 WIDTH, HEIGHT = 210, 297
 LEFT, RIGHT = 16, 194
 TOP, BOTTOM = 14, 279
-MOST_PAGES = 2
 TEXT_SIZE, SMALL_SIZE = 8.0, 6.8
 LINE = 4.0
 HEADING = 11.5
@@ -33,15 +33,20 @@ class Sheet:
     def __init__(self) -> None:
         self.pages: list[Figure] = []
         self.y: float = TOP
+        self._most_pages = math.inf
         self._new_page()
 
     @property
     def room(self) -> float:
         """What is left of this page and of the pages that may follow."""
-        return BOTTOM - self.y + (MOST_PAGES - len(self.pages)) * (BOTTOM - TOP)
+        return BOTTOM - self.y + (self._most_pages - len(self.pages)) * (BOTTOM - TOP)
+
+    def allow_one_more_page(self) -> None:
+        """What is drawn from here on must fit on this page and the next."""
+        self._most_pages = len(self.pages) + 1
 
     def keep_together(self, height: float) -> None:
-        if self.y + height > BOTTOM and len(self.pages) < MOST_PAGES:
+        if self.y + height > BOTTOM and len(self.pages) < self._most_pages:
             self._new_page()
 
     def turn_to(self, page: int) -> None:

@@ -30,6 +30,8 @@ from scorer_app.sleep.statistics import SleepStatistics, lights_of
 from scorer_app.wording import counted
 
 TITLE = "Sleep scoring report"
+TABLE_ROW = 4.5
+MIDDLE = 100
 
 _SYNTHETIC = "Synthetic recording: generated signals, not a person's"
 _DISCLAIMER = (
@@ -37,12 +39,11 @@ _DISCLAIMER = (
     "A qualified person must review the scoring."
 )
 _MISSING = "–"
-_TABLE_ROW = 4.5
-_MIDDLE = 100
 _MOST_REMARK_LINES = 6
 
 
 def draw_title(sheet: Sheet, data: ReportData) -> None:
+    _draw_lab(sheet, data.heading)
     sheet.y += 6
     sheet.text(LEFT, sheet.y, TITLE, 17, bold=True)
     status, colour = _status(data)
@@ -58,6 +59,7 @@ def draw_title(sheet: Sheet, data: ReportData) -> None:
 
 def draw_particulars(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
     rows = [
+        ("Subject", data.subject),
         *data.identity,
         ("Recorded", _recorded(axis)),
         ("Scorer", data.scorer),
@@ -73,9 +75,31 @@ def draw_particulars(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
             sheet.y += used * LINE + 0.4
 
 
+def draw_summary(sheet: Sheet, summary: str) -> None:
+    """Whole, however long it is, and with its own line breaks."""
+    if summary:
+        sheet.keep_together(HEADING + 2 * LINE)
+        sheet.heading("Technologist's summary")
+        for line in _paragraphs(summary, TEXT_SIZE):
+            sheet.keep_together(LINE)
+            sheet.text(LEFT, sheet.y + 2.6, line)
+            sheet.y += LINE if line else LINE / 2
+
+
+def draw_figure(
+    sheet: Sheet, y: float, left: float, right: float, name: str, value: float | None, unit: str
+) -> None:
+    """One ruled row of a table."""
+    sheet.text(left, y, name)
+    sheet.text(right - 8, y, figure_text(value), bold=value is not None, align="right")
+    sheet.text(right - 6.5, y, "" if value is None else unit, colour=MUTED)
+    sheet.rule(y + 1.3, left, right, WASH)
+
+
 def draw_statistics(
     sheet: Sheet, hypnogram: Hypnogram, figures: SleepStatistics, axis: TimeAxis
 ) -> None:
+    sheet.keep_together(HEADING + 8 * TABLE_ROW)
     sheet.heading("Sleep statistics", _period(hypnogram, axis))
     # With no stage at all, a total sleep time of 0 would read as a night without sleep.
     is_scored = any(figures.stage_min.values())
@@ -88,28 +112,25 @@ def draw_statistics(
         ("Wake after sleep onset", figures.waso_min, "min"),
         ("Arousal index", figures.arousal_index, "/h"),
     )
-    baselines = [sheet.y + 2.6 + row * _TABLE_ROW for row in range(len(rows))]
-    for y, (name, value, unit) in zip(baselines, rows, strict=True):
-        sheet.text(LEFT, y, name)
-        sheet.text(_MIDDLE - 17, y, _figure(value), bold=value is not None, align="right")
-        sheet.text(_MIDDLE - 15.5, y, "" if value is None else unit, colour=MUTED)
-        sheet.rule(y + 1.3, LEFT, _MIDDLE - 9, WASH)
-        sheet.rule(y + 1.3, _MIDDLE, RIGHT, WASH)
+    baselines = [sheet.y + 2.6 + row * TABLE_ROW for row in range(len(rows))]
+    for y, row in zip(baselines, rows, strict=True):
+        draw_figure(sheet, y, LEFT, MIDDLE - 9, *row)
+        sheet.rule(y + 1.3, MIDDLE, RIGHT, WASH)
 
-    minutes_x, share_x, bar_x = _MIDDLE + 29, _MIDDLE + 50, _MIDDLE + 54
-    sheet.text(_MIDDLE, baselines[0], "Stage", colour=MUTED)
+    minutes_x, share_x, bar_x = MIDDLE + 29, MIDDLE + 50, MIDDLE + 54
+    sheet.text(MIDDLE, baselines[0], "Stage", colour=MUTED)
     sheet.text(minutes_x, baselines[0], "Minutes", colour=MUTED, align="right")
     sheet.text(share_x, baselines[0], "% of sleep", colour=MUTED, align="right")
     for y, stage in zip(baselines[1:], STAGES, strict=False):
         minutes, share = figures.stage_min[stage.label], figures.stage_pct.get(stage.label)
-        sheet.text(_MIDDLE, y, stage.label)
-        sheet.text(minutes_x, y, _figure(minutes if is_scored else None), align="right")
-        sheet.text(share_x, y, "" if stage is Stage.W else _figure(share), align="right")
+        sheet.text(MIDDLE, y, stage.label)
+        sheet.text(minutes_x, y, figure_text(minutes if is_scored else None), align="right")
+        sheet.text(share_x, y, "" if stage is Stage.W else figure_text(share), align="right")
         if share:
             end = bar_x + (RIGHT - bar_x) * share / 100
             sheet.boxes([(bar_x, y - 2.1, end, y + 0.1)], STAGE_COLOURS[stage])
-    sheet.text(_MIDDLE, baselines[-1], "Unscored")
-    sheet.text(minutes_x, baselines[-1], _figure(figures.unscored_min), align="right")
+    sheet.text(MIDDLE, baselines[-1], "Unscored")
+    sheet.text(minutes_x, baselines[-1], figure_text(figures.unscored_min), align="right")
     sheet.y = baselines[-1] + 1.3
 
 
@@ -140,7 +161,8 @@ def draw_remarks(
 
 def draw_footers(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
     """Each page says whose it is, should they come apart."""
-    whose = data.identity[0][1] if data.identity else "Patient not named"
+    names = [data.subject and f"Subject {data.subject}", *(name for _, name in data.identity[:1])]
+    whose = " · ".join(filter(None, names)) or "Patient not named"
     about = f"{'Synthetic · ' if data.synthetic else ''}{_began(axis)} · {whose}"
     made = f"Sleep Scorer {__version__} · {datetime.datetime.now():%Y-%m-%d %H:%M}"
     for page in range(len(sheet.pages)):
@@ -152,12 +174,35 @@ def draw_footers(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
         sheet.text(RIGHT, BOTTOM + 9, place, SMALL_SIZE, MUTED, align="right")
 
 
+def figure_text(value: float | None) -> str:
+    return _MISSING if value is None else f"{value:.1f}"
+
+
 def share_text(count: int, total: int) -> str:
     """A percentage that reads 0 or 100 only when it is."""
     percent = round(100 * count / total) if total else 0
     if 0 < count < total and percent in (0, 100):
         return ">99%" if percent else "<1%"
     return f"{percent}%"
+
+
+def _draw_lab(sheet: Sheet, heading: str) -> None:
+    """Its first line is the lab's name."""
+    name, _, rest = heading.partition("\n")
+    for text, size, colour, is_name in ((name, 10, ACCENT, True), (rest, SMALL_SIZE, MUTED, False)):
+        for line in filter(None, _paragraphs(text, size, is_name)):
+            sheet.keep_together(LINE)
+            sheet.text(LEFT, sheet.y + 1, line, size, colour, bold=is_name)
+            sheet.y += size * 0.45
+    sheet.y += 1 if heading else 0
+
+
+def _paragraphs(text: str, size: float, bold: bool = False) -> list[str]:
+    return [
+        line
+        for paragraph in text.splitlines()
+        for line in typeface.wrapped(paragraph, RIGHT - LEFT, size, len(paragraph) + 1, bold)
+    ]
 
 
 def _status(data: ReportData) -> tuple[str, str]:
@@ -203,7 +248,3 @@ def _period(hypnogram: Hypnogram, axis: TimeAxis) -> str:
     first = "the start" if off is None else f"lights off at {axis.moment(off)}"
     last = "the end" if on is None else f"lights on at {axis.moment(on)}"
     return f"From {first} to {last}"
-
-
-def _figure(value: float | None) -> str:
-    return _MISSING if value is None else f"{value:.1f}"
