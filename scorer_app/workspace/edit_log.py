@@ -7,16 +7,19 @@ values at once. Undo and redo are actions too, so one table is autosave, undo an
 import json
 import sqlite3
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import groupby
-from typing import Any
+from itertools import groupby, takewhile
+from typing import Any, Protocol
 
 from scorer_app.workspace.database import Database, NotSaved, now
 
 WHOLE_NIGHT = 0
 """The scope of what all scorings share. Any other scope is a scoring's id."""
+
+ONLY = ""
+"""The key of a field that holds one value."""
 
 
 class Field(StrEnum):
@@ -29,6 +32,10 @@ class Field(StrEnum):
     EVENT = "event"
     SETTLED = "settled"
     STAGING = "staging"
+    LEARNING = "learning"
+    HEAD_START = "head_start"
+    LEARNT = "learnt"
+    READ_UP_TO = "read_up_to"
     SIGNED_OFF = "signed_off"
     BLIND = "blind"
     REMOVED = "removed"
@@ -38,6 +45,10 @@ class Field(StrEnum):
     STAGING_CHANNELS = "staging_channels"
     ACTIGRAPHY = "actigraphy"
     LEFT_OUT = "left_out"
+
+
+DERIVED_FIELDS = (Field.LEARNT, Field.READ_UP_TO)
+"""The model's, which follow from an action. Nobody owns them, and they never hold up an undo."""
 
 
 class ActionKind(StrEnum):
@@ -59,6 +70,10 @@ class Edit:
     before: Any
     after: Any
 
+    @property
+    def reversed(self) -> "Edit":
+        return Edit(self.field, self.key, self.after, self.before)
+
 
 @dataclass(frozen=True)
 class Action:
@@ -72,6 +87,21 @@ class Action:
     made_at: str
     edits: tuple[Edit, ...]
 
+    @property
+    def own_edits(self) -> list[Edit]:
+        """What its author changed, without what followed from that."""
+        return [edit for edit in self.edits if edit.field not in DERIVED_FIELDS]
+
+
+class Follower(Protocol):
+    """Keeps a scope's derived fields in step with the others."""
+
+    def prepare(self) -> None:
+        """Called before each action's transaction."""
+
+    def follow(self, edits: Sequence[Edit], retraced: Sequence[Edit] | None) -> list[Edit]:
+        """The derived edits to save with these. An undo or redo may have its own to retrace."""
+
 
 class EditLog:
     """State in memory changes only after the disk has: what is shown is what is saved."""
@@ -79,6 +109,8 @@ class EditLog:
     def __init__(self, database: Database, night_id: int, author: str) -> None:
         self.author = author
         self.actions: list[Action] = []
+        self.followers: dict[int, Follower] = {}
+        """By scope."""
         self._database = database
         self._night_id = night_id
         self._values: dict[tuple[int, Field], dict[str, Any]] = defaultdict(dict)
@@ -132,7 +164,7 @@ class EditLog:
         """
         for action in self._own_actions(scoring_id):
             in_force = action.kind is ActionKind.DO and action.id not in self._undone_by
-            if in_force and all(self._now(action.scope, e) == e.after for e in action.edits):
+            if in_force and all(self._now(action.scope, e) == e.after for e in action.own_edits):
                 return action
         return None
 
@@ -149,8 +181,7 @@ class EditLog:
         """Returns the action that was undone."""
         action = self.undoable(scoring_id)
         if action is not None:
-            back = [Edit(e.field, e.key, e.after, e.before) for e in action.edits]
-            self._repeat(action, ActionKind.UNDO, back)
+            self._repeat(action, ActionKind.UNDO, [edit.reversed for edit in action.edits])
         return action
 
     def redo(self, scoring_id: int) -> Action | None:
@@ -169,7 +200,19 @@ class EditLog:
 
     def _repeat(self, action: Action, kind: ActionKind, edits: list[Edit]) -> None:
         description = f"{kind.capitalize()}: {action.description}"
-        self._save(action.scope, kind, action.id, description, action.epoch, lambda: edits)
+        own = [edit for edit in edits if edit.field not in DERIVED_FIELDS]
+        derived = [edit for edit in edits if edit.field in DERIVED_FIELDS]
+        self._save(action.scope, kind, action.id, description, action.epoch, lambda: own, derived)
+
+    def _retraceable(
+        self, scope: int, action_id: int | None, derived: list[Edit] | None
+    ) -> list[Edit] | None:
+        """The derived edits of an undo or redo, unless a colleague has acted since its action."""
+        if derived is None or any(self._now(scope, edit) != edit.before for edit in derived):
+            return None
+        later = takewhile(lambda action: action.id != action_id, reversed(self.actions))
+        is_alone = all(a.author == self.author for a in later if a.scope == scope and a.edits)
+        return derived if is_alone else None
 
     def _save(
         self,
@@ -179,7 +222,10 @@ class EditLog:
         description: str,
         epoch: int | None,
         work_out_edits: Callable[[], list[Edit]],
+        derived: list[Edit] | None = None,
     ) -> None:
+        if follower := self.followers.get(scope):
+            follower.prepare()
         with self._database.transaction() as connection:
             # First against what this window shows, then checked against what others saved.
             intended = work_out_edits()
@@ -191,6 +237,8 @@ class EditLog:
             edits = [edit for edit in intended if edit.before != edit.after]
             if not edits and kind is not ActionKind.LOG:
                 return
+            if follower:
+                edits += follower.follow(edits, self._retraceable(scope, target_id, derived))
             head = (scope, kind, target_id, description, epoch, self.author, now())
             action_id = self._database.write(
                 "INSERT INTO actions (night_id, scope, kind, target_id, description, epoch, "

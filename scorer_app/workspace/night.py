@@ -19,6 +19,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.workspace.database import Database, NotSaved
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.learnt_stages import LearntStages
 from scorer_app.workspace.nights import Nights
 from scorer_app.workspace.scoring import Scoring, span_text
 from scorer_app.workspace.stagings import Stagings, StoredStaging
@@ -49,6 +50,7 @@ class Night:
 
     def __init__(self, database: Database, night_id: int, author: str) -> None:
         self.id = night_id
+        self._database = database
         self._nights = Nights(database)
         self.entry = self._nights.get(night_id)
         self.recordings = {entry.device: entry for entry in self._nights.recordings(night_id)}
@@ -253,8 +255,10 @@ class Night:
         start, count = self.entry.start, self.entry.epoch_count
         for each in self._nights.scorings(self.id):
             if each.id not in self._scorings:
-                scoring = Scoring(each.id, each.name, self.log, self.stagings, start, count)
-                self._scorings[each.id] = scoring
+                learnt = LearntStages(self._database, self.id, each.id, self.log, self.stagings)
+                self._scorings[each.id] = Scoring(
+                    each.id, each.name, self.log, self.stagings, learnt, start, count
+                )
 
     def _id_of(self, device: Device) -> int:
         return self.recordings[device].id

@@ -105,11 +105,12 @@ _VERSION_2 = (
         PRIMARY KEY (scoring_id, first_epoch)
     )""",
     """CREATE TABLE read_epochs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
         scoring_id INTEGER NOT NULL REFERENCES scorings ON DELETE CASCADE,
         epoch INTEGER NOT NULL,
-        stage TEXT NOT NULL,
-        PRIMARY KEY (scoring_id, epoch)
-    ) WITHOUT ROWID""",
+        stage TEXT NOT NULL
+    )""",
+    "CREATE INDEX read_epochs_by_scoring ON read_epochs (scoring_id)",
     # What the night list shows. It is worked out again once `stamp` no longer fits the night.
     """CREATE TABLE summaries (
         night_id INTEGER PRIMARY KEY REFERENCES nights ON DELETE CASCADE,

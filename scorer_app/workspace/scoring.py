@@ -5,17 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
-from scorer_app.workspace.edit_log import ActionKind, Changes, EditLog, Field
+from scorer_app.wording import counted
+from scorer_app.workspace.edit_log import ONLY, ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.head_starts import HeadStart
+from scorer_app.workspace.learnt_stages import TEACHING_FIELDS, LearntStages
 from scorer_app.workspace.scored_events import EventEdit, ScoredEvents
 from scorer_app.workspace.stagings import Stagings, StoredStaging
-
-_ONLY = ""
-"""The key of a field that holds one value."""
 
 _LABELS = {f"{stage.label} {source.label}": (stage, source) for stage in Stage for source in Source}
 
@@ -24,28 +25,58 @@ class Scoring:
     """Each command is saved when it returns, or raises `NotSaved` and changes nothing."""
 
     def __init__(
-        self, id: int, name: str, log: EditLog, stagings: Stagings, start: Start, epoch_count: int
+        self,
+        id: int,
+        name: str,
+        log: EditLog,
+        stagings: Stagings,
+        learnt: LearntStages,
+        start: Start,
+        epoch_count: int,
     ) -> None:
         self.id = id
         self.name = name
         self._log = log
         self._stagings = stagings
+        self._learnt = learnt
         self._blank = replace(Hypnogram.from_stages([Stage.UNSCORED] * epoch_count), start=start)
-        self._built = (0, self._blank)
+        self._built = self._by_model = (0, self._blank)
         self._read_events = (0, ScoredEvents({}))
 
     @property
     def hypnogram(self) -> Hypnogram:
         """The same object until something in it changes."""
-        revision = self._log.revision(Field.LABEL, Field.STAGING, Field.EVENT)
+        revision = self._log.revision(*TEACHING_FIELDS, Field.EVENT)
         if self._built[0] != revision:
             self._built = (revision, self._build())
         return self._built[1]
 
     @property
     def staging(self) -> StoredStaging | None:
-        staging_id = self._values(Field.STAGING).get(_ONLY)
+        staging_id = self._values(Field.STAGING).get(ONLY)
         return None if staging_id is None else self._stagings.get(staging_id)
+
+    @property
+    def learns(self) -> bool:
+        """Whether the model's stages follow each label."""
+        return bool(self._values(Field.LEARNING).get(ONLY)) and self.staging is not None
+
+    @property
+    def ever_learnt(self) -> bool:
+        """Whether learning has been on, so that a scorer may have seen its stages."""
+        edits = (edit for a in self._log.actions if a.scope == self.id for edit in a.edits)
+        return any(edit.field is Field.LEARNT for edit in edits)
+
+    @property
+    def learnt_epochs(self) -> NDArray[np.bool_]:
+        """The unreviewed epochs whose stage is not the model's own."""
+        own = self.staging.hypnogram if self.staging else self._blank
+        return np.asarray(~self.hypnogram.by_person & (self.hypnogram.stages != own.stages))
+
+    @property
+    def head_start(self) -> HeadStart | None:
+        """What the subject's other nights add to the staging, if learning is on."""
+        return self._learnt.head_start
 
     @property
     def events(self) -> Mapping[str, Event]:
@@ -59,7 +90,7 @@ class Scoring:
     @property
     def summary(self) -> str:
         """What the technologist wrote about the night, for its report."""
-        return str(self._values(Field.SUMMARY).get(_ONLY, ""))
+        return str(self._values(Field.SUMMARY).get(ONLY, ""))
 
     @property
     def unsure(self) -> set[int]:
@@ -67,12 +98,12 @@ class Scoring:
 
     @property
     def signed_off_by(self) -> str | None:
-        return self._values(Field.SIGNED_OFF).get(_ONLY)
+        return self._values(Field.SIGNED_OFF).get(ONLY)
 
     @property
     def blind(self) -> bool:
         """For this author. To anyone else a blind scoring is one that they can only read."""
-        return bool(self._values(Field.BLIND).get(_ONLY) == self._log.author)
+        return bool(self._values(Field.BLIND).get(ONLY) == self._log.author)
 
     @property
     def scorers(self) -> list[str]:
@@ -121,7 +152,7 @@ class Scoring:
         self._record(f"Note on epoch {epoch + 1}", changes, epoch)
 
     def set_summary(self, summary: str) -> None:
-        changes = {(Field.SUMMARY, _ONLY): summary.strip() or None}
+        changes = {(Field.SUMMARY, ONLY): summary.strip() or None}
         self._log.record(self.id, "Write the summary", changes)
 
     def add_events(self, events: Sequence[Event]) -> list[str]:
@@ -141,13 +172,40 @@ class Scoring:
         mark = Event(second, 0.0, LIGHTS_ON if on else LIGHTS_OFF)
         self._edit_events(self._events.setting_lights(mark, self.hypnogram))
 
-    def use_staging(self, staging: StoredStaging) -> None:
-        """Put a model's stages under the labels, which are never touched."""
+    def use_staging(self, staging: StoredStaging, *, learn: bool = False) -> None:
+        """Put a model's stages under the labels, which are never touched.
+
+        `learn` holds unless someone has turned learning on or off for this scoring.
+        """
+
+        def changes() -> Changes:
+            learning = self._values(Field.LEARNING).get(ONLY, learn or None)
+            return self._staged(staging, learning)
+
+        self._log.record(self.id, f"Auto-stage with {staging.name}", changes)
+
+    def set_learning(self, on: bool) -> None:
+        """Off, the unreviewed epochs return to the model's own stages."""
+        description = f"Turn learning {'on' if on else 'off'}"
+        self._log.record(self.id, description, {(Field.LEARNING, ONLY): on})
+
+    def use_head_start(self, head_start: HeadStart) -> None:
         self._log.record(
             self.id,
-            f"Auto-stage with {staging.name}",
-            lambda: {(Field.STAGING, _ONLY): self._stagings.add(staging)},
+            f"Learn from {counted(len(head_start.night_ids), 'other night')} of the subject",
+            lambda: {(Field.HEAD_START, ONLY): self._learnt.head_starts.add(head_start)},
         )
+
+    def mark_read(self, epoch: int, seen: Stage) -> None:
+        """Someone read the model's stage and left it, so learning no longer changes it.
+
+        The mark is saved with the next action, or by `save_read_marks`.
+        """
+        if self.hypnogram.sources[epoch] == Source.MODEL and not self.signed_off_by:
+            self._learnt.read.add(epoch, seen)
+
+    def save_read_marks(self) -> None:
+        self._learnt.read.save()
 
     def import_hypnogram(self, imported: Hypnogram, file_name: str) -> None:
         """Take a placed hypnogram. What its file credits to a model stays a model's."""
@@ -162,20 +220,22 @@ class Scoring:
             if not by_model.sources.any():
                 return changes
             staging = StoredStaging(f"Model in {file_name}", None, by_model)
-            return {**changes, (Field.STAGING, _ONLY): self._stagings.add(staging)}
+            # With learning off, so that the stages are those of the file.
+            turned_off = self._values(Field.LEARNING).get(ONLY) is False
+            return {**changes, **self._staged(staging, False if turned_off else None)}
 
         self._log.record(self.id, f"Import {file_name}", with_staging)
 
     def sign_off(self) -> None:
-        self._log_only("Sign off", {(Field.SIGNED_OFF, _ONLY): self._log.author})
+        self._log_only("Sign off", {(Field.SIGNED_OFF, ONLY): self._log.author})
 
     def reopen(self, reason: str) -> None:
         description = f"Reopen: {reason.strip()}" if reason.strip() else "Reopen"
-        self._log_only(description, {(Field.SIGNED_OFF, _ONLY): None})
+        self._log_only(description, {(Field.SIGNED_OFF, ONLY): None})
 
     def set_blind(self, blind: bool) -> None:
         description = "Score blind" if blind else "Reveal the other scorings"
-        self._log_only(description, {(Field.BLIND, _ONLY): self._log.author if blind else None})
+        self._log_only(description, {(Field.BLIND, ONLY): self._log.author if blind else None})
 
     @property
     def _events(self) -> ScoredEvents:
@@ -187,10 +247,25 @@ class Scoring:
     def _values(self, field: Field) -> Mapping[str, Any]:
         return self._log.values(self.id, field)
 
+    def _staged(self, staging: StoredStaging, learning: bool | None) -> Changes:
+        return {
+            (Field.STAGING, ONLY): self._stagings.add(staging),
+            (Field.LEARNING, ONLY): learning,
+            (Field.HEAD_START, ONLY): None,
+        }
+
+    @property
+    def _under_labels(self) -> Hypnogram:
+        """The model's stages, with what it has learnt."""
+        revision = self._log.revision(*TEACHING_FIELDS)
+        if self._by_model[0] != revision:
+            under = self._learnt.over(self.staging.hypnogram) if self.staging else self._blank
+            self._by_model = (revision, under)
+        return self._by_model[1]
+
     def _labelled(self, epochs: range, stage: Stage) -> dict[tuple[Field, str], object]:
-        """Giving the stage that the model gave counts as confirming it."""
-        by_model = (self.staging.hypnogram if self.staging else self._blank).stages
-        agrees = (by_model == stage) & (stage is not Stage.UNSCORED)
+        """Giving the stage that the model showed counts as confirming it."""
+        agrees = (self._under_labels.stages == stage) & (stage is not Stage.UNSCORED)
         confirmed, corrected = _label(stage, Source.CONFIRMED), _label(stage, Source.CORRECTED)
         return {
             (Field.LABEL, str(epoch)): confirmed if agrees[epoch] else corrected
@@ -214,7 +289,7 @@ class Scoring:
         return epochs
 
     def _build(self) -> Hypnogram:
-        under = self.staging.hypnogram if self.staging else self._blank
+        under = self._under_labels
         stages, sources = under.stages.tolist(), under.sources.tolist()
         for key, label in self._values(Field.LABEL).items():
             epoch = int(key)

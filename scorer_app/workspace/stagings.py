@@ -7,13 +7,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.hypnogram import Hypnogram, Probabilities
 from scorer_app.sleep.stage import STAGES, Source, Stage
+from scorer_app.staging.learning.looks import FEATURES, Looks
 from scorer_app.workspace.database import Database, now
 
 
 @dataclass(frozen=True, eq=False)
 class StoredStaging:
+    """A model's own stages, before it learnt anything from the scorer."""
+
     model: str
     device: Device | None
     """`None` for a model's stages that came in an imported file."""
@@ -26,6 +29,8 @@ class StoredStaging:
     flag_rule: str | None = None
     """The name of the rule that flagged its signals. `None` where that was not recorded."""
     id: int = 0
+    looks: Looks | None = None
+    """What learning tells epochs apart by. Without it, it goes by time and probabilities."""
 
     @property
     def name(self) -> str:
@@ -49,10 +54,11 @@ class Stagings:
             "basis": staging.basis,
             "flag_rule": staging.flag_rule,
             "unscored_reasons": dict(staging.unscored_reasons),
+            "looks": staging.looks and staging.looks.channels,
         }
         return self._database.write(
             "INSERT INTO stagings (night_id, made_at, model, device, details, stages, "
-            "probabilities) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            "probabilities, looks) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             (
                 self._night_id,
                 now(),
@@ -60,7 +66,8 @@ class Stagings:
                 staging.device,
                 json.dumps(details),
                 " ".join(staging.hypnogram.labels),
-                staging.hypnogram.probabilities.astype("<f4").tobytes(),
+                packed(staging.hypnogram.probabilities),
+                staging.looks and staging.looks.values.tobytes(),
             ),
         )
 
@@ -80,14 +87,19 @@ class Stagings:
 
     def get(self, staging_id: int) -> StoredStaging:
         if staging_id not in self._loaded:
-            self._loaded[staging_id] = self._load(staging_id)
+            self._loaded[staging_id] = self.load(staging_id)
         return self._loaded[staging_id]
 
-    def _load(self, staging_id: int) -> StoredStaging:
+    def load(self, staging_id: int) -> StoredStaging:
+        """Read anew, and not kept."""
         (row,) = self._database.rows("SELECT * FROM stagings WHERE id = ?", (staging_id,))
         details = json.loads(row["details"])
         stages = [Stage.from_label(label) for label in row["stages"].split()]
-        probabilities = np.frombuffer(row["probabilities"], "<f4").reshape(-1, len(STAGES))
+        probabilities = unpacked(row["probabilities"])
+        looks = None
+        if seen := details.get("looks"):
+            values = np.frombuffer(row["looks"], np.int8).reshape(-1, len(seen), FEATURES)
+            looks = Looks(tuple(seen), values)
         return StoredStaging(
             row["model"],
             Device(row["device"]) if row["device"] else None,
@@ -98,4 +110,13 @@ class Stagings:
             details["basis"],
             details.get("flag_rule"),
             staging_id,
+            looks,
         )
+
+
+def packed(probabilities: Probabilities) -> bytes:
+    return probabilities.astype("<f4").tobytes()
+
+
+def unpacked(stored: bytes) -> Probabilities:
+    return np.frombuffer(stored, "<f4").reshape(-1, len(STAGES))

@@ -1,0 +1,1 @@
+"""Learning from a scorer's answers, within a night and from one night to the next."""
