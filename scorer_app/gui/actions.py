@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui.commands import MENUS, Command
+from scorer_app.gui.commands import MENUS, ON_AT_FIRST, Command
 from scorer_app.gui.widgets.controls import push_button
 
 Handlers = Mapping[Command, Callable[[], object]]
@@ -92,7 +92,7 @@ class Actions(QObject):
         action = QAction(command.text, self)
         action.setCheckable(command.checkable)
         action.setChecked(
-            bool(self._settings.value(f"on/{command.name}", _starts_on(command), bool))
+            bool(self._settings.value(f"on/{command.name}", command in ON_AT_FIRST, bool))
         )
         action.setEnabled(False)
         action.triggered.connect(partial(self._run, command))
@@ -123,7 +123,3 @@ class Actions(QObject):
         for command, keys in self._keys.items():
             live = [key for key in keys if not self._typing or "Ctrl+" in key or key == "F1"]
             self[command].setShortcuts([QKeySequence(key) for key in live])
-
-
-def _starts_on(command: Command) -> bool:
-    return command in (Command.SHOW_PROBABILITIES, Command.SHOW_SPECTROGRAM, Command.SHOW_FLAGS)

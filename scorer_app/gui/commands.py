@@ -53,7 +53,6 @@ class Command(Enum):
     DESELECT = "Clear the Selection and Ruler", "Esc"
     LIGHTS_OFF = "Lights Off at This Epoch", ""
     LIGHTS_ON = "Lights On After This Epoch", ""
-    MARK_EVENTS = "Drag Marks Events", "E", True
     NEW_SCORING = "New Scoring…", ""
     REVEAL = "Reveal the Other Scorings", ""
     MAKE_MAIN = "Make This the Main Scoring", ""
@@ -62,6 +61,21 @@ class Command(Enum):
     TAKE_THEIRS = "Settle: Take the Other's Stage", "O"
     SIGN_OFF = "Sign Off…", ""
     REOPEN = "Reopen…", ""
+
+    MARK_EVENTS = "Drag Marks Events", "E", True
+    MARK_EVENT = "Mark an Event in This Epoch", "I"
+    RETYPE_EVENT = "Change the Event's Kind…", "Y"
+    REMOVE_EVENT = "Remove the Event", ""
+    EVENT_EARLIER = "Move It Earlier", "Ctrl+Left"
+    EVENT_LATER = "Move It Later", "Ctrl+Right"
+    ONSET_EARLIER = "Begin It Earlier", "Alt+Left"
+    ONSET_LATER = "Begin It Later", "Alt+Right"
+    END_EARLIER = "End It Earlier", "Ctrl+Shift+Left"
+    END_LATER = "End It Later", "Ctrl+Shift+Right"
+    NEXT_EVENT = "Next Event", "V"
+    PREVIOUS_EVENT = "Previous Event", "Shift+V"
+    NEXT_OF_KIND = "Next of This Kind", "J"
+    PREVIOUS_OF_KIND = "Previous of This Kind", "Shift+J"
 
     NEXT = "Next Epoch", "Right"
     PREVIOUS = "Previous Epoch", "Left"
@@ -86,9 +100,15 @@ class Command(Enum):
     SHORTER_PAGE = "Shorter Page", "+ ="
     LONGER_PAGE = "Longer Page", "-"
     EPOCH_PAGE = "30-Second Page", "Ctrl+0"
+    SPLIT_PAGE = "Breathing in Its Own Pane", "S", True
+    SHORTER_BREATHING = "Fewer Minutes of Breathing", "["
+    LONGER_BREATHING = "More Minutes of Breathing", "]"
     GUIDES = "±37.5 µV Guides", "L", True
     SHOW_PROBABILITIES = "Probabilities", "", True
     SHOW_SPECTROGRAM = "Spectrogram", "", True
+    SHOW_OXYGEN = "SpO2", "", True
+    SHOW_POSITION = "Position", "", True
+    SHOW_EVENTS = "Lanes of Events", "", True
     SHOW_FLAGS = "Flags", "", True
     PANEL_REVIEW = "Review Panel", "Ctrl+1"
     PANEL_STATISTICS = "Statistics Panel", "Ctrl+2"
@@ -142,9 +162,14 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "&Scoring": (
         _span(Command.STAGE_W, Command.STAGE_UNSCORED),
         _span(Command.CONFIRM, Command.NOTE),
-        _span(Command.LIGHTS_OFF, Command.MARK_EVENTS),
+        _span(Command.LIGHTS_OFF, Command.LIGHTS_ON),
         _span(Command.NEW_SCORING, Command.TAKE_THEIRS),
         _span(Command.SIGN_OFF, Command.REOPEN),
+    ),
+    "Eve&nts": (
+        _span(Command.MARK_EVENTS, Command.REMOVE_EVENT),
+        _span(Command.EVENT_EARLIER, Command.END_LATER),
+        _span(Command.NEXT_EVENT, Command.PREVIOUS_OF_KIND),
     ),
     "&Go": (
         _span(Command.NEXT, Command.GO_TO),
@@ -166,3 +191,5 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "&Help": (_span(Command.KEYS, Command.ABOUT),),
 }
 """Each menu's groups of commands."""
+
+ON_AT_FIRST = (Command.SPLIT_PAGE, *_span(Command.SHOW_PROBABILITIES, Command.SHOW_FLAGS))

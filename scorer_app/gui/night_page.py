@@ -13,6 +13,7 @@ from scorer_app.gui.controllers.actigraphy import ActigraphyCommands
 from scorer_app.gui.controllers.alignment import AlignmentLink
 from scorer_app.gui.controllers.auto_staging import AutoStagingCommands
 from scorer_app.gui.controllers.editing import EditingCommands
+from scorer_app.gui.controllers.events import EventCommands
 from scorer_app.gui.controllers.files import FileCommands
 from scorer_app.gui.controllers.navigation import NavigationCommands
 from scorer_app.gui.controllers.second_scorings import SecondScoringCommands
@@ -47,7 +48,7 @@ class NightPage(QMainWindow):
         self._actions, self._background = actions, background
         session = self.session = Session(night, self)
         self.actigraphy = ActigraphyCommands(session, actions, self, background)
-        self.view = ScoringView(session, actions, self.actigraphy.track)
+        self.view = ScoringView(session, actions, settings, self.actigraphy.track)
         self.setCentralWidget(self.view)
         self.work = NightWork(session, self.view.spectrogram.needs)
         self.panels = self._make_panels()
@@ -56,6 +57,14 @@ class NightPage(QMainWindow):
         self.files = FileCommands(session, actions, self, background)
         self._scoring = EditingCommands(session, actions, self)
         self.signals = SignalCommands(session, actions, self)
+        self.events = EventCommands(
+            session,
+            actions,
+            self,
+            self.view.events,
+            self.view.event_kind,
+            self._scoring.clear_stage,
+        )
         parts = (
             self.view,
             self.docks,
@@ -63,15 +72,17 @@ class NightPage(QMainWindow):
             self.actigraphy,
             self.signals,
             self._scoring,
+            self.events,
             NavigationCommands(session, actions, self),
             SecondScoringCommands(session, actions, self),
             AutoStagingCommands(session, actions, self, self.work),
         )
         self._handlers = {c: handler for part in parts for c, handler in part.handlers().items()}
         self.view.header.stage_clicked.connect(self._scoring.set_stage)
-        self.view.traces.marked.connect(self._mark_event)
-        self.view.traces.magnified.connect(self.signals.magnify)
-        self.view.traces.menu_requested.connect(self._show_trace_menu)
+        for pane in self.view.page.panes:
+            pane.reshaped.connect(self.events.keep)
+            pane.magnified.connect(self.signals.magnify)
+            pane.menu_requested.connect(self._show_trace_menu)
 
     def begin(self) -> None:
         """Take the keyboard and start the background work, once on screen."""
@@ -99,14 +110,15 @@ class NightPage(QMainWindow):
             super().keyPressEvent(event)
 
     def _make_panels(self) -> dict[Command, QWidget]:
-        session, actions, traces = self.session, self._actions, self.view.traces
+        session, actions = self.session, self._actions
         ruler = RulerPanel(session)
-        traces.measured.connect(lambda: ruler.show_measurements(traces.measurements))
+        for pane in self.view.page.panes:
+            pane.measured.connect(ruler.show_measurements)
         panels: dict[Command, QWidget] = {
             Command.PANEL_REVIEW: ReviewPanel(session, actions),
             Command.PANEL_STATISTICS: StatisticsPanel(session, actions),
             Command.PANEL_SIGNALS: SignalsPanel(session, actions),
-            Command.PANEL_EVENTS: EventsPanel(session),
+            Command.PANEL_EVENTS: EventsPanel(session, actions, self.view.events),
             Command.PANEL_SCORINGS: ScoringsPanel(session, actions),
             Command.PANEL_HISTORY: HistoryPanel(session, actions),
             Command.PANEL_RULER: ruler,
@@ -117,10 +129,8 @@ class NightPage(QMainWindow):
             AlignmentLink(session, self.work, alignment)
         return panels
 
-    def _mark_event(self, onset_s: float, duration_s: float) -> None:
-        self._scoring.mark_event(self.view.event_kind.currentText(), onset_s, duration_s)
-
     def _show_trace_menu(self, row: Row, second: float, where: QPoint) -> None:
         menu = self.signals.trace_menu(row, second)
+        self.events.add_to_menu(menu)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(where)

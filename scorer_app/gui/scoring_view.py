@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.event_kinds import EventKindBox
 from scorer_app.gui.state.session import Session
+from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views.banner import Banner
+from scorer_app.gui.views.breathing_strips import EventLanes, OxygenStrip, PositionStrip
 from scorer_app.gui.views.epoch_header import EpochHeader
 from scorer_app.gui.views.hypnogram_strip import HypnogramStrip
 from scorer_app.gui.views.night_strips import (
@@ -19,23 +21,34 @@ from scorer_app.gui.views.night_strips import (
     ProbabilityStrip,
     SpectrogramStrip,
 )
-from scorer_app.gui.views.trace_view import TraceView
+from scorer_app.gui.views.split_page import BREATHING_LENGTHS_S, USUAL_BREATHING_S, SplitPage
 from scorer_app.sleep.stage import EPOCH_S
+
+_BREATHING_LENGTH = "layout/breathing_s"
 
 
 class ScoringView(QWidget):
-    def __init__(self, session: Session, actions: Actions, wrist_track: QWidget) -> None:
+    """Lays the views out, and handles the commands that only change how they look."""
+
+    def __init__(
+        self, session: Session, actions: Actions, settings: QSettings, wrist_track: QWidget
+    ) -> None:
         super().__init__()
-        self._cursor, self._actions = session.cursor, actions
+        self._cursor, self._actions, self._settings = session.cursor, actions, settings
+        self.events = ShownEvents(session)
         self.banner = Banner(session)
         self.header = EpochHeader(session)
         self.event_kind = EventKindBox(session.night.workspace.documents)
-        self.traces = TraceView(session)
+        self.page = SplitPage(session, self.events, self.event_kind)
+        self.traces, self.breathing = self.page.panes
         self.hypnogram = HypnogramStrip(session)
         self.spectrogram = SpectrogramStrip(session)
         self.optional_strips = {
             Command.SHOW_PROBABILITIES: ProbabilityStrip(session),
             Command.SHOW_SPECTROGRAM: self.spectrogram,
+            Command.SHOW_OXYGEN: OxygenStrip(session, self.events),
+            Command.SHOW_POSITION: PositionStrip(session, self.events),
+            Command.SHOW_EVENTS: EventLanes(session, self.events),
             Command.SHOW_FLAGS: FlagStrip(session),
         }
 
@@ -44,21 +57,24 @@ class ScoringView(QWidget):
         column.setSpacing(0)
         column.addLayout(self._top_row())
         column.addWidget(self.banner)
-        column.addWidget(self.traces, 1)
+        column.addWidget(self.page, 1)
         column.addSpacing(3)
         strips = (self.hypnogram, *self.optional_strips.values(), wrist_track, ClockStrip(session))
         for strip in strips:
             column.addWidget(strip)
         actions[Command.MARK_EVENTS].setChecked(False)
         self._apply_switches()
+        self._step_breathing_length(0)
 
     def handlers(self) -> Handlers:
-        switches = (*self.optional_strips, Command.GUIDES, Command.MARK_EVENTS)
+        switches = (*self.optional_strips, Command.GUIDES, Command.MARK_EVENTS, Command.SPLIT_PAGE)
         handlers: dict[Command, Callable[[], None]] = dict.fromkeys(switches, self._apply_switches)
         return handlers | {
             Command.SHORTER_PAGE: partial(self._cursor.zoom, -1),
             Command.LONGER_PAGE: partial(self._cursor.zoom, 1),
             Command.EPOCH_PAGE: partial(self._cursor.set_page, EPOCH_S),
+            Command.SHORTER_BREATHING: partial(self._step_breathing_length, -1),
+            Command.LONGER_BREATHING: partial(self._step_breathing_length, 1),
         }
 
     def _top_row(self) -> QHBoxLayout:
@@ -86,6 +102,15 @@ class ScoringView(QWidget):
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():
             strip.setVisible(self._actions.is_on(command))
-        self.traces.guides = self._actions.is_on(Command.GUIDES)
-        self.traces.marks_events = self._actions.is_on(Command.MARK_EVENTS)
-        self.traces.update()
+        self.page.set_split(self._actions.is_on(Command.SPLIT_PAGE))
+        for pane in self.page.panes:
+            pane.guides = self._actions.is_on(Command.GUIDES)
+            pane.marks_events = self._actions.is_on(Command.MARK_EVENTS)
+            pane.update()
+
+    def _step_breathing_length(self, steps: int) -> None:
+        lengths, saved = BREATHING_LENGTHS_S, str(self._settings.value(_BREATHING_LENGTH))
+        seconds = next((each for each in lengths if str(each) == saved), USUAL_BREATHING_S)
+        seconds = lengths[min(max(lengths.index(seconds) + steps, 0), len(lengths) - 1)]
+        self._settings.setValue(_BREATHING_LENGTH, seconds)
+        self.page.set_breathing_length(seconds)

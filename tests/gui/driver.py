@@ -129,12 +129,22 @@ class Driver:
         return panel
 
     def drag(self, row, start_s, stop_s, modifier=Qt.NoModifier):
-        traces = self.page.view.traces
-        traces.repaint()
-        y = round(traces.page.row_box(row).center().y())
-        start, stop = (QPoint(round(traces.page.x_of(s)), y) for s in (start_s, stop_s))
-        self.qtbot.mousePress(traces, Qt.LeftButton, modifier, start)
-        self.qtbot.mouseRelease(traces, Qt.LeftButton, modifier, stop)
+        """`row` is a trace's label, or its place in the upper pane."""
+        pane, start = self.point(row, start_s)
+        pane.repaint()
+        self.qtbot.mousePress(pane, Qt.LeftButton, modifier, start)
+        self.qtbot.mouseRelease(pane, Qt.LeftButton, modifier, self.point(row, stop_s)[1])
+
+    def point(self, row, second):
+        """The pane that shows a trace, and where a second of that trace is."""
+        pane = self.page.view.traces
+        if isinstance(row, str):
+            panes = self.page.view.page.panes
+            ((pane, row),) = (
+                (p, i) for p in panes for i, each in enumerate(p.rows) if each.channel.label == row
+            )
+        page = pane.page
+        return pane, QPoint(round(page.x_of(second)), round(page.row_box(row).center().y()))
 
     def close(self):
         self.is_open = False

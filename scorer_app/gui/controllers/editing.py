@@ -9,11 +9,9 @@ from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.form import ask_text
-from scorer_app.sleep.event import AROUSAL, Event
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
 from scorer_app.workspace.edit_log import Action
 
-_SHORTEST_AROUSAL_S = 3
 _STAGE_COMMANDS = {stage: Command[f"STAGE_{stage.name}"] for stage in Stage}
 
 
@@ -23,7 +21,6 @@ class EditingCommands(Controller):
         return {
             **{command: partial(self.set_stage, s) for s, command in _STAGE_COMMANDS.items()},
             Command.CONFIRM: self._confirm,
-            Command.CLEAR: lambda: self._on_selection(self.session.scoring.clear),
             Command.UNSURE: lambda: self._on_selection(self.session.scoring.toggle_unsure),
             Command.NOTE: self._note,
             Command.LIGHTS_OFF: partial(self._set_lights, on=False),
@@ -41,15 +38,8 @@ class EditingCommands(Controller):
         if self._on_selection(lambda epochs: self.session.scoring.set_stage(epochs, stage)):
             self._move_on()
 
-    def mark_event(self, label: str, onset_s: float, duration_s: float) -> None:
-        event = Event(onset_s, duration_s, label)
-        if label == AROUSAL and duration_s < _SHORTEST_AROUSAL_S:
-            self.session.said.emit(
-                f"Not marked: an arousal lasts {_SHORTEST_AROUSAL_S} s or more, "
-                f"and this is {duration_s:.1f} s."
-            )
-        else:
-            self.session.edit(lambda: self.session.scoring.add_events([event]))
+    def clear_stage(self) -> None:
+        self._on_selection(self.session.scoring.clear)
 
     def _confirm(self) -> None:
         sources = self.session.scoring.hypnogram.sources[self.cursor.selection]

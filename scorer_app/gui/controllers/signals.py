@@ -16,6 +16,7 @@ from scorer_app.gui.dialogs.montage import MontageDialog
 from scorer_app.gui.widgets.controls import without_mnemonics
 from scorer_app.review.display.montage import STANDARD, Trace, standard_montage
 from scorer_app.review.display.page import Row
+from scorer_app.review.display.scales import is_level
 from scorer_app.review.flag_rule import save_rule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import STAGING_KINDS
@@ -47,9 +48,14 @@ class SignalCommands(Controller):
             self.session.show_montage(standard_montage(self.session.night.recordings()))
 
     def magnify(self, only: Trace | None, steps: int) -> None:
-        """One trace or all, until the night is closed or the montage saved."""
-        montage = self.session.montage
-        traces = (t.magnified(steps) if only in (None, t) else t for t in montage.traces)
+        """One trace or all the waves, until the night is closed or the montage saved."""
+        montage, recordings = self.session.montage, self.session.night.recordings()
+
+        def is_meant(trace: Trace) -> bool:
+            channel = trace.channel_in(recordings[trace.device])
+            return trace == only if only else channel is not None and not is_level(trace, channel)
+
+        traces = (trace.magnified(steps) if is_meant(trace) else trace for trace in montage.traces)
         self.session.show_montage(replace(montage, traces=tuple(traces)))
 
     def trace_menu(self, row: Row, second: float) -> QMenu:
@@ -59,7 +65,8 @@ class SignalCommands(Controller):
             self.cursor.selection if epoch in self.cursor.selection else range(epoch, epoch + 1)
         )
         spans = {span_text(epochs): epochs, "the whole night": range(self.cursor.epoch_count)}
-        for where, span in spans.items():
+        # Only the channels that are staged from have flags.
+        for where, span in spans.items() if row.channel.kind in STAGING_KINDS else ():
             submenu = menu.addMenu(f"{without_mnemonics(row.channel.label)} in {where}")
             for text, flagged in DECISIONS.items():
                 # A flag on a shared reference would spread to every trace that uses it.
@@ -71,12 +78,6 @@ class SignalCommands(Controller):
         menu.addSeparator()
         menu.addAction("Larger", partial(self.magnify, row.trace, 1))
         menu.addAction("Smaller", partial(self.magnify, row.trace, -1))
-        menu.addSeparator()
-        for key, event in session.scoring.events.items():
-            if event.onset_s - 0.3 <= second <= event.end_s + 0.3:
-                removal = partial(session.scoring.remove_events, [key])
-                text = f"Remove {without_mnemonics(event.label)}"
-                menu.addAction(text, partial(session.edit, removal))
         return menu
 
     def _edit_montage(self) -> None:

@@ -158,7 +158,8 @@ class _TraceEditor(QWidget):
         self._trace: Trace | None = None
         self.reference = QComboBox()
         self.reference.activated.connect(lambda: self._edit(reference=self.reference.currentData()))
-        self.span = self._number("span", "Fit each page", 1e6, 25, 0)
+        self.span = self._number("span", "Suit the night", 1e6, 25, 2)
+        self.span.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         self.low = self._number("low_hz", "Off", 100, 0.1, 2)
         self.high = self._number("high_hz", "Off", 1000, 5, 1)
         self.colour = push_button("Choose…", self._choose_colour)
@@ -206,5 +207,5 @@ class _TraceEditor(QWidget):
 def _cells(trace: Trace) -> list[str]:
     name = f"{trace.label} − {trace.reference}" if trace.reference else trace.label
     band = "–".join(f"{hertz:g}" if hertz else "off" for hertz in (trace.low_hz, trace.high_hz))
-    span = f"{trace.span:g}" if trace.span else "fit"
+    span = f"{trace.span:g}" if trace.span else f"auto {trace.gain:+}".removesuffix(" +0")
     return [trace.device.label, name, span, "none" if band == "off–off" else f"{band} Hz"]

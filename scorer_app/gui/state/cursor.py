@@ -25,6 +25,11 @@ class Cursor(QObject):
         return self._second // EPOCH_S
 
     @property
+    def second(self) -> int:
+        """Where the epoch begins, or the page if that is shorter."""
+        return self._second
+
+    @property
     def page_start_s(self) -> int:
         """A long page keeps the current epoch at its middle; a short one is a part of it."""
         return self._second - max(self.page_s // EPOCH_S - 1, 0) // 2 * EPOCH_S
@@ -40,9 +45,12 @@ class Cursor(QObject):
 
     def jump(self, epoch: int) -> None:
         """Go, in a way that `back` retraces."""
-        if epoch != self.epoch:
+        self.jump_to_second(epoch * EPOCH_S)
+
+    def jump_to_second(self, second: float) -> None:
+        if second // EPOCH_S != self.epoch:
             self._trail.append(self.epoch)
-        self.go(epoch)
+        self._move(int(second), None)
 
     def back(self) -> None:
         if self._trail:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-GUTTER_PX = 64
+GUTTER_PX = 76
 MARGIN_PX = 12
 
 

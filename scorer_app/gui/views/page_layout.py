@@ -1,37 +1,44 @@
 """Where seconds and rows fall on the page of traces."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from PySide6.QtCore import QRectF
 
+from scorer_app.review.display.page import Row
 from scorer_app.sleep.stage import EPOCH_S
 
 LABELS_PX = 116
-SCALES_PX = 58
+SCALES_PX = 72
 HEADING_PX = 20
 CLOCK_PX = 18
 
-_TALLEST_ROW_PX = 150
-_CONTEXT = 1 / 15
-"""The share of a page that shows on either side of it."""
+_WIDEST_MARGIN = 1 / 6
+_TALLEST_ROW = 1 / 2
+"""Both as shares of the plot's height."""
 
 
 @dataclass(frozen=True)
 class PageLayout:
+    """A page of some rows, in a widget of some size."""
+
     width: int
     height: int
     page_start_s: int
     page_s: int
-    row_count: int
+    rows: tuple[Row, ...]
+    context_s: float = 0.0
+    """How much shows, dimmed, on either side of the page."""
 
-    @cached_property
+    @property
     def start_s(self) -> float:
-        return self.page_start_s - self.page_s * _CONTEXT
+        return self.page_start_s - self.context_s
 
-    @cached_property
+    @property
     def stop_s(self) -> float:
-        return self.page_start_s + self.page_s * (1 + _CONTEXT)
+        return self.page_start_s + self.page_s + self.context_s
 
     @cached_property
     def plot(self) -> QRectF:
@@ -40,15 +47,21 @@ class PageLayout:
 
     @cached_property
     def pixels_per_second(self) -> float:
-        return self.plot.width() / (self.page_s * (1 + 2 * _CONTEXT))
+        return self.plot.width() / (self.page_s + 2 * self.context_s)
 
     @cached_property
-    def row_height(self) -> float:
-        return min(self.plot.height() / max(self.row_count, 1), _TALLEST_ROW_PX)
-
-    @cached_property
-    def rows_top(self) -> float:
-        return self.plot.center().y() - self.row_count * self.row_height / 2
+    def _row_edges(self) -> list[float]:
+        """Margins leave the first and the last trace as much room as those between."""
+        plot, heights = self.plot, [row.height for row in self.rows]
+        if not heights:
+            return [plot.top()]
+        above, below = ((row.reach - 0.5) * row.height for row in (self.rows[0], self.rows[-1]))
+        unit = plot.height() / (above + sum(heights) + below)
+        above, below = (min(m * unit, _WIDEST_MARGIN * plot.height()) for m in (above, below))
+        room = plot.height() - above - below
+        unit = min(room / sum(heights), _TALLEST_ROW * plot.height())
+        top = plot.top() + above + (room - unit * sum(heights)) / 2
+        return list(accumulate((unit * height for height in heights), initial=top))
 
     def epochs(self, epoch_count: int) -> range:
         """Those that are at least partly in view."""
@@ -63,13 +76,11 @@ class PageLayout:
         return min(max(second, self.start_s), self.stop_s)
 
     def row_at(self, y: float) -> int:
-        return min(max(int((y - self.rows_top) // self.row_height), 0), self.row_count - 1)
+        return min(max(bisect_right(self._row_edges, y) - 1, 0), len(self.rows) - 1)
 
     def row_box(self, row: int) -> QRectF:
-        plot = self.plot
-        return QRectF(
-            plot.left(), self.rows_top + row * self.row_height, plot.width(), self.row_height
-        )
+        top, bottom = self._row_edges[row : row + 2]
+        return QRectF(LABELS_PX, top, self.plot.width(), bottom - top)
 
     def span_box(self, start_s: float, stop_s: float, row: int | None = None) -> QRectF:
         """The visible part of a stretch of time, over one row or all."""

@@ -1,6 +1,4 @@
-"""What is drawn over the traces: stages, events and the ruler."""
-
-from collections.abc import Iterable
+"""What is drawn over the traces: stages and the ruler."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -9,12 +7,10 @@ from scorer_app.gui.views.page_layout import HEADING_PX, PageLayout
 from scorer_app.gui.views.painting import CENTRE, draw_text, hairline
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.display.ruler import Measurement
-from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Stage
 
 _TAG_PX = 16
-_MOST_EVENT_LINES = 4
 
 
 def dim_context(painter: QPainter, layout: PageLayout) -> None:
@@ -36,28 +32,7 @@ def draw_stages(
         painter.fillRect(box, translucent(theme.stages[stage], 0.9 if by_person else 0.22))
         draw_text(painter, box, stage.label, theme.canvas if by_person else theme.text, CENTRE)
         if epoch in selection and (len(selection) > 1 or layout.page_s > EPOCH_S):
-            painter.fillRect(span, translucent(theme.accent, 0.08))
-
-
-def draw_events(
-    painter: QPainter, layout: PageLayout, events: Iterable[tuple[Event, str, bool]]
-) -> None:
-    """Each event comes with its colour, and whether it shades the traces or only has a tag."""
-    line_ends = [0.0] * _MOST_EVENT_LINES
-    for event, colour, shades in events:
-        if event.end_s < layout.start_s or event.onset_s > layout.stop_s:
-            continue
-        box = layout.span_box(event.onset_s, event.end_s)
-        box.setWidth(max(box.width(), 1))
-        if shades or box.width() == 1:
-            painter.fillRect(box, translucent(colour, 0.14 if box.width() > 1 else 0.8))
-        line = next((i for i, end in enumerate(line_ends) if end <= box.left()), 0)
-        width = max(box.width(), painter.fontMetrics().horizontalAdvance(event.label) + 10)
-        tag = QRectF(box.left(), box.bottom() - (line + 1) * _TAG_PX, width, _TAG_PX) & layout.plot
-        line_ends[line] = tag.right()
-        painter.fillRect(tag, translucent(current_theme().canvas, 0.75))
-        painter.fillRect(QRectF(box.left(), tag.bottom() - 2, box.width(), 2), colour)
-        draw_text(painter, tag.adjusted(4, -1, 0, -1), event.label, colour)
+            painter.fillRect(span, translucent(theme.accent, 0.1))
 
 
 def draw_measurement(
@@ -73,8 +48,13 @@ def draw_measurement(
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)
     if text:
-        width = painter.fontMetrics().horizontalAdvance(text) + 14
-        left = min(box.left(), layout.width - width)
-        tag = QRectF(left, max(box.top() - _TAG_PX - 2, 0), width, _TAG_PX + 2)
-        painter.fillRect(tag, theme.raised)
-        draw_text(painter, tag, text, theme.text, CENTRE)
+        draw_callout(painter, layout, box, text)
+
+
+def draw_callout(painter: QPainter, layout: PageLayout, box: QRectF, text: str) -> None:
+    """Words above a box, on a ground of their own."""
+    theme, width = current_theme(), painter.fontMetrics().horizontalAdvance(text) + 14
+    left = min(box.left(), layout.width - width)
+    tag = QRectF(left, max(box.top() - _TAG_PX - 2, 0), width, _TAG_PX + 2)
+    painter.fillRect(tag, theme.raised)
+    draw_text(painter, tag, text, theme.text, CENTRE)

@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.widgets.theme import current_theme, translucent
@@ -41,6 +41,10 @@ def scaled_font(widget: QWidget, scale: float, *, bold: bool = False) -> QFont:
     font.setPointSizeF(widget.fontInfo().pointSizeF() * scale)
     font.setBold(bold)
     return font
+
+
+def scaled_metrics(widget: QWidget, scale: float) -> QFontMetrics:
+    return QFontMetrics(scaled_font(widget, scale))
 
 
 def draw_text(

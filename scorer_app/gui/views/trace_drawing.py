@@ -1,58 +1,66 @@
-"""Drawing a page's signals, with their grid, labels, scales and flags."""
+"""Drawing what changes from page to page: the signals, their values and flags, and the clock."""
 
 import math
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
-from scorer_app.gui.views.page_layout import CLOCK_PX, LABELS_PX, SCALES_PX, PageLayout
-from scorer_app.gui.views.painting import CENTRE, RIGHT, draw_polyline, draw_text, hairline
+from scorer_app.gui.views.page_layout import CLOCK_PX, PageLayout
+from scorer_app.gui.views.painting import CENTRE, draw_polyline, draw_text, hairline
+from scorer_app.gui.views.positions import draw_positions
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.display.page import Row, Stretch
-from scorer_app.review.display.ruler import SLOW_WAVE_UV
+from scorer_app.review.display.readings import readings_of
 from scorer_app.sleep.clock import Start, clock_text
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind, Samples
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _NEGATIVE_UP = (*STAGING_KINDS, ChannelKind.ECG)
-_REACH_ROWS = 1.5
-"""How far from its baseline a trace is drawn. A flagged one stays within its own row."""
-_SCALE_BARS = (1, 2, 5)
+_CLOCK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300)
+_CLOCK_GAP_PX = 72
+_READING_GAP_PX = 38
+_READING_PX = 12
 
 
-def draw_grid(painter: QPainter, layout: PageLayout, start: Start) -> None:
-    theme, plot = current_theme(), layout.plot
-    step = 1 if layout.page_s <= 60 else 5
-    label_step = {5: 1, 10: 2, 15: 5, 30: 5, 60: 10}.get(layout.page_s, EPOCH_S)
-    faint, strong = hairline(theme.grid), hairline(translucent(theme.muted, 0.7))
-    for second in range(math.ceil(layout.start_s / step) * step, int(layout.stop_s) + 1, step):
-        x = round(layout.x_of(second))
-        painter.setPen(faint if second % EPOCH_S else strong)
-        painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
-        if second % label_step == 0 and second >= 0:
-            box = QRectF(x - 40, plot.bottom(), 80, CLOCK_PX)
-            draw_text(painter, box, clock_text(start, second), theme.muted, CENTRE)
+def draw_clock(painter: QPainter, page: PageLayout, start: Start) -> None:
+    least_s = max(_CLOCK_GAP_PX / page.pixels_per_second, page.page_s / 10)
+    step = next((step for step in _CLOCK_STEPS_S if step >= least_s), _CLOCK_STEPS_S[-1])
+    for second in range(max(math.ceil(page.start_s / step), 0) * step, int(page.stop_s) + 1, step):
+        box = QRectF(page.x_of(second) - 40, page.plot.bottom(), 80, CLOCK_PX)
+        draw_text(painter, box, clock_text(start, second), current_theme().muted, CENTRE)
 
 
-def draw_row(painter: QPainter, layout: PageLayout, index: int, row: Row, stretch: Stretch) -> None:
-    if not len(stretch.samples):
-        return
-    box, ratio = layout.row_box(index), painter.device().devicePixelRatioF()
-    samples_per_pixel = stretch.rate_hz / layout.pixels_per_second
+def draw_trace(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
+    row, box = page.rows[index], page.row_box(index)
+    if row.positions is not None:
+        draw_positions(painter, box.adjusted(0, 1, 0, -1), row.positions, page.start_s, page.stop_s)
+    elif len(stretch.samples):
+        _draw_line(painter, page, index, stretch)
+        if row.scale.is_level:
+            _draw_readings(painter, page, index, stretch)
+
+
+def _draw_line(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
+    row, box, plot = page.rows[index], page.row_box(index), page.plot
+    ratio = painter.device().devicePixelRatioF()
+    samples_per_pixel = stretch.rate_hz / page.pixels_per_second
     positions, values = thinned(stretch.samples, samples_per_pixel / ratio)
-    centre, span = _scale(row, values)
-    down = box.height() / span * (1 if row.channel.kind in _NEGATIVE_UP else -1)
-    x = layout.x_of(stretch.start_s) + positions / samples_per_pixel
-    reach = box.height() * _reach(row, layout, stretch.start_s, positions / stretch.rate_hz)
-    y = box.center().y() + np.minimum(np.maximum((values - centre) * down, -reach), reach)
+    x = page.x_of(stretch.start_s) + positions / samples_per_pixel
+    negative_up = row.channel.kind in _NEGATIVE_UP and not row.scale.is_level
+    down = box.height() / row.scale.span * (1 if negative_up else -1)
+    middle, reach = box.center().y(), box.height() * _reach(row, page, stretch, positions)
+    y = values * down
+    y += middle - _centre(row, values) * down
+    np.maximum(y, np.maximum(middle - reach, plot.top() + 1), out=y)
+    np.minimum(y, np.minimum(middle + reach, plot.bottom() - 1), out=y)
     painter.save()
-    painter.setClipRect(layout.plot)
+    painter.setClipRect(plot)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(hairline(colour_of(row)))
     # Hairlines side by side, where one would be too thin.
@@ -60,46 +68,39 @@ def draw_row(painter: QPainter, layout: PageLayout, index: int, row: Row, stretc
         draw_polyline(painter, x, y)
         painter.translate(0.5 / ratio, 1 / ratio)
     painter.restore()
-    if row.trace.span is None:
-        draw_scale_bar(painter, box, row, span)
 
 
-def draw_guides(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
-    if row.channel.kind is ChannelKind.EEG and row.channel.unit == "uV":
-        painter.setPen(hairline(translucent(current_theme().muted, 0.55), Qt.PenStyle.DashLine))
-        for side in (-0.5, 0.5):
-            y = round(box.center().y() + side * SLOW_WAVE_UV / span * box.height())
-            painter.drawLine(QLineF(box.left(), y, box.right(), y))
+def _draw_readings(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
+    """A level's values, beside its line, and where an oximeter gave none."""
+    theme, row, box = current_theme(), page.rows[index], page.row_box(index)
+    for reading in readings_of(stretch, row.scale, _READING_GAP_PX / page.pixels_per_second):
+        share = min(max((reading.value - row.scale.ends[0]) / row.scale.span, 0), 1)
+        y = box.bottom() - share * box.height()
+        top = y + 2 if share >= 0.5 else y - _READING_PX - 2
+        top = max(min(top, box.bottom() - _READING_PX), box.top())
+        x = min(max(page.x_of(reading.second), box.left() + 10), box.right() - 10)
+        draw_text(painter, QRectF(x - 30, top, 60, _READING_PX), reading.text, theme.text, CENTRE)
+    if row.scale.valid:
+        end_s = row.channel.sample_count / stretch.rate_hz
+        for span in spans_of(np.isnan(stretch.samples)):
+            seconds = (min(max(stretch.start_s + i / stretch.rate_hz, 0), end_s) for i in span)
+            gap = page.span_box(next(seconds), next(seconds), index)
+            painter.fillRect(gap, translucent(theme.muted, 0.16))
+            if gap.width() > 70:
+                draw_text(painter, gap, "No reading", theme.muted, CENTRE)
 
 
-def draw_label(painter: QPainter, box: QRectF, row: Row, font: QFont, small: QFont) -> None:
-    theme = current_theme()
-    share = 1.0 if row.flags is None else float(np.mean(row.flags == FlagReason.NONE))
-    remark = "not aligned" if row.placed and not row.trusted else ""
-    if not remark and row.flags is not None:
-        remark = f"{math.floor(share * 100)}% usable"
-    two_lines = bool(remark) and box.height() >= 34
-    line = QRectF(4, box.center().y() - (15 if two_lines else 8), LABELS_PX - 12, 16)
-    painter.setFont(font)
-    draw_text(painter, line, row.channel.label, colour_of(row), RIGHT)
-    painter.setFont(small)
-    if two_lines:
-        alarming = share < 0.8 or not row.trusted
-        draw_text(
-            painter, line.translated(0, 15), remark, theme.flag if alarming else theme.muted, RIGHT
-        )
-
-
-def draw_flags(painter: QPainter, layout: PageLayout, index: int, row: Row) -> None:
-    theme = current_theme()
+def draw_flags(painter: QPainter, page: PageLayout, index: int) -> None:
+    theme, row = current_theme(), page.rows[index]
     if not row.placed:
-        draw_text(painter, layout.row_box(index), "Waiting for the alignment", theme.muted, CENTRE)
+        draw_text(painter, page.row_box(index), "Waiting for the alignment", theme.muted, CENTRE)
     if row.flags is None:
         return
-    for epoch in layout.epochs(len(row.flags)):
-        if reason := FlagReason(row.flags[epoch]):
+    for epoch in page.epochs(len(row.flags)):
+        if row.flags[epoch]:
+            reason = FlagReason(row.flags[epoch])
             colour = theme.muted if reason is FlagReason.NO_DATA else theme.flag
-            box = layout.epoch_box(epoch, index)
+            box = page.epoch_box(epoch, index)
             painter.fillRect(box, translucent(colour, 0.16))
             text = reason.label.capitalize()
             tag = QRectF(
@@ -108,17 +109,6 @@ def draw_flags(painter: QPainter, layout: PageLayout, index: int, row: Row) -> N
             if tag.width() < box.width():
                 painter.fillRect(tag, colour)
                 draw_text(painter, tag, text, theme.canvas, CENTRE)
-
-
-def draw_device_lines(painter: QPainter, layout: PageLayout, rows: Sequence[Row]) -> None:
-    theme = current_theme()
-    for index in range(1, len(rows)):
-        if (device := rows[index].trace.device) is not rows[index - 1].trace.device:
-            y = round(layout.row_box(index).top())
-            painter.setPen(hairline(translucent(theme.muted, 0.7)))
-            painter.drawLine(QLineF(0, y, layout.width, y))
-            if layout.row_height >= 56:
-                draw_text(painter, QRectF(6, y + 1, LABELS_PX, 14), device.label, theme.muted)
 
 
 def colour_of(row: Row) -> str:
@@ -130,52 +120,37 @@ def thinned(samples: Samples, per_pixel: float) -> tuple[NDArray[np.float64], Sa
     """Positions and values, with each pixel's lowest and highest sample so that peaks survive."""
     if per_pixel <= 2 or not len(samples):
         return np.arange(len(samples), dtype=np.float64), samples
-    firsts, lasts, positions = _pixel_bins(len(samples), per_pixel)
-    low, high = np.fmin.reduceat(samples, firsts), np.fmax.reduceat(samples, firsts)
+    members, positions = _pixel_bins(len(samples), per_pixel)
+    bins = samples.take(members)
+    low, high = np.fmin.reduce(bins), np.fmax.reduce(bins)
     # In the order that the signal takes them, which halves the length of line to draw.
-    rising = samples[firsts] <= samples[lasts]
+    rising = bins[0] <= bins[-1]
     values = np.empty(len(positions), np.float32)
     values[0::2], values[1::2] = np.where(rising, low, high), np.where(rising, high, low)
     return positions, values
 
 
-@lru_cache(maxsize=32)
-def _pixel_bins(
-    count: int, per_pixel: float
-) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float64]]:
+@lru_cache(maxsize=16)
+def _pixel_bins(count: int, per_pixel: float) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """A column of indices for each pixel: NumPy compares whole rows far faster than short runs."""
     firsts = np.arange(0, count, per_pixel).astype(np.intp)
-    positions = (firsts[:, None] + np.array([0.25, 0.75]) * per_pixel).ravel()
-    return firsts, np.r_[firsts[1:], count] - 1, positions
+    lasts = np.r_[firsts[1:], count] - 1
+    members = np.minimum(firsts + np.arange(math.ceil(per_pixel))[:, None], lasts)
+    return members, (firsts[:, None] + np.array([0.25, 0.75]) * per_pixel).ravel()
 
 
-def _scale(row: Row, samples: Samples) -> tuple[float, float]:
-    """The value on the baseline, and the span of the row."""
-    if row.trace.span is not None and row.band.low_hz:
-        return 0.0, row.trace.span
-    if np.isnan(samples).all():
-        return 0.0, 1.0
-    low, high = float(np.nanmin(samples)), float(np.nanmax(samples))
-    if row.trace.span is not None:
-        return float(np.nanmean(samples)), row.trace.span
-    return (low + high) / 2, 1.15 * (high - low) or 1.0
+def _centre(row: Row, values: Samples) -> float:
+    if row.scale.centre is not None:
+        return row.scale.centre
+    return 0.0 if np.isnan(values).all() else float(np.nanmean(values))
 
 
 def _reach(
-    row: Row, layout: PageLayout, start_s: float, seconds: NDArray[np.float64]
+    row: Row, page: PageLayout, stretch: Stretch, positions: NDArray[np.float64]
 ) -> float | NDArray[np.float64]:
-    """In rows, for each moment after `start_s`."""
-    if row.flags is None or not row.flags[layout.epochs(len(row.flags))].any():
-        return _REACH_ROWS
-    epochs = ((start_s + seconds) / EPOCH_S).astype(np.intp)
-    return np.where(row.flags.take(epochs, mode="clip"), 0.5, _REACH_ROWS)
-
-
-def draw_scale_bar(painter: QPainter, box: QRectF, row: Row, span: float) -> None:
-    theme, most = current_theme(), span * 0.5
-    decade = 10 ** math.floor(math.log10(most))
-    size = max((step * decade for step in _SCALE_BARS if step * decade <= most), default=decade)
-    height = size / span * box.height()
-    painter.fillRect(QRectF(box.right() + 5, box.center().y() - height / 2, 1, height), theme.muted)
-    unit = "µV" if row.channel.unit == "uV" else row.channel.unit
-    text_box = QRectF(box.right() + 10, box.top(), SCALES_PX - 10, box.height())
-    draw_text(painter, text_box, f"{size:g} {unit}", theme.muted)
+    """At each position. A flagged trace stays within its own row."""
+    epochs = page.epochs(0 if row.flags is None else len(row.flags))
+    if row.flags is None or not row.flags[epochs.start : epochs.stop].any():
+        return row.reach
+    within = ((stretch.start_s + positions / stretch.rate_hz) / EPOCH_S).astype(np.intp)
+    return np.where(row.flags.take(within, mode="clip"), 0.5, row.reach)

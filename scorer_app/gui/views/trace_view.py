@@ -1,80 +1,102 @@
-"""The page of traces."""
+"""A pane of traces."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from scorer_app.gui.event_kinds import EventKindBox
 from scorer_app.gui.state.session import Session
+from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views import page_overlays
+from scorer_app.gui.views.event_marks import EventMarks, Mark, draw_marks, mark_at
+from scorer_app.gui.views.page_drags import Drag, Tool, tool_on
 from scorer_app.gui.views.page_layout import PageLayout
 from scorer_app.gui.views.page_pictures import PagePicture, PagePictures
-from scorer_app.gui.views.painting import scaled_font
-from scorer_app.gui.widgets.theme import current_theme, translucent
-from scorer_app.review.display.page import Row, Stretch, rows_of
+from scorer_app.gui.views.painting import scaled_font, scaled_metrics
+from scorer_app.review.display.events import ListedEvent, Origin, channel_name, signal_of
+from scorer_app.review.display.page import Row, Stretch
 from scorer_app.review.display.ruler import Measurement, measure, slow_wave_seconds
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.event_kind import EventSignal
 from scorer_app.sleep.stage import EPOCH_S
 
+_CONTEXT = 1 / 15
+"""The share of a page that shows on either side of it."""
 _READ_AHEAD_MS = 30
 _DRAG_PX = 4
 _WHEEL_NOTCH = 120
 
 
 class TraceView(QWidget):
-    """A drag measures. With Shift, or in marking mode, it marks an event."""
+    """A click selects an event. A drag measures, or marks, moves or resizes an event."""
 
-    marked = Signal(float, float)
-    """The onset and duration of an event."""
-    measured = Signal()
+    reshaped = Signal(object)
+    """A `ListedEvent` as a drag left it. A new one has no key."""
+    measured = Signal(object)
+    """The pane's `Measurement`s."""
     magnified = Signal(object, int)
     """A `Trace`, and by how many steps."""
     menu_requested = Signal(object, float, QPoint)
     """The `Row`, the second and the point on the screen."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self, session: Session, events: ShownEvents, kinds: EventKindBox, long_s: int | None = None
+    ) -> None:
+        """With `long_s`, it shows that many seconds around the epoch, and not the cursor's page."""
         super().__init__()
-        self._session = session
+        self._session, self._events, self._kinds = session, events, kinds
+        self.long_s = long_s
         self.guides = False
         self.marks_events = False
-        self.rows: list[Row] = []
+        self.rows: tuple[Row, ...] = ()
         self.stretches: list[Stretch] = []
         self.measurements: list[Measurement] = []
-        self._rows_key: Hashable = None
-        self._pictures = PagePictures(self, [], None)
+        self._placing = EventMarks((), is_long=False)
+        self._pictures = PagePictures(self, session.night.primary.start)
         # While the scorer reads this page, the next is drawn.
         self._ahead = QTimer(self, singleShot=True, interval=_READ_AHEAD_MS)
         self._ahead.timeout.connect(self._draw_next_page)
-        self._drag: tuple[QPointF, QPointF, bool] | None = None
+        self._drag: Drag | None = None
         self._wheel = 0
         self._unreadable = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setMinimumSize(420, 200)
-        session.changed.connect(self._on_changed)
+        self.setMouseTracking(True)
+        self.setMinimumSize(420, 100)
+        session.changed.connect(self.update)
+        events.changed.connect(self.update)
         session.cursor.moved.connect(self.clear_ruler)
-        self._on_changed()
 
     @property
     def page(self) -> PageLayout:
-        cursor = self._session.cursor
-        size = (self.width(), self.height())
-        return PageLayout(*size, cursor.page_start_s, cursor.page_s, len(self.rows))
+        cursor, size = self._session.cursor, (self.width(), self.height())
+        if self.long_s is None:
+            context_s = cursor.page_s * _CONTEXT
+            return PageLayout(*size, cursor.page_start_s, cursor.page_s, self.rows, context_s)
+        start_s = cursor.epoch * EPOCH_S - (self.long_s - EPOCH_S) // 2
+        return PageLayout(*size, start_s, self.long_s, self.rows)
+
+    def show_rows(self, rows: Sequence[Row], all_rows: Sequence[Row]) -> None:
+        """`all_rows` includes those of the other pane."""
+        self.rows = tuple(rows)
+        self._placing = EventMarks(all_rows, is_long=self.long_s is not None)
+        self.clear_ruler()
+
+    def marks(self, page: PageLayout) -> list[Mark]:
+        """The events in view, with one that is being dragged as it now is."""
+        items = self._events.all.between(page.start_s, page.stop_s)
+        if self._drag and (dragged := self._drag.outcome(self._night_s)):
+            items = [*(item for item in items if item != self._drag.item), dragged]
+        return self._placing.placed(page, items, scaled_metrics(self, 0.85))
 
     def clear_ruler(self) -> None:
         self._drag = None
         if self.measurements:
             self.measurements = []
-            self.measured.emit()
+            self.measured.emit([])
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -86,36 +108,41 @@ class TraceView(QWidget):
             painter.setFont(scaled_font(self, 0.9, bold=True))
             hypnogram = session.scoring.hypnogram
             page_overlays.draw_stages(painter, page, hypnogram, session.cursor.selection)
-            painter.setFont(scaled_font(self, 0.9))
-            page_overlays.draw_events(painter, page, self._events())
+            painter.setFont(scaled_font(self, 0.85))
+            draw_marks(painter, self.marks(page), self._events.is_selected)
             self._draw_tools(painter, page)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self.rows:
-            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self._drag = (event.position(), event.position(), shifted or self.marks_events)
+            self._drag = self._drag_from(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag:
-            self._drag = (self._drag[0], event.position(), self._drag[2])
-            self.update()
+            self._follow(self._drag, event.position())
+        elif self.rows:
+            self.setCursor(self._drag_from(event).tool.pointer)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
+        if (drag := self._drag) is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        origin, _, marking = self._drag
-        self._drag = (origin, event.position(), marking)
-        if abs(event.position().x() - origin.x()) < _DRAG_PX:
+        self._follow(drag, event.position())
+        measurement, self._drag = self._dragged_measurement(), None
+        if not drag.has_moved:
             self.clear_ruler()
-        elif marking:
-            start_s, stop_s = self._dragged_seconds()
-            if stop_s > start_s:
-                self.marked.emit(round(start_s, 2), round(stop_s - start_s, 2))
-        elif measurement := self._dragged_measurement():
+            self._select_at(event.position())
+        elif outcome := drag.outcome(self._night_s):
+            self.reshaped.emit(outcome)
+        elif measurement:
             self.measurements.append(measurement)
-            self.measured.emit()
-        self._drag = None
-        self.update()
+            self.measured.emit(self.measurements)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.page.page_s > EPOCH_S:
+            selected = self._events.selected
+            self._session.cursor.jump_to_second(self._second_at(event.position()))
+            self._events.select(selected)
+        else:
+            self.mousePressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._wheel += event.angleDelta().y()
@@ -128,22 +155,56 @@ class TraceView(QWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.rows:
-            row = self.rows[self.page.row_at(event.pos().y())]
-            self.menu_requested.emit(row, self.page.second_at(event.pos().x()), event.globalPos())
+            point = QPointF(event.pos())
+            self._select_at(point)
+            row = self.rows[self.page.row_at(point.y())]
+            self.menu_requested.emit(row, self._second_at(point), event.globalPos())
 
-    def _on_changed(self) -> None:
-        night, montage = self._session.night, self._session.montage
-        signals = ((night.on_epochs(d), night.flags(d), night.is_trusted(d)) for d in night.devices)
-        if (key := (montage, *signals)) != self._rows_key:
-            self._rows_key, self.rows = key, rows_of(night, montage)
-            self._pictures = PagePictures(self, self.rows, night.primary.start)
-            self.clear_ruler()
+    @property
+    def _night_s(self) -> float:
+        return self._session.night.as_read(self._session.night.stored.primary).duration_s
+
+    def _second_at(self, point: QPointF) -> float:
+        return min(max(self.page.second_at(point.x()), 0), self._night_s)
+
+    def _select_at(self, point: QPointF) -> None:
+        mark = mark_at(self.marks(self.page), point)
+        self._events.select([mark.item] if mark else [])
+
+    def _drag_from(self, event: QMouseEvent) -> Drag:
+        """Shift always marks and Ctrl always measures. Else it depends on what is under it."""
+        page, point, keys = self.page, event.position(), event.modifiers()
+        row, second = page.row_at(point.y()), self._second_at(point)
+        signal = signal_of(self.rows[row])
+        if keys & Qt.KeyboardModifier.ControlModifier:
+            return Drag(Tool.MEASURE, row, None, second, second)
+        shifted = bool(keys & Qt.KeyboardModifier.ShiftModifier)
+        on_breathing = signal is EventSignal.FLOW
+        # Elsewhere an event is selected first, so that the ruler can be used within it.
+        movable = [
+            mark
+            for mark in self.marks(page)
+            if mark.item.key
+            and (self._events.is_selected(mark.item) or (on_breathing and mark.row == row))
+        ]
+        if not shifted and (mark := mark_at(movable, point)):
+            return Drag(tool_on(mark, page, point), row, mark.item, second, second)
+        if not (shifted or self.marks_events or on_breathing):
+            return Drag(Tool.MEASURE, row, None, second, second)
+        label = self._kinds.label_for(signal, any_kind=shifted or self.marks_events)
+        new = ListedEvent(Event(second, 0, label, channel_name(self.rows[row])), Origin.MARKED)
+        return Drag(Tool.MARK, row, new, second, second)
+
+    def _follow(self, drag: Drag, point: QPointF) -> None:
+        drag.second = self._second_at(point)
+        drag.has_moved |= abs(drag.second - drag.origin_s) * self.page.pixels_per_second >= _DRAG_PX
         self.update()
 
     def _draw_next_page(self) -> None:
         if not self._unreadable and self.isVisible():
-            start_s = self._session.cursor.page_start_s + min(self.page.page_s, EPOCH_S)
-            self._pictures.of(replace(self.page, page_start_s=start_s), self.guides)
+            page = self.page
+            start_s = page.page_start_s + min(page.page_s, EPOCH_S)
+            self._pictures.of(replace(page, page_start_s=start_s), self.guides)
 
     def _show_picture(self, picture: PagePicture) -> None:
         if picture.stretches is not self.stretches:
@@ -153,18 +214,12 @@ class TraceView(QWidget):
             self._session.failed.emit(picture.error)
         self._unreadable = picture.error is not None
 
-    def _events(self) -> Iterator[tuple[Event, str, bool]]:
-        theme, session = current_theme(), self._session
-        marked = session.scoring.hypnogram.events
-        yield from ((event, theme.accent, True) for event in marked)
-        yield from ((event, theme.warning, True) for event in session.suggestions)
-        yield from ((event, theme.muted, False) for event in session.annotations)
-
     def _draw_tools(self, painter: QPainter, page: PageLayout) -> None:
         shown = list(self.measurements)
-        if self._drag and self._drag[2]:
-            box = page.span_box(*self._dragged_seconds())
-            painter.fillRect(box, translucent(current_theme().accent, 0.25))
+        if self._drag and (dragged := self._drag.outcome(self._night_s)):
+            box = page.span_box(dragged.event.onset_s, dragged.event.end_s, self._drag.row)
+            text = f"{dragged.group} · {dragged.event.duration_s:.1f} s"
+            page_overlays.draw_callout(painter, page, box, text)
         elif measurement := self._dragged_measurement():
             shown.append(measurement)
         for each in shown:
@@ -172,14 +227,9 @@ class TraceView(QWidget):
             text = f"{each} · slow waves {total:.1f} s" if total else str(each)
             page_overlays.draw_measurement(painter, page, each, text if each is shown[-1] else "")
 
-    def _dragged_seconds(self) -> tuple[float, float]:
-        end_s = self._session.night.primary.duration_s
-        ends = self._drag[:2] if self._drag else (QPointF(), QPointF())
-        first, second = (min(max(self.page.second_at(end.x()), 0), end_s) for end in ends)
-        return min(first, second), max(first, second)
-
     def _dragged_measurement(self) -> Measurement | None:
-        if self._drag is None or len(self.stretches) != len(self.rows):
+        drag = self._drag
+        if drag is None or drag.tool is not Tool.MEASURE or len(self.stretches) != len(self.rows):
             return None
-        row = self.page.row_at(self._drag[0].y())
-        return measure(row, self.rows[row].channel, self.stretches[row], *self._dragged_seconds())
+        row = drag.row
+        return measure(row, self.rows[row].channel, self.stretches[row], *drag.seconds)

@@ -1,12 +1,14 @@
 """Which traces are on the page, and how each is drawn."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from scorer_app.errors import ScorerError
+from scorer_app.review.display.standard_channels import standard_channels
 from scorer_app.sleep.channel_roles import Role
-from scorer_app.sleep.derivations import can_subtract, standard_derivations, subtract
+from scorer_app.sleep.derivations import can_subtract, subtract
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.workspace.documents import Documents
@@ -14,44 +16,60 @@ from scorer_app.workspace.documents import Documents
 Recordings = Mapping[Device, Recording]
 
 STANDARD = "Standard"
-SPANS_UV = (10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2000, 3000, 5000)
 
 _DOCUMENT_KIND = "montage"
 _LAST_USED = ("setting", "montage")
-_MOST_SHOWN = {
-    ChannelKind.EOG: 2,
-    ChannelKind.EEG: 6,
-    ChannelKind.EMG: 2,
-    ChannelKind.ECG: 1,
-    ChannelKind.BREATHING: 3,
-}
-_FRONT_TO_BACK = ("FP", "AF", "F", "FT", "FC", "C", "T", "TP", "CP", "P", "PO", "O")
-_AASM_SITES = ("F4", "C4", "O2", "F3", "C3", "O1")
+_SPANS = tuple(
+    float(f"{step}e{power}") for power in range(-9, 9) for step in (1, 1.5, 2, 3, 5, 7.5)
+)
+_SET_SPANS = (0.01, 100_000)
+_MOST_GAIN = 12
 # Span in µV, then the AASM's filters in Hz.
-_DEFAULTS: dict[ChannelKind, tuple[float | None, float | None, float | None]] = {
+_Defaults = tuple[float | None, float | None, float | None]
+_KIND_DEFAULTS: dict[ChannelKind, _Defaults] = {
     ChannelKind.EOG: (200, 0.3, 35),
     ChannelKind.EEG: (150, 0.3, 35),
     ChannelKind.EMG: (100, 10, 100),
     ChannelKind.ECG: (2000, 0.3, 70),
 }
+_ROLE_DEFAULTS: dict[Role, _Defaults] = {
+    **dict.fromkeys((Role.AIRFLOW, Role.THERMAL_FLOW, Role.EFFORT_FLOW), (None, 0.1, 15)),
+    **dict.fromkeys((Role.CHEST, Role.ABDOMEN, Role.EFFORT, Role.EFFORT_SUM), (None, 0.1, 15)),
+    # A higher cut would bend the flat top by which a limited breath is known.
+    **dict.fromkeys((Role.NASAL_PRESSURE, Role.PAP_FLOW), (None, 0.03, 100)),
+    Role.SNORE: (None, 10, 100),
+}
+
+
+def stepped_span(span: float, steps: int) -> float:
+    """A round span: the least that holds this one, or so many steps above or below."""
+    index = bisect_left(_SPANS, span)
+    is_between = index < len(_SPANS) and _SPANS[index] != span
+    index += steps - (is_between and steps > 0)
+    return _SPANS[min(max(index, 0), len(_SPANS) - 1)]
 
 
 @dataclass(frozen=True)
 class Trace:
+    """A channel's place in a montage."""
+
     device: Device
     label: str
     reference: str | None = None
     span: float | None = None
-    """The signal's units across the height of its row. `None` fits each page."""
+    """The signal's units across the height of its row. `None` suits it to the night."""
     low_hz: float | None = None
     high_hz: float | None = None
     colour: str | None = None
+    gain: int = 0
+    """Steps by which a span that is suited to the night is magnified."""
 
     @classmethod
     def standard(cls, device: Device, channel: Channel) -> "Trace":
-        span, low_hz, high_hz = _DEFAULTS.get(channel.kind, (None, None, None))
+        of_kind = _KIND_DEFAULTS.get(channel.kind, (None, None, None))
+        span, low_hz, high_hz = _ROLE_DEFAULTS.get(channel.role, of_kind)
         label, *reference = channel.stored_labels
-        if channel.kind is ChannelKind.EMG and channel.rate_hz <= 40:
+        if low_hz == 10 and channel.rate_hz <= 40:
             # Nothing would be left above 10 Hz. At 1 Hz or so it is an envelope.
             low_hz = 0.3 if channel.rate_hz >= 10 else None
         span = span if channel.unit == "uV" and channel.rate_hz >= 10 else None
@@ -68,14 +86,16 @@ class Trace:
 
     def magnified(self, steps: int) -> "Trace":
         """Larger on the page by some steps of sensitivity, or smaller if negative."""
-        if (span := self.span) is None:
-            return self
-        nearest = min(range(len(SPANS_UV)), key=lambda index: abs(SPANS_UV[index] - span))
-        return replace(self, span=SPANS_UV[min(max(nearest - steps, 0), len(SPANS_UV) - 1)])
+        if self.span is None:
+            return replace(self, gain=min(max(self.gain + steps, -_MOST_GAIN), _MOST_GAIN))
+        least, most = _SET_SPANS
+        return replace(self, span=min(max(stepped_span(self.span, -steps), least), most))
 
 
 @dataclass(frozen=True)
 class Montage:
+    """Traces, from the top of the page."""
+
     name: str
     traces: tuple[Trace, ...]
     notch_hz: float | None = None
@@ -86,7 +106,7 @@ def standard_montage(recordings: Recordings) -> Montage:
     traces = (
         Trace.standard(device, channel)
         for device, recording in recordings.items()
-        for channel in _standard_channels(recording)
+        for channel in standard_channels(recording)
     )
     return Montage(STANDARD, tuple(traces))
 
@@ -144,23 +164,3 @@ def _fitted(montage: Montage, recordings: Recordings) -> Montage | None:
     covered = {trace.device for trace in kept}
     added = [t for t in standard_montage(recordings).traces if t.device not in covered]
     return replace(montage, traces=(*kept, *added))
-
-
-def _standard_channels(recording: Recording) -> list[Channel]:
-    channels = standard_derivations(recording) or list(recording.channels)
-    shown = []
-    for kind, most in _MOST_SHOWN.items():
-        shown += sorted((c for c in channels if c.kind is kind), key=_preference)[:most]
-    shown.sort(key=channels.index)
-    return sorted(shown, key=_place_on_page) or channels[: _MOST_SHOWN[ChannelKind.EEG]]
-
-
-def _preference(channel: Channel) -> tuple[bool, bool]:
-    """The AASM's sites before others, and the chin before the legs."""
-    return channel.parsed.site not in _AASM_SITES, channel.role in (Role.LEG, Role.ARM)
-
-
-def _place_on_page(channel: Channel) -> tuple[int, int]:
-    region = channel.parsed.region or ""
-    on_scalp = channel.kind is ChannelKind.EEG and region in _FRONT_TO_BACK
-    return list(ChannelKind).index(channel.kind), _FRONT_TO_BACK.index(region) if on_scalp else 0

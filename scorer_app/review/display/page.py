@@ -4,16 +4,22 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.montage import Montage, Trace
+from scorer_app.review.display.scales import Scale, Scales
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.display_filters import DisplayFilter, filtered_together
+from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.recording import Channel, Samples
+from scorer_app.sleep.position import Positions
+from scorer_app.sleep.recording import Channel, ChannelKind, Samples
+
+_READ_WITH_BREATHING = (Role.LEG, Role.PULSE, Role.POSITION, Role.PLETHYSMOGRAM, Role.SOUND)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +29,30 @@ class Row:
     trace: Trace
     channel: Channel
     band: DisplayFilter
+    scale: Scale
     flags: NDArray[np.uint8] | None
     """`None` until the channel has been checked."""
     placed: bool
     """False while a headband waits for its alignment."""
     trusted: bool
+    positions: Positions | None = None
+    """What a position channel says, if its coding is known."""
+
+    @cached_property
+    def role(self) -> Role:
+        return self.channel.role
+
+    @property
+    def height(self) -> float:
+        """Against a row of EEG. A fall of three points in SpO2 needs room to be seen."""
+        return {Role.SPO2: 1.6, Role.POSITION: 0.6}.get(self.role, 1.0)
+
+    @property
+    def reach(self) -> float:
+        """How far from its middle the trace may go, in its own heights."""
+        if self.scale.is_level:
+            return 0.5
+        return 1.5 if self.channel.kind in (ChannelKind.EEG, ChannelKind.EOG) else 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +69,47 @@ class Stretch:
         return self.samples[first:last]
 
 
-def rows_of(night: OpenNight, montage: Montage) -> list[Row]:
+def rows_of(night: OpenNight, montage: Montage, scales: Scales) -> list[Row]:
+    """The montage's traces that the night has."""
     rows = []
     for trace in montage.traces:
         placed, flags = night.on_epochs(trace.device), night.flags(trace.device)
-        channel = trace.channel_in(placed or night.recording(trace.device))
-        if channel is None:
+        unplaced = trace.channel_in(night.recording(trace.device))
+        channel = trace.channel_in(placed) if placed else unplaced
+        if channel is None or unplaced is None:
             continue
         band = DisplayFilter(trace.low_hz, trace.high_hz, montage.notch_hz)
         checked = flags is not None and any(n in flags.reasons for n in channel.stored_labels)
         reasons = flags.of(channel) if flags and checked else None
-        trusted = night.is_trusted(trace.device)
-        rows.append(Row(trace, channel, band, reasons, placed is not None, trusted))
+        scale, trusted = scales.of(trace, unplaced, band), night.is_trusted(trace.device)
+        rows.append(
+            Row(
+                trace,
+                channel,
+                band,
+                scale,
+                reasons,
+                placed is not None,
+                trusted,
+                _positions(night, trace, channel),
+            )
+        )
     return rows
+
+
+def _positions(night: OpenNight, trace: Trace, channel: Channel) -> Positions | None:
+    is_read = trace.device is night.stored.primary and channel.role is Role.POSITION
+    return night.breathing.positions if is_read and night.breathing else None
+
+
+def split_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+    """Those read epoch by epoch, and those read over minutes. Of one sort, all come first."""
+    slow = [
+        r for r in rows if r.channel.kind is ChannelKind.BREATHING or r.role in _READ_WITH_BREATHING
+    ]
+    quick = [row for row in rows if row not in slow]
+    has_breathing = any(row.channel.kind is ChannelKind.BREATHING for row in slow)
+    return (quick, slow) if quick and has_breathing else (list(rows), [])
 
 
 def read_stretches(rows: Sequence[Row], start_s: float, stop_s: float) -> list[Stretch]:
@@ -80,4 +133,7 @@ def _read_alike(rows: Sequence[Row], start_s: float, stop_s: float) -> list[Stre
         signals = filtered_together([row.channel for row in rows], first, last, rows[0].band)
     except ScorerError as error:
         return [Stretch(start_s, rate, nothing, error)] * len(rows)
+    for row, samples in zip(rows, signals, strict=True):
+        if row.scale.valid:
+            samples[(samples < row.scale.valid[0]) | (samples > row.scale.valid[1])] = np.nan
     return [Stretch(first / rate, rate, samples) for samples in signals]

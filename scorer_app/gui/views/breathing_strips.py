@@ -1,0 +1,126 @@
+"""The strips of the whole night's oxygen, position and events."""
+
+from collections.abc import Hashable
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.state.shown_events import ShownEvents
+from scorer_app.gui.views.painting import argb, draw_pixels
+from scorer_app.gui.views.positions import draw_positions
+from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.widgets.controls import plain_tool_tip
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.review.display.events import ListedEvent
+from scorer_app.sleep.event_kind import EventKind
+from scorer_app.sleep.stage import EPOCH_S
+
+_SPO2_AXIS = (70, 100)
+_LOW_SPO2 = 90
+_LANE_PX = 12
+
+
+class ScoredStrip(Strip):
+    """Takes room only while the night has something for it to show."""
+
+    def __init__(self, session: Session, events: ShownEvents) -> None:
+        super().__init__(session, 0)
+        self._events = events
+        session.changed.connect(self._fit)
+        self._fit()
+
+    def needed_height(self) -> int:
+        raise NotImplementedError
+
+    def column_seconds(self) -> NDArray[np.int64]:
+        """The second at which each column of device pixels begins, and the last one ends."""
+        columns = len(self.column_epochs())
+        return np.arange(columns + 1) * self.axis.epoch_count * EPOCH_S // columns
+
+    def _fit(self) -> None:
+        if (height := self.needed_height()) != self.maximumHeight():
+            self.setFixedHeight(height)
+
+
+class OxygenStrip(ScoredStrip):
+    """Each column runs from its lowest reading to its highest, so that no dip is lost."""
+
+    def needed_height(self) -> int:
+        return 38 if self._events.breathing.oximetry else 0
+
+    def content(self) -> Hashable:
+        return self._events.breathing.oximetry
+
+    def draw(self, painter: QPainter) -> None:
+        if (oximetry := self._events.breathing.oximetry) is None:
+            return
+        theme, lane, (low, high) = current_theme(), self.lane(2, self.height() - 4), _SPO2_AXIS
+        self.setToolTip(f"SpO2 from {low} to {high}%. The line is at {_LOW_SPO2}%.")
+        self.draw_label(painter, self.lane(0, _LANE_PX), f"SpO2 {high}")
+        self.draw_label(painter, self.lane(self.height() - _LANE_PX, _LANE_PX), str(low))
+        rows = round(lane.height() * self.devicePixelRatioF())
+
+        def row_of(spo2: NDArray[np.floating]) -> NDArray[np.floating]:
+            return np.clip((high - spo2) / (high - low) * rows, 0, rows - 1).round()
+
+        edges = self.column_seconds()
+        spo2 = np.pad(oximetry.spo2, (0, edges[-1]), constant_values=np.nan)[: edges[-1]]
+        top, bottom = (row_of(pick.reduceat(spo2, edges[:-1])) for pick in (np.fmax, np.fmin))
+        y, line = np.arange(rows)[:, None], row_of(np.array(_LOW_SPO2))
+        inks = np.where(y > line, argb(theme.flag), argb(EventKind.DESATURATION.colour))
+        ground = np.where(y == line, argb(theme.muted, 0.4), 0)
+        draw_pixels(painter, lane, np.where((y >= top) & (y <= bottom), inks, ground))
+
+
+class PositionStrip(ScoredStrip):
+    def needed_height(self) -> int:
+        return 0 if self._events.breathing.positions is None else 16
+
+    def content(self) -> Hashable:
+        return self._events.breathing
+
+    def draw(self, painter: QPainter) -> None:
+        if (positions := self._events.breathing.positions) is not None:
+            lane = self.lane(1, self.height() - 2)
+            self.draw_label(painter, lane, "Position")
+            draw_positions(painter, lane, positions, 0, self.axis.epoch_count * EPOCH_S)
+
+
+class EventLanes(ScoredStrip):
+    """A lane for each kind of event that the night has."""
+
+    def needed_height(self) -> int:
+        return _LANE_PX * len(self._events.all.lanes)
+
+    def content(self) -> Hashable:
+        return self._events.all
+
+    def draw(self, painter: QPainter) -> None:
+        lanes = self._events.all.lanes
+        self.setToolTip(plain_tool_tip("\n".join(f"{n}: {len(i)}" for n, i in lanes.items())))
+        for index, (name, items) in enumerate(lanes.items()):
+            lane, colour = self.lane(index * _LANE_PX, _LANE_PX), items[0].event.kind.colour
+            self.draw_label(painter, lane, _LANE_NAMES.get(name, name))
+            painter.fillRect(
+                QRectF(lane.left(), lane.center().y(), lane.width(), 1), current_theme().grid
+            )
+            draw_pixels(painter, lane.adjusted(0, 2, 0, -2), self._covered(items) * argb(colour))
+
+    def _covered(self, items: list[ListedEvent]) -> NDArray[np.bool_]:
+        """The columns that any of the events reach into."""
+        edges = self.column_seconds()
+        onsets = [item.event.onset_s for item in items]
+        latest_ends = np.maximum.accumulate([-np.inf, *(item.event.end_s for item in items)])
+        return np.asarray(latest_ends[np.searchsorted(onsets, edges[1:])] >= edges[:-1])
+
+
+_LANE_NAMES = {
+    EventKind.OBSTRUCTIVE_APNOEA.label: "Obstructive",
+    EventKind.CENTRAL_APNOEA.label: "Central",
+    EventKind.MIXED_APNOEA.label: "Mixed",
+    EventKind.DESATURATION.label: "Desat.",
+    EventKind.LEG_MOVEMENT.label: "Legs",
+}

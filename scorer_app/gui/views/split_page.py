@@ -1,0 +1,64 @@
+"""The page: the epoch's traces above some minutes of breathing, or all in one pane."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter
+
+from scorer_app.gui.event_kinds import EventKindBox
+from scorer_app.gui.state.session import Session
+from scorer_app.gui.state.shown_events import ShownEvents
+from scorer_app.gui.views.trace_view import TraceView
+from scorer_app.review.display.page import Row, rows_of, split_rows
+from scorer_app.review.display.scales import Scales
+
+BREATHING_LENGTHS_S = (120, 180, 300, 600)
+USUAL_BREATHING_S = 300
+
+_MARGIN_ROWS = 2
+
+
+class SplitPage(QSplitter):
+    """Both panes follow the cursor. The lower one is there only if the montage has breathing."""
+
+    def __init__(self, session: Session, events: ShownEvents, kinds: EventKindBox) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
+        self._session = session
+        self._scales = Scales()
+        self._rows: list[Row] = []
+        self._rows_key: Hashable = None
+        self._is_split = True
+        self.upper_pane = TraceView(session, events, kinds)
+        self.lower_pane = TraceView(session, events, kinds, USUAL_BREATHING_S)
+        self.panes = (self.upper_pane, self.lower_pane)
+        for pane in self.panes:
+            self.addWidget(pane)
+        session.changed.connect(self._follow_the_night)
+        self._follow_the_night()
+
+    def set_split(self, is_split: bool) -> None:
+        if is_split != self._is_split:
+            self._is_split = is_split
+            self._share_out()
+
+    def set_breathing_length(self, seconds: int) -> None:
+        self.lower_pane.long_s = seconds
+        self.lower_pane.clear_ruler()
+
+    def _follow_the_night(self) -> None:
+        night, montage = self._session.night, self._session.montage
+        signals = ((night.on_epochs(d), night.flags(d), night.is_trusted(d)) for d in night.devices)
+        if (key := (montage, night.breathing, *signals)) != self._rows_key:
+            self._rows_key, self._rows = key, rows_of(night, montage, self._scales)
+            self._share_out()
+
+    def _share_out(self) -> None:
+        shares = split_rows(self._rows) if self._is_split else (self._rows, [])
+        counts = [len(pane.rows) for pane in self.panes]
+        for pane, rows in zip(self.panes, shares, strict=True):
+            pane.show_rows(rows, self._rows)
+        self.lower_pane.setVisible(bool(self.lower_pane.rows))
+        # Else the divider stays where the scorer dragged it.
+        if counts != [len(rows) for rows in shares]:
+            heights = (sum(row.height for row in rows) + _MARGIN_ROWS for rows in shares)
+            self.setSizes([round(1000 * height) for height in heights])

@@ -1,0 +1,54 @@
+"""The values that are printed along a trace such as the SpO2."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer_app.review.display.page import Stretch
+from scorer_app.review.display.scales import Scale
+
+_STEPS_IN_A_GAP = 24
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A value to print, at its place on the page."""
+
+    second: float
+    value: float
+    text: str
+
+
+def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
+    """At least `gap_s` apart: first the lowest and highest points, then some between them."""
+    stride = max(int(min(gap_s / _STEPS_IN_A_GAP, 0.5) * stretch.rate_hz), 1)
+    step_s, places = stride / stretch.rate_hz, decimal_places(scale)
+    values = np.round(stretch.samples[::stride].astype(np.float64), places)
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known):
+        return []
+    firsts = np.flatnonzero(np.r_[True, np.diff(values[known]) != 0])
+    middles = known[(firsts + np.r_[firsts[1:], len(known)] - 1) // 2]
+    slopes = np.sign(np.diff(values[middles]))
+    troughs = middles[np.r_[True, slopes < 0] & np.r_[slopes > 0, True]]
+    crests = middles[np.r_[True, slopes > 0] & np.r_[slopes < 0, True]]
+    reach = max(math.ceil(gap_s / step_s), 1)
+    wanted = [
+        *((index, reach) for index in troughs[np.argsort(values[troughs], kind="stable")]),
+        *((index, reach) for index in crests[np.argsort(-values[crests], kind="stable")]),
+        *((index, 2 * reach) for index in known[reach // 2 :: reach]),
+    ]
+    taken = bytearray(len(values))
+    for index, room in wanted:
+        if 1 not in taken[max(index - room + 1, 0) : index + room]:
+            taken[index] = 1
+    return [
+        Reading(stretch.start_s + index * step_s, values[index], f"{values[index]:z.{places}f}")
+        for index in np.flatnonzero(taken).tolist()
+    ]
+
+
+def decimal_places(scale: Scale) -> int:
+    """Enough to tell some tens of levels apart on the axis."""
+    return 0 if scale.valid else max(1 - math.floor(math.log10(scale.span)), 0)
