@@ -101,7 +101,8 @@ def training_holdings(
 ) -> Holdings:
     """Every labelled night, oldest first. Missing or stale signals are made anew if they can be.
 
-    To `verify` is to read every sample, and so to find and mend damaged signals as well.
+    To `verify` is to read every sample, and so to find and mend damaged signals. Signals of
+    channels that are no longer the ones chosen are then made anew too.
     """
     TrainingStore(workspace).remove_orphans()
     entries = sorted(workspace.nights.all(), key=lambda entry: entry.id)
@@ -155,6 +156,8 @@ def _current_signals(
             signals = store.get(slot, night, device)
             if verify:
                 signals.read()
+                with suppress(ScorerError):
+                    return _with_todays_channels(signals, workspace, night, device, progress)
             return signals
     try:
         opened = open_stored(workspace, night.id)
@@ -162,8 +165,25 @@ def _current_signals(
         raise _out_of_reach() from error
     if device not in opened.devices:
         raise _out_of_reach()
+    return _stored_anew(opened, device, progress)
+
+
+def _with_todays_channels(
+    signals: StoredSignals, workspace: Workspace, night: Night, device: Device, progress: Progress
+) -> StoredSignals:
+    """Read again if other channels are now chosen, so that one device's nights stay alike."""
+    if not signals.chosen_by_older_rules:
+        return signals
+    opened = open_stored(workspace, night.id)
+    chosen = choose_channels(opened.trusted(device), night.staging_channels(device))
+    if {channel.label for channel in chosen} == set(signals.labels):
+        return signals
+    return _stored_anew(opened, device, progress)
+
+
+def _stored_anew(opened: OpenNight, device: Device, progress: Progress) -> StoredSignals:
     prepare(opened, part_of(progress, 0, 0.6))
-    slot = _slot(opened, device)
+    store, slot = TrainingStore(opened.workspace), _slot(opened, device)
     _store_step(opened, device, store, slot).run(part_of(progress, 0.6, 1))
     return store.get(slot, opened.stored, device)
 

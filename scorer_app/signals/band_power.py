@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.windows import detrended_windows
 from scorer_app.sleep.band_power import BANDS_HZ, ChannelPower
+from scorer_app.sleep.channel_ranking import FRONTAL
 from scorer_app.sleep.derivations import standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.sleep.stage import EPOCH_S
@@ -20,7 +21,6 @@ WINDOW_S = 10
 _WINDOW_STARTS_S = np.arange(0, EPOCH_S - WINDOW_S + 1, WINDOW_S / 2)
 _BLOCK_SAMPLES = 1 << 17
 _SLOWEST_RATE_HZ = 8
-_FRONTAL = ("F4", "F3", "FZ", "FPZ", "FP2", "FP1", "AF8", "AF7", "AFZ", "F8", "F7")
 
 
 def power_channels(recording: Recording) -> list[Channel]:
@@ -46,7 +46,7 @@ def measure_power(
         step = part_of(progress, done / len(channels), (done + 1) / len(channels))
         edges = [(lowest, min(highest, channel.rate_hz / 2)), *bands.values()]
         total, *rows = _epoch_power(channel, epoch_count, edges, step)
-        frontal = _frontal_rank(channel) < len(_FRONTAL)
+        frontal = _frontal_rank(channel) < len(FRONTAL)
         by_name = dict(zip(bands, rows, strict=True))
         measured.append(ChannelPower(channel.label, channel.stored_labels, frontal, total, by_name))
     return tuple(measured)
@@ -54,7 +54,7 @@ def measure_power(
 
 def _frontal_rank(channel: Channel) -> int:
     site = channel.parsed.site
-    return _FRONTAL.index(site) if site in _FRONTAL else len(_FRONTAL)
+    return FRONTAL.index(site) if site in FRONTAL else len(FRONTAL)
 
 
 def _epoch_power(

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.resampling import bridged, resampled
-from scorer_app.sleep.derivations import standard_derivations
-from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
+from scorer_app.sleep.channel_ranking import CENTRAL, FRONTAL, best_eeg
+from scorer_app.sleep.recording import Channel, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
 
 LOWEST_HZ = 0.5
@@ -30,7 +30,6 @@ _BLOCK_EPOCHS = 64
 _LEAST_RANGE_DB = 10.0
 _SELECTION_WINDOW_S = 4
 _SELECTION_STEP_HZ = 0.125
-_SITES = ("C4", "C3", "CZ", "F4", "F3", "FZ", "FPZ", "FP2", "FP1", "AF8", "AF7", "AFZ", "F8", "F7")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +57,12 @@ class Spectrum(NamedTuple):
 
 def spectrogram_channel(recording: Recording) -> Channel | None:
     """A central EEG as a scorer reads it, else a frontal one, else any."""
+    return best_eeg(recording, (*CENTRAL, *FRONTAL), _SLOWEST_RATE_HZ)
 
-    def rank(channel: Channel) -> int:
-        site = channel.parsed.site
-        return _SITES.index(site) if site in _SITES else len(_SITES)
 
-    eeg = (c for c in standard_derivations(recording) if c.kind is ChannelKind.EEG)
-    return min((c for c in eeg if c.rate_hz >= _SLOWEST_RATE_HZ), key=rank, default=None)
+def slow_wave_channel(recording: Recording) -> Channel | None:
+    """A frontal EEG, where slow waves are largest and are scored; else a central one, else any."""
+    return best_eeg(recording, (*FRONTAL, *CENTRAL), _SLOWEST_RATE_HZ)
 
 
 def multitaper_spectrogram(

@@ -26,6 +26,7 @@ _SITES_TOGETHER = re.compile(rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))(?:{_SITE}){{1,3}}(
 _SHARED_REFERENCE = re.compile(
     r"[-:/ ] *(?:(?P<linked>[CL]?LE|LER|LM|OER|[AM]12)|AVG?|AVE|AVERAGE|CAR)\b"
 )
+_NO_ELECTRODE = re.compile(r"(?:EEG|PSG|POL|RAW|CH|REF[A-Z]*|COM[A-Z]*|GND|G|\d| )*|X")
 _EYES_IN_WORDS = tuple(
     (re.compile(pattern), site)
     for pattern, site in (
@@ -98,8 +99,9 @@ def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
         site, reference = leads[0], LINKED_MASTOIDS if others[0] in MASTOIDS else site
     elif others and set(others[:2]) == set(MASTOIDS):
         reference = LINKED_MASTOIDS
-    elif role is Role.EOG and site in MASTOIDS:  # An eye with no side, as in `EOG-A2`.
-        is_reversed = bool(re.match(r"[AM][12]", words))
+    elif site in MASTOIDS and not reference and (role is Role.EOG or _names_another(words)):
+        # The mastoid is only the reference of something without a site, as in `EOG-A2`.
+        is_reversed = role is Role.EOG and bool(re.match(r"[AM][12]", words))
         site, reference = None, site
     if role is None and site is not None and words not in ("01", "02"):
         role = Role.EOG if site in _EYE_SIDES else Role.MASTOID if site in MASTOIDS else Role.EEG
@@ -124,6 +126,13 @@ def _head_sites(words: str) -> list[str | None]:
     # Alone among other words, 01 is a number.
     is_number = len(sites) == 1 and re.search(r"\b0[12]\b", words)
     return [] if is_number and not re.fullmatch(r"(?:EEG )?0[12](?:-REF)?", words) else sites
+
+
+def _names_another(words: str) -> bool:
+    """Whether a label with one mastoid has a second term, as `X1-A2` has and `EEG A2-Ref` not."""
+    terms = re.split(r"[-:/]", words)
+    others = (term for term in terms if not re.search(r"\b(?:EEG)?[AM][12]\b", term))
+    return len(terms) > 1 and any(not _NO_ELECTRODE.fullmatch(term.strip()) for term in others)
 
 
 def _shared_reference(words: str) -> str | None:

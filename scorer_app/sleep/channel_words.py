@@ -21,7 +21,7 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (
         Role.OTHER,
         r"STATUS|TRIGGER|MARKER|\bSTI\b|\b(?:DELTA|THETA|ALPHA|SIGMA|BETA|GAMMA)\b|\bBATT|PHOTIC"
-        r"|\bPTT\b|TRANSIT|\bPWA\b|\bR-?RI?\b|\bHRV\b|BLOOD|\b[AN]?BP\b|BARO|AMBIENT PRES",
+        r"|\bPTT\b|TRANSIT|\bPWA\b|\bR-?RI?\b|\bHRV\b|VOLTAGE|BLOOD|\b[AN]?BP\b|BARO|AMBIENT PRES",
     ),
     (Role.MOTION, r"\bACC|GYRO|\bIMU\b|^D[XYZ]$|\b[XYZ] AXIS|ACTIVIT|GRAVIT|ELEVATION|^MOVE"),
     (Role.PLETHYSMOGRAM, r"PLETH|PLET\b|\bPLTH|PPG|PULSE?\W*WAVE|\bOXY (?:IR|R)\b"),

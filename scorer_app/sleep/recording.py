@@ -46,7 +46,7 @@ class Channel:
     unusable: str | None = None
     """Why the channel has no meaningful values; they are then NaN."""
     derived_from: tuple[str, ...] = ()
-    """The stored channels that this one is computed from, if it is not stored itself."""
+    """If it is not stored itself: the two channels subtracted, or the one turned over."""
 
     @classmethod
     def from_samples(

@@ -9,11 +9,14 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.recording import STAGING_KINDS, ChannelKind, Recording
+from scorer_app.sleep.recording import Channel, ChannelKind, Recording
+from scorer_app.sleep.references import References
 from scorer_app.sleep.stage import EPOCH_S, Stage
+from scorer_app.staging.adapters.first_montages import first_choice
+from scorer_app.staging.channel_choice import choice_warnings, choose_channels, left_out
 from scorer_app.staging.familiarity import unfamiliar_channels
-from scorer_app.staging.interface import StagingModel, WarnsOfNights
-from scorer_app.staging.night_signals import NightSignals, read_and_flag
+from scorer_app.staging.interface import KnowsMontages, StagingModel, WarnsOfNights
+from scorer_app.staging.night_signals import NightSignals, read_chosen
 
 LOW_CONFIDENCE = 0.7
 """A night whose mean confidence is below this gets a warning."""
@@ -30,6 +33,8 @@ class Staging:
     warnings: tuple[str, ...]
     unscored_reasons: Mapping[int, str]
     """Why each `?` epoch has no stage, by its index."""
+    left_out: Mapping[str, str]
+    """Why each likely channel was not used, by its label."""
 
 
 def auto_stage(
@@ -47,7 +52,8 @@ def auto_stage(
             "Choose a longer recording.",
             recording.path,
         )
-    signals, flags = read_and_flag(recording, flags, labels, part_of(progress, 0, 0.6))
+    chosen, remarks = channels_for(model, recording, labels)
+    signals, flags = read_chosen(recording, chosen, flags, part_of(progress, 0, 0.6))
     try:
         probabilities = model.predict(signals, part_of(progress, 0.6, 1))
     except ScorerError as error:
@@ -56,13 +62,37 @@ def auto_stage(
     hypnogram = replace(Hypnogram.from_probabilities(probabilities), start=recording.start)
     reasons = _unscored_reasons(hypnogram, signals)
     warnings = (
-        *_channel_warnings(recording, signals),
+        *remarks,
+        *_channel_warnings(signals),
         *unfamiliar_channels(signals, model.manifest.training_data.eeg_ranges),
         *(model.warnings_for(signals) if isinstance(model, WarnsOfNights) else ()),
         *_result_warnings(hypnogram),
     )
     progress(1, "Staged")
-    return Staging(hypnogram, flags, tuple(signals.labels), warnings, reasons)
+    unused = left_out(recording, chosen)
+    return Staging(hypnogram, flags, tuple(signals.labels), warnings, reasons, unused)
+
+
+def channels_for(
+    model: StagingModel, recording: Recording, labels: Sequence[str] | None
+) -> tuple[list[Channel], list[str]]:
+    """The channels to give the model, and warnings about them.
+
+    A model that was retrained on the first release's choice of channels is still given that.
+    """
+    chosen = choose_channels(recording, labels)
+    warnings = choice_warnings(recording, chosen)
+    if not isinstance(model, KnowsMontages) or model.has_learnt(chosen):
+        return chosen, warnings
+    earlier = first_choice(recording, labels)
+    if not model.has_learnt(earlier) or References(recording).any_faulty_in(earlier):
+        return chosen, warnings
+    remark = (
+        f"{model.name} was retrained on {', '.join(channel.label for channel in earlier)}, so it "
+        "stages from those. Retrain, with the recordings in reach, to use "
+        f"{', '.join(c.label for c in chosen if c.kind is not ChannelKind.EMG)}."
+    )
+    return [*earlier, *(c for c in chosen if c.kind is ChannelKind.EMG)], [remark]
 
 
 def _unscored_reasons(hypnogram: Hypnogram, signals: NightSignals) -> dict[int, str]:
@@ -78,15 +108,10 @@ def _unscored_reasons(hypnogram: Hypnogram, signals: NightSignals) -> dict[int, 
     return reasons
 
 
-def _channel_warnings(recording: Recording, signals: NightSignals) -> list[str]:
-    warnings = [
-        f"“{channel.label}” is not recognised as EEG, EOG or EMG, and was staged as EEG."
-        for channel in recording.channels
-        if channel.label in signals.labels and channel.kind not in STAGING_KINDS
-    ]
+def _channel_warnings(signals: NightSignals) -> list[str]:
     if signals.usable.any() and not any(c.usable.any() for c in signals.of_kind(ChannelKind.EEG)):
-        warnings.append("There is no usable EEG. The stages rest on the EOG, and are less sure.")
-    return warnings
+        return ["There is no usable EEG. The stages rest on the EOG, and are less sure."]
+    return []
 
 
 def _result_warnings(hypnogram: Hypnogram) -> list[str]:

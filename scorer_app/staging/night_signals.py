@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality.flagging import flag_recording
 from scorer_app.signals.resampling import bridged, resampled
-from scorer_app.sleep.derivations import subtract
+from scorer_app.sleep.derivations import combined_source
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
@@ -95,8 +95,14 @@ def read_and_flag(
     recording: Recording, known: Flags | None, labels: Sequence[str] | None, progress: Progress
 ) -> tuple[NightSignals, Flags]:
     """The signals, and the `known` flags completed for the stored channels behind them."""
+    return read_chosen(recording, choose_channels(recording, labels), known, progress)
+
+
+def read_chosen(
+    recording: Recording, chosen: Sequence[Channel], known: Flags | None, progress: Progress
+) -> tuple[NightSignals, Flags]:
+    """As `read_and_flag`, for channels that have been chosen already."""
     reasons = dict(known.reasons) if known else {}
-    chosen = choose_channels(recording, labels)
     channels = []
     for index, channel in enumerate(chosen):
         step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
@@ -113,9 +119,8 @@ def _in_memory(channel: Channel, recording: Recording) -> tuple[Channel, Recordi
     """The channel and its stored parts, so that checking and resampling share one reading."""
     stored = [recording.channel(label) for label in channel.derived_from] or [channel]
     parts = tuple(map(_held, stored))
-    return subtract(*parts) if channel.derived_from else parts[0], replace(
-        recording, channels=parts
-    )
+    source = combined_source(parts) if channel.derived_from else parts[0].source
+    return replace(channel, source=source), replace(recording, channels=parts)
 
 
 def _held(channel: Channel) -> Channel:

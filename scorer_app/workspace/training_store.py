@@ -22,6 +22,9 @@ from scorer_app.workspace.workspace import Workspace
 
 _FOLDER = "training"
 _SOURCES = "source_flags"
+_CHOICE = "channel_choice"
+_CHOICE_VERSION = 2
+"""The first release's files have no such attribute."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ class StoredSignals:
     """Each channel's flags, as people have overruled them."""
     usable: NDArray[np.bool_]
     """The epochs with a valid EEG or EOG channel."""
+    labels: tuple[str, ...]
+    chosen_by_older_rules: bool
+    """The same recording and settings may now give other channels."""
 
     def read(self) -> NightSignals:
         from scorer_app.staging.night_file import read_night_file
@@ -81,6 +87,7 @@ class TrainingStore:
             path.parent.mkdir(mode=0o700, exist_ok=True)
             write_night_file(signals, scratch)
             with scratch.open("r+b") as raw, h5py.File(raw, "r+") as file:
+                file.attrs[_CHOICE] = _CHOICE_VERSION
                 for index, labels in enumerate(sources):
                     rows = [detected.reasons[label] for label in labels]
                     table = file[f"channels/{index}"].create_dataset(_SOURCES, data=rows)
@@ -95,11 +102,13 @@ class TrainingStore:
         """Reads the flags only; the samples stay on disk."""
         import h5py
 
-        path, flags, carriers = self.path(slot), [], []
+        path, flags, carriers, labels = self.path(slot), [], [], []
         try:
             with path.open("rb") as raw, h5py.File(raw, "r") as file:
+                is_older = bool(file.attrs.get(_CHOICE, 1) < _CHOICE_VERSION)
                 for index in range(len(file["channels"])):
                     group = file[f"channels/{index}"]
+                    labels.append(str(group.attrs["label"]))
                     table = group[_SOURCES]
                     detected = dict(zip(table.attrs["labels"], table[()], strict=True))
                     flags.append(_overruled(group["flags"][()], detected, night, device))
@@ -109,7 +118,8 @@ class TrainingStore:
             raise ScorerError(
                 "The stored signals are damaged.", "Open the night's recording again.", path
             ) from error
-        return StoredSignals(path, tuple(flags), np.asarray(np.any(carriers, axis=0)))
+        usable = np.asarray(np.any(carriers, axis=0))
+        return StoredSignals(path, tuple(flags), usable, tuple(labels), is_older)
 
     def remove_orphans(self) -> None:
         """Delete the signals of every night that the workspace no longer has."""

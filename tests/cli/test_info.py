@@ -38,7 +38,9 @@ def test_json(cli, night):
 def test_text_gives_the_gaps_and_channels_but_not_the_patient(cli, night):
     out = cli("info", night).out
     assert "1 min 08 s from 22:30:17" in out
-    assert out.splitlines()[-1].split() == ["Chin", "EMG", "100", "unusable", "uV"]
+    assert " ".join(out.splitlines()[-1].split()).startswith(
+        "Chin EMG chin 100 unusable uV left out"
+    )
     assert "Doe" not in out
 
 

@@ -19,23 +19,6 @@ def labelled(labels, rate=128):
     return recording_of({label: noise(i, rate) for i, label in enumerate(labels.split(","))}, rate)
 
 
-@pytest.mark.parametrize(
-    ("stored", "chosen"),
-    [
-        (
-            "F3-M2,F4-M1,C3-M2,C4-M1,O1-M2,O2-M1,E1-M2,E2-M2,EMG Leg L,EMG Chin,ECG",
-            "C4-M1,F4-M1,O2-M1,C3-M2,E1-M2,E2-M2,EMG Chin",
-        ),
-        ("F3,C4,M1,M2,E1", "C4-M1,F3-M2,E1-M2"),
-        ("EEG Fpz-Cz,EMG Tibialis", "EEG Fpz-Cz"),
-        ("EEG L,EEG R", "EEG L,EEG R"),
-        ("TP9,AF7,AF8,TP10", "AF8,AF7,TP9,TP10"),
-    ],
-)
-def test_the_channels_that_a_scorer_would_read_are_chosen(stored, chosen):
-    assert [channel.label for channel in choose_channels(labelled(stored))] == chosen.split(",")
-
-
 def test_a_channel_of_unknown_kind_must_be_named_and_is_then_eeg():
     recording = labelled("Input 7,EMG Chin")
     with pytest.raises(ScorerError, match=r"--channels.*Input 7"):

@@ -3,6 +3,7 @@
 import argparse
 import datetime
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,12 @@ from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import part_of
 from scorer_app.sleep.clock import Start, clock_text, time_of_day
 from scorer_app.sleep.recording import Channel, Recording
+from scorer_app.staging.channel_choice import (
+    automatic_choice,
+    channel_uses,
+    choice_warnings,
+    left_out,
+)
 from scorer_app.wording import counted
 
 _MOST_SAMPLES = 1 << 24
@@ -31,11 +38,16 @@ def run(args: argparse.Namespace) -> None:
         for index, channel in enumerate(recording.channels):
             progress(0.5 + index / len(recording.channels) / 2, "Measuring channels")
             medians.append(_median_abs(channel))
+    staged = automatic_choice(recording)
+    recording = replace(
+        recording, warnings=(*recording.warnings, *choice_warnings(recording, staged))
+    )
     print_warnings(recording.warnings)
     if args.json:
-        print_json(_description(recording, medians))
+        print_json(_description(recording, medians, staged))
     else:
-        print("\n".join([*_summary(recording), "", *_channel_table(recording, medians)]))
+        table = _channel_table(recording, medians, channel_uses(recording, staged))
+        print("\n".join([*_summary(recording, staged), "", *table]))
 
 
 def _median_abs(channel: Channel) -> float:
@@ -50,7 +62,9 @@ def _median_abs(channel: Channel) -> float:
     return float(f"{np.median(sizes, overwrite_input=True):.7g}") if len(sizes) else math.nan
 
 
-def _description(recording: Recording, medians: list[float]) -> dict[str, object]:
+def _description(
+    recording: Recording, medians: list[float], staged: list[Channel]
+) -> dict[str, object]:
     start, clock = recording.start, time_of_day(recording.start)
     return {
         "start": start.isoformat() if isinstance(start, datetime.datetime) else None,
@@ -72,17 +86,20 @@ def _description(recording: Recording, medians: list[float]) -> dict[str, object
             }
             for channel, median in zip(recording.channels, medians, strict=True)
         ],
+        "staging_channels": [channel.label for channel in staged],
+        "left_out": [{"label": n, "reason": why} for n, why in left_out(recording, staged).items()],
         "event_count": len(recording.events),
         "warnings": recording.warnings,
     }
 
 
-def _summary(recording: Recording) -> list[str]:
+def _summary(recording: Recording, staged: list[Channel]) -> list[str]:
     gaps, missing_s = recording.gaps, sum(gap.duration_s for gap in recording.gaps)
     epochs = counted(recording.epoch_count, "epoch")
     lines = [
         f"Start     {_start_text(recording.start)}",
         f"Length    {_length_text(recording.duration_s)} ({epochs} of 30 s)",
+        f"Staging   {', '.join(channel.label for channel in staged) or 'no channel'}",
         f"Events    {len(recording.events) or 'none'}",
         f"Gaps      {len(gaps)}, {_length_text(missing_s)} in all" if gaps else "Gaps      none",
     ]
@@ -108,12 +125,16 @@ def _length_text(seconds: float) -> str:
     return f"{hours} h {minutes:02} min {rest:02} s" if hours else f"{minutes} min {rest:02} s"
 
 
-def _channel_table(recording: Recording, medians: list[float]) -> list[str]:
-    width = max(len(label) for label in ("Channel", *recording.labels))
-    lines = [f"{'Channel':<{width}}  {'Kind':<9}  {'Rate (Hz)':>9}  {'Median |x|':>10}  Unit"]
+def _channel_table(recording: Recording, medians: list[float], uses: dict[str, str]) -> list[str]:
+    rows = [["Channel", "Kind", "Role", "Rate (Hz)", "Median |x|", "Unit", "For staging"]]
     for channel, median in zip(recording.channels, medians, strict=True):
         size = f"{median:,.0f}" if median >= 1000 else f"{median:.4g}"
         size = "unusable" if channel.unusable else "-" if math.isnan(median) else size
-        row = f"{channel.label:<{width}}  {channel.kind:<9}  {channel.rate_hz:>9.6g}  {size:>10}"
-        lines.append(f"{row}  {channel.unit}".rstrip())
-    return lines
+        role = "" if channel.role.value == channel.kind.value else channel.role
+        rate, use = f"{channel.rate_hz:.6g}", uses.get(channel.label, "")
+        rows.append([channel.label, channel.kind, role, rate, size, channel.unit, use])
+    formats = [
+        f"{side}{max(map(len, column))}"
+        for side, column in zip("<<<>><<", zip(*rows, strict=True), strict=True)
+    ]
+    return ["  ".join(map(format, row, formats)).rstrip() for row in rows]

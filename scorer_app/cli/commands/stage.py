@@ -52,6 +52,7 @@ def run(args: argparse.Namespace) -> int:
             {
                 "model": model.name,
                 "channels": staging.labels,
+                "left_out": [{"label": n, "reason": why} for n, why in staging.left_out.items()],
                 "epochs": len(staging.hypnogram),
                 "unscored": unscored,
                 "warnings": warnings,

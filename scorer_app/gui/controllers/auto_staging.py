@@ -13,9 +13,8 @@ from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.session import Session
 from scorer_app.review.auto_staging import ModelLoader, staging_step, what_changed
 from scorer_app.review.step import Step
-from scorer_app.review.suggestions import Detector, suggestion_step
+from scorer_app.review.suggestions import SLOW_WAVES, SPINDLES, Detector, suggestion_step
 from scorer_app.review.training_signals import training_obstacle
-from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
@@ -41,8 +40,8 @@ class AutoStagingCommands(Controller):
             Command.STAGE_HEADBAND: partial(self._stage, Device.HEADBAND),
             Command.OTHER_DEVICE_OPINION: lambda: self._ask(self._other_device(), self._load),
             Command.YASA_OPINION: partial(self._ask, primary, YasaModel),
-            Command.SPINDLES: partial(self._suggest, detect_spindles, "spindle"),
-            Command.SLOW_WAVES: partial(self._suggest, detect_slow_waves, "slow wave"),
+            Command.SPINDLES: partial(self._suggest, SPINDLES),
+            Command.SLOW_WAVES: partial(self._suggest, SLOW_WAVES),
         }
 
     def update_actions(self) -> None:
@@ -93,17 +92,19 @@ class AutoStagingCommands(Controller):
 
         self._work.request(make_with_report)
 
-    def _suggest(self, detector: Detector, noun: str) -> None:
+    def _suggest(self, detector: Detector) -> None:
         session, scoring = self.session, self.session.scoring
 
         def keep(events: list[Event]) -> None:
             # They rest on this scoring's stages, which a blind one must not see through them.
             if scoring is session.scoring:
                 session.suggest(events)
-                session.said.emit(f"The Events panel suggests {counted(len(events), noun)}.")
+                session.said.emit(
+                    f"The Events panel suggests {counted(len(events), detector.noun)}."
+                )
                 self.actions[Command.PANEL_EVENTS].trigger()
 
-        self._work.request(partial(suggestion_step, session.night, detector, f"{noun}s", keep))
+        self._work.request(partial(suggestion_step, session.night, detector, keep))
 
 
 def _can_stage_both(session: Session) -> bool:

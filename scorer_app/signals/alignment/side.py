@@ -7,6 +7,7 @@ import numpy as np
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.alignment.series import WAVEFORM_RATE_HZ, Series, envelopes, waveform
 from scorer_app.signals.resampling import resampled
+from scorer_app.sleep.derivations import standard_derivations, upright
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind, Recording, Samples
 
 _MOST_CHANNELS = 12
@@ -17,7 +18,7 @@ _PROBES = 12
 
 class Side:
     def __init__(self, recording: Recording) -> None:
-        usable = recording.of_kind(ChannelKind.EEG, ChannelKind.EOG)
+        usable = _candidates(recording)
         ranked = sorted((c for c in usable if c.rate_hz >= SLOWEST_WAVEFORM_HZ), key=_distance)
         self.duration_s = recording.duration_s
         self.channels = [
@@ -47,6 +48,16 @@ class Side:
         if channel.label not in self._samples:
             self._samples[channel.label] = channel.read_seconds(0, self.duration_s)
         return self._samples[channel.label]
+
+
+def _candidates(recording: Recording) -> list[Channel]:
+    """The derivations, then the electrodes, whose reference the other device may share."""
+    kinds = (ChannelKind.EEG, ChannelKind.EOG)
+    derived = [channel for channel in standard_derivations(recording) if channel.kind in kinds]
+    by_label: dict[str, Channel] = {}
+    for channel in (*derived, *map(upright, recording.of_kind(*kinds))):
+        by_label.setdefault(channel.label, channel)
+    return list(by_label.values())
 
 
 def _distance(channel: Channel) -> int:

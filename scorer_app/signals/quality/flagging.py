@@ -9,6 +9,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality.detectors import detect_faults
 from scorer_app.signals.quality.paper_rule import PaperRule, paper_epochs
+from scorer_app.sleep.derivations import find_channel
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 
@@ -27,7 +28,7 @@ def flag_recording(
     if labels is None:
         channels = [c for c in recording.channels if c.kind in STAGING_KINDS]
     else:
-        channels = [recording.channel(label) for label in dict.fromkeys(labels)]
+        channels = [find_channel(recording, label) for label in dict.fromkeys(labels)]
     if rule is not None and (labels is None or len(channels) != 2):
         channels = [c for c in channels if c.kind is ChannelKind.EEG]
     count = recording.epoch_count
@@ -59,17 +60,21 @@ def _partner(channel: Channel, checked: Sequence[Channel], recording: Recording)
     """The mirror-image electrode, or else the nearest channel in the list."""
     mirror = _mirror_site(channel.parsed.site)
     # Files list channels in pairs: the first with the second, the third with the fourth.
-    place = recording.channels.index(channel)
+    place = _place(channel, recording)
     twin = place - 1 if place % 2 else place + 1
     for pool in (checked, recording.of_kind(ChannelKind.EEG)):
         if others := [c for c in pool if c is not channel and c.unusable is None]:
             opposite = [c for c in others if mirror and c.parsed.site == mirror]
-            return min(opposite or others, key=lambda c: abs(recording.channels.index(c) - twin))
+            return min(opposite or others, key=lambda c: abs(_place(c, recording) - twin))
     raise ScorerError(
         "The paper's rule compares two EEG channels, and there is only one.",
         "Use the standard detectors, which work on a single channel.",
         recording.path,
     )
+
+
+def _place(channel: Channel, recording: Recording) -> int:
+    return recording.labels.index(channel.stored_labels[0])
 
 
 def _mirror_site(site: str | None) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scorer_app.sleep.recording import ChannelKind
+from scorer_app.sleep.recording import Channel, ChannelKind
 from scorer_app.staging.adapters.band_measures import COMMON_BANDS, ChannelBands
 from scorer_app.staging.adapters.first_montages import profile_spelling
 
@@ -33,8 +33,7 @@ class DeviceProfile:
         alive = [channel for channel in carriers if channel.usable.any()]
         measured = [channel for channel in alive if channel.kind is ChannelKind.EEG] or alive
         traits = np.mean([_traits(c) for c in measured] or [[0.0] * len(_TOLERANCES)], axis=0)
-        spellings = sorted(profile_spelling(channel.label) for channel in carriers)
-        return cls(tuple(spellings), tuple(traits.round(3).tolist()))
+        return cls(montage_of(bands), tuple(traits.round(3).tolist()))
 
     @classmethod
     def centre(cls, profiles: Sequence["DeviceProfile"]) -> "DeviceProfile":
@@ -51,6 +50,12 @@ class DeviceProfile:
         """The index of the known device that this is, if any."""
         distances = [self.distance(profile) for profile in known]
         return int(np.argmin(distances)) if min(distances, default=math.inf) <= 1 else None
+
+
+def montage_of(channels: Sequence[ChannelBands | Channel]) -> tuple[str, ...]:
+    """A profile's `channels`."""
+    carriers = (channel for channel in channels if channel.kind is not ChannelKind.EMG)
+    return tuple(sorted(profile_spelling(channel.label) for channel in carriers))
 
 
 def _traits(channel: ChannelBands) -> list[float]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.sleep.recording import Channel
 from scorer_app.staging.adapters.band_measures import night_bands
 from scorer_app.staging.adapters.device_adapter import (
     DeviceAdapter,
@@ -18,7 +19,7 @@ from scorer_app.staging.adapters.device_adapter import (
     corrected_scores,
     layer_inputs,
 )
-from scorer_app.staging.adapters.device_profile import DeviceProfile
+from scorer_app.staging.adapters.device_profile import DeviceProfile, montage_of
 from scorer_app.staging.adapters.equaliser import equalised
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.model_files.archive import ModelFile
@@ -65,6 +66,9 @@ class AdaptedModel:
             probabilities = blended(probabilities, raw, adapter.raw_share)
         inputs = layer_inputs(bands, probabilities)
         return softmax(corrected_scores(probabilities, inputs, adapter.weights)).astype(np.float32)
+
+    def has_learnt(self, channels: Sequence[Channel]) -> bool:
+        return montage_of(channels) in (profile.channels for profile in self._profiles)
 
     def warnings_for(self, signals: NightSignals) -> list[str]:
         """Tells of a night that looks as if retraining covered it, but is not covered."""
