@@ -9,6 +9,7 @@ from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
+from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.night import Night
@@ -33,7 +34,7 @@ class OpenNight:
         self._detected: dict[Device, tuple[Hashable, Flags]] = {}
         self._overruled: dict[Device, tuple[Hashable, Flags]] = {}
         self._breathing: tuple[Hashable, BreathingSignals | None] = (None, None)
-        self.position_codes = saved_codes(workspace.documents, self.primary)
+        self._position_codes: PositionCodes | None = None
 
     @property
     def devices(self) -> list[Device]:
@@ -48,11 +49,17 @@ class OpenNight:
         """The recording whose epochs are scored."""
         return self.recording(self.stored.primary)
 
+    @property
+    def position_codes(self) -> PositionCodes:
+        if self._position_codes is None:
+            self._position_codes = saved_codes(self.workspace.documents, self.primary)
+        return self._position_codes
+
     def refresh(self) -> None:
         """Take in what other windows and threads have saved."""
         self.stored.refresh()
         self.paper_rule = saved_rule(self.workspace)
-        self.position_codes = saved_codes(self.workspace.documents, self.primary)
+        self._position_codes = None
 
     def notify(self, notice: str) -> None:
         if notice not in self.notices:
