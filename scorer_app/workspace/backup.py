@@ -1,5 +1,6 @@
 """A whole workspace in one zip file, and back."""
 
+import os
 import shutil
 import sqlite3
 import tempfile
@@ -8,7 +9,7 @@ import zlib
 from contextlib import closing, suppress
 from pathlib import Path
 
-from scorer_app.atomic import atomic_path
+from scorer_app.atomic import atomic_path, flush_to_disk
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.workspace.workspace import DATABASE_NAME, Workspace
@@ -21,21 +22,57 @@ _DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueErr
 
 
 def back_up(workspace: Workspace, path: Path, progress: Progress = no_progress) -> None:
-    """Safe while the workspace is in use."""
+    """Write the whole workspace, or nothing. Safe while the workspace is in use."""
     if path.exists() and not _is_backup(path):
         raise ScorerError("That file exists and is not a backup.", "Choose another name.", path)
     with atomic_path(path) as scratch, tempfile.TemporaryDirectory() as folder:
         workspace.database.copy_to(Path(folder, DATABASE_NAME))
-        found = (file for name in FOLDERS for file in (workspace.root / name).rglob("[!.]*"))
-        files = [file for file in found if file.is_file()]
         scratch.touch(mode=0o600)
         with zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive:
             archive.write(Path(folder, DATABASE_NAME), DATABASE_NAME, zipfile.ZIP_DEFLATED)
-            for done, file in enumerate(files):
-                progress(done / len(files), "Backing up")
-                # Another window may have replaced these signals, or removed their night.
-                with suppress(FileNotFoundError):
-                    archive.write(file, file.relative_to(workspace.root))
+            # If another window has replaced a file meanwhile, the next round finds the new one.
+            tried: set[Path] = set()
+            while files := sorted(_files_of(workspace) - tried):
+                tried.update(files)
+                for done, file in enumerate(files):
+                    progress(done / len(files), "Backing up")
+                    if _is_still_there(file):
+                        with suppress(FileNotFoundError):
+                            archive.write(file, file.relative_to(workspace.root))
+
+
+def _files_of(workspace: Workspace) -> set[Path]:
+    def refuse(error: OSError) -> None:
+        if not isinstance(error, FileNotFoundError):
+            raise _incomplete(Path(error.filename), error) from error
+
+    return {
+        Path(folder, name)
+        for top in FOLDERS
+        for folder, _, names in os.walk(workspace.root / top, onerror=refuse, followlinks=True)
+        for name in names
+        if not name.startswith(".")
+    }
+
+
+def _is_still_there(file: Path) -> bool:
+    """Raises if it is there and cannot be read."""
+    try:
+        file.open("rb").close()
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) and not file.is_symlink():
+            return False
+        raise _incomplete(file, error) from error
+    return True
+
+
+def _incomplete(path: Path, error: OSError) -> ScorerError:
+    return ScorerError(
+        f"No backup was made, because this part of the workspace cannot be read "
+        f"({error.strerror}).",
+        "Ask its owner to give it the rights of the rest of the workspace, then back up again.",
+        path,
+    )
 
 
 def restore(path: Path, root: Path, progress: Progress = no_progress) -> None:
@@ -56,6 +93,7 @@ def restore(path: Path, root: Path, progress: Progress = no_progress) -> None:
         if root.exists():
             root.rmdir()
         scratch.rename(root)
+        flush_to_disk(root.parent)
     except OSError as error:
         raise ScorerError.unwritable(root, error) from error
     finally:
@@ -77,7 +115,9 @@ def _unpack(path: Path, folder: Path, progress: Progress) -> None:
             members = archive.infolist()
             for done, member in enumerate(members):
                 progress(done / len(members), "Restoring")
-                archive.extract(member, folder)
+                flush_to_disk(Path(archive.extract(member, folder)))
+        # New files follow the database's rights, which start as the owner's alone.
+        (folder / DATABASE_NAME).chmod(0o600)
         with closing(sqlite3.connect(folder / DATABASE_NAME)) as database:
             if database.execute("PRAGMA integrity_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError("its database fails the integrity check")

@@ -1,8 +1,11 @@
 """The workspace's SQLite file: opening, migrating, transactions, and errors in plain words."""
 
 import datetime
+import errno
 import sqlite3
 import threading
+import uuid
+import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -10,9 +13,11 @@ from pathlib import Path
 from scorer_app.atomic import atomic_path
 from scorer_app.errors import ScorerError
 from scorer_app.workspace import schema
+from scorer_app.workspace.rights import follow_rights
 
 _APPLICATION_ID = int.from_bytes(b"SlSc")
 _BUSY_TIMEOUT_S = 5
+_READ_ONLY = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM)
 
 
 class NotSaved(ScorerError):
@@ -25,13 +30,17 @@ def now() -> str:
 
 
 class Database:
-    """Safe to share between threads: each gets a connection of its own."""
+    """A workspace's SQLite file. Safe to share between threads: each gets its own connection.
+
+    An older format that cannot be written to is migrated in memory, and can then only be read.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._local = threading.local()
+        self._in_memory: str | None = None
         if self._version() < len(schema.MIGRATIONS):
-            self._migrate()
+            self._bring_up_to_date()
 
     def rows(self, query: str, values: Sequence[object] = ()) -> list[sqlite3.Row]:
         try:
@@ -51,6 +60,12 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, on disk when the block ends. An inner block joins the outer."""
+        if self._in_memory:
+            raise NotSaved(
+                "Not saved: the workspace was read-only when it was opened.",
+                "Restore write access to its folder, then open it again.",
+                self.path,
+            )
         try:
             connection = self._connection()
             if connection.in_transaction:
@@ -97,9 +112,14 @@ class Database:
         return connection
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
+        if self._in_memory:
+            connection = sqlite3.connect(self._in_memory, uri=True)
+        else:
+            connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
         connection.row_factory = sqlite3.Row
         connection.execute("PRAGMA synchronous = FULL")
+        # On macOS, a plain flush leaves the data in the drive's own cache.
+        connection.execute("PRAGMA fullfsync = ON")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
         return connection
@@ -121,25 +141,61 @@ class Database:
             )
         return int(version)
 
+    def _bring_up_to_date(self) -> None:
+        try:
+            self._migrate()
+        except ScorerError as error:
+            if not (_is_read_only(error.__cause__) and self._version()):
+                raise
+            self._migrate_in_memory()
+
     def _migrate(self) -> None:
         with self.transaction() as connection:
             # Read again under the lock: another window may have got here first.
             version = self._version()
             if 0 < version < len(schema.MIGRATIONS):
-                name = f"{self.path.stem}-format-{version}-backup.sqlite"
-                self.copy_to(self.path.with_name(name))
-            for step in schema.MIGRATIONS[version:]:
-                for statement in step:
-                    connection.execute(statement)
-            connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+                backup = self.path.with_name(f"{self.path.stem}-format-{version}-backup.sqlite")
+                self.copy_to(backup)
+                follow_rights(backup, self.path)
+            _apply_steps(connection, version)
+
+    def _migrate_in_memory(self) -> None:
+        # SQLite shares a database of this name between connections, while one of them is open.
+        address = f"file:/{uuid.uuid4().hex}?vfs=memdb"
+        try:
+            copy = sqlite3.connect(address, isolation_level=None, check_same_thread=False, uri=True)
+            weakref.finalize(self, copy.close)
+            self._connection().backup(copy)
+            _apply_steps(copy, copy.execute("PRAGMA user_version").fetchone()[0])
+        except sqlite3.Error as error:
+            raise ScorerError(
+                f"The workspace is read-only, and its older format cannot be read ({error}).",
+                "Copy it to a folder that you may write to.",
+                self.path,
+            ) from error
+        self.close()
+        self._in_memory = address
+
+
+def _apply_steps(connection: sqlite3.Connection, version: int) -> None:
+    for step in schema.MIGRATIONS[version:]:
+        for statement in step:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+
+
+def _is_read_only(error: BaseException | None) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF in _READ_ONLY
 
 
 def _why_not_saved(error: sqlite3.Error) -> tuple[str, str]:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code == sqlite3.SQLITE_FULL:
         return "Not saved: the disk is full.", "Free some space, then do it again."
-    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+    if code in _READ_ONLY:
         return (
             "Not saved: the workspace is read-only, or its drive is gone.",
             "Restore write access to its folder, then do it again.",
