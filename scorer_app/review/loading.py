@@ -10,12 +10,13 @@ from scorer_app.formats.scorings.reader import scoring_from_events
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.relocating import locate, relocate
+from scorer_app.review.relocating import locate, mend_start, relocate
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.edit_log import WHOLE_NIGHT
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace
 
@@ -52,7 +53,7 @@ def open_files(
     night.notices += notices
     if placed is not None:
         import_scoring(night, placed)
-    elif not night.stored.log.actions:
+    elif all(action.scope == WHOLE_NIGHT for action in night.stored.log.actions):
         _import_embedded_stages(night)
     return night
 
@@ -99,7 +100,9 @@ def _register(
                 f"{path.name} differs from the file of that name that was opened before, so it is "
                 "a new night. The earlier scoring is still in the night list."
             )
-        night_id = nights.add(path, fingerprints[primary], primary, first.start, first.epoch_count)
+        worn = [(paths[device], fingerprints[device]) for device in list(fingerprints)[1:]]
+        mark = fingerprints[primary]
+        night_id = nights.add(path, mark, primary, first.start, first.epoch_count, *worn)
     known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
     if len(fingerprints) == 2 and fingerprints[Device.HEADBAND] not in known:
         if len(known) == 2:
@@ -130,6 +133,7 @@ def _open(
                 f"The headband is not shown. {entry.path.name}: {error.cause} "
                 "Open the PSG and the headband together to pair them again."
             )
+    night = mend_start(workspace, night, recordings[night.primary])
     opened = OpenNight(workspace, night, recordings)
     opened.notices += notices
     return opened

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment.result import describe
 from scorer_app.sleep.device import Device
@@ -21,6 +22,8 @@ def standing_notices(night: OpenNight) -> Iterator[str]:
             "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or trained "
             "on. See View ▸ Alignment Panel."
         )
+    if not night.scoring.blind:
+        yield from doubt_notices(night.stored)
     yield from _doubts(night)
     if night.scoring.signed_off_by:
         yield f"Signed off by {night.scoring.signed_off_by}. Scoring ▸ Reopen unlocks it."

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import forget_cached, read_recording, recording_files
+from scorer_app.sleep.recording import Recording
 from scorer_app.workspace.database import NotSaved
-from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes
 from scorer_app.workspace.fingerprint import fingerprint, size_in
+from scorer_app.workspace.logged_nights import ADOPTION
+from scorer_app.workspace.night import Night
 from scorer_app.workspace.nights import RecordingEntry
 from scorer_app.workspace.workspace import Workspace
 
@@ -54,9 +56,13 @@ def is_same(path: Path, entry: RecordingEntry) -> bool:
 
 
 def adopt(workspace: Workspace, night_id: int, path: Path) -> None:
-    """Use a file with other content for a night, such as its anonymised copy. This is logged."""
+    """Use a file with other content for a night, such as its anonymised copy. This is logged.
+
+    The night takes the file's start, and its name unless a person gave it one.
+    """
     night = workspace.night(night_id)
-    count, mark = read_recording(path).epoch_count, fingerprint(recording_files(path))
+    recording, mark = read_recording(path), fingerprint(recording_files(path))
+    count = recording.epoch_count
     if count != night.entry.epoch_count:
         raise ScorerError(
             f"The file has {count} epochs, and the night's scoring has {night.entry.epoch_count}.",
@@ -69,13 +75,19 @@ def adopt(workspace: Workspace, night_id: int, path: Path) -> None:
             "Remove that night first, if it is a mistake.",
             path,
         )
+    workspace.nights.adopt(night_id, path, mark, recording.start)
+    if (old := night.recordings[night.primary].path) != path.absolute():
+        forget_cached(old)
 
-    def change() -> Changes:
-        workspace.nights.accept_changed(night.recordings[night.primary].id, path, mark)
-        return {}
 
-    description = f"Use the changed recording {path.name}"
-    night.log.record(WHOLE_NIGHT, description, change, kind=ActionKind.LOG)
+def mend_start(workspace: Workspace, night: Night, recording: Recording) -> Night:
+    """Give the night the start of a copy that was adopted in format 1, which kept the old."""
+    adopted = any(action.description.startswith(ADOPTION) for action in night.log.actions)
+    if adopted and night.entry.start != recording.start:
+        with suppress(NotSaved):
+            workspace.nights.set_start(night.id, recording.start)
+            return workspace.night(night.id)
+    return night
 
 
 def _candidates(workspace: Workspace, entry: RecordingEntry) -> Iterator[Path]:

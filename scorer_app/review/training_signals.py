@@ -10,6 +10,7 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.import_checks import check_steps
 from scorer_app.review.loading import open_stored
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.preparation import prepare
@@ -18,7 +19,8 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.channel_choice import choose_channels
-from scorer_app.staging.night_signals import read_and_flag
+from scorer_app.staging.night_signals import NightSignals, read_and_flag
+from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.training_store import Slot, StoredSignals, TrainingStore
@@ -36,10 +38,14 @@ class LabelledRecording:
     """People's labels; `Stage.UNSCORED` where there is none, or no valid channel."""
     staged_from: Device | None
     """The device whose auto-staging was reviewed, if any was."""
+    marks: frozenset[str] = frozenset()
+    """What it shares with any copy of itself: its fingerprint, and a hash of some samples."""
 
 
 @dataclass(frozen=True)
 class LeftOut:
+    """A labelled night, or one device of it, that training does not use."""
+
     night: NightEntry
     device: Device | None
     """`None` for the whole night."""
@@ -52,9 +58,14 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Holdings:
+    """What the workspace can train on. No recording is in it twice."""
+
     recordings: tuple[LabelledRecording, ...]
     left_out: tuple[LeftOut, ...]
     """Labelled nights or devices that cannot be used, or that the user keeps out."""
+
+
+_NightHoldings = list[LabelledRecording | LeftOut]
 
 
 def store_steps(night: OpenNight) -> Iterator[Step[None]]:
@@ -64,12 +75,27 @@ def store_steps(night: OpenNight) -> Iterator[Step[None]]:
         if not night.is_trusted(device) or night.detected_flags(device) is None:
             continue
         slot = _slot(night, device)
-        if (
-            not store.has(slot)
-            and _has_labels(night.stored)
-            and not training_obstacle(night, device)
-        ):
+        try:
+            is_missing = not store.has(slot)
+        except ScorerError:
+            continue  # A colleague stored them. Retraining says so, and scoring need not stop.
+        if is_missing and _has_labels(night.stored) and not training_obstacle(night, device):
             yield _store_step(night, device, store, slot)
+
+
+def import_check_steps(night: OpenNight) -> Iterator[Step[str | None]]:
+    """The checks that the night's imported hypnograms still need, once its flags are detected."""
+    stored, device = night.stored, night.stored.primary
+    if (flags := night.flags(device)) is None:
+        return
+    recording, labels = night.primary, stored.staging_channels(device)
+
+    def read(progress: Progress) -> NightSignals:
+        return read_and_flag(recording, flags, labels, progress)[0]
+
+    for step in check_steps(night.workspace, stored, read):
+        if not training_obstacle(night, device):
+            yield step
 
 
 def training_obstacle(night: OpenNight, device: Device) -> ScorerError | None:
@@ -85,10 +111,13 @@ def training_labels(night: Night) -> Stages:
     """The main scoring's labels by people, then the other scorings' where it says nothing.
 
     An epoch that a scoring marks as unsure or unscorable stays out, whatever later ones say.
+    A scoring that seems not to belong to the recording gives none.
     """
     labels = np.full(night.entry.epoch_count, Stage.UNSCORED, np.int8)
     undecided = np.ones(len(labels), bool)
     for scoring in sorted(night.scorings(), key=lambda each: each is not night.main_scoring):
+        if night.entry.doubt_about(scoring.id):
+            continue
         undecided[sorted(scoring.unsure)] = False
         taken = undecided & scoring.hypnogram.by_person
         labels[taken] = scoring.hypnogram.stages[taken]
@@ -106,11 +135,12 @@ def training_holdings(
     """
     TrainingStore(workspace).remove_orphans()
     entries = sorted(workspace.nights.all(), key=lambda entry: entry.id)
-    found: list[LabelledRecording | LeftOut] = []
+    by_night: list[_NightHoldings] = []
     for done, entry in enumerate(entries):
         share = part_of(progress, done / len(entries), (done + 1) / len(entries))
         share(0, "Gathering the labels")
-        found += _holdings_of(workspace, workspace.night(entry.id), share, verify)
+        by_night.append(_holdings_of(workspace, workspace.night(entry.id), share, verify))
+    found = [each for night in _without_copies(by_night) for each in night]
     return Holdings(
         tuple(each for each in found if isinstance(each, LabelledRecording)),
         tuple(each for each in found if isinstance(each, LeftOut)),
@@ -119,28 +149,71 @@ def training_holdings(
 
 def _holdings_of(
     workspace: Workspace, night: Night, progress: Progress, verify: bool
-) -> Iterator[LabelledRecording | LeftOut]:
-    entry, labels = night.entry, training_labels(night)
-    if (labels == Stage.UNSCORED).all():
-        return
-    if not entry.in_training:
-        why = "It is synthetic." if entry.synthetic else "It was taken out of training."
-        yield LeftOut(entry, None, why)
-        return
-    staging = night.main_scoring.staging
+) -> _NightHoldings:
+    if left_out := _kept_out(night.entry):
+        return [left_out] if _has_labels(night) else []
+    if (training_labels(night) == Stage.UNSCORED).all():
+        return []
+    stored: dict[Device, StoredSignals] = {}
+    found: _NightHoldings = []
     for device in night.recordings:
         try:
-            signals = _current_signals(workspace, night, device, progress, verify)
+            stored[device] = _current_signals(workspace, night, device, progress, verify)
         except ScorerError as error:
-            yield LeftOut(entry, device, f"{error.cause} {error.way_out}")
-            continue
+            found.append(LeftOut(night.entry, device, f"{error.cause} {error.way_out}"))
+    if night.primary in stored and (left_out := _check(workspace, night, stored[night.primary])):
+        return [left_out]
+    labels, staging = training_labels(night), night.main_scoring.staging
+    for device, signals in stored.items():
         stages = np.where(signals.usable, labels, Stage.UNSCORED).astype(np.int8)
         if (stages == Stage.UNSCORED).all():
-            yield LeftOut(entry, device, "No labelled epoch has a valid channel.")
+            found.append(LeftOut(night.entry, device, "No labelled epoch has a valid channel."))
         else:
-            yield LabelledRecording(
-                entry, device, signals, stages, staging.device if staging else None
+            marks = frozenset(
+                filter(None, (night.recordings[device].fingerprint, signals.likeness))
             )
+            staged_from = staging.device if staging else None
+            found.append(
+                LabelledRecording(night.entry, device, signals, stages, staged_from, marks)
+            )
+    return found
+
+
+def _kept_out(entry: NightEntry) -> LeftOut | None:
+    if entry.doubt:
+        return LeftOut(entry, None, f"Its imported hypnogram is in doubt. {entry.doubt}")
+    why = "It is synthetic." if entry.synthetic else "It was taken out of training."
+    return None if entry.in_training else LeftOut(entry, None, why)
+
+
+def _check(workspace: Workspace, night: Night, signals: StoredSignals) -> LeftOut | None:
+    """Check the imports whose window was closed too soon, or that an earlier version took in."""
+    for step in check_steps(workspace, night, lambda _: signals.read()):
+        try:
+            doubt = step.work(no_progress)
+        except ScorerError as error:
+            return LeftOut(night.entry, None, f"{error.cause} {error.way_out}")
+        try:
+            step.keep(doubt)
+        except NotSaved:
+            if doubt:
+                return LeftOut(night.entry, None, f"An imported hypnogram is in doubt. {doubt}")
+    return _kept_out(night.entry)
+
+
+def _without_copies(nights: list[_NightHoldings]) -> list[_NightHoldings]:
+    """Of nights that share a recording, keep the one that gives the most labels."""
+    usable = [[each for each in night if isinstance(each, LabelledRecording)] for night in nights]
+    counts = [sum(np.count_nonzero(r.stages != Stage.UNSCORED) for r in each) for each in usable]
+    kept, holders = list(nights), dict[str, NightEntry]()
+    for index in sorted(range(len(nights)), key=lambda index: -counts[index]):
+        marks = {mark: each.night for each in usable[index] for mark in each.marks}
+        if shared := min(marks.keys() & holders.keys(), default=None):
+            reason = f"It shares a recording with {holders[shared].name}, which counts for both."
+            kept[index] = [LeftOut(marks[shared], None, reason)]
+        else:
+            holders |= marks
+    return kept
 
 
 def _current_signals(

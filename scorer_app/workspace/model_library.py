@@ -1,7 +1,7 @@
 """A workspace's staging models: the bundled ones, its own versions, and which is active."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import count
@@ -64,6 +64,8 @@ class Listed:
 
 
 class ModelLibrary:
+    """The models that a workspace can stage with."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
 
@@ -155,7 +157,7 @@ class ModelLibrary:
         return self._keep(file, Origin.IMPORTED, names, ())
 
     def add_retrained(
-        self, file: ModelFile, seen_nights: Iterable[int], *, activate: bool
+        self, file: ModelFile, seen_nights: Collection[int], *, activate: bool
     ) -> ModelVersion:
         """Keep a new version and activate it, or do neither."""
         names = (f"retrained-{n}" for n in count(1))
@@ -166,7 +168,7 @@ class ModelLibrary:
         return version
 
     def _keep(
-        self, file: ModelFile, origin: Origin, names: Iterable[str], seen_nights: Iterable[int]
+        self, file: ModelFile, origin: Origin, names: Iterable[str], seen_nights: Collection[int]
     ) -> ModelVersion:
         # The row makes the version: a file left by a failed save is written over by the next.
         with self._workspace.database.transaction():
@@ -175,14 +177,33 @@ class ModelLibrary:
             number = len(self._workspace.documents.of_kind(_VERSION)) + 1
             path = self._workspace.folder(_FOLDER) / f"version-{number}{SUFFIX}"
             write_model_file(_named(file, name), path)
+            self._workspace.share(path)
             entry = {
                 "origin": origin,
                 "file": path.name,
                 "made_at": now(),
                 "seen_nights": sorted(seen_nights),
+                "seen_recordings": {id: self._fingerprints(id) for id in seen_nights},
             }
             self._workspace.documents.put(_VERSION, name, entry)
         return self.version(name)
+
+    def learnt_from(self, path: Path) -> frozenset[str]:
+        """The fingerprints of the recordings here that the model in this file learnt from.
+
+        The file may be a version's own, or an export of it. Its nights may be gone by now.
+        """
+        file = read_model_file(path, SLEEP_STAGES)
+        versions = (each for each in self.versions() if each.seen_nights and _holds(each, file))
+        seen = {night_id for version in versions for night_id in version.seen_nights}
+        marks = {mark for night_id in seen for mark in self._fingerprints(night_id)}
+        for entry in self._workspace.documents.of_kind(_VERSION).values():
+            for night_id, then in entry.get("seen_recordings", {}).items():
+                marks.update(then if int(night_id) in seen else ())
+        return frozenset(marks)
+
+    def _fingerprints(self, night_id: int) -> list[str]:
+        return [entry.fingerprint for entry in self._workspace.nights.recordings(night_id)]
 
     def _activated(self) -> list[str]:
         return list(self._workspace.documents.get(*_ACTIVATED) or [DEFAULT_MODEL])

@@ -1,25 +1,40 @@
 """The library: which nights there are, their recordings and their scorings' names."""
 
 import datetime
+import json
 import sqlite3
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
-from scorer_app.workspace.database import Database, NotSaved, now
+from scorer_app.workspace.database import Database, now
 from scorer_app.workspace.night_names import Named, distinct_names, name_of
 
 MAIN_SCORING_NAME = "Main scoring"
 
+# The doubt about an import lapses while that import is undone.
 _NIGHTS = """
     SELECT n.*, s.labelled_epochs, s.auto_staged, s.signed_off,
         (SELECT group_concat(device) FROM recordings r
-         WHERE r.night_id = n.id AND place != 'replaced') AS devices
+         WHERE r.night_id = n.id AND place != 'replaced') AS devices,
+        (SELECT json_group_array(json_array(action_id, scoring_id, CASE WHEN doubt NOT NULL AND
+             (SELECT kind FROM actions a WHERE a.night_id = n.id AND target_id = c.action_id
+              ORDER BY a.id DESC LIMIT 1) IS NOT 'undo' THEN doubt END))
+         FROM import_checks c WHERE c.night_id = n.id) AS import_checks
     FROM nights n JOIN scorings s ON s.id = n.main_scoring_id
 """
+
+
+class ImportCheck(NamedTuple):
+    """What was found when an imported hypnogram was held against the recording."""
+
+    action_id: int
+    scoring_id: int
+    doubt: str | None
 
 
 @dataclass(frozen=True)
@@ -35,11 +50,22 @@ class NightEntry:
     devices: tuple[Device, ...]
     synthetic: bool
     in_training: bool
+    """False if a person took it out, and while its main scoring is in doubt."""
     main_scoring_id: int
     labelled_epochs: int
     auto_staged: bool
     signed_off: bool
     opened_at: str
+    import_checks: tuple[ImportCheck, ...] = ()
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the main scoring seems not to belong to the recording."""
+        return self.doubt_about(self.main_scoring_id)
+
+    def doubt_about(self, scoring_id: int) -> str | None:
+        doubts = (check.doubt for check in self.import_checks if check.scoring_id == scoring_id)
+        return next(filter(None, doubts), None)
 
 
 @dataclass(frozen=True)
@@ -50,6 +76,7 @@ class RecordingEntry:
     fingerprint: str
     digest: str | None
     digest_stamp: str | None
+    adoptions: int
 
 
 @dataclass(frozen=True)
@@ -109,37 +136,30 @@ class Nights:
         return {row["fingerprint"] for row in rows if Path(row["path"]) == path}
 
     def add(
-        self, path: Path, fingerprint: str, device: Device, start: Start, epoch_count: int
+        self,
+        path: Path,
+        fingerprint: str,
+        device: Device,
+        start: Start,
+        epoch_count: int,
+        headband: tuple[Path, str] | None = None,
     ) -> int:
-        """Add a night with an empty main scoring, unless the recording has one already."""
+        """Add a night with an empty main scoring, unless the recording has one already.
+
+        `headband` is the path and the fingerprint of one that was worn beside it.
+        """
         with self._database.transaction():
             if (known := self.with_fingerprint(fingerprint)) is not None:
                 return known
             night_id = self._database.write(
                 "INSERT INTO nights (name, start, epoch_count, opened_at) VALUES (?, ?, ?, ?)",
-                (name_of(path), None if start is None else start.isoformat(), epoch_count, now()),
+                (name_of(path), _start_text(start), epoch_count, now()),
             )
             self._add_recording(night_id, "primary", device, path, fingerprint)
+            if headband:
+                self._add_recording(night_id, "paired", Device.HEADBAND, *headband)
             self.set_main_scoring(night_id, self.add_scoring(night_id, MAIN_SCORING_NAME))
         return night_id
-
-    def pair(self, night_id: int, path: Path, fingerprint: str) -> None:
-        """Make this the night's headband. One that it replaces keeps its edits for its return."""
-        with self._database.transaction() as connection:
-            if self.recordings(night_id)[0].device is not Device.PSG:
-                # Opened alone, it was taken for a headband.
-                for table in ("recordings", "stagings"):
-                    connection.execute(
-                        f"UPDATE {table} SET device = 'psg' WHERE night_id = ? AND device NOT NULL",
-                        (night_id,),
-                    )
-            connection.execute(
-                "UPDATE recordings SET place = iif(fingerprint = ?, 'paired', 'replaced') "
-                "WHERE night_id = ? AND place != 'primary'",
-                (fingerprint, night_id),
-            )
-            if len(self.recordings(night_id)) == 1:
-                self._add_recording(night_id, "paired", Device.HEADBAND, path, fingerprint)
 
     def recordings(self, night_id: int) -> list[RecordingEntry]:
         """The recording that gives the epochs, then the headband paired with it, if any."""
@@ -155,6 +175,7 @@ class Nights:
                 row["fingerprint"],
                 row["digest"],
                 row["digest_stamp"],
+                row["adoptions"],
             )
             for row in rows
         ]
@@ -162,16 +183,8 @@ class Nights:
     def relocate(self, recording_id: int, path: Path) -> None:
         self._update("recordings", recording_id, path=str(path.absolute()))
 
-    def accept_changed(self, recording_id: int, path: Path, fingerprint: str) -> None:
-        """Take other content for the same recording, and forget what was measured on the old."""
-        with self._database.transaction() as connection:
-            self.relocate(recording_id, path)
-            self._update("recordings", recording_id, fingerprint=fingerprint, digest=None)
-            connection.execute(
-                "UPDATE recordings SET alignment = NULL "
-                "WHERE night_id = (SELECT night_id FROM recordings WHERE id = ?)",
-                (recording_id,),
-            )
+    def set_start(self, night_id: int, start: Start) -> None:
+        self._update("nights", night_id, start=_start_text(start))
 
     def set_digest(self, recording_id: int, digest: str, stamp: str) -> None:
         self._update("recordings", recording_id, digest=digest, digest_stamp=stamp)
@@ -200,29 +213,6 @@ class Nights:
 
     def set_main_scoring(self, night_id: int, scoring_id: int) -> None:
         self._update("nights", night_id, main_scoring_id=scoring_id)
-
-    def describe(self, night_id: int, name: str, subject: str) -> None:
-        self._update("nights", night_id, name=name, subject=subject)
-
-    def change_details(self, seen: NightEntry, name: str, subject: str, in_training: bool) -> None:
-        """Save what differs from the entry as it was seen, and leave the rest to other windows."""
-        wanted = {"name": name, "subject": subject, "in_training": in_training}
-        changes = {column: new for column, new in wanted.items() if new != getattr(seen, column)}
-        with self._database.transaction():
-            stored = self.get(seen.id)
-            for column, new in changes.items():
-                if getattr(stored, column) not in (getattr(seen, column), new):
-                    raise NotSaved(
-                        f"Not saved: another window has changed the night's {column} since.",
-                        "Open the details again to see that change.",
-                    )
-                self._update("nights", seen.id, **{column: new})
-
-    def set_in_training(self, night_id: int, included: bool) -> None:
-        self._update("nights", night_id, in_training=included)
-
-    def mark_synthetic(self, night_id: int) -> None:
-        self._update("nights", night_id, synthetic=True, in_training=False)
 
     def remember_visit(self, night_id: int, author: str, visit: Visit) -> None:
         with self._database.transaction():
@@ -266,6 +256,8 @@ class Nights:
 
 
 def _night(row: sqlite3.Row, names: Mapping[int, str]) -> NightEntry:
+    checks = tuple(map(ImportCheck._make, json.loads(row["import_checks"])))
+    doubted = any(check.doubt and check.scoring_id == row["main_scoring_id"] for check in checks)
     return NightEntry(
         id=row["id"],
         name=names.get(row["id"], row["name"]),
@@ -274,13 +266,18 @@ def _night(row: sqlite3.Row, names: Mapping[int, str]) -> NightEntry:
         epoch_count=row["epoch_count"],
         devices=tuple(device for device in Device if device.value in row["devices"].split(",")),
         synthetic=bool(row["synthetic"]),
-        in_training=bool(row["in_training"]),
+        in_training=bool(row["in_training"]) and not doubted,
         main_scoring_id=row["main_scoring_id"],
         labelled_epochs=row["labelled_epochs"],
         auto_staged=bool(row["auto_staged"]),
         signed_off=bool(row["signed_off"]),
         opened_at=row["opened_at"],
+        import_checks=checks,
     )
+
+
+def _start_text(start: Start) -> str | None:
+    return None if start is None else start.isoformat()
 
 
 def _start(text: str | None) -> Start:

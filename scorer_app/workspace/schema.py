@@ -127,6 +127,16 @@ _VERSION_2 = (
         numbers BLOB NOT NULL,
         PRIMARY KEY (recording_id, kind)
     )""",
+    # How often other content, such as an anonymised copy, has taken the recording's place.
+    "ALTER TABLE recordings ADD COLUMN adoptions INTEGER NOT NULL DEFAULT 0",
+    # A row for each import that was checked against its recording. A doubt keeps it from training.
+    """CREATE TABLE import_checks (
+        action_id INTEGER PRIMARY KEY REFERENCES actions ON DELETE CASCADE,
+        night_id INTEGER NOT NULL,
+        scoring_id INTEGER NOT NULL,
+        doubt TEXT
+    )""",
+    "CREATE INDEX import_checks_by_night ON import_checks (night_id)",
 )
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

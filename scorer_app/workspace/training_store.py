@@ -4,10 +4,12 @@ A file's name holds a stamp of all that its signals depend on: a stale file is n
 Labels and people's flag decisions are not in it. They are read from the database on each use.
 """
 
+import hashlib
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +24,7 @@ from scorer_app.workspace.workspace import Workspace
 
 _FOLDER = "training"
 _SOURCES = "source_flags"
+_PROBES, _PROBE_SAMPLES = 8, 64
 _CHOICE = "channel_choice"
 _CHOICE_VERSION = 2
 """The first release's files have no such attribute."""
@@ -38,6 +41,8 @@ class Slot:
 
 @dataclass(frozen=True, eq=False)
 class StoredSignals:
+    """One recording in the store. Its samples stay on disk until they are read."""
+
     path: Path
     flags: tuple[NDArray[np.uint8], ...]
     """Each channel's flags, as people have overruled them."""
@@ -46,6 +51,8 @@ class StoredSignals:
     labels: tuple[str, ...]
     chosen_by_older_rules: bool
     """The same recording and settings may now give other channels."""
+    likeness: str | None = None
+    """A hash of some samples, which a copy under another header shares. `None` if all are flat."""
 
     def read(self) -> NightSignals:
         from scorer_app.staging.night_file import read_night_file
@@ -63,7 +70,19 @@ class TrainingStore:
         return self._root / f"night-{slot.night_id}" / f"{slot.recording_id}-{slot.stamp}.h5"
 
     def has(self, slot: Slot) -> bool:
-        return self.path(slot).is_file()
+        """Whether the signals are stored. Raises if they are closed to this user."""
+        path = self.path(slot)
+        try:
+            path.open("rb").close()
+        except PermissionError as error:
+            raise ScorerError(
+                "Its stored signals are closed to you.",
+                f"Ask their owner to give {path.parent} the rights of the rest of the workspace.",
+                path,
+            ) from error
+        except OSError:
+            return False
+        return True
 
     def refuse_newer(self, slot: Slot) -> None:
         """What a newer version stored of this recording is neither read nor replaced."""
@@ -82,9 +101,8 @@ class TrainingStore:
 
         self.refuse_newer(slot)
         path = self.path(slot)
-        self._workspace.folder(_FOLDER)
+        self._workspace.folder(_FOLDER, path.parent.name)
         with atomic_path(path) as scratch:
-            path.parent.mkdir(mode=0o700, exist_ok=True)
             write_night_file(signals, scratch)
             with scratch.open("r+b") as raw, h5py.File(raw, "r+") as file:
                 file.attrs[_CHOICE] = _CHOICE_VERSION
@@ -92,6 +110,7 @@ class TrainingStore:
                     rows = [detected.reasons[label] for label in labels]
                     table = file[f"channels/{index}"].create_dataset(_SOURCES, data=rows)
                     table.attrs["labels"] = [label.replace("\0", "") for label in labels]
+            self._workspace.share(scratch)
         for older in self._files_of(slot):
             if older != path:
                 _delete(older)
@@ -114,12 +133,19 @@ class TrainingStore:
                     flags.append(_overruled(group["flags"][()], detected, night, device))
                     if group.attrs["kind"] != "EMG":
                         carriers.append(flags[-1] == FlagReason.NONE)
+                likeness = _likeness(file["channels/0/samples"])
         except (OSError, KeyError, ValueError, IndexError, RuntimeError) as error:
             raise ScorerError(
                 "The stored signals are damaged.", "Open the night's recording again.", path
             ) from error
         usable = np.asarray(np.any(carriers, axis=0))
-        return StoredSignals(path, tuple(flags), usable, tuple(labels), is_older)
+        return StoredSignals(path, tuple(flags), usable, tuple(labels), is_older, likeness)
+
+    def keep_only(self, night_id: int, recording_ids: Collection[int]) -> None:
+        """Delete the signals of the recordings that the night no longer has."""
+        for path in (self._root / f"night-{night_id}").glob("[!.]*.h5"):
+            if path.name.partition("-")[0] not in map(str, recording_ids):
+                _delete(path)
 
     def remove_orphans(self) -> None:
         """Delete the signals of every night that the workspace no longer has."""
@@ -132,6 +158,13 @@ class TrainingStore:
     def _files_of(self, slot: Slot) -> list[Path]:
         """The recording's, with any stamp."""
         return list(self.path(slot).parent.glob(f"{slot.recording_id}-*.h5"))
+
+
+def _likeness(samples: Any) -> str | None:
+    firsts = np.arange(1, _PROBES + 1) * len(samples) // (_PROBES + 2)
+    probes = np.concatenate([samples[first : first + _PROBE_SAMPLES] for first in firsts])
+    varied = len(np.unique(probes)) > _PROBE_SAMPLES
+    return hashlib.sha256(probes.tobytes()).hexdigest() if varied else None
 
 
 def _overruled(

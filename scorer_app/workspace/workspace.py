@@ -1,6 +1,7 @@
 """A lab's folder of nights, edits, training signals and models."""
 
 import getpass
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -8,9 +9,10 @@ import platformdirs
 from scorer_app.errors import ScorerError
 from scorer_app.workspace.database import Database
 from scorer_app.workspace.documents import Documents
+from scorer_app.workspace.logged_nights import LoggedNights
 from scorer_app.workspace.measurements import Measurements
 from scorer_app.workspace.night import Night
-from scorer_app.workspace.nights import Nights
+from scorer_app.workspace.rights import follow_rights
 
 DATABASE_NAME = "workspace.sqlite"
 
@@ -49,21 +51,33 @@ class Workspace:
         if not is_workspace(self.root):
             self._create()
         self.database = Database(self.root / DATABASE_NAME)
-        self.nights = Nights(self.database)
+        self.nights = LoggedNights(self.database, lambda: self.author)
         self.documents = Documents(self.database)
         self.measurements = Measurements(self.database)
 
     def night(self, night_id: int) -> Night:
         return Night(self.database, night_id, self.author)
 
-    def folder(self, name: str) -> Path:
-        """A private folder in the workspace, made when first asked for."""
-        folder = self.root / name
-        try:
-            folder.mkdir(mode=0o700, exist_ok=True)
-        except OSError as error:
-            raise ScorerError.unwritable(folder, error) from error
+    def folder(self, *names: str) -> Path:
+        """A folder in the workspace, made with the workspace's rights when first asked for."""
+        folder = self.root
+        for name in names:
+            folder /= name
+            try:
+                with suppress(FileExistsError):
+                    folder.mkdir(mode=0o700)
+                    self.share(folder)
+            except OSError as error:
+                raise ScorerError.unwritable(folder, error) from error
         return folder
+
+    def share(self, path: Path) -> None:
+        """Give a new file, or a folder and all in it, the rights that the workspace has."""
+        try:
+            for each in (path, *path.rglob("*")):
+                follow_rights(each, self.database.path)
+        except OSError as error:
+            raise ScorerError.unwritable(path, error) from error
 
     def _create(self) -> None:
         try:

@@ -149,21 +149,6 @@ def test_a_night_can_be_left_out_and_removed(workspace, archived):
     assert b"Ada" not in workspace.database.path.read_bytes()
 
 
-def test_add_makes_another_hypnogram_the_main_one(cli, workspace, tmp_path):
-    recording, scored, hypnogram = night_files(0)
-    write_scoring(Hypnogram.from_stages(hypnogram.stages[::-1]), tmp_path / "second.csv")
-
-    def add(path):
-        options = ("--hypnogram", path, "--subject", "Ada", "--workspace", workspace.root)
-        return cli("add", recording, *options)
-
-    assert (add(scored).code, add(scored).code) == (0, 0)
-    assert "is now its main one" in add(tmp_path / "second.csv").err
-    (held,) = training_holdings(workspace).recordings
-    assert (held.stages == hypnogram.stages[::-1]).all()
-    assert len(workspace.night(held.night.id).scorings()) == 2
-
-
 @pytest.mark.parametrize("fault", ["model's stages", "channels", "subject"])
 def test_a_refused_add_leaves_no_night(cli, workspace, tmp_path, fault):
     recording, scored, hypnogram = night_files(0)

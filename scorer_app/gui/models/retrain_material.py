@@ -18,6 +18,8 @@ _MOST_REASONS = 4
 
 
 class MaterialView(QWidget):
+    """The labelled nights, each with a box that lets it into training."""
+
     included = Signal(int, bool)
     """A night, by its id, was let into training or taken out."""
 
@@ -53,7 +55,9 @@ class MaterialView(QWidget):
         )
         colour_label(self.advice, current_theme().warning)
         self.advice.setText("\n".join(material.shortcomings()))
-        reasons = [str(each) for each in holdings.left_out if each.device]
+        # An empty box says enough of a night that a person unticked.
+        unasked = (each for each in holdings.left_out if each.night.in_training or each.night.doubt)
+        reasons = list(map(str, unasked))
         if len(reasons) > _MOST_REASONS:
             reasons[_MOST_REASONS:] = [f"{len(reasons) - _MOST_REASONS} more are left out."]
         self.left_out.setText("\n".join(reasons))

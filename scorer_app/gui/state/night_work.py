@@ -13,7 +13,7 @@ from scorer_app.review.integrity import integrity_steps
 from scorer_app.review.measures.measuring import power_steps
 from scorer_app.review.preparation import pending_steps
 from scorer_app.review.step import Step
-from scorer_app.review.training_signals import store_steps
+from scorer_app.review.training_signals import import_check_steps, store_steps
 
 _AFTER_A_CHANGE_MS = 80
 _PAUSE_MS = 4000
@@ -79,6 +79,7 @@ class NightWork(QObject):
         yield from self._not_given_up(self._views_need())
         with suppress(ScorerError):  # A workspace that has gone says so at the next edit.
             yield from self._not_given_up(power_steps(night))
+        yield from self._not_given_up(import_check_steps(night))
         if not self._scoring.isActive():
             yield from self._not_given_up(store_steps(night))
         while self._checks:
