@@ -59,6 +59,7 @@ class Command(Enum):
     REMOVE_SCORING = "Remove This Scoring", ""
     KEEP_MINE = "Settle: Keep This Stage", "K"
     TAKE_THEIRS = "Settle: Take the Other's Stage", "O"
+    SUMMARY = "Summary for the Report…", ""
     SIGN_OFF = "Sign Off…", ""
     REOPEN = "Reopen…", ""
 
@@ -125,6 +126,7 @@ class Command(Enum):
     CHANNELS = "Assign Channels…", ""
     EDIT_FLAGS = "Set or Clear Flags…", "Ctrl+F"
     FLAG_RULE = "Flag Rule…", ""
+    POSITION_CODES = "Position Codes…", ""
 
     AUTO_STAGE = "Auto-Stage", "Ctrl+R"
     STAGE_HEADBAND = "Auto-Stage from the Headband", "Ctrl+Shift+R"
@@ -164,7 +166,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         _span(Command.CONFIRM, Command.NOTE),
         _span(Command.LIGHTS_OFF, Command.LIGHTS_ON),
         _span(Command.NEW_SCORING, Command.TAKE_THEIRS),
-        _span(Command.SIGN_OFF, Command.REOPEN),
+        _span(Command.SUMMARY, Command.REOPEN),
     ),
     "Eve&nts": (
         _span(Command.MARK_EVENTS, Command.REMOVE_EVENT),
@@ -182,7 +184,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         _span(Command.PANEL_REVIEW, Command.HIDE_PANELS),
         (Command.LIGHT_THEME,),
     ),
-    "S&ignals": (_span(Command.CHANNELS, Command.FLAG_RULE),),
+    "S&ignals": (_span(Command.CHANNELS, Command.POSITION_CODES),),
     "&Model": (
         (Command.AUTO_STAGE, Command.STAGE_HEADBAND, Command.STAGE_NIGHTS),
         _span(Command.OTHER_DEVICE_OPINION, Command.SLOW_WAVES),

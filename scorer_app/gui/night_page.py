@@ -16,6 +16,7 @@ from scorer_app.gui.controllers.editing import EditingCommands
 from scorer_app.gui.controllers.events import EventCommands
 from scorer_app.gui.controllers.files import FileCommands
 from scorer_app.gui.controllers.navigation import NavigationCommands
+from scorer_app.gui.controllers.reporting import ReportCommands
 from scorer_app.gui.controllers.second_scorings import SecondScoringCommands
 from scorer_app.gui.controllers.signals import SignalCommands
 from scorer_app.gui.docks import Docks
@@ -73,6 +74,7 @@ class NightPage(QMainWindow):
             self.signals,
             self._scoring,
             self.events,
+            ReportCommands(session, actions, self, background),
             NavigationCommands(session, actions, self),
             SecondScoringCommands(session, actions, self),
             AutoStagingCommands(session, actions, self, self.work),

@@ -13,7 +13,9 @@ from scorer_app.formats.overwriting import refuse_to_replace_signals
 from scorer_app.formats.recordings.reader import recording_files
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.progress import Progress, no_progress
+from scorer_app.review.kept_breathing import KeptBreathing
 from scorer_app.review.open_night import OpenNight
+from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -104,15 +106,19 @@ def export_statistics(
     rows = []
     for done, night_id in enumerate(night_ids):
         progress(done / len(night_ids), "Working out the statistics")
-        rows.append(_statistics_row(workspace.night(night_id)))
+        rows.append(_statistics_row(workspace, workspace.night(night_id)))
     header = ["night", "subject", "start", "reviewed_pct", "signed_off_by", "model", *_FIGURES]
-    write_table(path, [*header, *(f"{stage.label}_min" for stage in STAGES)], rows)
+    header += [*(f"{stage.label}_min" for stage in STAGES), *BREATHING_FIELDS]
+    write_table(path, header, rows)
 
 
-def _statistics_row(night: Night) -> list[object]:
+def _statistics_row(workspace: Workspace, night: Night) -> list[object]:
     entry, scoring = night.entry, night.main_scoring
-    statistics = sleep_statistics(scoring.hypnogram)
+    statistics = sleep_statistics(
+        scoring.hypnogram, signals=KeptBreathing(workspace, night).signals()
+    )
     figures = [*(getattr(statistics, name) for name in _FIGURES), *statistics.stage_min.values()]
+    figures += [value for _, value, _ in statistics.breathing_rows()]
     is_scored = bool((scoring.hypnogram.stages != Stage.UNSCORED).any())
     return [
         entry.name,

@@ -11,15 +11,22 @@ from scorer_app.workspace.documents import Documents
 _KIND = "position_codes"
 
 
+def recorder_of(recording: Recording) -> str:
+    """The same for recordings with the same channels, which come from the same set-up."""
+    return hashlib.sha256(repr(sorted(recording.labels)).encode()).hexdigest()[:16]
+
+
 def saved_codes(documents: Documents, recording: Recording) -> PositionCodes:
-    """Those given for any recording with the same channels, and so from the same set-up."""
-    stored = documents.get(_KIND, _set_up(recording)) or {}
+    return codes_of_recorder(documents, recorder_of(recording))
+
+
+def codes_of_recorder(documents: Documents, recorder: str) -> PositionCodes:
+    stored = documents.get(_KIND, recorder) or {}
     return {int(code): BodyPosition[name] for code, name in stored.items()}
 
 
-def save_codes(documents: Documents, recording: Recording, codes: PositionCodes) -> None:
-    stored = {str(code): position.name for code, position in codes.items()}
-    documents.put(_KIND, _set_up(recording), stored)
+def save_codes(documents: Documents, recorder: str, codes: PositionCodes) -> None:
+    documents.put(_KIND, recorder, {str(code): position.name for code, position in codes.items()})
 
 
 def codes_from_text(text: str) -> PositionCodes:
@@ -35,7 +42,3 @@ def codes_from_text(text: str) -> PositionCodes:
             "Give a list such as 0=right,1=left,2=supine,3=prone,4=upright.",
         )
     return codes
-
-
-def _set_up(recording: Recording) -> str:
-    return hashlib.sha256(repr(sorted(recording.labels)).encode()).hexdigest()[:16]

@@ -5,7 +5,9 @@ from functools import partial
 from typing import Any
 
 from scorer_app.progress import Progress, no_progress
+from scorer_app.review.kept_breathing import KeptBreathing
 from scorer_app.review.open_night import OpenNight
+from scorer_app.review.position_codes import recorder_of
 from scorer_app.review.step import Step
 from scorer_app.signals.alignment.aligning import align
 from scorer_app.signals.breathing.reading import ACTIVITY, read_breathing
@@ -39,8 +41,15 @@ def alignment_step(night: OpenNight) -> Step[Any]:
 
 
 def breathing_step(night: OpenNight) -> Step[BreathingSignals]:
-    read, key = partial(read_breathing, night.primary, night.position_codes), night.breathing_key
-    return Step(ACTIVITY, read, partial(night.keep_breathing, key), key)
+    recording, codes, key = night.primary, night.position_codes, night.breathing_key
+    kept = KeptBreathing(night.workspace, night.stored)
+
+    def keep(signals: BreathingSignals) -> None:
+        night.keep_breathing(key, signals)
+        if not kept.is_current():
+            kept.keep(signals, recorder_of(recording), codes)
+
+    return Step(ACTIVITY, partial(read_breathing, recording, codes), keep, key)
 
 
 def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[Flags]:

@@ -1,7 +1,8 @@
 """A night's figures of breathing, oxygen and leg movements."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,38 +19,56 @@ _UNDER_90 = 89.94
 _NOTABLE_SHARE_OFF = 0.1
 
 
-def _named(name: str, unit: str) -> dict[str, str]:
-    return {"name": name, "unit": unit}
+class Figure(NamedTuple):
+    """How a field of `BreathingFigures` is shown and explained."""
+
+    name: str
+    unit: str
+    meaning: str
+
+
+_AHI = "Apnoeas and hypopnoeas an hour of"
+_RDI = "Apnoeas, hypopnoeas and RERAs an hour of"
+BREATHING_FIELDS = {
+    "ahi": Figure("AHI", "/h", f"{_AHI} sleep"),
+    "ahi_rem": Figure("AHI in REM", "/h", f"{_AHI} R"),
+    "ahi_nrem": Figure("AHI in NREM", "/h", f"{_AHI} N1, N2 and N3"),
+    "ahi_supine": Figure("AHI supine", "/h", f"{_AHI} sleep on the back"),
+    "rdi": Figure("RDI", "/h", f"{_RDI} sleep"),
+    "rdi_rem": Figure("RDI in REM", "/h", f"{_RDI} R"),
+    "rdi_nrem": Figure("RDI in NREM", "/h", f"{_RDI} N1, N2 and N3"),
+    "rdi_supine": Figure("RDI supine", "/h", f"{_RDI} sleep on the back"),
+    "odi_3": Figure("ODI, 3 points", "/h", "Desaturations of 3 points or more an hour of sleep"),
+    "odi_4": Figure("ODI, 4 points", "/h", "Desaturations of 4 points or more an hour of sleep"),
+    "spo2_mean": Figure("Mean SpO2", "%", "The mean SpO2 in sleep"),
+    "spo2_min": Figure("Lowest SpO2", "%", "The lowest SpO2 in sleep"),
+    "t90_min": Figure("SpO2 under 90% (T90)", "min", "Sleep with an SpO2 under 90%"),
+    "plm_index": Figure("PLM index", "/h", "Periodic leg movements an hour of sleep"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class BreathingFigures:
     """Each is `None` without its events, its signal or its kind of sleep: that is not a zero."""
 
-    ahi: float | None = field(default=None, metadata=_named("AHI", "/h"))
-    ahi_rem: float | None = field(default=None, metadata=_named("AHI in REM", "/h"))
-    ahi_nrem: float | None = field(default=None, metadata=_named("AHI in NREM", "/h"))
-    ahi_supine: float | None = field(default=None, metadata=_named("AHI supine", "/h"))
-    rdi: float | None = field(default=None, metadata=_named("RDI", "/h"))
-    rdi_rem: float | None = field(default=None, metadata=_named("RDI in REM", "/h"))
-    rdi_nrem: float | None = field(default=None, metadata=_named("RDI in NREM", "/h"))
-    rdi_supine: float | None = field(default=None, metadata=_named("RDI supine", "/h"))
-    odi_3: float | None = field(default=None, metadata=_named("ODI, 3 points", "/h"))
-    odi_4: float | None = field(default=None, metadata=_named("ODI, 4 points", "/h"))
-    spo2_mean: float | None = field(default=None, metadata=_named("Mean SpO2", "%"))
-    spo2_min: float | None = field(default=None, metadata=_named("Lowest SpO2", "%"))
-    t90_min: float | None = field(default=None, metadata=_named("SpO2 under 90% (T90)", "min"))
-    plm_index: float | None = field(default=None, metadata=_named("PLM index", "/h"))
+    ahi: float | None = None
+    ahi_rem: float | None = None
+    ahi_nrem: float | None = None
+    ahi_supine: float | None = None
+    rdi: float | None = None
+    rdi_rem: float | None = None
+    rdi_nrem: float | None = None
+    rdi_supine: float | None = None
+    odi_3: float | None = None
+    odi_4: float | None = None
+    spo2_mean: float | None = None
+    spo2_min: float | None = None
+    t90_min: float | None = None
+    plm_index: float | None = None
 
     def breathing_rows(self) -> list[tuple[str, float | None, str]]:
         """Each figure's name for people, its value and its unit."""
-        return [
-            (each.metadata["name"], getattr(self, each.name), each.metadata["unit"])
-            for each in fields(BreathingFigures)
-        ]
-
-
-BREATHING_FIELDS = tuple(each.name for each in fields(BreathingFigures))
+        return [(f.name, getattr(self, field), f.unit) for field, f in BREATHING_FIELDS.items()]
 
 
 def breathing_figures(

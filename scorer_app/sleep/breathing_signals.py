@@ -1,7 +1,7 @@
 """What a recording adds to its scoring's breathing figures."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.oximetry import Oximetry
@@ -15,6 +15,8 @@ class BreathingSignals:
     oximetry: Oximetry | None = None
     positions: Positions | None = None
     warnings: Sequence[str] = ()
+    seconds_by_code: Mapping[int, int] = field(default_factory=dict)
+    """The numbers that the position channel holds, for a person to say what they mean."""
 
     def as_scored(self, hypnogram: Hypnogram) -> "BreathingSignals":
         """Less the SpO2 that the scoring rules out, and with its own positions if it has any."""

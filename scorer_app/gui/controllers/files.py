@@ -1,9 +1,9 @@
-"""Scorings in, and hypnograms, histories and reports out."""
+"""Scorings in, and hypnograms and histories out."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
 from scorer_app.formats.scorings.placement import place_scoring
@@ -12,7 +12,6 @@ from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.export import ExportDialog
-from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.dialogs.scoring_choice import Answers, ask_reading
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.session import Session
@@ -24,8 +23,6 @@ from scorer_app.review.importing import import_scoring
 from scorer_app.review.intake.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.notices import progress_text
 from scorer_app.review.opinions import visible_history
-from scorer_app.review.report.data import report_of_night
-from scorer_app.review.report.pdf import write_report
 from scorer_app.review.step import Step
 from scorer_app.sleep.hypnogram import Hypnogram
 
@@ -50,7 +47,6 @@ class FileCommands(Controller):
             Command.CARRY_OVER: self._carry_over,
             Command.EXPORT: self._export,
             Command.EXPORT_HISTORY: self._export_history,
-            Command.REPORT: self._report,
         }
 
     def update_actions(self) -> None:
@@ -107,17 +103,6 @@ class FileCommands(Controller):
         if path := self._destination("Export History", "-history.csv"):
             export_history(self._night.stored, visible_history(self._night), path)
             self.session.said.emit(f"Exported to {path}")
-
-    def _report(self) -> None:
-        dialog = FormDialog(self.host, "PDF Report", "Save…", progress_text(self._night))
-        dialog.form.addRow(named := QCheckBox("&Name the patient in the report"))
-        if not dialog.ask():
-            return
-        name_patient = named.isChecked()
-        if path := self._destination("PDF Report", "-report.pdf"):
-            write = partial(write_report, report_of_night(self._night, name_patient), path)
-            saved = self._background.saying(f"Saved {path}")
-            self._background.run(Step("Writing the report", write, saved))
 
     def _destination(self, title: str, ending: str) -> Path | None:
         path = file_dialogs.ask_save(self.host, title, self._night.stored.entry.name + ending)

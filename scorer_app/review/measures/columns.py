@@ -10,6 +10,7 @@ from typing import Any
 from scorer_app.review.measures.night import EegMeasures, NightMeasures
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, SWA
+from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.stage import STAGES
 from scorer_app.sleep.statistics import SleepStatistics, lights_of
@@ -60,6 +61,13 @@ def _statistics_columns() -> Iterator[Column]:
 def _by(field: str, stage: str, statistics: SleepStatistics) -> Value:
     value: Value = getattr(statistics, field)[stage]
     return value
+
+
+def _breathing_columns() -> Iterator[Column]:
+    """Read from `SleepStatistics`."""
+    for name, figure in BREATHING_FIELDS.items():
+        meaning = f"{figure.meaning}; empty without the marks or the signal"
+        yield Column(name, figure.unit, meaning, attrgetter(name))
 
 
 def _night_columns() -> Iterator[Column]:
@@ -151,6 +159,7 @@ _BY_HEADBAND = (c for c in _statistics_columns() if c.name not in ("trt_min", "a
 
 COLUMNS: tuple[Column, ...] = (
     *_of_part("statistics", _statistics_columns()),
+    *_of_part("statistics", _breathing_columns()),
     *_night_columns(),
     *_of_part("main", _eeg_columns()),
     *_of_part(

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from scorer_app.review.kept_breathing import KeptBreathing
 from scorer_app.review.measures.kept import KeptMeasures
 from scorer_app.signals.densities import WaveCounts
 from scorer_app.sleep.band_power import (
@@ -20,6 +21,7 @@ from scorer_app.sleep.band_power import (
     epochs_of,
     hours_of_sleep,
 )
+from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.cycles import Cycle, sleep_cycles
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -112,6 +114,7 @@ class NightMeasures:
     """The device whose epochs are scored comes first. Both go by the same hypnogram."""
     headband_staging: Hypnogram | None = None
     """For a pair, what the model makes of the headband alone, between the same lights."""
+    breathing: BreathingSignals | None = None
 
     @property
     def main(self) -> EegMeasures:
@@ -125,7 +128,7 @@ class NightMeasures:
     @cached_property
     def statistics(self) -> SleepStatistics | None:
         """`None` for a night without a single stage."""
-        return _statistics(self.hypnogram)
+        return _statistics(self.hypnogram, self.breathing)
 
     @cached_property
     def headband_statistics(self) -> SleepStatistics | None:
@@ -150,10 +153,12 @@ def night_measures(
         stagings = (s for s in night.stagings.latest() if s.device is Device.HEADBAND)
         if staging := next((s for s in stagings if not night.is_stale(s)), None):
             headband = replace(staging.hypnogram, events=hypnogram.events)
-    return NightMeasures(hypnogram, eeg, headband)
+    return NightMeasures(hypnogram, eeg, headband, KeptBreathing(workspace, night).signals())
 
 
-def _statistics(hypnogram: Hypnogram | None) -> SleepStatistics | None:
+def _statistics(
+    hypnogram: Hypnogram | None, breathing: BreathingSignals | None = None
+) -> SleepStatistics | None:
     if hypnogram is None or (hypnogram.stages == Stage.UNSCORED).all():
         return None
-    return sleep_statistics(hypnogram)
+    return sleep_statistics(hypnogram, signals=breathing)

@@ -10,5 +10,4 @@ def saved_heading(documents: Documents) -> str:
 
 
 def save_heading(documents: Documents, heading: str) -> None:
-    if heading.strip() != saved_heading(documents):
-        documents.put(*_DOCUMENT, heading.strip())
+    documents.put(*_DOCUMENT, heading.strip())

@@ -1,5 +1,7 @@
 """What the numbers of a position channel mean, where that is known."""
 
+from collections import Counter
+
 import numpy as np
 
 from scorer_app.signals.synthetic.breathing import POSITION_CODES
@@ -13,6 +15,7 @@ _SHHS_CODES = dict(
     enumerate((BodyPosition.RIGHT, BodyPosition.LEFT, BodyPosition.SUPINE, BodyPosition.PRONE))
 )
 _NOX_ANGLE = "posangle"
+_MOST_CODES = 10
 
 
 def known_codes(recording: Recording) -> PositionCodes | None:
@@ -24,19 +27,30 @@ def known_codes(recording: Recording) -> PositionCodes | None:
     return None
 
 
-def positions_of(
-    channel: Channel, values: Samples, codes: PositionCodes | None
-) -> Positions | None:
-    """For values of this channel; `None` if nobody has said what they mean."""
-    if channel.label.casefold() == _NOX_ANGLE:
-        turn = np.abs((values + 180) % 360 - 180)
-        cases = {
-            BodyPosition.SUPINE: turn <= 45,
-            BodyPosition.SIDE: turn < 135,
-            BodyPosition.PRONE: turn >= 135,
-        }
-        return np.select(list(cases.values()), list(cases)).astype(np.int8)
+def is_angle(channel: Channel) -> bool:
+    """Whether it holds the degrees by which the body is turned from supine."""
+    return channel.label.casefold() == _NOX_ANGLE
+
+
+def positions_of_angles(degrees: Samples) -> Positions:
+    turn = np.abs((degrees + 180) % 360 - 180)
+    cases = {
+        BodyPosition.SUPINE: turn <= 45,
+        BodyPosition.SIDE: turn < 135,
+        BodyPosition.PRONE: turn >= 135,
+    }
+    return np.select(list(cases.values()), list(cases)).astype(np.int8)
+
+
+def seconds_by_code(values: Samples) -> dict[int, int]:
+    """For the commonest whole numbers among these values."""
+    return dict(Counter(map(round, values[np.isfinite(values)].tolist())).most_common(_MOST_CODES))
+
+
+def positions_of_codes(values: Samples, codes: PositionCodes | None) -> Positions | None:
+    """`None` if nobody has said what any of these values means."""
     if not codes:
         return None
     matches = [values.round() == code for code in codes]
-    return np.select(matches, list(codes.values())).astype(np.int8)
+    positions = np.select(matches, list(codes.values())).astype(np.int8)
+    return positions if positions.any() else None

@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.signals.breathing.body_position import known_codes, positions_of
+from scorer_app.signals.breathing.body_position import (
+    is_angle,
+    known_codes,
+    positions_of_angles,
+    positions_of_codes,
+    seconds_by_code,
+)
 from scorer_app.signals.breathing.desaturations import find_desaturations
 from scorer_app.signals.breathing.probe_off import probe_off
 from scorer_app.sleep.breathing_signals import BreathingSignals
@@ -25,12 +31,12 @@ def read_breathing(
 ) -> BreathingSignals:
     """`codes` says what the position channel's numbers mean, where the recording does not."""
     oximetry = _read_oximetry(recording, part_of(progress, 0, 0.6))
-    positions = _read_positions(recording, codes, part_of(progress, 0.6, 1))
+    positions, held = _read_positions(recording, codes, part_of(progress, 0.6, 1))
     warnings = []
     if oximetry and np.isnan(oximetry.spo2).all():
         warnings.append(f"{oximetry.label} holds no possible SpO2: was the probe off all night?")
         oximetry = None
-    return BreathingSignals(oximetry, positions, tuple(warnings))
+    return BreathingSignals(oximetry, positions, tuple(warnings), held)
 
 
 def each_second(channel: Channel, progress: Progress = no_progress) -> Samples:
@@ -71,11 +77,13 @@ def _readings(channel: Channel, progress: Progress) -> Samples:
 
 def _read_positions(
     recording: Recording, codes: PositionCodes | None, progress: Progress
-) -> Positions | None:
-    """From the first channel whose coding is known, or else from the recording's annotations."""
-    codes = codes or known_codes(recording)
-    for channel in recording.of_role(Role.POSITION):
-        positions = positions_of(channel, each_second(channel, progress), codes)
-        if positions is not None:
-            return positions
-    return marked_positions(recording.events, math.ceil(recording.duration_s))
+) -> tuple[Positions | None, dict[int, int]]:
+    """From a channel whose coding is known, or else the annotations; and the codes it holds."""
+    channels = recording.of_role(Role.POSITION)
+    if angle := next(filter(is_angle, channels), None):
+        return positions_of_angles(each_second(angle, progress)), {}
+    values = each_second(channels[0], progress) if channels else np.empty(0, np.float32)
+    positions = positions_of_codes(values, codes or known_codes(recording))
+    if positions is None:
+        positions = marked_positions(recording.events, math.ceil(recording.duration_s))
+    return positions, seconds_by_code(values)
