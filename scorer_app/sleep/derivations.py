@@ -12,8 +12,7 @@ from scorer_app.sleep.channel_labels import CHIN_CENTRE
 from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.electrode_faults import is_flat
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
-from scorer_app.sleep.references import References, is_against_mastoid
-from scorer_app.sleep.references import can_subtract as can_subtract
+from scorer_app.sleep.references import References, can_subtract, is_against_mastoid
 
 _HEAD_KINDS = (ChannelKind.EEG, ChannelKind.EOG)
 
@@ -70,25 +69,25 @@ def standard_derivations(recording: Recording) -> list[Channel]:
         if channel in chin_electrodes:
             if channel is chin_electrodes[0]:
                 channels += _derived_chin(chin_electrodes)
-        elif not (is_reference or stored_in_place_of(channel, recording)):
+        elif not (is_reference or has_stored_derivation(channel, recording)):
             channels.append(_scorers_view(channel, references))
     return list(dict.fromkeys(channels))
 
 
-def stored_in_place_of(channel: Channel, recording: Recording) -> Channel | None:
-    """The file's own derivation of a raw electrode, or the upright twin of a reversed pair."""
+def has_stored_derivation(channel: Channel, recording: Recording) -> bool:
+    """Whether the file holds this raw electrode referenced, or this reversed pair upright."""
     parsed = channel.parsed
     if parsed.site is None or (parsed.reference is not None and not parsed.reversed):
-        return None
+        return False
     if channel.kind is ChannelKind.EMG:
-        return next(iter(_whole_chins(recording, channel.role)), None)
+        return bool(_whole_chins(recording, channel.role))
     for other in recording.of_kind(channel.kind) if channel.kind in _HEAD_KINDS else ():
         is_eye = channel.kind is ChannelKind.EOG and parsed.side is not None
         same = other.parsed.side is parsed.side if is_eye else other.parsed.site == parsed.site
         is_derivation = is_against_mastoid(other) or other.parsed.reference in ("TP9", "TP10")
         if same and is_derivation and not (parsed.reversed and other.parsed.reversed):
-            return other
-    return None
+            return True
+    return False
 
 
 def find_channel(recording: Recording, name: str) -> Channel:

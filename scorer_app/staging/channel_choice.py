@@ -8,9 +8,9 @@ from scorer_app.sleep.channel_ranking import best_chin, best_eyes, ranked_eeg
 from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.derivations import (
     find_channel,
+    has_stored_derivation,
     referenced,
     standard_derivations,
-    stored_in_place_of,
     upright,
 )
 from scorer_app.sleep.electrode_faults import is_flat
@@ -23,9 +23,9 @@ LOWEST_RATE_HZ = 20
 _MOST_EEG = 4
 
 _ENOUGH = {
-    ChannelKind.EEG: "the EEG in use covers the head",
-    ChannelKind.EOG: "two eye channels are enough",
-    ChannelKind.EMG: "one chin channel is enough",
+    ChannelKind.EEG: "four EEG are enough",
+    ChannelKind.EOG: "two eyes are enough",
+    ChannelKind.EMG: "one chin is enough",
 }
 _NOT_THE_CHIN = {Role.LEG: "a leg", Role.ARM: "an arm", Role.OTHER_MUSCLE: "another muscle"}
 
@@ -150,16 +150,16 @@ def _obstacle(channel: Channel, recording: Recording, references: References) ->
         return f"unusable, because {channel.unusable.rstrip('.')}"
     if channel.kind not in STAGING_KINDS:
         if channel.parsed.role is None:
-            return "its label does not say what it is"
+            return "label not recognised"
         return "its kind is “other”" if channel.unit == "uV" else "its unit is not a voltage"
     if muscle := _NOT_THE_CHIN.get(channel.role):
         return f"{muscle}, not the chin"
     if _is_too_slow(channel):
         return f"{channel.rate_hz:g} Hz is too slow"
     if channel in references.electrodes:
-        return references.fault(channel) or "a reference that no channel in use needs"
+        return references.fault(channel) or "a reference, not needed"
     if channel.role is Role.MASTOID:
         return "one mastoid against the other"
-    if stored := stored_in_place_of(channel, recording):
-        return f"the file also has “{stored.label}”"
+    if has_stored_derivation(channel, recording):
+        return "the file also has the derivation"
     return "flat" if is_flat(channel) else None

@@ -134,14 +134,14 @@ def test_a_flat_chin_electrode_is_passed_over():
 def test_every_likely_channel_is_accounted_for():
     recording = labelled("C3|C3-M2|C4|M1|M2|Leg L|X1|Chest|02", M2=0)
     assert channel_uses(recording, choose_channels(recording)) == {
-        "C3": "left out: the file also has “C3-M2”",
+        "C3": "left out: the file also has the derivation",
         "C3-M2": "used",
         "C4": "used in C4-M1",
         "M1": "used in C4-M1",
         "M2": "left out: flat",
         "Leg L": "left out: a leg, not the chin",
-        "X1": "left out: its label does not say what it is",
-        "02": "left out: its label does not say what it is",
+        "X1": "left out: label not recognised",
+        "02": "left out: label not recognised",
     }
     assert "“02” was left out, but may be O2" in warnings_of(recording)[0]
 

@@ -1,12 +1,10 @@
 """Channels, flags and the montage."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
@@ -18,10 +16,10 @@ from scorer_app.review.display.montage import STANDARD, Trace, standard_montage
 from scorer_app.review.display.page import Row
 from scorer_app.review.display.scales import is_level
 from scorer_app.review.flag_rule import save_rule
+from scorer_app.review.staged_channels import next_channels
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import EPOCH_S
-from scorer_app.staging.channel_choice import choose_channels
 from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.scoring import span_text
 
@@ -107,11 +105,9 @@ class SignalCommands(Controller):
             self.session.edit(partial(night.stored.assign_channels, device, kinds, staging))
 
     def _channel_table(self, device: Device) -> ChannelTable:
-        night, automatic = self.session.night, []
-        with suppress(ScorerError):
-            automatic = [c.stored_labels[0] for c in choose_channels(night.recording(device))]
-        kinds, staging = night.stored.channel_kinds(device), night.stored.staging_channels(device)
-        return ChannelTable(night.as_read(device), kinds, staging, automatic)
+        night = self.session.night
+        kinds, named = night.stored.channel_kinds(device), night.stored.staging_channels(device)
+        return ChannelTable(night.as_read(device), kinds, named, next_channels(night, device))
 
     def _edit_flags(self) -> None:
         night = self.session.night

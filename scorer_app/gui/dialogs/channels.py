@@ -1,12 +1,11 @@
 """Saying what each channel is, and which to stage from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHeaderView,
     QTableWidget,
     QTableWidgetItem,
     QTabWidget,
@@ -15,8 +14,12 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.sleep.derivations import standard_derivations
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.recording import ChannelKind, Recording
+from scorer_app.sleep.recording import Channel, ChannelKind, Recording
+from scorer_app.staging.channel_choice import channel_uses
+
+_COLUMNS = ("Channel", "Rate", "Kind", "Stage from", "Note")
 
 
 class ChannelTable(QWidget):
@@ -27,34 +30,38 @@ class ChannelTable(QWidget):
         recording: Recording,
         kinds: Mapping[str, ChannelKind],
         staging: Sequence[str] | None,
-        automatic: Sequence[str],
+        used: Sequence[Channel],
     ) -> None:
+        """`staging` is what a person named, if anything; `used` is what staging makes of that."""
         super().__init__()
         self._channels = recording.channels
         self.kind_boxes: dict[str, QComboBox] = {}
         self.staging_boxes: dict[str, QCheckBox] = {}
         self.automatic = QCheckBox("Choose the staging channels automatically")
-        table = QTableWidget(len(self._channels), 4)
-        table.setHorizontalHeaderLabels(["Channel", "Rate", "Kind", "Stage from"])
-        table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        table.verticalHeader().hide()
-        table.setShowGrid(False)
-        for row, channel in enumerate(self._channels):
-            label = f"{channel.label} ({channel.unusable})" if channel.unusable else channel.label
-            for column, text in enumerate((label, f"{channel.rate_hz:g} Hz")):
-                table.setItem(row, column, item := QTableWidgetItem(text))
-                item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self._table = QTableWidget(0, len(_COLUMNS))
+        self._table.setHorizontalHeaderLabels(_COLUMNS)
+        self._table.horizontalHeader().setStretchLastSection(True)
+        self._table.verticalHeader().hide()
+        self._table.setShowGrid(False)
+        self._table.setWordWrap(False)
+
+        assigned = recording.with_kinds(kinds)
+        uses = channel_uses(assigned, used)
+        offered = {c.label: c for c in (*used, *standard_derivations(assigned))}
+        for label, channel in offered.items():
+            if label not in recording.labels:
+                self._add_row(channel, f"made from {' and '.join(channel.derived_from)}")
+        for channel in assigned.channels:
             kind = self.kind_boxes[channel.label] = QComboBox()
             kind.addItems([each.value for each in ChannelKind])
-            kind.setCurrentText(kinds.get(channel.label, channel.kind).value)
-            used = self.staging_boxes[channel.label] = QCheckBox()
-            used.setChecked(channel.label in (staging or automatic))
-            self.automatic.toggled.connect(used.setDisabled)
-            table.setCellWidget(row, 2, kind)
-            table.setCellWidget(row, 3, used)
+            kind.setCurrentText(channel.kind.value)
+            self._add_row(channel, uses.get(channel.label) or _what_it_is(channel), kind)
+        for label in _ticked(staging, used, self.staging_boxes):
+            self.staging_boxes[label].setChecked(True)
+        self._table.resizeColumnsToContents()
         self.automatic.setChecked(staging is None)
         layout = QVBoxLayout(self)
-        layout.addWidget(table)
+        layout.addWidget(self._table)
         layout.addWidget(self.automatic)
 
     def kinds(self) -> dict[str, ChannelKind]:
@@ -67,8 +74,38 @@ class ChannelTable(QWidget):
             return None
         return [label for label, box in self.staging_boxes.items() if box.isChecked()]
 
+    def _add_row(self, channel: Channel, note: str, kind: QComboBox | None = None) -> None:
+        row = self._table.rowCount()
+        self._table.insertRow(row)
+        texts = (channel.label, f"{channel.rate_hz:g} Hz", "" if kind else channel.kind, "", note)
+        for column, text in enumerate(texts):
+            self._table.setItem(row, column, item := QTableWidgetItem(text))
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        if kind:
+            self._table.setCellWidget(row, _COLUMNS.index("Kind"), kind)
+        box = self.staging_boxes[channel.label] = QCheckBox()
+        self.automatic.toggled.connect(box.setDisabled)
+        self._table.setCellWidget(row, _COLUMNS.index("Stage from"), box)
+
+
+def _ticked(
+    named: Sequence[str] | None, used: Sequence[Channel], offered: Container[str]
+) -> Sequence[str]:
+    """A person's own names where there is a row for each, so that applying changes nothing."""
+    if named and all(label in offered for label in named):
+        return named
+    return [channel.label for channel in used]
+
+
+def _what_it_is(channel: Channel) -> str:
+    if channel.unusable:
+        return f"unusable, because {channel.unusable}"
+    return "" if channel.role.value == channel.kind.value else channel.role.value
+
 
 class ChannelsDialog(FormDialog):
+    """A tab for each device."""
+
     def __init__(self, parent: QWidget, tables: Mapping[Device, ChannelTable]) -> None:
         intro = "A channel's kind decides its filters, its flags and whether the model may use it."
         super().__init__(parent, "Assign Channels", "Apply", intro)
@@ -77,4 +114,4 @@ class ChannelsDialog(FormDialog):
         for device, table in tables.items():
             tabs.addTab(table, device.label)
         self.add_body(tabs)
-        self.resize(600, 480)
+        self.resize(760, 520)

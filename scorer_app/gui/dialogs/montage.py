@@ -21,7 +21,8 @@ from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.widgets.controls import push_button, row_of
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.display.montage import STANDARD, Montage, Recordings, Trace
-from scorer_app.sleep.derivations import can_subtract
+from scorer_app.sleep.derivations import upright
+from scorer_app.sleep.references import can_subtract
 
 _NOTCHES = {"Off": None, "50 Hz": 50.0, "60 Hz": 60.0}
 _COLUMNS = {"Device": 9, "Trace": 0, "Row spans": 10, "Filter": 12}
@@ -127,7 +128,8 @@ class MontageDialog(FormDialog):
             self._list(row)
 
     def _add(self, index: int) -> None:
-        self._traces.append(Trace.standard(*self._channels[index]))
+        device, channel = self._channels[index]
+        self._traces.append(Trace.standard(device, upright(channel)))
         self.add_box.setCurrentIndex(-1)
         self._list(len(self._traces) - 1)
 
@@ -205,7 +207,8 @@ class _TraceEditor(QWidget):
 
 
 def _cells(trace: Trace) -> list[str]:
-    name = f"{trace.label} − {trace.reference}" if trace.reference else trace.label
+    alone = f"{trace.label}, turned over" if trace.turned_over else trace.label
+    name = f"{trace.label} − {trace.reference}" if trace.reference else alone
     band = "–".join(f"{hertz:g}" if hertz else "off" for hertz in (trace.low_hz, trace.high_hz))
     span = f"{trace.span:g}" if trace.span else f"auto {trace.gain:+}".removesuffix(" +0")
     return [trace.device.label, name, span, "none" if band == "off–off" else f"{band} Hz"]

@@ -8,9 +8,10 @@ from typing import Any
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.standard_channels import standard_channels
 from scorer_app.sleep.channel_roles import Role
-from scorer_app.sleep.derivations import can_subtract, subtract
+from scorer_app.sleep.derivations import subtract, upright
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
+from scorer_app.sleep.references import can_subtract
 from scorer_app.workspace.documents import Documents
 
 Recordings = Mapping[Device, Recording]
@@ -63,6 +64,8 @@ class Trace:
     colour: str | None = None
     gain: int = 0
     """Steps by which a span that is suited to the night is magnified."""
+    turned_over: bool = False
+    """For a pair that is stored with its reference first, as `M2:C3` is."""
 
     @classmethod
     def standard(cls, device: Device, channel: Channel) -> "Trace":
@@ -73,14 +76,15 @@ class Trace:
             # Nothing would be left above 10 Hz. At 1 Hz or so it is an envelope.
             low_hz = 0.3 if channel.rate_hz >= 10 else None
         span = span if channel.unit == "uV" and channel.rate_hz >= 10 else None
-        return cls(device, label, reference[0] if reference else None, span, low_hz, high_hz)
+        trace = cls(device, label, reference[0] if reference else None, span, low_hz, high_hz)
+        return replace(trace, turned_over=len(channel.derived_from) == 1)
 
     def channel_in(self, recording: Recording) -> Channel | None:
         """`None` if the recording lacks what the trace needs."""
         found = {channel.label: channel for channel in recording.channels}
         channel, reference = found.get(self.label), found.get(self.reference or "")
         if channel is None or self.reference is None:
-            return channel
+            return upright(channel) if channel and self.turned_over else channel
         usable = reference is not None and can_subtract(channel, reference)
         return subtract(channel, reference) if reference is not None and usable else None
 

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 from scorer_app.review.display.probes import is_flat
+from scorer_app.sleep.channel_ranking import best_chin, best_eyes, ranked_eeg
 from scorer_app.sleep.channel_roles import BodySide, Role
-from scorer_app.sleep.derivations import standard_derivations
+from scorer_app.sleep.derivations import is_chin_electrode, standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 
-_MOST_SHOWN = {ChannelKind.EOG: 2, ChannelKind.EEG: 6, ChannelKind.EMG: 2, ChannelKind.ECG: 1}
+_MOST_EEG = 6
+_MOST_EMG = 2
 _MOST_UNNAMED = 3
 _FRONT_TO_BACK = ("FP", "AF", "F", "FT", "FC", "C", "T", "TP", "CP", "P", "PO", "O")
-_AASM_SITES = ("F4", "C4", "O2", "F3", "C3", "O1")
 # A row each, down the page, for the best channel of these roles.
 _BREATHING_ROWS = (
     (Role.NASAL_PRESSURE, Role.PAP_PRESSURE),
@@ -24,21 +25,19 @@ def standard_channels(recording: Recording) -> list[Channel]:
     """In the AASM's order. If no channel is recognised, the first few are shown anyway."""
     channels = standard_derivations(recording) or list(recording.channels)
     shown = [*_for_staging(channels), *_legs(channels), *_for_breathing(channels)]
-    return shown or channels[: _MOST_SHOWN[ChannelKind.EEG]]
+    return shown or channels[:_MOST_EEG]
 
 
 def _for_staging(channels: list[Channel]) -> list[Channel]:
-    shown = []
-    for kind, most in _MOST_SHOWN.items():
-        of_kind = (c for c in channels if c.kind is kind and c.role is not Role.LEG)
-        shown += sorted(of_kind, key=_preference)[:most]
-    shown.sort(key=channels.index)
-    return sorted(shown, key=_place_on_page)
-
-
-def _preference(channel: Channel) -> tuple[bool, bool]:
-    """The AASM's sites before others, and the chin before other muscles."""
-    return channel.parsed.site not in _AASM_SITES, channel.role in (Role.ARM, Role.OTHER_MUSCLE)
+    """All that staging uses and the backups: eyes, EEG from front to back, muscles, heart."""
+    head = [*best_eyes(channels), *ranked_eeg(channels)[:_MOST_EEG]]
+    chin = best_chin(channels)
+    others = (c for c in channels if c.kind is ChannelKind.EMG and c.role is not Role.LEG)
+    # A lone chin electrode is no backup: it is mostly the EEG of its reference.
+    spares = [c for c in others if c is not chin and not (chin and is_chin_electrode(c))]
+    muscles = [*([chin] if chin else []), *spares][:_MOST_EMG]
+    head.sort(key=channels.index)
+    return [*sorted(head, key=_place_on_page), *muscles, *_best(channels, Role.ECG)]
 
 
 def _place_on_page(channel: Channel) -> tuple[int, int]:

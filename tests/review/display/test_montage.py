@@ -68,3 +68,34 @@ def test_a_montage_replaces_only_one_that_its_scorer_saw(tmp_path, their_channel
     assert montages.preferred(both) == theirs
     montages.use(mine, both, montages.fitting(both))
     assert montages.preferred(both) == mine
+
+
+def shown_of(labels):
+    random = np.random.default_rng(0)
+    recording = recording_of({n: random.normal(0, 20, 6000) for n in labels.split("|")}, 200)
+    traces = standard_montage({Device.PSG: recording}).traces
+    return recording, [trace.channel_in(recording) for trace in traces]
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [
+        (
+            "Fp2-F4|F4-C4|C4-P4|P4-O2|Fp1-F3|F3-C3|C3-P3|P3-O1|C4-A1|ROC-LOC",
+            "ROC-LOC|F4-C4|F3-C3|C3-P3|C4-A1|P4-O2|P3-O1",
+        ),
+        ("Left Eye-A2|Right Eye-A1|01-A2|C3-A2", "Left Eye-A2|Right Eye-A1|C3-A2|01-A2"),
+        ("EMG1|EMG2|EOG1:A2|EOG2:EOG1|EOG2:A1|EMG1:EMG2", "EOG1:A2|EOG2:A1|EMG1:EMG2"),
+        ("L Chin|R Chin|LEOG|C3|M2", "LEOG-M2|C3-M2|L Chin-R Chin"),
+        ("TP9|AF7|AF8|TP10", "AF7-TP10|AF8-TP9"),
+    ],
+)
+def test_the_standard_montage_shows_derivations_from_all_over_the_head(stored, shown):
+    assert "|".join(channel.label for channel in shown_of(stored)[1]) == shown
+
+
+def test_a_reversed_pair_is_shown_upright_but_stays_as_it_was_in_a_montage_saved_so():
+    recording, [shown] = shown_of("M2:C3")
+    assert shown.label == "C3-M2"
+    assert (shown.read() == -recording.channels[0].read()).all()
+    assert Trace(Device.PSG, "M2:C3").channel_in(recording) is recording.channels[0]

@@ -68,7 +68,9 @@ def test_a_model_retrained_on_a_muse_s_electrodes_is_still_given_them():
     ("in_reach", "labels"), [(True, {"AF7-TP10", "AF8-TP9"}), (False, set(MUSE))]
 )
 def test_stored_signals_follow_the_new_choice_if_they_can(tmp_path, monkeypatch, in_reach, labels):
-    workspace, night = Workspace(tmp_path / "w"), write_edf(tmp_path / "a.edf", noise(MUSE), 100)
+    # Unlike the other case's file, which would be found in the next folder and stand in for it.
+    night = write_edf(tmp_path / "a.edf", noise(MUSE, 4 + in_reach), 100)
+    workspace = Workspace(tmp_path / "w")
     with monkeypatch.context() as then:
         then.setattr(night_signals, "choose_channels", first_choice)
         then.setattr("scorer_app.review.training_signals.choose_channels", first_choice)
@@ -81,4 +83,4 @@ def test_stored_signals_follow_the_new_choice_if_they_can(tmp_path, monkeypatch,
 
     [stored] = training_holdings(workspace, verify=True).recordings
     assert set(stored.signals.read().labels) == labels
-    assert stored.stages.tolist() == [0, 1, 2, 4]
+    assert stored.stages[:4].tolist() == [0, 1, 2, 4]
