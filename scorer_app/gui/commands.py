@@ -105,11 +105,12 @@ class Command(Enum):
     SHORTER_BREATHING = "Fewer Minutes of Breathing", "["
     LONGER_BREATHING = "More Minutes of Breathing", "]"
     GUIDES = "±37.5 µV Guides", "L", True
+    SHOW_STRIPS = "Strips Under the Hypnogram", "H", True
     SHOW_PROBABILITIES = "Probabilities", "", True
-    SHOW_SPECTROGRAM = "Spectrogram", "", True
     SHOW_OXYGEN = "SpO2", "", True
     SHOW_POSITION = "Position", "", True
     SHOW_EVENTS = "Lanes of Events", "", True
+    SHOW_SPECTROGRAM = "Spectrogram", "", True
     SHOW_FLAGS = "Flags", "", True
     PANEL_REVIEW = "Review Panel", "Ctrl+1"
     PANEL_STATISTICS = "Statistics Panel", "Ctrl+2"
@@ -180,7 +181,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     ),
     "&View": (
         _span(Command.MONTAGE, Command.GUIDES),
-        _span(Command.SHOW_PROBABILITIES, Command.SHOW_FLAGS),
+        _span(Command.SHOW_STRIPS, Command.SHOW_FLAGS),
         _span(Command.PANEL_REVIEW, Command.HIDE_PANELS),
         (Command.LIGHT_THEME,),
     ),
@@ -194,4 +195,4 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
 }
 """Each menu's groups of commands."""
 
-ON_AT_FIRST = (Command.SPLIT_PAGE, *_span(Command.SHOW_PROBABILITIES, Command.SHOW_FLAGS))
+ON_AT_FIRST = (Command.SPLIT_PAGE, *_span(Command.SHOW_STRIPS, Command.SHOW_FLAGS))

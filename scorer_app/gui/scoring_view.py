@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
@@ -22,9 +23,14 @@ from scorer_app.gui.views.night_strips import (
     SpectrogramStrip,
 )
 from scorer_app.gui.views.split_page import BREATHING_LENGTHS_S, USUAL_BREATHING_S, SplitPage
+from scorer_app.gui.views.strip_stack import StripStack
 from scorer_app.sleep.stage import EPOCH_S
 
 _BREATHING_LENGTH = "layout/breathing_s"
+_ALWAYS_SHOWN_PX = 185
+"""The header, one line of the banner, the hypnogram and the clock."""
+_LEAST_FOR_STRIPS = 1 / 8
+"""Of the height, however many traces there are."""
 
 
 class ScoringView(QWidget):
@@ -45,12 +51,13 @@ class ScoringView(QWidget):
         self.spectrogram = SpectrogramStrip(session)
         self.optional_strips = {
             Command.SHOW_PROBABILITIES: ProbabilityStrip(session),
-            Command.SHOW_SPECTROGRAM: self.spectrogram,
             Command.SHOW_OXYGEN: OxygenStrip(session, self.events),
             Command.SHOW_POSITION: PositionStrip(session, self.events),
             Command.SHOW_EVENTS: EventLanes(session, self.events),
+            Command.SHOW_SPECTROGRAM: self.spectrogram,
             Command.SHOW_FLAGS: FlagStrip(session),
         }
+        self.strips = StripStack(self.optional_strips.values())
 
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -59,15 +66,21 @@ class ScoringView(QWidget):
         column.addWidget(self.banner)
         column.addWidget(self.page, 1)
         column.addSpacing(3)
-        strips = (self.hypnogram, *self.optional_strips.values(), wrist_track, ClockStrip(session))
-        for strip in strips:
+        for strip in (self.hypnogram, self.strips, wrist_track, ClockStrip(session)):
             column.addWidget(strip)
         actions[Command.MARK_EVENTS].setChecked(False)
         self._apply_switches()
         self._step_breathing_length(0)
+        session.changed.connect(self._share_height)
 
     def handlers(self) -> Handlers:
-        switches = (*self.optional_strips, Command.GUIDES, Command.MARK_EVENTS, Command.SPLIT_PAGE)
+        switches = (
+            *self.optional_strips,
+            Command.GUIDES,
+            Command.MARK_EVENTS,
+            Command.SPLIT_PAGE,
+            Command.SHOW_STRIPS,
+        )
         handlers: dict[Command, Callable[[], None]] = dict.fromkeys(switches, self._apply_switches)
         return handlers | {
             Command.SHORTER_PAGE: partial(self._cursor.zoom, -1),
@@ -76,6 +89,13 @@ class ScoringView(QWidget):
             Command.SHORTER_BREATHING: partial(self._step_breathing_length, -1),
             Command.LONGER_BREATHING: partial(self._step_breathing_length, 1),
         }
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    def _share_height(self) -> None:
+        spare = self.height() - _ALWAYS_SHOWN_PX - self.page.readable_height
+        self.strips.fit_into(max(spare, round(self.height() * _LEAST_FOR_STRIPS)))
 
     def _top_row(self) -> QHBoxLayout:
         row = QHBoxLayout()
@@ -102,11 +122,13 @@ class ScoringView(QWidget):
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():
             strip.setVisible(self._actions.is_on(command))
+        self.strips.setVisible(self._actions.is_on(Command.SHOW_STRIPS))
         self.page.set_split(self._actions.is_on(Command.SPLIT_PAGE))
         for pane in self.page.panes:
             pane.guides = self._actions.is_on(Command.GUIDES)
             pane.marks_events = self._actions.is_on(Command.MARK_EVENTS)
             pane.update()
+        self._share_height()
 
     def _step_breathing_length(self, steps: int) -> None:
         lengths, saved = BREATHING_LENGTHS_S, str(self._settings.value(_BREATHING_LENGTH))

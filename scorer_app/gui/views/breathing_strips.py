@@ -18,13 +18,16 @@ from scorer_app.review.display.events import ListedEvent
 from scorer_app.sleep.event_kind import EventKind
 from scorer_app.sleep.stage import EPOCH_S
 
-_SPO2_AXIS = (70, 100)
+_SPO2_AXIS = (85, 100)
+"""It goes lower on a night that does."""
 _LOW_SPO2 = 90
 _LANE_PX = 12
 
 
 class ScoredStrip(Strip):
     """Takes room only while the night has something for it to show."""
+
+    least_height: int | None = None
 
     def __init__(self, session: Session, events: ShownEvents) -> None:
         super().__init__(session, 0)
@@ -42,11 +45,13 @@ class ScoredStrip(Strip):
 
     def _fit(self) -> None:
         if (height := self.needed_height()) != self.maximumHeight():
-            self.setFixedHeight(height)
+            self.set_height(height, min(height, self.least_height or height))
 
 
 class OxygenStrip(ScoredStrip):
     """Each column runs from its lowest reading to its highest, so that no dip is lost."""
+
+    least_height = 28
 
     def needed_height(self) -> int:
         return 38 if self._events.breathing.oximetry else 0
@@ -58,9 +63,10 @@ class OxygenStrip(ScoredStrip):
         if (oximetry := self._events.breathing.oximetry) is None:
             return
         theme, lane, (low, high) = current_theme(), self.lane(2, self.height() - 4), _SPO2_AXIS
+        low = int(np.nanmin(oximetry.spo2, initial=low)) // 5 * 5
         self.setToolTip(f"SpO2 from {low} to {high}%. The line is at {_LOW_SPO2}%.")
-        self.draw_label(painter, self.lane(0, _LANE_PX), f"SpO2 {high}")
-        self.draw_label(painter, self.lane(self.height() - _LANE_PX, _LANE_PX), str(low))
+        self.draw_label(painter, self.lane(0, _LANE_PX), "SpO2")
+        self.draw_label(painter, self.lane(self.height() - _LANE_PX, _LANE_PX), f"{low}%")
         rows = round(lane.height() * self.devicePixelRatioF())
 
         def row_of(spo2: NDArray[np.floating]) -> NDArray[np.floating]:

@@ -33,7 +33,7 @@ class ProbabilityStrip(Strip):
     """The five probabilities, stacked."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, 32)
+        super().__init__(session, 32, least=16)
         self.setToolTip("The model's probability of each stage, in the hypnogram's colours")
 
     def content(self) -> Hashable:
@@ -55,7 +55,7 @@ class ProbabilityStrip(Strip):
 
 class SpectrogramStrip(Strip):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, 56)
+        super().__init__(session, 56, least=30)
         self.spectrogram: Spectrogram | None = None
         self._label = ""
 

@@ -31,8 +31,12 @@ def draw_stages(
         box = QRectF(span.left() + 1, 2, span.width() - 1, HEADING_PX - 4)
         painter.fillRect(box, translucent(theme.stages[stage], 0.9 if by_person else 0.22))
         draw_text(painter, box, stage.label, theme.canvas if by_person else theme.text, CENTRE)
-        if epoch in selection and (len(selection) > 1 or layout.page_s > EPOCH_S):
+        if epoch in selection and len(selection) > 1:
             painter.fillRect(span, translucent(theme.accent, 0.1))
+        elif epoch in selection and layout.page_s > EPOCH_S:
+            # In grey, since any colour would be taken for an event's.
+            painter.fillRect(span, translucent(theme.text, 0.07))
+            painter.fillRect(QRectF(span.left(), span.top() - 2, span.width(), 2), theme.text)
 
 
 def draw_measurement(

@@ -15,7 +15,9 @@ from scorer_app.review.display.scales import Scales
 BREATHING_LENGTHS_S = (120, 180, 300, 600)
 USUAL_BREATHING_S = 300
 
-_MARGIN_ROWS = 2
+_MARGIN_ROWS = 2.5
+"""What a pane's heading, clock and margins take, about."""
+_READABLE_ROW_PX = 30
 
 
 class SplitPage(QSplitter):
@@ -35,6 +37,11 @@ class SplitPage(QSplitter):
             self.addWidget(pane)
         session.changed.connect(self._follow_the_night)
         self._follow_the_night()
+
+    @property
+    def readable_height(self) -> int:
+        """The least at which the traces are comfortable to read."""
+        return round(_READABLE_ROW_PX * sum(self._heights()))
 
     def set_split(self, is_split: bool) -> None:
         if is_split != self._is_split:
@@ -60,5 +67,9 @@ class SplitPage(QSplitter):
         self.lower_pane.setVisible(bool(self.lower_pane.rows))
         # Else the divider stays where the scorer dragged it.
         if counts != [len(rows) for rows in shares]:
-            heights = (sum(row.height for row in rows) + _MARGIN_ROWS for rows in shares)
-            self.setSizes([round(1000 * height) for height in heights])
+            self.setSizes([round(1000 * height) for height in self._heights()])
+
+    def _heights(self) -> list[float]:
+        """Of each pane, in rows."""
+        shown = (pane.rows for pane in self.panes)
+        return [sum(row.height for row in rows) + _MARGIN_ROWS * bool(rows) for rows in shown]

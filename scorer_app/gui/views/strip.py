@@ -17,11 +17,11 @@ from scorer_app.gui.widgets.theme import current_theme, translucent
 class Strip(QWidget):
     """A click goes to an epoch, and with Shift selects up to it."""
 
-    def __init__(self, session: Session, height: int) -> None:
+    def __init__(self, session: Session, height: int, least: int | None = None) -> None:
         super().__init__()
         self._session = session
         self._drawn: tuple[Hashable, QPixmap] | None = None
-        self.setFixedHeight(height)
+        self.set_height(height, least)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.changed.connect(self.update)
@@ -30,6 +30,11 @@ class Strip(QWidget):
     @property
     def axis(self) -> NightAxis:
         return NightAxis(self.width(), self._session.night.epoch_count)
+
+    def set_height(self, height: int, least: int | None = None) -> None:
+        """With `least`, it may shrink to that in a low window."""
+        self.setMinimumHeight(height if least is None else least)
+        self.setMaximumHeight(height)
 
     def content(self) -> Hashable:
         """Whatever `draw` depends on; it runs again only when this differs."""

@@ -72,7 +72,8 @@ class ListedEvent:
     @property
     def description(self) -> str:
         """Its line in the list."""
-        text = " ".join(filter(None, (self.event.label, self._fall)))
+        name = "Desat." if self.origin is Origin.DETECTED else self.event.label
+        text = f"{name} {self._fall}".rstrip()
         return f"{text} ({self.origin})" if self.origin else text
 
     @cached_property

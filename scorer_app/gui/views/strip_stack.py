@@ -1,0 +1,47 @@
+"""The overview's optional strips, which give way where the traces would be too small."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QScrollBar, QVBoxLayout, QWidget
+
+from scorer_app.gui.views.night_axis import MARGIN_PX
+
+
+class StripStack(QScrollArea):
+    """Given less height than they ask for, the strips first shrink and then scroll."""
+
+    def __init__(self, strips: Iterable[QWidget]) -> None:
+        super().__init__(widgetResizable=True)
+        self._strips = list(strips)
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for strip in self._strips:
+            column.addWidget(strip)
+        self.setWidget(body)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # Qt's own bar would narrow the strips, and put them out of line with the hypnogram.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._bar = QScrollBar(self, visible=False)
+        self._bar.valueChanged.connect(self.verticalScrollBar().setValue)
+        self.verticalScrollBar().valueChanged.connect(self._bar.setValue)
+        self.verticalScrollBar().rangeChanged.connect(self._set_range)
+
+    def fit_into(self, height: int) -> None:
+        wanted = sum(strip.maximumHeight() for strip in self._strips if not strip.isHidden())
+        if (height := min(height, wanted)) != self.maximumHeight():
+            self.setFixedHeight(height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._bar.setGeometry(self.width() - MARGIN_PX, 0, MARGIN_PX, self.height())
+        self._bar.setPageStep(self.height())
+
+    def _set_range(self, least: int, most: int) -> None:
+        self._bar.setRange(least, most)
+        self._bar.setVisible(most > least)
