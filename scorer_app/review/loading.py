@@ -1,6 +1,7 @@
 """From files, or from the night list, to an open night."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -11,10 +12,13 @@ from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.relocating import locate, mend_start, relocate
+from scorer_app.review.staged_channels import next_channels
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.staging.channel_choice import choice_warnings
+from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.edit_log import WHOLE_NIGHT
 from scorer_app.workspace.fingerprint import fingerprint
@@ -134,6 +138,16 @@ def _open(
                 "Open the PSG and the headband together to pair them again."
             )
     night = mend_start(workspace, night, recordings[night.primary])
+    now, scored = recordings[night.primary].epoch_count, night.entry.epoch_count
+    if now != scored:
+        recordings[night.primary] = replace(recordings[night.primary], duration_s=scored * EPOCH_S)
+        notices.append(
+            f"An earlier version read {counted(scored, 'epoch')} of this recording, which has "
+            f"{now}. The night keeps that length. To score it all, export its hypnogram, remove "
+            "the night, and open the two files together."
+        )
     opened = OpenNight(workspace, night, recordings)
     opened.notices += notices
+    for device in opened.devices:
+        opened.notices += choice_warnings(opened.recording(device), next_channels(opened, device))
     return opened

@@ -54,7 +54,7 @@ def passing_notices(night: OpenNight) -> Iterator[str]:
     if night.stored.found_alignment:
         yield from night.stored.found_alignment.warnings
     if staging := night.scoring.staging:
-        yield from staging.warnings
+        yield from (warning for warning in staging.warnings if warning not in night.notices)
     yield from night.notices
 
 

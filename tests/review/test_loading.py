@@ -17,9 +17,10 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
-from tests.builders import hypnogram_of, write_edf
+from tests.builders import START, hypnogram_of, write_edf
 
 
 @pytest.fixture
@@ -177,3 +178,18 @@ def test_devices_are_told_apart_in_either_order_and_alone(pair):
     assert guess_devices([pair[Device.HEADBAND], pair[Device.PSG]]) == pair
     for device, path in pair.items():
         assert guess_devices([path]) == {device: path}
+
+
+def test_a_night_that_an_earlier_version_cut_short_keeps_its_length(workspace, tmp_path):
+    path = write_edf(tmp_path / "a.edf", {"C3": np.random.default_rng(0).normal(0, 20, 9000)}, 100)
+    night_id = workspace.nights.add(path, fingerprint([path]), Device.PSG, START, 2)
+    night = open_stored(workspace, night_id)
+    prepare(night)
+    assert (night.primary.epoch_count, night.flags(Device.PSG).epoch_count) == (2, 2)
+    assert "read 2 epochs of this recording, which has 3" in night.notices[0]
+
+
+def test_a_flat_mastoid_is_named_as_the_night_opens(workspace, tmp_path):
+    signals = {"C3": np.random.default_rng(0).normal(0, 20, 9000), "M2": np.zeros(9000)}
+    night = open_files(workspace, {Device.PSG: write_edf(tmp_path / "a.edf", signals, 100)})
+    assert night.notices == ["The reference “M2” is flat. Used instead: C3 as stored."]
