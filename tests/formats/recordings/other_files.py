@@ -108,8 +108,12 @@ def xdf_chunk(tag, content):
     return b"\x04" + struct.pack("<IH", len(content) + 2, tag) + content
 
 
-def xdf_stream(number, kind, rate, stamps, rows, labels=(), unit="microvolts"):
-    """The chunks of one stream, with a boundary after every hundred samples."""
+def xdf_stream(*arguments):
+    return b"".join(xdf_pieces(*arguments))
+
+
+def xdf_pieces(number, kind, rate, stamps, rows, labels=(), unit="microvolts", size=100):
+    """A stream's header, then each `size` samples with a boundary after them."""
     is_text = isinstance(rows[0], str)
     described = "".join(f"<channel><label>{n}</label><unit>{unit}</unit></channel>" for n in labels)
     header = (
@@ -126,11 +130,15 @@ def xdf_stream(number, kind, rate, stamps, rows, labels=(), unit="microvolts"):
         for stamp, row in zip(stamps, rows, strict=True)
     ]
     chunks = [xdf_chunk(2, stream + header.encode())]
-    for first in range(0, len(samples), 100):
-        batch = samples[first : first + 100]
-        chunks.append(xdf_chunk(3, stream + bytes([1, len(batch)]) + b"".join(batch)))
-        chunks.append(xdf_chunk(5, bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")))
-    return b"".join(chunks)
+    boundary = xdf_chunk(5, bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4"))
+    for first in range(0, len(samples), size):
+        batch = samples[first : first + size]
+        chunks.append(xdf_chunk(3, stream + bytes([1, len(batch)]) + b"".join(batch)) + boundary)
+    return chunks
+
+
+def xdf_clock_offset(number, at, offset):
+    return xdf_chunk(4, struct.pack("<Idd", number, at, offset))
 
 
 def xdf_bytes(*streams):
