@@ -10,18 +10,19 @@ _LONGEST_LABEL = 200
 _MOST_WORDS = 6
 """A longer phrase is someone's note, whatever it mentions."""
 
-_PHRASE_END = re.compile(r"[|()\[\],;:]| - ")
+_PHRASE_END = re.compile(r"[|()\[\],;:]| - |(?<!\bw)/")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 # What follows such a word goes with the event, or is absent: “Hypopnea without arousal”.
 _CIRCUMSTANCE = re.compile(
-    r"(?:[+&]|\bw/|\b(?:with|without|w|wo|and|no|not|non|resulting|due|after|before|following|from"
+    r"(?:[+&]|\bw/|\b(?:with|without|w|wo|and|or|no|not|by|resulting|due|after|before|following|from"
     r"|mit|ohne|keine?|nach|durch|avec|sans|pas|apres|sur|con|sin|senza|com|sem|met|zonder|geen"
     r"|med|utan|uden|uten)\b).*"
 )
-_AFTER_AROUSAL = re.compile(r"\bpost ?arousal|\barousal (?:related|associated|induced)")
+# A “post-arousal apnoea” is an apnoea, and a “non-respiratory arousal” an arousal.
+_QUALIFIER = re.compile(r"\bpost ?arousal|\barousal (?:related|associated|induced)|\bnon \w+")
 _NO_EVENT = re.compile(
     r"\b(?:index|indice|threshold|count|deleted|removed|excluded|rejected|geloscht|supprimee?"
-    r"|bio ?cals?|calibration|simulated?)\b"
+    r"|bio ?cals?|calibration|simulated?|patient|pt|history|noted|observed)\b"
 )
 
 _LIGHT = r"(?:lights?|licht|lumieres?|luces|luz|luci|luce)"
@@ -50,7 +51,7 @@ _KIND_WORDS = {
     EventKind.HYPOPNOEA: r"h[iy]popn|\bipopn|\bhyp\b|\bhypo\b|гипопноэ|低通气|低呼吸",
     EventKind.APNOEA: r"(?<!c)apn(?:o?e|o\b)|апноэ|呼吸暂停|無呼吸",
     EventKind.DESATURATION: r"dess?at|ents(?:a|ae)ttigung|\b(?:s[ap] ?)?o2 (?:drop|dip|abfall)"
-    r"|десатурац|氧减",
+    r"|saturation drop|десатурац|氧减",
     EventKind.LEG_MOVEMENT: r"\bp?lm[slrbw]?\b|\b(?:leg|limb)s? ?(?:mov|mvt|jerk|kick)"
     r"|^(?:left|right|both) legs?$|be[ie]n ?beweg|\bmpjs?\b|benrorelse"
     r"|\bmo\w+ .*\b(?:jambes?|membres?|piernas?|pernas?|gamb[ae]|arti)\b|腿动",
@@ -92,8 +93,7 @@ def _kind_of_phrase(phrase: str) -> EventKind | None:
         return EventKind.RERA
     if len(phrase.split()) > _MOST_WORDS:
         return None
-    # A “post-arousal apnoea” is an apnoea.
-    return _first_match(_KIND_WORDS, _AFTER_AROUSAL.sub("", phrase))
+    return _first_match(_KIND_WORDS, _QUALIFIER.sub("", phrase))
 
 
 def _first_match(patterns: dict[EventKind, str], words: str) -> EventKind | None:

@@ -7,7 +7,8 @@ LABELS = {
     EventKind.AROUSAL: "Arousal (); ASDA arousal|Arousal (ASDA); AROUSAL-RESP; Apnea Arousal; "
     "Arousal resulting from respiratory effort|Arousal (ARO RES); arousal_plm; MicroArousal; "
     "Arousal (Hypopnea); Micro-éveil; Weckreaktion; Microdespertar; PLM arousal; "
-    "Arousal - Dur: 5.0 sec. - Respiratory Event; EEG arousal@@EEG C3-A2; Arousal w/ PLM",
+    "Arousal - Dur: 5.0 sec. - Respiratory Event; EEG arousal@@EEG C3-A2; Arousal w/ PLM; "
+    "Non-respiratory arousal",
     EventKind.OBSTRUCTIVE_APNOEA: "Obstructive apnea|Obstructive Apnea; APNEA-OBSTRUCTIVE; OA; "
     "ObstructiveApnea; resp_obstructiveapnea; Apnée obstructive; Obstruktive Apnoe; APNEA-O; "
     "Apnea ostruttiva; Apneia obstrutiva; A. Obstructive Apnea; apnea:obstructive; Obst. Apnea; "
@@ -19,11 +20,11 @@ LABELS = {
     EventKind.HYPOPNOEA: "Hypopnea without arousal|Hypopnea; Hypopnea with arousal; HYP-C; "
     "Hypopnea (no arousal); Hypopnea+Arousal; Hypopnea w/o arousal; Central hypopnea; Hipopnea; "
     "Hypopnée sans micro-éveil; Hypopnoe mit Arousal; Ipopnea; Hypopnea (Arousal); "
-    "hypopnea_with_arousal; HypopneaWithArousal",
+    "hypopnea_with_arousal; HypopneaWithArousal; Hypopnea/Arousal; Hypopnea ended by arousal",
     EventKind.RERA: "Respiratory effort related arousal|RERA; (arousal_rera; Arousal (RERA); "
     "Respiratory Effort-Related Arousal; Micro-éveil lié à un effort respiratoire; RERAs",
     EventKind.DESATURATION: "SpO2 desaturation|SpO2 desaturation; DESAT; Désaturation; "
-    "RelativeDesaturation; Entsättigung; Dessaturação; SpO2 drop",
+    "RelativeDesaturation; Entsättigung; Dessaturação; SpO2 drop; OXYGENSATURATION-DROP",
     EventKind.LEG_MOVEMENT: "Limb movement - left|Limb Movement (Left); PLM (Right); LM; PLM-LM; "
     "LegMovement; Beinbewegung; Mouvement de jambe; left leg w/ arousal; Periodic leg movement",
     EventKind.SNORE: "SNORE; Snoring; Ronflement; Schnarchen",
@@ -31,7 +32,8 @@ LABELS = {
     EventKind.LIGHTS_OFF: "LightsOut; Licht aus; lights_off",
     EventKind.OTHER: "No arousal; Non-arousal; Hypercapnea; Tachypnea; Arousal index; Unsure; "
     "Hypopnea (deleted); Periodic Breathing; Film; Respiratory event without arousal; Camera; "
-    "Patient says that his wife has often noticed apneas; Bio-cal: apnea; Hypoventilation; ",
+    "Patient says that his wife has often noticed apneas; Bio-cal: apnea; Hypoventilation; "
+    "Pt snoring; ",
 }
 
 
