@@ -50,6 +50,8 @@ class EventCommands(Controller):
         super().__init__(session, actions, host)
         self._events, self._kinds, self._clear_stage = events, kinds, clear_stage
         events.changed.connect(self.update_actions)
+        # Held a moment too long, it would remove the event and then clear the stage.
+        actions[Command.CLEAR].setAutoRepeat(False)
 
     def handlers(self) -> Handlers:
         return {
@@ -177,12 +179,15 @@ class EventCommands(Controller):
         declined = {item.event for item in selected if item.origin is Origin.SUGGESTED}
         if declined:
             session.suggest([event for event in session.suggestions if event not in declined])
-        if rejections and not session.edit(lambda: session.scoring.add_events(rejections)):
-            return
-        if keys:
-            session.edit(lambda: session.scoring.remove_events(keys))
+
+        def save() -> None:
+            session.scoring.add_events(rejections)
+            session.scoring.remove_events(keys)
+
         if not (keys or rejections or declined):
             session.said.emit("This annotation is part of the recording, which is never changed.")
+        elif (keys or rejections) and session.edit(save):
+            session.said.emit(f"Done: {session.night.stored.log.actions[-1].description}")
 
     def _step(self, direction: int, *, same_kind: bool) -> None:
         """From the selected event, or else from the start of the epoch."""

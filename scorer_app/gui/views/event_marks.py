@@ -17,7 +17,7 @@ GRIP_PX = 5
 """How near to an event, or to its end, the pointer must come."""
 
 _TAG_PX = 14
-_TAG_MARGIN_PX = 3
+_TAG_MARGIN_PX = 4
 _MOST_LINES = 3
 _IN_BOTH_PANES = {EventKind.AROUSAL, *BREATHING_EVENTS}
 
@@ -95,9 +95,11 @@ class EventMarks:
         self, item: ListedEvent, box: QRectF, metrics: QFontMetrics, *, on_trace: bool
     ) -> tuple[str, int]:
         """On a trace or a long page, the longest name that stays within the event."""
+        # In a low row the words cover the signal, so they get less of it.
+        room = box.width() / (2 if on_trace and box.height() < 2.5 * _TAG_PX else 1)
         for text in item.captions:
             width = metrics.horizontalAdvance(text) + 2 * _TAG_MARGIN_PX
-            if width <= box.width() or not (on_trace or self._is_long):
+            if width <= room or not (on_trace or self._is_long):
                 break
         return text, width
 
@@ -121,9 +123,8 @@ def draw_marks(
         origin, box, selected = mark.item.origin, mark.box, is_selected(mark.item)
         colour = theme.muted if origin is Origin.FILE else mark.item.event.kind.colour
         opacity = 0.14 if mark.row is None or origin in (Origin.FILE, Origin.SUGGESTED) else 0.26
+        painter.fillRect(mark.tag, translucent(theme.canvas, 0.7))
         painter.fillRect(box, translucent(colour, 0.8 if box.width() <= 1 else opacity))
-        if mark.row is None:
-            painter.fillRect(mark.tag, translucent(theme.canvas, 0.7))
         if origin is Origin.SUGGESTED:
             painter.setPen(hairline(colour, Qt.PenStyle.DashLine))
             painter.drawRect(box)

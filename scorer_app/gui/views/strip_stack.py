@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QScrollBar, QVBoxLayout, QWid
 
 from scorer_app.gui.views.night_axis import MARGIN_PX
 
+_NOT_WORTH_SCROLLING_PX = 40
+
 
 class StripStack(QScrollArea):
     """Given less height than they ask for, the strips first shrink and then scroll."""
@@ -33,8 +35,12 @@ class StripStack(QScrollArea):
         self.verticalScrollBar().rangeChanged.connect(self._set_range)
 
     def fit_into(self, height: int) -> None:
-        wanted = sum(strip.maximumHeight() for strip in self._strips if not strip.isHidden())
-        if (height := min(height, wanted)) != self.maximumHeight():
+        shown = [strip for strip in self._strips if not strip.isHidden()]
+        least = sum(strip.minimumHeight() for strip in shown)
+        if height < least <= height + _NOT_WORTH_SCROLLING_PX:
+            height = least
+        height = min(height, sum(strip.maximumHeight() for strip in shown))
+        if height != self.maximumHeight():
             self.setFixedHeight(height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

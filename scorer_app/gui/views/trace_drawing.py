@@ -73,13 +73,18 @@ def _draw_line(painter: QPainter, page: PageLayout, index: int, stretch: Stretch
 def _draw_readings(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
     """A level's values, beside its line, and where an oximeter gave none."""
     theme, row, box = current_theme(), page.rows[index], page.row_box(index)
+    metrics, veil = painter.fontMetrics(), translucent(theme.canvas, 0.7)
+    painter.setPen(hairline(theme.text))
     for reading in readings_of(stretch, row.scale, _READING_GAP_PX / page.pixels_per_second):
         share = min(max((reading.value - row.scale.ends[0]) / row.scale.span, 0), 1)
         y = box.bottom() - share * box.height()
         top = y + 2 if share >= 0.5 else y - _READING_PX - 2
         top = max(min(top, box.bottom() - _READING_PX), box.top())
         x = min(max(page.x_of(reading.second), box.left() + 10), box.right() - 10)
-        draw_text(painter, QRectF(x - 30, top, 60, _READING_PX), reading.text, theme.text, CENTRE)
+        width = metrics.horizontalAdvance(reading.text) + 4
+        tag = QRectF(x - width / 2, top, width, _READING_PX)
+        painter.fillRect(tag, veil)
+        painter.drawText(tag, CENTRE, reading.text)
     if row.scale.valid:
         end_s = row.channel.sample_count / stretch.rate_hz
         for span in spans_of(np.isnan(stretch.samples)):

@@ -44,7 +44,7 @@ class Origin(StrEnum):
     """Where an event comes from, as the list words it."""
 
     MARKED = ""
-    DETECTED = "detected"
+    DETECTED = "auto"
     SUGGESTED = "suggested"
     FILE = "in the file"
 
