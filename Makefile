@@ -3,6 +3,8 @@ BIN := .venv/bin
 # uv installs into .venv, and trusts the certificates that the system does.
 UV := VIRTUAL_ENV=.venv UV_SYSTEM_CERTS=1 $(BIN)/uv
 PINNED := --constraints packaging/constraints.txt
+# The tests have Luna read our exports. It asks for pandas<3, but what they use of it runs on ours.
+LUNA := lunapi==1.7.0
 
 .PHONY: demo test lint setup wheel check-install app benchmarks
 
@@ -21,10 +23,11 @@ lint: setup
 setup: .venv/installed
 	@$(BIN)/python packaging/qt_libraries.py
 
-.venv/installed: pyproject.toml packaging/constraints.txt
+.venv/installed: Makefile pyproject.toml packaging/constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 	$(UV) pip install --quiet --compile-bytecode $(PINNED) --group dev --editable .
+	$(UV) pip install --quiet --no-deps --only-binary :all: $(LUNA) || echo "Luna's tests will be skipped."
 	touch $@
 
 wheel: setup

@@ -11,9 +11,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from scorer_app.errors import ScorerError
 from scorer_app.formats.dates import full_year, month_named, real_date
-from scorer_app.formats.source_file import RecordTable, SourceFile
+from scorer_app.formats.source_file import Bytes, RecordTable, SourceFile
 from scorer_app.sleep.clock import Start
 from scorer_app.wording import counted
 
@@ -21,6 +24,9 @@ _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"
 _SIGNAL_FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 _ANNOTATION_LABELS = ("edf annotations", "bdf annotations")
+_STAGES_LABEL = re.compile(
+    r".*hypnogra.*|(.*[ _-])?(sleep|schlaf)?(stag(es?|ing)|stadi(um|en))([ _-].*|\d)?|hypno?"
+)
 _DUMMY_DATE = datetime.date(1985, 1, 1)
 _EXPORT_AGAIN = "Export or copy the file again."
 
@@ -40,6 +46,20 @@ class EdfSignal:
     @property
     def is_annotations(self) -> bool:
         return self.label.casefold().replace("_", " ") in _ANNOTATION_LABELS
+
+    @property
+    def is_stages(self) -> bool:
+        """Whether its samples are a scoring's numbered stages."""
+        return self.samples_per_record > 0 and bool(_STAGES_LABEL.fullmatch(self.label.casefold()))
+
+    def physical(self, block: Bytes, sample_bytes: int) -> NDArray[np.float64]:
+        """Its bytes in some records as values, in double precision to keep a zero exact."""
+        (low, high), (digital_low, digital_high) = self.physical_range, self.digital_range
+        gain = np.float64(high - low) / (digital_high - digital_low)
+        values = _digital(block, sample_bytes).astype(np.float64)
+        values *= gain
+        values += low - digital_low * gain
+        return values
 
 
 @dataclass(frozen=True)
@@ -62,6 +82,11 @@ class EdfHeader:
     @property
     def is_annotations_only(self) -> bool:
         return all(signal.is_annotations for signal in self.signals)
+
+    @property
+    def is_scoring(self) -> bool:
+        """Whether it has nothing but annotations and stages."""
+        return all(signal.is_annotations or signal.is_stages for signal in self.signals)
 
 
 def is_edf(head: bytes) -> bool:
@@ -117,6 +142,13 @@ def header_text(field: bytes) -> str:
         if error.reason == "unexpected end of data" and not before.isascii():
             return before  # The field's width cut its last character in two.
         return field.decode("cp1252", "replace")
+
+
+def _digital(block: Bytes, sample_bytes: int) -> NDArray[np.signedinteger]:
+    if sample_bytes == 2:
+        return block.view("<i2")
+    high = block[:, 2::3].view(np.int8).astype(np.int32)
+    return (high << 16) | (block[:, 1::3].astype(np.int32) << 8) | block[:, 0::3]
 
 
 def _number(field: bytes) -> float:

@@ -36,6 +36,8 @@ class Hypnogram:
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
     path: Path | None = None
+    epoch_length_stated: bool | None = None
+    """Whether its file said how long an epoch is, or 30 s was assumed. `None` if it gave times."""
 
     def __post_init__(self) -> None:
         count = len(self.stages)

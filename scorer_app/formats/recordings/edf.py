@@ -18,7 +18,6 @@ from scorer_app.formats.recordings.limits import (
     check_sampling,
 )
 from scorer_app.formats.recordings.runs import Run, Source, gaps_between, placed_source, runs_from
-from scorer_app.formats.source_file import Bytes
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.recording import Recording, Samples
 from scorer_app.wording import counted
@@ -160,26 +159,13 @@ def _why_unusable(signal: EdfSignal) -> str | None:
 
 def _stored_source(header: EdfHeader, signal: EdfSignal) -> Source:
     size = signal.samples_per_record
-    (low, high), (digital_low, digital_high) = signal.physical_range, signal.digital_range
 
     def source(start: int, stop: int) -> Samples:
-        gain = (high - low) / (digital_high - digital_low)
         first, last = start // size, -(-stop // size)
         samples, done = np.empty((last - first, size), np.float32), 0
         for block in header.records.columns(first, last, signal.columns):
-            # Double precision, so that a value near zero is exact whatever the range.
-            values = _digital(block, header.sample_bytes).astype(np.float64)
-            values *= gain
-            values += low - digital_low * gain
-            samples[done : done + len(block)] = values
+            samples[done : done + len(block)] = signal.physical(block, header.sample_bytes)
             done += len(block)
         return samples.reshape(-1)[start - first * size : stop - first * size]
 
     return source
-
-
-def _digital(block: Bytes, sample_bytes: int) -> NDArray[np.signedinteger]:
-    if sample_bytes == 2:
-        return block.view("<i2")
-    high = block[:, 2::3].view(np.int8).astype(np.int32)
-    return (high << 16) | (block[:, 1::3].astype(np.int32) << 8) | block[:, 0::3]

@@ -124,7 +124,7 @@ def _has_format(path: Path) -> bool:
 
 def _is_edf_scoring(path: Path) -> bool:
     try:
-        return read_edf_header(path).is_annotations_only
+        return read_edf_header(path).is_scoring
     except ScorerError:
         return False
 

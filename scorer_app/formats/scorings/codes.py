@@ -85,6 +85,11 @@ def code_in(label: str) -> int | None:
     return int(number) if number is not None and number.is_integer() else None
 
 
+def is_small_code(label: str) -> bool:
+    """Whether a label is a number that some program uses for a stage."""
+    return code_in(label) in range(-3, 10)
+
+
 def _pairs(pattern: re.Pattern[str], text: str) -> dict[int, Stage]:
     named = {int(match["code"]): stage_named(match["name"]) for match in pattern.finditer(text)}
     return {code: stage for code, stage in named.items() if stage is not None}

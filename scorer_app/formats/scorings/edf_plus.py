@@ -1,18 +1,21 @@
-"""Stages as EDF+ annotations, alone in a file or among a recording's signals."""
+"""Stages as EDF+ annotations, alone in a file or among a recording's signals, in and out."""
 
 import datetime
 import io
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import edfio
 
+from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_annotations import read_edf_annotations
 from scorer_app.formats.edf_header import read_edf_header
-from scorer_app.formats.scorings.event_list import label_as_event, track_of_events
+from scorer_app.formats.scorings.edf_signal import track_of_signal
+from scorer_app.formats.scorings.event_list import label_as_event, one_line, track_of_events
 from scorer_app.formats.scorings.names import looks_like_stage, stage_named
+from scorer_app.formats.scorings.notes import BRIEF_S, is_nrem_stage
 from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, runs_by_source
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import read_head
@@ -28,6 +31,9 @@ _BY_MODEL = "Source:model"
 _SOURCE_LABELS = {f"Source: {source.label}": source for source in Source if source.label}
 _RECORDING_FIELD = slice(88, 168)
 _EDF_YEARS = range(1985, 2085)
+_ON_CHANNEL = "@@"
+_AASM_NAMES = {stage: stage.label for stage in Stage}
+_SLEEP_EDF_NAMES = {stage: stage.label.removeprefix("N") for stage in Stage}
 
 
 def read_edf_scoring(path: Path) -> list[Track]:
@@ -36,14 +42,28 @@ def read_edf_scoring(path: Path) -> list[Track]:
     by_model = _BY_MODEL.encode() in read_head(path, 256)[_RECORDING_FIELD]
     track = track_of_annotations(annotations.events, Source.MODEL if by_model else Source.IMPORTED)
     start: Start = annotations.start
-    return [
-        replace(
-            track,
-            start=None if start == datetime.time() else start,
-            end_s=None if header.is_annotations_only else header.record_count * header.record_s,
-            warnings=(*header.size_warnings, *annotations.warnings, *track.warnings),
-        )
-    ]
+    track = replace(
+        track,
+        start=None if start == datetime.time() else start,
+        end_s=None if header.is_annotations_only else header.record_count * header.record_s,
+        warnings=(*header.size_warnings, *annotations.warnings, *track.warnings),
+    )
+    stored = []
+    for signal in filter(lambda signal: signal.is_stages, header.signals):
+        try:
+            read = track_of_signal(header, signal, annotations.record_onsets_s)
+        except ScorerError:
+            if not track.stages:
+                raise
+        else:
+            stored.append(
+                replace(read, events=track.events, start=track.start).warned(*track.warnings)
+            )
+    if not stored:
+        return [track]
+    return (
+        [replace(track, name="annotations", is_default=True), *stored] if track.stages else stored
+    )
 
 
 def track_of_annotations(events: Sequence[Event], source: Source = Source.IMPORTED) -> Track:
@@ -61,22 +81,30 @@ def track_of_annotations(events: Sequence[Event], source: Source = Source.IMPORT
             Entry(
                 event.onset_s,
                 event.duration_s,
-                event.label.strip(),
+                label.strip(),
                 f"Annotation {number} (at {event.onset_s:g} s)",
                 source_of(event),
+                channel=channel.strip() or event.channel,
+                values=event.values,
             )
             for number, event in enumerate(events, 1)
             if event.label not in _SOURCE_LABELS
+            for label, _, channel in [event.label.partition(_ON_CHANNEL)]
         ]
     )
     # A technologist's few notes, such as "Awake" and "REM", are not a scoring.
     only_notes = len(track.stages) < 10 and not any(
-        entry.duration_s >= 5 or looks_like_stage(entry.label) for entry in track.stages
+        entry.duration_s >= BRIEF_S or looks_like_stage(entry.label) or is_nrem_stage(entry.label)
+        for entry in track.stages
     )
-    return Track([]) if only_notes else track
+    return Track([], [*track.stages, *track.events]) if only_notes else track
 
 
-def edf_bytes(hypnogram: Hypnogram) -> bytes:
+def sleep_edf_bytes(hypnogram: Hypnogram) -> bytes:
+    return edf_bytes(hypnogram, _SLEEP_EDF_NAMES)
+
+
+def edf_bytes(hypnogram: Hypnogram, names: Mapping[Stage, str] = _AASM_NAMES) -> bytes:
     by_model = bool((hypnogram.sources == Source.MODEL).any())
     usual = Source.MODEL if by_model else Source.IMPORTED
 
@@ -84,7 +112,7 @@ def edf_bytes(hypnogram: Hypnogram) -> bytes:
         return edfio.EdfAnnotation(hypnogram.onset_s + first * EPOCH_S, count * EPOCH_S, text)
 
     annotations = [
-        annotation(first, count, f"Sleep stage {stage.label}")
+        annotation(first, count, f"Sleep stage {names[stage]}")
         for first, count, stage, _ in runs_by_source(hypnogram)
     ]
     annotations += [
@@ -93,7 +121,7 @@ def edf_bytes(hypnogram: Hypnogram) -> bytes:
         if code not in (usual, Source.NONE)
     ]
     annotations += [
-        edfio.EdfAnnotation(event.onset_s, event.duration_s or None, label_as_event(event.label))
+        edfio.EdfAnnotation(event.onset_s, event.duration_s or None, _annotation_text(event))
         for event in hypnogram.events
     ]
     start = hypnogram.start
@@ -107,3 +135,8 @@ def edf_bytes(hypnogram: Hypnogram) -> bytes:
     edf = edfio.Edf([], recording=recording, starttime=time_of_day(start), annotations=annotations)
     edf.write(file)
     return file.getvalue()
+
+
+def _annotation_text(event: Event) -> str:
+    label, channel = label_as_event(event.label), one_line(event.channel)
+    return f"{label}{_ON_CHANNEL}{channel}" if channel else label

@@ -1,6 +1,9 @@
 """How large a scoring may be. Each limit is checked before the memory for it is taken."""
 
+import re
+
 from scorer_app.errors import ScorerError
+from scorer_app.formats.text import SEPARATORS
 from scorer_app.sleep.clock import DAY_S
 
 MAX_DAYS = 14
@@ -22,9 +25,16 @@ def check_count(count: int, limit: int, things: str) -> None:
         )
 
 
-def check_length(seconds: float) -> None:
+def check_table_size(text: str) -> None:
+    check_count(text.count("\n"), MAX_LINES, "lines")
+    # Padding is no value: each run of spaces counts once.
+    gaps = sum(1 for _ in re.finditer(" +", text)) if "  " in text else text.count(" ")
+    check_count(sum(map(text.count, SEPARATORS)) + gaps, MAX_VALUES, "values")
+
+
+def check_length(seconds: float, what: str = "The scoring spans") -> None:
     if not seconds <= MAX_SECONDS:
         raise ScorerError(
-            f"The scoring spans {seconds / DAY_S:.4g} days, over the limit of {MAX_DAYS}.",
+            f"{what} {seconds / DAY_S:.4g} days, over the limit of {MAX_DAYS}.",
             "Check that its times are in seconds and its dates are right, or split it.",
         )

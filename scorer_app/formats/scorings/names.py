@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 
 from scorer_app.formats.text import fold
-from scorer_app.sleep.event import AROUSAL, LIGHTS_OFF, LIGHTS_ON
+from scorer_app.sleep.event_kind import LIGHTS, EventKind
+from scorer_app.sleep.event_labels import kind_named
 from scorer_app.sleep.stage import Source, Stage
 
 _LONGEST_NAME = 80
@@ -32,12 +33,9 @@ _PUNCTUATION = re.compile(r"[\s_\-:./+()'\"]")
 _STAGE_LIKE = re.compile(r"(sleep[ _]?stage|stage|stadium|stade)[ _:-]+\S{1,4}|sleep-\w{1,3}|n\d")
 
 _BY_MACHINE = re.compile(r"model|auto|algorithm|predict|yasa|gssc|u-?sleep|\bai\b")
-
-_LIGHT = r"(lights?|licht|lumieres?|luces|luz|luci|luce)"
-_LIGHTS_OFF = re.compile(rf"{_LIGHT}(off|out|aus|uit|eteintes?|apagadas?|spent[ae])|loff|lout")
-_LIGHTS_ON = re.compile(rf"{_LIGHT}(on|an|ein|aan|allumees?|encendidas?|acces[ae])|lon")
-_AROUSAL = re.compile(
-    r"micro.?(r?eveil|despertar|risvegli|ontwak)|weckreaktion|mikro.?(erwach|opvagn|uppvakn)"
+_MODELS_NAME = re.compile(
+    r"(?<![a-z])(ai|auto(matic)?|model|machine|algorithm|pred(icted|iction)?|yasa|gssc|u-?sleep)"
+    r"(?![a-z])"
 )
 
 
@@ -56,6 +54,19 @@ def stage_named(label: str) -> Stage | None:
     return _STAGES.get(word.removesuffix("sleep"))
 
 
+def stage_described(words: str) -> Stage | None:
+    """The stage that a legend's words describe, such as "Non-REM stage 2 (light sleep)"."""
+    text = fold(words[:200])
+    for phrase in (text, *re.split(r"[()\[\],;:/]| - ", text)):
+        plain = re.sub(r"rapid.eye.movements?", "rem", phrase)
+        plain = re.sub(r"\b(sleep|stage|state|epoch)s?\b", "", plain)
+        for spelling in (phrase, plain):
+            if (stage := stage_named(spelling)) is not None:
+                return stage
+    return None
+
+
+@lru_cache(maxsize=4096)
 def is_stage_among_events(label: str) -> bool:
     """Whether a label in a list of events is a stage. "Artefact" there is an event."""
     stage = stage_named(label)
@@ -64,11 +75,13 @@ def is_stage_among_events(label: str) -> bool:
     return stage is not None
 
 
+@lru_cache(maxsize=4096)
 def says_stage(label: str) -> bool:
     """Whether a label is a scoring program's own, as against a note such as "Awake"."""
     return bool(re.search(r"stage|stad|sleep|scor|time|^\?", fold(label)))
 
 
+@lru_cache(maxsize=4096)
 def looks_like_stage(label: str) -> bool:
     """Whether a label is plainly meant as a stage, known or not."""
     return bool(_STAGE_LIKE.fullmatch(fold(label)))
@@ -76,16 +89,18 @@ def looks_like_stage(label: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def event_label(label: str) -> str:
-    """A label under which lights and arousals are recognised; any other stays as it is."""
-    name = fold(label.partition("@@")[0].partition("|")[0])
-    letters = re.sub(r"[^a-z]", "", name)
-    if _LIGHTS_OFF.fullmatch(letters) or letters == "extinctiondeslumieres":
-        return LIGHTS_OFF
-    if _LIGHTS_ON.fullmatch(letters) or letters == "allumagedeslumieres":
-        return LIGHTS_ON
-    if _AROUSAL.search(name) and "arousal" not in name:
-        return f"{AROUSAL} ({label})"
+    """The lights under our names, and an arousal under one that other programs count too."""
+    kind = kind_named(label)
+    if kind in LIGHTS:
+        return kind.label
+    if kind is EventKind.AROUSAL and "arousal" not in label.casefold():
+        return f"{kind.label} ({label})"
     return label
+
+
+def is_models_name(name: str) -> bool:
+    """Whether a column, a signal or a scorer is named like a model, as `stage_ai` is."""
+    return bool(_MODELS_NAME.search(fold(name)))
 
 
 @lru_cache(maxsize=64)

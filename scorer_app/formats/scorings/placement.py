@@ -15,7 +15,9 @@ from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.wording import counted
 
 _ANONYMOUS_DATES = (datetime.date(1985, 1, 1), datetime.date(1970, 1, 1))
-_OTHER_EPOCHS_S = (20, 10, 5, 4, 1)
+_SHORTER_EPOCHS_S = (20, 15, 10, 6, 5, 4, 3, 2, 1)
+_LEAST_SHARE = 0.9
+"""A list may stop a little before its recording does."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ def place_on_scoring(hypnogram: Hypnogram, reference: Hypnogram) -> Hypnogram:
 
 def _place(hypnogram: Hypnogram, target: _Target) -> Hypnogram:
     offset_s, warnings = _clock_offset(hypnogram, target)
+    warnings += _epoch_length_doubts(hypnogram, target, offset_s)
     lead_s = offset_s + hypnogram.onset_s - target.onset_s
     shift = math.floor(lead_s / EPOCH_S + 0.5)
     first, last = max(shift, 0), min(shift + len(hypnogram), target.epoch_count)
@@ -76,7 +79,6 @@ def _clock_offset(hypnogram: Hypnogram, target: _Target) -> tuple[float, list[st
     ours, theirs = _trusted(hypnogram.start), _trusted(target.start)
     offset_s = seconds_between(theirs, ours)
     if offset_s is None:
-        _check_epoch_length(hypnogram, target)
         if ours is None or len(hypnogram) == target.epoch_count:
             return 0.0, []
         return 0.0, [f"The {target.name} has no start time: both were taken to start together."]
@@ -109,19 +111,32 @@ def _trusted(start: Start) -> Start:
     return None if start == datetime.time() else start
 
 
-def _check_epoch_length(hypnogram: Hypnogram, target: _Target) -> None:
+def _epoch_length_doubts(hypnogram: Hypnogram, target: _Target, offset_s: float) -> list[str]:
     """A list of stages does not state its epochs' length, but its own length may betray it."""
-    if hypnogram.start is not None or len(hypnogram) < target.epoch_count + 10:
-        return
-    for epoch_s in _OTHER_EPOCHS_S:
-        if abs(len(hypnogram) * epoch_s - target.duration_s) <= 2 * EPOCH_S:
-            raise ScorerError(
-                f"The scoring has {len(hypnogram)} stages for the {target.name}'s "
-                f"{target.epoch_count} epochs, as if its epochs lasted {epoch_s} s.",
-                f"If they do, add the first line “# epoch length: {epoch_s} s” to have it "
-                "converted. If not, check that it is the same night.",
-                hypnogram.path,
-            )
+    is_list = hypnogram.epoch_length_stated is False
+    if hypnogram.epoch_length_stated or not (is_list or hypnogram.start is None):
+        return []
+    count, room_s = len(hypnogram), target.duration_s - max(offset_s, 0)
+    counts = f"The scoring has {count} stages for the {target.name}'s {target.epoch_count} epochs"
+    if count < target.epoch_count + 10 or offset_s < -EPOCH_S:
+        is_half = is_list and count >= 10 and abs(2 * count - target.epoch_count) <= 2
+        return [f"{counts}. If they last 60 s each, {_add_line(60)}."] if is_half else []
+    least_s = min(room_s - 2 * EPOCH_S, _LEAST_SHARE * room_s if is_list else math.inf)
+    epoch_s = min(_SHORTER_EPOCHS_S, key=lambda length_s: abs(count * length_s - room_s))
+    if least_s <= count * epoch_s <= room_s + 2 * EPOCH_S:
+        raise ScorerError(
+            f"{counts}, as if its epochs lasted {epoch_s} s.",
+            f"If they do, {_add_line(epoch_s)} to have it converted. If not, check that it is "
+            f"the same night, and give {EPOCH_S} s in that line.",
+            hypnogram.path,
+        )
+    if is_list and count > 1.2 * target.epoch_count:
+        return [f"{counts}. If they last under {EPOCH_S} s each, say so: {_add_line(epoch_s)}."]
+    return []
+
+
+def _add_line(epoch_s: int) -> str:
+    return f"add the first line “# epoch length: {epoch_s} s”"
 
 
 def _misfits(hypnogram: Hypnogram, target: _Target, shift: int) -> list[str]:

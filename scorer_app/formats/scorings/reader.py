@@ -1,27 +1,33 @@
 """Reading a scoring of any kind. Its format is told by its content, never by its name."""
 
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_header import is_edf
+from scorer_app.formats.mistaken import refuse_signals_as_scoring
 from scorer_app.formats.scorings.codes import codes_named
 from scorer_app.formats.scorings.edf_plus import read_edf_scoring, track_of_annotations
-from scorer_app.formats.scorings.json_files import read_json_scoring
+from scorer_app.formats.scorings.foreign_files import refuse_foreign
+from scorer_app.formats.scorings.json_files import is_json, read_json_scoring
 from scorer_app.formats.scorings.limits import MAX_TABLE_BYTES, MAX_XML_BYTES
+from scorer_app.formats.scorings.luna_annot import is_luna_annot, read_luna_annot
 from scorer_app.formats.scorings.placement import place_scoring
-from scorer_app.formats.scorings.text_tables import read_text_table
-from scorer_app.formats.scorings.track import Track, hypnogram_from
-from scorer_app.formats.scorings.xml_files import read_xml_scoring
+from scorer_app.formats.scorings.tables.reader import read_text_table
+from scorer_app.formats.scorings.tables.workbook import read_workbook
+from scorer_app.formats.scorings.track import Track, events_of, hypnogram_from
+from scorer_app.formats.scorings.wfdb_listing import is_wfdb_listing, read_wfdb_listing
+from scorer_app.formats.scorings.xml_formats.reader import read_xml_scoring
 from scorer_app.formats.text import decode, read_head, read_text
+from scorer_app.sleep.clock import Start, seconds_between
+from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Stage
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_JSON = re.compile(r'\{\s*["}]|\[\s*([\[{"\]\d-]|null|NaN|$)')
-_CONTROL_CHARACTERS = re.compile(r"[\x01-\x08\x0e-\x19]")
+_ZIP = b"PK\x03\x04"
 
 
 def read_scoring(path: Path, *, codes: str | None = None, column: str | None = None) -> Hypnogram:
@@ -31,11 +37,22 @@ def read_scoring(path: Path, *, codes: str | None = None, column: str | None = N
     one is needed and not given, `AmbiguousScoringError` offers each reading.
     """
     chosen = None if codes is None else codes_named(codes)
-    try:
+    with _blaming(path):
         return replace(hypnogram_from(_read_tracks(path), chosen, column), path=path)
-    except ScorerError as error:
-        error.path = error.path or path
-        raise
+
+
+def read_events(path: Path, start: Start) -> tuple[tuple[Event, ...], tuple[str, ...]]:
+    """A file's events in seconds from `start`, and warnings. It need not have stages."""
+    with _blaming(path):
+        tracks = [track for track in _read_tracks(path) if track.events]
+        if not tracks:
+            raise ScorerError("The file holds no events.", "Export it again with them included.")
+    events, stray = events_of(tracks[0])
+    lead_s = seconds_between(start, tracks[0].start) or 0
+    warnings = (*tracks[0].warnings, *stray)
+    if any(track.events != tracks[0].events for track in tracks):
+        warnings += (f"Of several scorers' events, those of “{tracks[0].name}” were taken.",)
+    return tuple(replace(event, onset_s=event.onset_s + lead_s) for event in events), warnings
 
 
 def scoring_from_events(recording: Recording) -> Hypnogram | None:
@@ -54,23 +71,31 @@ def scoring_from_events(recording: Recording) -> Hypnogram | None:
     return place_scoring(hypnogram, recording)
 
 
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """Names the file in any error, or says that it is another sort of file altogether."""
+    head = read_head(path)
+    try:
+        yield
+    except ScorerError as error:
+        refuse_signals_as_scoring(path, head)
+        error.path = error.path or path
+        raise
+
+
 def _read_tracks(path: Path) -> list[Track]:
     head = read_head(path)
     if is_edf(head):
         return read_edf_scoring(path)
-    if head.startswith(_WORKBOOKS):
-        raise ScorerError(
-            "The file is a workbook or an archive.", "Save the sheet as CSV, or unpack the archive."
-        )
+    if head.startswith(_ZIP):
+        return read_workbook(path)
     opening = decode(head).lstrip()
-    if not opening and len(head) < 1000:
-        raise ScorerError("The file is empty.", "Export or copy the scoring again.")
-    if len(_CONTROL_CHARACTERS.findall(opening)) > len(opening) / 100:
-        raise ScorerError(
-            "The file is neither text nor EDF+, so it is not a scoring that can be read.",
-            "Export the scoring as EDF+ annotations, XML or a table.",
-        )
+    refuse_foreign(head, opening)
     if opening.startswith("<"):
         return read_xml_scoring(read_text(path, MAX_XML_BYTES))
     text = read_text(path, MAX_TABLE_BYTES)
-    return read_json_scoring(text) if _JSON.match(opening) else read_text_table(text, path)
+    if is_json(opening):
+        return read_json_scoring(text)
+    if is_wfdb_listing(opening):
+        return read_wfdb_listing(text)
+    return read_luna_annot(text) if is_luna_annot(opening) else read_text_table(text, path)

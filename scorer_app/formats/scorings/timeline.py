@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.scorings.limits import check_length
+from scorer_app.formats.scorings.limits import MAX_SECONDS, check_length
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
@@ -29,6 +29,8 @@ class Entry:
     """Such as "Line 12", to begin a message with."""
     source: Source = Source.IMPORTED
     probabilities: tuple[float, ...] | None = None
+    channel: str = ""
+    values: tuple[tuple[str, str], ...] = ()
 
     @property
     def end_s(self) -> float:
@@ -44,10 +46,13 @@ def onto_epochs(staged: Sequence[Staged], end_s: float | None = None) -> Hypnogr
     `end_s` is the recording's end, up to which a last stage with no duration lasts.
     """
     warnings: list[str] = []
-    staged = _with_durations(sorted(staged, key=lambda pair: pair[0].onset_s), end_s, warnings)
+    staged = sorted(staged, key=lambda pair: pair[0].onset_s)
+    staged = _with_durations(_without_false_durations(staged, warnings), end_s, warnings)
     entries = [entry for entry, _ in staged]
     last_s = max(entry.end_s for entry in entries)
-    check_length(max(last_s, 0) - min(entries[0].onset_s, 0))
+    furthest = max(entries, key=lambda entry: abs(entry.end_s))
+    span_s = max(last_s, 0) - min(entries[0].onset_s, 0)
+    check_length(span_s, f"{furthest.where} makes the scoring span")
     _check_no_conflict(staged)
     origin_s = _grid_origin(entries)
     count = max(1, math.floor((last_s - origin_s) / EPOCH_S + 0.5))
@@ -68,6 +73,34 @@ def is_whole_epochs(seconds: float, epoch_s: float = EPOCH_S) -> bool:
     return abs(math.remainder(seconds, epoch_s)) < min(TOLERANCE_S, epoch_s / 4)
 
 
+def seconds_text(seconds: float) -> str:
+    return f"{seconds:.6f}".rstrip("0").rstrip(".")
+
+
+def _without_false_durations(staged: list[Staged], warnings: list[str]) -> list[Staged]:
+    """Some programs give each mark one sample or second, and some give an epoch a month."""
+    entries = [entry for entry, _ in staged]
+    if len(entries) > 2 and all(
+        earlier.duration_s <= TOLERANCE_S and later.onset_s - earlier.onset_s > 4 * TOLERANCE_S
+        for earlier, later in pairwise(entries)
+    ):
+        return [
+            (replace(e, duration_s=0) if e.duration_s <= TOLERANCE_S else e, s) for e, s in staged
+        ]
+    endless = [entry for entry in entries if entry.duration_s > MAX_SECONDS]
+    if not endless:
+        return staged
+    lengths_s = {entry.duration_s for entry in entries if 0 < entry.duration_s <= MAX_SECONDS}
+    stated = f"{endless[0].where} has a duration of {endless[0].duration_s:.10g} s"
+    if len(lengths_s) != 1 or max(lengths_s) > EPOCH_S or len(endless) > len(entries) / 4:
+        check_length(endless[0].duration_s, f"{stated}, which is")
+    epoch_s = max(lengths_s)
+    warnings.append(f"{stated}: any such stage was read as one epoch, like the others.")
+    return [
+        (replace(e, duration_s=epoch_s) if e.duration_s > MAX_SECONDS else e, s) for e, s in staged
+    ]
+
+
 def _with_durations(staged: list[Staged], end_s: float | None, warnings: list[str]) -> list[Staged]:
     """Stages that are only marked: either one mark an epoch, or one at each change."""
     if all(entry.duration_s > 0 for entry, _ in staged):
@@ -83,7 +116,7 @@ def _with_durations(staged: list[Staged], end_s: float | None, warnings: list[st
         rest_s = (end_s or 0) - staged[-1][0].onset_s
         lengths = [step or EPOCH_S for step, _ in steps] + [max(rest_s, EPOCH_S)]
         warnings.append(
-            "The stages have no durations: each was taken to last until the next, and the last "
+            "Stages with no duration were taken to last until the next, and the last "
             + ("until the recording ends." if rest_s > EPOCH_S else "for one epoch.")
         )
     return [

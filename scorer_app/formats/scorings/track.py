@@ -6,15 +6,20 @@ from dataclasses import dataclass, replace
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice, NoSuchColumnError
 from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in
-from scorer_app.formats.scorings.limits import MAX_SCORERS, MAX_SECONDS, check_count
+from scorer_app.formats.scorings.limits import MAX_SCORERS, MAX_SECONDS, check_count, check_length
+from scorer_app.formats.scorings.lost_stages import lost_stages
 from scorer_app.formats.scorings.names import event_label, stage_named
 from scorer_app.formats.scorings.timeline import Entry, onto_epochs
 from scorer_app.formats.text import fold
-from scorer_app.sleep.clock import Start
+from scorer_app.sleep.clock import Start, shifted
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.wording import counted
+
+
+class NoStagesError(ScorerError):
+    """The file was read, and has no sleep stages."""
 
 
 @dataclass(frozen=True)
@@ -34,25 +39,76 @@ class Track:
     is_default: bool = False
     """The format says that this is the scoring, whatever other tracks there are."""
     end_s: float | None = None
+    epoch_length_stated: bool | None = None
+    """As on `Hypnogram`."""
+    unread: Sequence[Entry] = ()
+    """Words for stages that the reader passed over, to be reported if their time is unscored."""
     warnings: tuple[str, ...] = ()
+
+    def warned(self, *warnings: str) -> "Track":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+
+def from_first_stage(track: Track, start: Start) -> Track:
+    """A list by the clock starts at its first stage, not at an earlier event at `start`."""
+    first_s = min((entry.onset_s for entry in track.stages), default=0)
+    check_length(abs(first_s))
+
+    def moved(entries: Sequence[Entry]) -> list[Entry]:
+        return [replace(entry, onset_s=round(entry.onset_s - first_s, 6)) for entry in entries]
+
+    return replace(
+        track,
+        stages=moved(track.stages),
+        events=moved(track.events),
+        unread=moved(track.unread),
+        start=shifted(start, first_s),
+    )
+
+
+def scored_tracks(tracks: Sequence[Track]) -> list[Track]:
+    """Without those that leave every epoch unscored, unless all do."""
+    scored = [
+        track
+        for track in tracks
+        if any(stage_named(entry.label or "?") is not Stage.UNSCORED for entry in track.stages)
+    ]
+    return scored or list(tracks)
 
 
 def hypnogram_from(
     tracks: Sequence[Track], codes: Codes | None = None, column: str | None = None
 ) -> Hypnogram:
     """The one reading of a file's tracks, or an error that offers each reading."""
+    if not any(track.stages for track in tracks):
+        raise _no_stages([event for track in tracks for event in track.events])
     tracks = [track for track in tracks if track.stages]
-    if not tracks:
-        raise ScorerError(
-            "The file holds no sleep stages.",
-            "Choose the night's hypnogram, or export it again with the stages included.",
-        )
     check_count(len(tracks), MAX_SCORERS, "stage columns or scorers")
     if column is not None and any(track.name for track in tracks):
         return _interpret(_track_named(tracks, column), codes)
     if tracks[0].is_default or all(_repeats(tracks[0], other) for other in tracks[1:]):
         return _interpret(tracks[0], codes)
     raise _which_track(tracks, codes)
+
+
+def events_of(track: Track) -> tuple[tuple[Event, ...], tuple[str, ...]]:
+    """A track's events in order, and a warning if some cannot be."""
+    events = sorted(
+        Event(e.onset_s, max(e.duration_s, 0), event_label(e.label), e.channel, e.values)
+        for e in track.events
+        if abs(e.onset_s) <= MAX_SECONDS and e.duration_s <= MAX_SECONDS
+    )
+    stray = len(track.events) - len(events)
+    warning = f"Left out: {counted(stray, 'event')} with an impossible time."
+    return tuple(events), (warning,) if stray else ()
+
+
+def _no_stages(events: Sequence[Entry]) -> NoStagesError:
+    cause = "The file holds no sleep stages."
+    if events:
+        cause += f" It has {counted(len(events), 'event')}, such as “{events[0].label[:60]}”."
+    way_out = "Choose the night's hypnogram, or export it again with the stages included."
+    return NoStagesError(cause, way_out)
 
 
 def _repeats(named: Track, other: Track) -> bool:
@@ -117,10 +173,10 @@ def _interpret(track: Track, chosen: Codes | None) -> Hypnogram:
     codes = codes or _codes_beside_names(track, meanings, numbers)
     if codes is None and (codes := track.assumed_codes):
         assumed = (
-            f"The numbers were read as {codes.name} ({codes.legend}). "
+            f"The numbers{_place(track)} were read as {codes.name} ({codes.legend}). "
             "If they mean something else, convert the file with --codes."
         )
-        track = replace(track, warnings=(*track.warnings, assumed))
+        track = track.warned(assumed)
     if codes is None:
         raise _which_codes(track, meanings, numbers)
     for entry in track.stages:
@@ -172,7 +228,10 @@ def _which_codes(
         for stages, presets in alike.items()
     ]
     used = ", ".join(map(str, sorted(set(numbers.values()))[:12]))
-    cause = f"The stages are bare numbers ({used}), which mean different stages in each program."
+    cause = (
+        f"The stages{_place(track)} are bare numbers ({used}), "
+        "which mean different stages in each program."
+    )
     own = "your own list, such as 0=W,1=N1,2=N2,3=N3,5=R,9=?."
     if not choices:
         return ScorerError(f"{cause} No preset has them all.", f"Give --codes {own}")
@@ -184,16 +243,22 @@ def _which_codes(
     return AmbiguousScoringError.asking("codes", choices, cause, way_out)
 
 
+def _place(track: Track) -> str:
+    return f" in “{track.name}”" if track.name else ""
+
+
 def _build(track: Track, meanings: Mapping[str, Stage]) -> Hypnogram:
-    hypnogram = onto_epochs([(entry, meanings[entry.label]) for entry in track.stages], track.end_s)
-    events = [
-        Event(entry.onset_s, max(entry.duration_s, 0), event_label(entry.label))
-        for entry in track.events
-        if abs(entry.onset_s) <= MAX_SECONDS and entry.duration_s <= MAX_SECONDS
-    ]
+    staged = [(entry, meanings[entry.label]) for entry in track.stages]
+    hypnogram = onto_epochs(staged, track.end_s)
+    events, stray = events_of(track)
     warnings = (*track.warnings, *hypnogram.warnings)
     if (hypnogram.stages == Stage.UNSCORED).all():
         warnings += ("No epoch is scored.",)
-    if stray := len(track.events) - len(events):
-        warnings += (f"Left out: {counted(stray, 'event')} with an impossible time.",)
-    return replace(hypnogram, start=track.start, events=tuple(sorted(events)), warnings=warnings)
+    warnings += stray + lost_stages(hypnogram, staged, [*track.events, *track.unread])
+    return replace(
+        hypnogram,
+        start=track.start,
+        events=events,
+        warnings=warnings,
+        epoch_length_stated=track.epoch_length_stated,
+    )

@@ -1,5 +1,6 @@
 """Writing a scoring, whole or not at all, in each format that can be exported."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +10,13 @@ import numpy as np
 from scorer_app.atomic import write_atomically
 from scorer_app.errors import ScorerError
 from scorer_app.formats.overwriting import refuse_to_replace_signals
-from scorer_app.formats.scorings.edf_plus import edf_bytes
-from scorer_app.formats.scorings.event_list import label_as_event
-from scorer_app.formats.scorings.xml_files import nsrr_bytes
+from scorer_app.formats.scorings.edf_plus import edf_bytes, sleep_edf_bytes
+from scorer_app.formats.scorings.event_list import label_as_event, one_line
+from scorer_app.formats.scorings.luna_annot import annot_bytes
+from scorer_app.formats.scorings.tables.table import VALUE_PREFIX
+from scorer_app.formats.scorings.timeline import seconds_text
+from scorer_app.formats.scorings.xml_formats.nsrr import NAMING_VALUES, nsrr_bytes
+from scorer_app.formats.text import parse_number
 from scorer_app.sleep.clock import shifted
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source
@@ -22,12 +27,16 @@ _PROBABILITY_HEADINGS = [f"p_{stage.label}" for stage in STAGES]
 
 @dataclass(frozen=True)
 class OutputFormat:
+    """A format that scorings are written in, and what it can hold."""
+
     name: str
     suffix: str
     description: str
     encode: Callable[[Hypnogram], bytes]
     keeps_events: bool = True
     keeps_sources: bool = True
+    keeps_values: bool = True
+    """Of the events that it keeps."""
 
 
 def _csv_bytes(hypnogram: Hypnogram) -> bytes:
@@ -35,7 +44,7 @@ def _csv_bytes(hypnogram: Hypnogram) -> bytes:
     rows = [[*headings, *_PROBABILITY_HEADINGS, "clock_time"]]
     confidences = hypnogram.confidence.tolist()
     for index, (onset_s, label, source, probabilities) in enumerate(_epochs(hypnogram)):
-        place = [str(index + 1), _seconds(onset_s), str(EPOCH_S)]
+        place = [str(index + 1), seconds_text(onset_s), str(EPOCH_S)]
         stage = [label, _probability(confidences[index]), source]
         rows.append([*place, *stage, *probabilities, _clock(hypnogram, onset_s)])
     return _table(rows, ",", width=len(rows[0]) - (hypnogram.start is None))
@@ -43,23 +52,26 @@ def _csv_bytes(hypnogram: Hypnogram) -> bytes:
 
 def _bids_bytes(hypnogram: Hypnogram) -> bytes:
     with_model = bool(np.isfinite(hypnogram.probabilities).any())
-    extra = _PROBABILITY_HEADINGS if with_model else []
-    timed = [
-        (onset_s, [str(EPOCH_S), label, source, *probabilities[: len(extra)]])
-        for onset_s, label, source, probabilities in _epochs(hypnogram)
-    ]
-    timed += [
-        (
-            e.onset_s,
-            [_seconds(e.duration_s), _quoted(label_as_event(e.label)), ""] + [""] * len(extra),
-        )
-        for e in hypnogram.events
-    ]
-    rows = [["onset", "duration", "trial_type", "source", *extra, "clock_time"]]
+    timed = []
+    for onset_s, label, source, probabilities in _epochs(hypnogram):
+        cells = {"duration": str(EPOCH_S), "trial_type": label, "source": source}
+        cells |= zip(_PROBABILITY_HEADINGS, probabilities, strict=True) if with_model else ()
+        timed.append((onset_s, cells))
+    headings = ["onset", *timed[0][1], *["clock_time"] * (hypnogram.start is not None)]
+    for event in hypnogram.events:
+        cells = {
+            "duration": seconds_text(event.duration_s),
+            "trial_type": label_as_event(event.label),
+        }
+        cells |= {"channel": event.channel} if event.channel else {}
+        cells |= {f"{VALUE_PREFIX}{one_line(name)}": text for name, text in event.values}
+        headings += [heading for heading in cells if heading not in headings]
+        timed.append((event.onset_s, cells))
+    rows = [list(map(_quoted, headings))]
     for onset_s, cells in sorted(timed, key=lambda pair: pair[0]):
-        row = [_seconds(onset_s), *cells, _clock(hypnogram, onset_s)]
-        rows.append([cell or "n/a" for cell in row])
-    return _table(rows, "\t", width=len(rows[0]) - (hypnogram.start is None))
+        cells |= {"onset": seconds_text(onset_s), "clock_time": _clock(hypnogram, onset_s)}
+        rows.append([_quoted(one_line(cells.get(heading, ""))) or "n/a" for heading in headings])
+    return _table(rows, "\t", width=len(headings))
 
 
 def _list_bytes(hypnogram: Hypnogram) -> bytes:
@@ -75,9 +87,17 @@ def _yasa_bytes(hypnogram: Hypnogram) -> bytes:
 
 OUTPUT_FORMATS = (
     OutputFormat("csv", ".csv", "Hypnogram table", _csv_bytes, keeps_events=False),
-    OutputFormat("edf", ".edf", "EDF+ annotations", edf_bytes),
+    OutputFormat("edf", ".edf", "EDF+ annotations", edf_bytes, keeps_values=False),
+    OutputFormat(
+        "sleep-edf",
+        ".edf",
+        "EDF+ annotations, spelled as in Sleep-EDF",
+        sleep_edf_bytes,
+        keeps_values=False,
+    ),
     OutputFormat("nsrr", ".xml", "NSRR XML", nsrr_bytes),
     OutputFormat("bids", ".tsv", "BIDS events", _bids_bytes),
+    OutputFormat("luna", ".annot", "Luna annotations", annot_bytes),
     OutputFormat("txt", ".txt", "One stage a line", _list_bytes, False, False),
     OutputFormat(
         "yasa", ".txt", "One stage a line, with YASA's Uns for ?", _yasa_bytes, False, False
@@ -87,9 +107,9 @@ OUTPUT_FORMATS = (
 
 def output_format(path: Path, format: str | None = None) -> OutputFormat:
     """The format of that name or suffix, or else the one that the path's suffix picks."""
-    wanted = (format or path.suffix).lower().lstrip(".")
+    wanted = re.sub(r"[._-]", "", (format or path.suffix).lower())
     for each in OUTPUT_FORMATS:
-        if wanted in (each.name, each.suffix[1:]):
+        if wanted in (each.name.replace("-", ""), each.suffix[1:]):
             return each
     known = ", ".join(
         dict.fromkeys(each.name if format else each.suffix for each in OUTPUT_FORMATS)
@@ -111,7 +131,15 @@ def write_scoring(hypnogram: Hypnogram, path: Path, format: str | None = None) -
         warnings.append(
             f"A {chosen.suffix} file has no events, so it leaves out "
             f"{counted(len(hypnogram.events), 'event')}. "
-            "Use .edf, .xml or .tsv to keep them."
+            "Use .edf, .xml, .tsv or .annot to keep them."
+        )
+    valued = [e for e in hypnogram.events if dict(e.values).keys() - set(NAMING_VALUES)]
+    if valued and not chosen.keeps_values:
+        name = next(name for name, _ in valued[0].values if name not in NAMING_VALUES)
+        warnings.append(
+            f"A {chosen.suffix} file has no place for the values of "
+            f"{counted(len(valued), 'event')}, such as {name}. "
+            "Use .xml, .tsv or .annot to keep them."
         )
     if (hypnogram.sources == Source.MODEL).any() and not chosen.keeps_sources:
         warnings.append(
@@ -136,10 +164,6 @@ def _table(rows: list[list[str]], separator: str, width: int) -> bytes:
     return "".join(f"{separator.join(row[:width])}\n" for row in rows).encode()
 
 
-def _seconds(value: float) -> str:
-    return f"{value:.6f}".rstrip("0").rstrip(".")
-
-
 def _probability(value: float) -> str:
     return f"{value:.4f}" if np.isfinite(value) else ""
 
@@ -151,5 +175,6 @@ def _clock(hypnogram: Hypnogram, onset_s: float) -> str:
 
 def _quoted(label: str) -> str:
     """A label as a cell that a spreadsheet takes for neither a formula nor a quotation."""
-    label = f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
+    is_formula = label.startswith(("=", "+", "-", "@")) and parse_number(label) is None
+    label = f"'{label}" if is_formula else label
     return '"{}"'.format(label.replace('"', '""')) if '"' in label else label

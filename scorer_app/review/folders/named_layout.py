@@ -24,7 +24,10 @@ _PAPERWORK = re.compile(
     r"|(sha\w+|md5)sums.*|records.*",
     re.IGNORECASE,
 )
-_MAY_BE_SCORING = (".csv", ".tsv", ".txt", ".edf", ".bdf", ".xml", ".json", ".xdf", ".hyp", "")
+_MAY_BE_SCORING = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".annot", ".eannot", ".hyp", ""),
+    *(".edf", ".bdf", ".rec", ".xml", ".rml", ".json", ".xdf"),
+)
 _EARLY = datetime.timedelta(hours=1)
 """How long before its recording a scoring's clock may start."""
 

@@ -1,7 +1,11 @@
 """One short night as each program would save it. It passes midnight and has one epoch unscored."""
 
 import datetime
+import io
 import json
+
+import edfio
+import numpy as np
 
 from scorer_app.formats.scorings.reader import read_scoring
 
@@ -188,5 +192,105 @@ def openxdf(*others):
     )
 
 
-TABLES = (our_csv, domino, noxturnal, remlogic, bids, visbrain, elan, plain_list)
-SAMPLES = (*TABLES, dreem, scoringhero, nsrr, profusion, openxdf)
+def rml(user=RUNS, machine=()):
+    names = {"W": "Wake", "R": "REM", "?": "NotScored"}
+
+    def staging(owner, runs):
+        marks = [
+            f'<Stage Type="{names.get(s, f"NonREM{s[-1]}")}" Start="{t}"/>' for t, _, s in runs
+        ]
+        return lines(
+            f"<{owner}><NeuroAdultAASMStaging>", *marks, f"</NeuroAdultAASMStaging></{owner}>"
+        )
+
+    return lines(
+        '<PatientStudy xmlns="http://www.respironics.com/PatientStudy.xsd"><Acquisition><Sessions>',
+        f"<Session><RecordingStart>{START.isoformat()}</RecordingStart><Duration>360</Duration>",
+        "<LightsOff>30</LightsOff><LightsOn>350</LightsOn></Session></Sessions></Acquisition>",
+        '<ScoringData><Events><Event Family="User" Type="Gain" Start="0" Duration="0"/>',
+        '<Event Family="Neuro" Type="Arousal" Start="95.5" Duration="8"/>',
+        '<Event Family="SpO2" Type="RelativeDesaturation" Start="120" Duration="15">',
+        "<O2Before>96</O2Before><O2Min>91</O2Min></Event></Events><StagingData>",
+        staging("MachineStaging", machine),
+        staging("UserStaging", user),
+        "</StagingData></ScoringData></PatientStudy>",
+    )
+
+
+def wonambi(*others):
+    def rater(name, labels):
+        epochs = [
+            f"<epoch><epoch_start>{i * 30}</epoch_start><epoch_end>{i * 30 + 30}</epoch_end>"
+            f"<stage>{label}</stage><quality>{'Poor' if i == 4 else 'Good'}</quality></epoch>"
+            for i, label in enumerate(labels)
+        ]
+        return lines(
+            f'<rater name="{name}"><bookmarks/><events><event_type type="Arousal"><event>',
+            "<event_start>95.5</event_start><event_end>103.5</event_end>",
+            "<event_chan>C3 (eeg)</event_chan></event></event_type></events><stages>",
+            *epochs,
+            "</stages></rater>",
+        )
+
+    return lines(
+        f'<annotations version="5"><dataset><start_time>{START.isoformat()}</start_time></dataset>',
+        rater("New", ["Unknown"] * 12),
+        rater("First", named("Wake,NREM1,NREM2,NREM3,REM,Undefined")),
+        *(rater(name, labels) for name, labels in others),
+        "</annotations>",
+    )
+
+
+def luna(start=str, stop=str):
+    rows = [(t, d, s, ".", ".") for t, d, s in RUNS] + [(95, 8, "arousal", "C3", "depth=2")]
+    return lines(
+        "# arousal | Arousal | depth[num]",
+        "class\tinstance\tchannel\tstart\tstop\tmeta",
+        *(f"{s}\t.\t{on}\t{start(t)}\t{stop(t + d)}\t{meta}" for t, d, s, on, meta in rows),
+    )
+
+
+def rdann():
+    return lines(
+        *(
+            f'[{clock(t, "%H:%M:%S.000 %d/%m/%Y")}] {t * 100:8}     "    0    0    0'
+            f"\tSleep_stage_{s} duration: {d}"
+            for t, d, s in RUNS
+        )
+    )
+
+
+def aligned(layout="{:<12}{:<16}{}"):
+    labels = named("Wake,Stage 1,Stage 2,Stage 3,REM,No Stage")
+    rows = [(clock(i * 30), label, 30) for i, label in enumerate(labels)]
+    return lines(*(layout.format(*row) for row in [("Start Time", "Sleep Stage", "Length"), *rows]))
+
+
+def workbook(**sheets):
+    """Each sheet is given as its rows."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def stage_signal(codes="0,1,2,4,5,9", label="Hypnogram", rate_hz=1 / 30, others=(), **ranges):
+    values = np.repeat(np.array(named(codes), float), round(30 * rate_hz))
+    ranges = ranges or {"physical_range": (-32768, 32767)}
+    signal = edfio.EdfSignal(values, rate_hz, label=label, **ranges)
+    recording = edfio.Recording(startdate=START.date())
+    edf = edfio.Edf(
+        [*others, signal], recording=recording, starttime=START.time(), data_record_duration=30
+    )
+    edf.write(file := io.BytesIO())
+    return file.getvalue()
+
+
+TABLES = (our_csv, domino, noxturnal, remlogic, bids, visbrain, elan, plain_list, luna)
+SAMPLES = (*TABLES, dreem, scoringhero, nsrr, profusion, openxdf, rml, wonambi, rdann, aligned)

@@ -1,14 +1,16 @@
 """A damaged or oversized file gives a result or our own error, and nothing else."""
 
+import io
 import os
 import re
 import tracemalloc
+import zipfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scorer_app.errors import ScorerError
@@ -26,6 +28,8 @@ from tests.formats.scorings.samples import NIGHT, SAMPLES, START, lines, read
 
 EDF = edf_bytes(replace(hypnogram_of(" ".join(NIGHT)), start=START, events=(Event(5, 3, "Snore"),)))
 FILES = {sample.__name__: sample().encode() for sample in SAMPLES} | {"edf": EDF}
+FILES["stage_signal"] = samples.stage_signal()
+FILES["workbook"] = samples.workbook(Night=[("epoch", "stage"), *enumerate(NIGHT, 1)])
 NUMBERS = [b"", b"-1", b"0", b"99", b"9999", b"1e308", b"-1e308", b"1e-300", b"nan", b"9" * 400]
 
 
@@ -64,6 +68,24 @@ def test_damage_gives_a_result_or_our_error(tmp_path_factory, name, random):
     use_in_every_way(tmp_path_factory.getbasetemp(), damaged(FILES[name], random))
 
 
+def _with_sheet(edit):
+    """The workbook with its sheet's XML changed, and packed again."""
+    with (
+        zipfile.ZipFile(io.BytesIO(FILES["workbook"])) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, edit(old.read(name)) if "sheet1" in name else old.read(name))
+    return file.getvalue()
+
+
+@settings(max_examples=30)
+@given(random=st.randoms(use_true_random=True))
+def test_damage_inside_a_workbook_gives_a_result_or_our_error(tmp_path_factory, random):
+    content = _with_sheet(lambda sheet: damaged(sheet, random))
+    use_in_every_way(tmp_path_factory.getbasetemp(), content)
+
+
 def _bomb():
     levels = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
     return f'<!DOCTYPE a [<!ENTITY e0 "text">{levels}]><PSGAnnotation>&e9;</PSGAnnotation>'
@@ -84,6 +106,18 @@ def _bomb():
         (lambda: lines("epoch,stage", "1,W", "999999999,W"), "over the limit of 14"),
         (lambda: lines("01.01.2020 22:00:00;W", "01.01.2024 22:00:00;W"), "over the limit of 14"),
         (lambda: lines("onset,stage", "-1e308,W"), "over the limit of 14"),
+        (lambda: samples.rml().replace(">360<", ">1e12<"), "over the limit of 14"),
+        (
+            lambda: samples.wonambi().replace(">0<", ">-1e6<").replace(">360<", ">1e6<"),
+            "over the limit of 14",
+        ),
+        (lambda: samples.luna().replace("\t360\t", "\t1e12\t"), "over the limit of 14"),
+        (lambda: samples.rdann().replace("2024", "2034", 1), "over the limit of 14"),
+        (lambda: samples.stage_signal().replace(b"30      1 ", b"999999991 "), "limit of 14"),
+        (lambda: _with_sheet(lambda sheet: sheet + b" " * 10**8), "unpacked, over the limit"),
+        (lambda: _with_sheet(lambda sheet: sheet.replace(b'"B2"', b'"ZZ2"')), "columns, over"),
+        (lambda: _with_sheet(lambda _: _bomb().encode()), "damaged"),
+        (lambda: samples.luna() + "\n" * 600_000, "lines, over the limit"),
         (lambda: "W\n" * 600_000, "lines, over the limit"),
         (lambda: "W," * 3_100_000, "values, over the limit"),
         (lambda: "[" + "[]," * 2_000_000, "values, over the limit"),

@@ -61,7 +61,7 @@ def test_round_trip(tmp_path_factory, output, hypnogram):
         np.testing.assert_allclose(back.probabilities, hypnogram.probabilities, atol=1e-4)
 
 
-@pytest.mark.parametrize("suffix", [".edf", ".xml", ".tsv"])
+@pytest.mark.parametrize("suffix", [".edf", ".xml", ".tsv", ".annot"])
 @pytest.mark.parametrize("label", ["REM", "Sleep stage X", "4", "a\tb\nc\x14", "=1+1", "", "#1"])
 def test_an_events_label_never_changes_the_stages(tmp_path, suffix, label):
     hypnogram = replace(hypnogram_of("W ? R"), events=(Event(30, 30, label),))

@@ -15,11 +15,15 @@ from scorer_app.formats.scorings.clock_times import (
     parse_serial_number,
     spans_on_one_clock,
 )
-from scorer_app.formats.scorings.columns import Columns
 from scorer_app.formats.scorings.limits import MAX_SECONDS
-from scorer_app.formats.scorings.preamble import Preamble
-from scorer_app.formats.scorings.table import Table
-from scorer_app.formats.scorings.time_cells import column_seconds, row_moment, stated_durations
+from scorer_app.formats.scorings.tables.columns import Columns
+from scorer_app.formats.scorings.tables.preamble import Preamble
+from scorer_app.formats.scorings.tables.table import Table
+from scorer_app.formats.scorings.tables.time_cells import (
+    column_seconds,
+    row_moment,
+    stated_durations,
+)
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.clock import DAY_S, Start, shifted

@@ -1,7 +1,6 @@
 """What a text scoring says about itself, above its table or in a file beside it."""
 
 import datetime
-import json
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,8 +12,7 @@ from scorer_app.formats.scorings.clock_times import (
     date_readings,
     parse_moment,
 )
-from scorer_app.formats.scorings.codes import PRESETS, Codes, code_in, codes_in_legend, codes_stated
-from scorer_app.formats.scorings.names import stage_named
+from scorer_app.formats.scorings.codes import PRESETS, Codes, codes_in_legend
 from scorer_app.formats.text import fold, parse_number, read_text
 from scorer_app.sleep.clock import DAY_S
 
@@ -61,13 +59,13 @@ def read_preamble(text: str, path: Path) -> Preamble:
             "This DOMINO export holds events, not stages.",
             "Choose the sleep profile that was exported beside it.",
         )
-    description = _sidecar(path.with_name(f"{path.stem}_description.txt"))
-    length = _EPOCH_LENGTH.search(text) or re.search(rf"^time\s+{_NUMBER}", description, re.M)
+    description = read_sidecar(path.with_name(f"{path.stem}_description.txt"))
+    length = re.search(rf"^time\s+{_NUMBER}", description, re.M)
     start, date = _START.search(text), _DATE.search(text)
     is_elan = "epoch_list" in text.lower() and "time_base" in text.lower()
     described = codes_in_legend(re.sub(r"[ \t]+", "=", description))
     return Preamble(
-        epoch_s=parse_number(next(filter(None, length.groups()))) if length else None,
+        epoch_s=stated_epoch_length(text) or (parse_number(length[1]) if length else None),
         start=parse_moment(start[1].rstrip(",; ")) if start else None,
         dates=date_readings(date[1]) if date else None,
         codes=PRESETS["rk"] if is_elan else codes_in_legend(text) or described,
@@ -75,17 +73,13 @@ def read_preamble(text: str, path: Path) -> Preamble:
     )
 
 
-def codes_in_bids_sidecar(path: Path, column: str) -> Codes | None:
-    """A column's `Levels` in the JSON file beside a BIDS table."""
-    try:
-        levels = json.loads(_sidecar(path.with_name(f"{path.stem}.json")))[column]["Levels"]
-        pairs = [(code_in(code), stage_named(name)) for code, name in levels.items()]
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return None
-    return codes_stated({n: stage for n, stage in pairs if n is not None and stage is not None})
+def stated_epoch_length(text: str) -> float | None:
+    match = _EPOCH_LENGTH.search(text[:_MAX_CHARACTERS])
+    return parse_number(next(filter(None, match.groups()))) if match else None
 
 
-def _sidecar(path: Path) -> str:
+def read_sidecar(path: Path) -> str:
+    """A small file's text; none if it cannot be read."""
     try:
         return read_text(path, _MAX_SIDECAR_BYTES)
     except ScorerError:

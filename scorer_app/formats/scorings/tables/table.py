@@ -7,17 +7,27 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 
-from scorer_app.formats.scorings.clock_times import parse_moment
-from scorer_app.formats.scorings.limits import MAX_COLUMNS, MAX_LINES, MAX_VALUES, check_count
+from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.limits import (
+    MAX_COLUMNS,
+    MAX_LINES,
+    MAX_VALUES,
+    check_count,
+    check_table_size,
+)
 from scorer_app.formats.scorings.names import looks_like_stage, stage_named
-from scorer_app.formats.text import SEPARATORS, Row, fold, parse_number, sniff_separator, split_rows
+from scorer_app.formats.scorings.tables.aligned import aligned_rows
+from scorer_app.formats.scorings.tables.cells import COMMENT_MARKS, KEY, is_quantity, is_value
+from scorer_app.formats.text import Row, fold, sniff_separator, split_rows
 from scorer_app.sleep.stage import STAGES
 
+VALUE_PREFIX = "value_"
+"""Heads a column of events' values in our tables, so that no value's name gives it another role."""
+
 _SEARCHED_ROWS = 500
-_COMMENT_MARKS = ("#", "%", "*", "//", "```")
-_KEY = re.compile(r"[^\W\d][^:]*(?<!\d):")
 _UNIT = re.compile(r"[\[(][^\])]{0,12}[\])]|s|secs?|seconds|ms|min|h|hh:mm:ss|-|", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal)\W*", re.IGNORECASE)
+_PRINTED_LIST = re.compile(r"\[([^\[\]]+)\]")
 _BRACKETED = re.compile(r"\[.*|\(.*")
 _UNIT_WORDS = re.compile(r"( in)? (s|secs?|seconds?|ms|min|minutes?|h|hours?|hh mm ss)$")
 
@@ -25,6 +35,7 @@ _UNIT_WORDS = re.compile(r"( in)? (s|secs?|seconds?|ms|min|minutes?|h|hours?|hh 
 class Role(Enum):
     """What a column holds, by its heading. The first that matches counts."""
 
+    VALUE = r"value \w.*"
     EPOCH = r"(epo(ch|che|que|ca|k)|page|seite)s?( ?(number|num|no|nr|index|idx|id))?|index|nr|no"
     DATE = r"(start )?(date|datum|fecha)"
     DURATION = r"(epoch )?(duration|dur|length|duree|dauer|duur|durata|duracion)"
@@ -36,10 +47,20 @@ class Role(Enum):
     )
     SOURCE = r"source"
     PROBABILITY = r"p (w|n1|n2|n3|r)"
-    IGNORED = r".*(confiden|prob|position|location|channel|sample|offset).*|subject|sex|night"
+    CHANNEL = (
+        r"(signal |event )?(location|channels?)( ?(name|label))?|signal|input|ch names|kanal|canal"
+    )
+    IGNORED = (
+        r".*(confiden|prob|position|location|channel|sample|offset).*|subject|sex|night"
+        r"|(b|body)? ?pos|(korper)?lage"
+    )
     EVENT = (
         r"(event|annotation)s?( ?(type|name|label))?|trial type|description|label|class|type"
         r"|evenement|ereignis|gebeurtenis|evento"
+    )
+    SCORER = (
+        r"(scorer|rater|expert|annotator|reviewer|reader|tech(nician|nologist)?|scored by"
+        r"|auswerter)( ?(id|name|initials))?"
     )
     STAGE = r".*(stag(e|ing)|stadi|stade|hypno|scor(e|ing)|rater|expert|consensus|state|fase).*"
 
@@ -76,11 +97,11 @@ class Table:
 
 
 def find_table(text: str) -> Table:
-    check_count(text.count("\n"), MAX_LINES, "lines")
-    check_count(sum(map(text.count, (*SEPARATORS, " "))), MAX_VALUES, "values")
+    check_table_size(text)
+    text = _without_brackets(text)
     rows: list[Row] = []
     comments: list[Row] = []
-    for row in split_rows(text):
+    for row in aligned_rows(text) or split_rows(text):
         (comments if _is_comment(row) else rows).append(row)
     rows = _one_value_a_cell(rows)
     width = max((len(row.cells) for row in rows), default=0)
@@ -108,21 +129,27 @@ def find_table(text: str) -> Table:
     return Table(tuple(titles), tuple(comments), headings, tuple(body), warnings)
 
 
+def _without_brackets(text: str) -> str:
+    """A list as Python, NumPy or MATLAB prints it, such as `['W', 'N1']`, as one value a line."""
+    if match := _PRINTED_LIST.fullmatch(text.strip()):
+        values = [a or b for a, b in re.findall(r"'([^']+)'|([^\s,;']+)", match[1])]
+        if "..." in values:
+            raise ScorerError(
+                "The list was printed with “...” in place of its middle.",
+                "Save the whole list, one stage a line.",
+            )
+        check_count(len(values), MAX_LINES, "values")
+        return "\n".join(values)
+    return text
+
+
 def _is_cut_off(text: str) -> bool:
     """Whether the last line is unended, and has fewer cells than the lines before it."""
     *earlier, last = text[-10_000:].split("\n")[-6:]
     mark = sniff_separator(earlier)
-    if mark is None or not last.strip() or last.startswith(_COMMENT_MARKS):
+    if mark is None or not last.strip() or last.startswith(COMMENT_MARKS):
         return False
     return last.count(mark) < min(line.count(mark) for line in earlier)
-
-
-def is_value(cell: str) -> bool:
-    return _is_quantity(cell) or stage_named(cell) is not None
-
-
-def _is_quantity(cell: str) -> bool:
-    return parse_number(cell) is not None or parse_moment(cell) is not None
 
 
 def _is_comment(row: Row) -> bool:
@@ -130,7 +157,7 @@ def _is_comment(row: Row) -> bool:
     if first.startswith("#") and len(row.cells) > 1 and any(map(role_of, row.cells[1:])):
         return any(len(cell.split()) > 3 or ":" in cell for cell in row.cells)
     # A spreadsheet's error, such as #N/A, stands in an epoch's place.
-    return first.startswith(_COMMENT_MARKS) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
+    return first.startswith(COMMENT_MARKS) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
 
 
 def _is_units(row: Row) -> bool:
@@ -154,7 +181,10 @@ def _one_value_a_cell(rows: list[Row]) -> list[Row]:
 
 
 def _words(line: str) -> tuple[str, ...]:
-    phrase = r"(?:sleep )?stage [^\s]{1,3}(?=\s|$)|movement time|[\d:.,]+ [ap]m\b|\S+"
+    phrase = (
+        r"(?:sleep )?stage (?:\S{1,3}|wake)(?: sleep)?(?=\s|$)|movement time|rem sleep"
+        r"|no stage|not scored|lights o(?:n|ff|ut)|[\d:.,]+ [ap]m\b|\S+"
+    )
     return tuple(re.findall(phrase, line, re.IGNORECASE))
 
 
@@ -162,11 +192,11 @@ def _header_by_names(rows: Sequence[Row]) -> int | None:
     """The row with the most headings that we know, if it has at least two."""
     best, most = None, 1
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
-        if len(row.cells) > most and not any(map(_is_quantity, row.cells)):
+        if len(row.cells) > most and not any(map(is_quantity, row.cells)):
             known = sum(role_of(cell) is not None for cell in row.cells if not is_value(cell))
             # YASA heads its probabilities with the stages' own names.
             known += known > 0 and set(STAGES) <= set(map(stage_named, row.cells))
-            if known > most and not _KEY.match(row.cells[0]):
+            if known > most and not KEY.match(row.cells[0]):
                 best, most = index, known
     return best
 
@@ -183,7 +213,7 @@ def _first_data_row(rows: Sequence[Row]) -> int:
             if _begins_data(cells[0]) or len(cells[0]) < 3:
                 return index
             continue
-        mostly_values = sum(map(is_value, cells)) > len(cells) / 2 and not _KEY.match(cells[0])
+        mostly_values = sum(map(is_value, cells)) > len(cells) / 2 and not KEY.match(cells[0])
         if len(row.cells) > 1 and (mostly_values or _begins_data(row.cells[0])):
             return index
     return len(rows)
@@ -194,8 +224,8 @@ def _begins_data(cell: str) -> bool:
 
 
 def _heads(row: Row, body: Sequence[Row]) -> bool:
-    if not body or _KEY.match(row.cells[0]):
+    if not body or KEY.match(row.cells[0]):
         return False
     if len(row.cells) == 1:
         return len(body[0].cells) == 1 and role_of(row.cells[0]) is not None
-    return len(row.cells) >= len(body[0].cells) and not any(map(_is_quantity, row.cells))
+    return len(row.cells) >= len(body[0].cells) and not any(map(is_quantity, row.cells))

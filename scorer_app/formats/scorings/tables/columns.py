@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from scorer_app.formats.scorings.clock_times import date_readings, parse_moment
-from scorer_app.formats.scorings.codes import code_in
+from scorer_app.formats.scorings.codes import code_in, is_small_code
 from scorer_app.formats.scorings.limits import MAX_DAYS
 from scorer_app.formats.scorings.names import is_stage_among_events, stage_named
-from scorer_app.formats.scorings.table import Role, Table, role_of
+from scorer_app.formats.scorings.tables.cells import MISSING
+from scorer_app.formats.scorings.tables.table import Role, Table, role_of
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.stage import STAGES, Stage
 
-MISSING = ("", "n/a", "#n/a", "na", "nan", "-", "null")
 _SAMPLED_CELLS = 200
 _CLOCK_HEADING = re.compile("clock|date", re.IGNORECASE)
 
@@ -32,6 +32,10 @@ class Columns:
     end: int | None = None
     duration: int | None = None
     source: int | None = None
+    scorer: int | None = None
+    channel: int | None = None
+    values: list[int] = field(default_factory=list)
+    """Those that say something else of each row."""
     probabilities: list[int] = field(default_factory=list)
     is_ours: bool = False
     """Our own CSV, where the stages are in the fourth column whatever follows it."""
@@ -47,8 +51,10 @@ def find_columns(table: Table) -> Columns:
         role = role_of(table.heading(index))
         if role is None or (role is Role.TIME and _share(table, index, stage_named) > 0.5):
             unknown.append(index)
-        elif role is Role.STAGE:
+        elif role is Role.STAGE or (role is Role.SCORER and not _names_scorers(table, index)):
             headed.append(index)
+        elif role is Role.VALUE:
+            columns.values.append(index)
         else:
             _assign(columns, role, index, table)
     names = [re.sub(r"\W+", "_", fold(heading.partition(" [")[0])) for heading in table.headings]
@@ -58,8 +64,19 @@ def find_columns(table: Table) -> Columns:
             columns.probabilities = [names.index(name) for name in wanted]
     unknown = [index for index in unknown if index not in columns.probabilities]
 
-    unknown = [index for index in unknown if not _take_as_time(columns, index, table)]
-    columns.stages = _stage_columns(table, columns, headed, unknown)
+    others = [index for index in unknown if not _take_as_time(columns, index, table)]
+    columns.stages = _stage_columns(table, columns, headed, others)
+    times = (
+        columns.epoch,
+        columns.onset,
+        columns.clock,
+        columns.date,
+        columns.end,
+        columns.duration,
+    )
+    columns.values += [
+        i for i in unknown if table.heading(i) and i not in (*times, *columns.stages)
+    ]
     if names[:4] == ["epoch", "onset_s", "duration_s", "stage"]:
         columns.stages = [
             3,
@@ -67,6 +84,21 @@ def find_columns(table: Table) -> Columns:
         ]
         columns.is_ours = True
     return columns
+
+
+def _names_scorers(table: Table, index: int) -> bool:
+    """Whether a column headed "scorer" says who gave each row. If not, it has someone's stages."""
+    if _share(table, index, _is_stage) <= 0.5:
+        return True
+    roles = list(map(role_of, table.headings))
+    times = [other for other, role in enumerate(roles) if role in (Role.EPOCH, Role.TIME)]
+    is_repeated = bool(times) and len(set(table.column(times[0]))) < len(table.rows)
+    has_stages = Role.STAGE in roles or Role.EVENT in roles
+    return has_stages and (is_repeated or len(set(table.column(index))) == 1)
+
+
+def _is_stage(cell: str) -> bool:
+    return stage_named(cell) is not None or code_in(cell) is not None
 
 
 def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
@@ -125,8 +157,8 @@ def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
     elif max(numbers) < 10:
         return False
     elif table.headings and (placed or columns.epoch is not None):
-        return _share(table, index, _is_code) < 0.5
-    elif _share(table, index, _is_code) > 0.5 and len(numbers) > 2:
+        return _share(table, index, is_small_code) < 0.5
+    elif _share(table, index, is_small_code) > 0.5 and len(numbers) > 2:
         return False
     elif not placed and min(steps, default=0) >= 0 and len(set(numbers)) > len(numbers) / 2:
         after_labels = any(_names_stages(table, earlier) for earlier in range(index))
@@ -150,11 +182,10 @@ def _are_ends(table: Table, onset: int, numbers: Sequence[float]) -> bool:
 def _stage_columns(
     table: Table, columns: Columns, headed: list[int], unknown: list[int]
 ) -> list[int]:
-    def is_stage(cell: str) -> bool:
-        return stage_named(cell) is not None or code_in(cell) is not None
-
-    found = [index for index in headed if _share(table, index, is_stage) > 0.5]
+    found = [index for index in headed if _share(table, index, _is_stage) > 0.5]
     for index in unknown:
+        if found and {*map(stage_named, set(table.column(index)))} & set(STAGES) == {Stage.R}:
+            continue  # Beside the stages, an R alone is the body's right side.
         is_full = sum(map(bool, table.column(index))) > len(table.rows) / 2
         if is_full and _share(table, index, stage_named) > 0.5 and _names_stages(table, index):
             found.append(index)
@@ -164,7 +195,7 @@ def _stage_columns(
         return [columns.event, *sorted(found)]
     if found:
         return sorted(found)
-    coded = [index for index in unknown if _share(table, index, _is_code) > 0.5]
+    coded = [index for index in unknown if _share(table, index, is_small_code) > 0.5]
     # A column of noughts beside the stages marks artefacts, or is the tail of "2,0".
     varied = [index for index in coded if any(map(code_in, set(table.column(index))))]
     named = [index for index in unknown if _names_stages(table, index)]
@@ -177,10 +208,6 @@ def _is_remlogic(table: Table, event: int) -> bool:
     """RemLogic fills its stage column on the rows of other events too, so it cannot be used."""
     labels = set(table.column(event))
     return "remlogic" in table.preamble.lower() or any(n.upper()[:6] == "SLEEP-" for n in labels)
-
-
-def _is_code(cell: str) -> bool:
-    return code_in(cell) in range(-3, 10)
 
 
 def _names_stages(table: Table, index: int) -> bool:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.clock_times import Moment, parse_moment
 from scorer_app.formats.scorings.codes import code_in
-from scorer_app.formats.scorings.columns import MISSING
 from scorer_app.formats.scorings.names import is_stage_among_events
-from scorer_app.formats.scorings.table import Table
+from scorer_app.formats.scorings.tables.cells import MISSING
+from scorer_app.formats.scorings.tables.table import Table
 from scorer_app.formats.text import Row, fold, parse_number
 from scorer_app.sleep.stage import EPOCH_S
 

@@ -1,0 +1,1 @@
+"""Scorings as XML, one module for each program."""
