@@ -17,6 +17,7 @@ from scorer_app.review.display.page import Row
 from scorer_app.review.display.scales import is_level
 from scorer_app.review.flag_rule import save_rule
 from scorer_app.review.staged_channels import next_channels
+from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import EPOCH_S
@@ -73,6 +74,8 @@ class SignalCommands(Controller):
                     session.night.stored.set_flag, row.trace.device, labels, span, flagged
                 )
                 submenu.addAction(text, partial(session.edit, change))
+        if row.role is Role.POSITION:
+            menu.addAction(self.actions[Command.POSITION_CODES])
         menu.addSeparator()
         menu.addAction("Larger", partial(self.magnify, row.trace, 1))
         menu.addAction("Smaller", partial(self.magnify, row.trace, -1))

@@ -73,8 +73,12 @@ class OxygenStrip(ScoredStrip):
             return np.clip((high - spo2) / (high - low) * rows, 0, rows - 1).round()
 
         edges = self.column_seconds()
-        spo2 = np.pad(oximetry.spo2, (0, edges[-1]), constant_values=np.nan)[: edges[-1]]
-        top, bottom = (row_of(pick.reduceat(spo2, edges[:-1])) for pick in (np.fmax, np.fmin))
+        spo2 = np.pad(oximetry.spo2, (0, edges[-1] + 1), constant_values=np.nan)[: edges[-1] + 1]
+        # With the next column's first reading, so that the line is unbroken.
+        top, bottom = (
+            row_of(pick(pick.reduceat(spo2, edges[:-1]), spo2[edges[1:]]))
+            for pick in (np.fmax, np.fmin)
+        )
         y, line = np.arange(rows)[:, None], row_of(np.array(_LOW_SPO2))
         inks = np.where(y > line, argb(theme.flag), argb(EventKind.DESATURATION.colour))
         ground = np.where(y == line, argb(theme.muted, 0.4), 0)

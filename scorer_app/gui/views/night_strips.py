@@ -90,14 +90,15 @@ class SpectrogramStrip(Strip):
 
 
 class FlagStrip(Strip):
-    """A lane for each device: strong where every channel is flagged, grey where none has data."""
+    """A lane for each device: strong where every trace is flagged, grey where none has data."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, _FLAG_LANE_PX * len(session.night.devices))
-        self.setToolTip("Flags. Pale: some channels. Solid: all channels. Grey: no data.")
+        self.setToolTip("Flags. Pale: some traces. Solid: all traces. Grey: no data.")
 
     def content(self) -> Hashable:
-        return tuple(map(self._session.night.flags, self._session.night.devices))
+        night = self._session.night
+        return self._session.montage, *map(night.flags, night.devices)
 
     def draw(self, painter: QPainter) -> None:
         theme, night = current_theme(), self._session.night
@@ -105,9 +106,9 @@ class FlagStrip(Strip):
         for index, device in enumerate(night.devices):
             lane = self.lane(index * _FLAG_LANE_PX, _FLAG_LANE_PX)
             self.draw_label(painter, lane, device.label)
-            if (flags := night.flags(device)) is None or not flags.reasons:
+            if not (shown := self._session.montage.shown_flags(device, night.flags(device))):
                 continue
-            reasons = np.array(list(flags.reasons.values()))
+            reasons = np.array(list(shown.values()))
             absent = (reasons == FlagReason.NO_DATA).all(axis=0)
             shade = np.select([absent, reasons.all(axis=0), reasons.any(axis=0)], [1, 3, 2])
             columns = np.maximum.reduceat(shade, self.column_epochs())

@@ -5,11 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.standard_channels import standard_channels
 from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.derivations import subtract, upright
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.sleep.references import can_subtract
 from scorer_app.workspace.documents import Documents
@@ -103,6 +107,13 @@ class Montage:
     name: str
     traces: tuple[Trace, ...]
     notch_hz: float | None = None
+
+    def shown_flags(self, device: Device, flags: Flags | None) -> dict[str, NDArray[np.uint8]]:
+        """The flags of the channels that are on the page, or subtracted from one that is."""
+        shown = {name for t in self.traces if t.device is device for name in (t.label, t.reference)}
+        return (
+            {name: each for name, each in flags.reasons.items() if name in shown} if flags else {}
+        )
 
 
 def standard_montage(recordings: Recordings) -> Montage:

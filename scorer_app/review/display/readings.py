@@ -23,7 +23,7 @@ class Reading:
 def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
     """At least `gap_s` apart: first the lowest and highest points, then some between them."""
     stride = max(int(min(gap_s / _STEPS_IN_A_GAP, 0.5) * stretch.rate_hz), 1)
-    step_s, places = stride / stretch.rate_hz, decimal_places(scale)
+    step_s, places = stride / stretch.rate_hz, _decimal_places(scale)
     values = np.round(stretch.samples[::stride].astype(np.float64), places)
     known = np.flatnonzero(np.isfinite(values))
     if not len(known):
@@ -44,11 +44,11 @@ def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
         if 1 not in taken[max(index - room + 1, 0) : index + room]:
             taken[index] = 1
     return [
-        Reading(stretch.start_s + index * step_s, values[index], f"{values[index]:z.{places}f}")
+        Reading(stretch.start_s + index * step_s, values[index], f"{values[index]:zg}")
         for index in np.flatnonzero(taken).tolist()
     ]
 
 
-def decimal_places(scale: Scale) -> int:
+def _decimal_places(scale: Scale) -> int:
     """Enough to tell some tens of levels apart on the axis."""
     return 0 if scale.valid else max(1 - math.floor(math.log10(scale.span)), 0)
