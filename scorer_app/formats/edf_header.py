@@ -18,6 +18,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.dates import full_year, month_named, real_date
 from scorer_app.formats.source_file import Bytes, RecordTable, SourceFile
 from scorer_app.sleep.clock import Start
+from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ
 from scorer_app.wording import counted
 
 _BLOCK_BYTES = 256
@@ -81,12 +82,19 @@ class EdfHeader:
 
     @property
     def is_annotations_only(self) -> bool:
-        return all(signal.is_annotations for signal in self.signals)
+        """Also with a checksum beside them, or single values in records of no length."""
+        others = [signal for signal in self.signals if not signal.is_annotations]
+        return len(others) < len(self.signals) and all(
+            signal.label.casefold().startswith("crc")
+            or (self.record_s == 0 and signal.samples_per_record < SLOWEST_WAVEFORM_HZ)
+            for signal in others
+        )
 
     @property
     def is_scoring(self) -> bool:
         """Whether it has nothing but annotations and stages."""
-        return all(signal.is_annotations or signal.is_stages for signal in self.signals)
+        only_stages = all(signal.is_annotations or signal.is_stages for signal in self.signals)
+        return only_stages or self.is_annotations_only
 
 
 def is_edf(head: bytes) -> bool:

@@ -69,9 +69,12 @@ def read_edf(path: Path, progress: Progress = no_progress) -> Recording:
 
 def _check(header: EdfHeader, signals: list[EdfSignal]) -> None:
     path = header.file.path
-    if not signals:
-        cause = "The file holds only annotations, such as a scoring, and no signals."
-        raise ScorerError(cause, "Open its recording, and give this file as the hypnogram.", path)
+    if not signals or header.is_annotations_only:
+        raise ScorerError(
+            "The file holds only events, such as a scoring's, and no signals.",
+            "Open its recording, and give this file as the hypnogram or its events.",
+            path,
+        )
     check_channel_count(len(signals), path)
     if not header.record_s > 0:
         raise ScorerError("The header is damaged: its records have no length.", _EXPORT_AGAIN, path)

@@ -12,17 +12,13 @@ from scorer_app.formats.recordings.edf import read_edf
 from scorer_app.formats.recordings.eeglab import eeglab_files, read_eeglab
 from scorer_app.formats.recordings.fif import fif_files, read_fif
 from scorer_app.formats.recordings.recognition import Format, format_of
+from scorer_app.formats.recordings.refusal import not_a_recording
 from scorer_app.formats.recordings.zmax import read_zmax, zmax_files
-from scorer_app.formats.source_file import SourceFile
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.recording import Recording
 
 _ONLY_RECORDINGS = (".edf", ".bdf", ".rec", ".vhdr", ".fif", ".set")
 _HEADER_OF_MEMBER = {".eeg": ".vhdr", ".dat": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
-_FORMAT_NAMES = (
-    "EDF, BDF, BrainVision (.vhdr), FIF, EEGLAB (.set), XDF, muse-lsl or Mind Monitor CSV, "
-    "OpenBCI text, or a ZMax folder"
-)
 _READ_IN_PLACE = {
     Format.EDF: read_edf,
     Format.ZMAX: read_zmax,
@@ -41,7 +37,7 @@ _FILES_OF = {
 def read_recording(path: Path, progress: Progress = no_progress) -> Recording:
     path, found = _recognised(path)
     if found is None:
-        raise _not_a_recording(path)
+        raise not_a_recording(path)
     if found in _READ_IN_PLACE:
         return _READ_IN_PLACE[found](path, progress)
     from scorer_app.formats.recordings.cache import read_cached
@@ -138,12 +134,3 @@ def _later_parts(path: Path) -> list[Path]:
         return fif_files(path)[1:] if format_of(path) is Format.FIF else []
     except ScorerError:
         return []
-
-
-def _not_a_recording(path: Path) -> ScorerError:
-    if path.is_dir():
-        cause = "This is a folder, and not one ZMax night with its “EEG L.edf” and “EEG R.edf”."
-        return ScorerError(cause, "Choose a recording in it.", path)
-    if SourceFile(path).size == 0:
-        return ScorerError("The file is empty.", "Copy or export the recording again.", path)
-    return ScorerError("This is not a recording in a known format.", f"Use {_FORMAT_NAMES}.", path)

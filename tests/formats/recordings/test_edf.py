@@ -207,7 +207,11 @@ def test_events_count_from_a_start_with_a_fraction(opened):
         (edf_bytes([Signal(size=1)] * 513), "limit is 512"),
         (edf_bytes(None, 2, stamps(0, 9_999_999), reserved="EDF+D"), "limit is 14"),
         (edf_bytes(None, 3, stamps(0, 5, 2), reserved="EDF+D"), "back in time"),
-        (edf_bytes([Signal("EDF Annotations")]), "only annotations"),
+        (edf_bytes([Signal("EDF Annotations")]), "only events"),
+        (edf_bytes([Signal("Crc16", size=1)], 2, stamps(0, 0), record_s="0.00"), "only events"),
+        (edf_bytes([Signal("Crc16", size=1)], 2, stamps(0, 1)), "only events"),
+        (edf_bytes([Signal("Dummy", size=2)], 2, stamps(0, 0), record_s=0), "only events"),
+        (edf_bytes(None, 2, stamps(0, 1), record_s=0), "no length"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from scorer_app.errors import ScorerError
@@ -72,6 +74,33 @@ def test_what_is_no_recording_is_refused(tmp_path, name, cause):
     assert not is_recording(tmp_path / name)
     with pytest.raises(ScorerError, match=cause):
         read_recording(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "cause"),
+    [
+        (gzip.compress(edf_bytes()), "a.edf.gz", "compressed archive.*Unpack"),
+        (b"PK\3\4 a.edf", "a.edf", "zip archive"),
+        ("version https://git-lfs.github.com/spec/v1\n", "a.edf", "not downloaded"),
+        ("\n<!DOCTYPE html><title>Sign in</title>", "a.edf", "web page"),
+        (bytes(5000), "a.edf", "blank at its start"),
+        (b"\xef\xbb\xbf" + edf_bytes(), "a.edf", "edited as text"),
+        (b"\x89HDF\r\n", "a.h5", "HDF5"),
+        (b"\1\2\3", "a.ndf", "Nox.*Export the recording as EDF"),
+        (b"\1\2\3", "a.eeg", "no .vhdr"),
+        ('<xdf:OpenXDF xmlns:xdf="x"><xdf:SleepStages>', "a.xdf", "OpenXDF"),
+        ("<PSGAnnotation></PSGAnnotation>", "a.xml", "a scoring.*as the hypnogram"),
+        ("W\nN1\nN2\n", "a.txt", "a scoring"),
+        ('"Actiware Export File"', "a.csv", "wrist counts"),
+        ("timestamps,X,Y,Z\n1,0,0,1\n", "a.csv", "motion or pulse"),
+        ("slp01a 4 250 1800000\nslp01a.dat 212 ECG\n", "a.hea", "WFDB header"),
+        ("a,b\n1,2\n", "a.csv", "This is not a recording in a known format"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "",
+)
+def test_a_refusal_says_what_the_file_is(opened, content, name, cause):
+    with pytest.raises(ScorerError, match=cause):
+        opened(content, name)
 
 
 def test_no_real_scoring_or_actigraphy_file_passes_for_a_recording(samples):
