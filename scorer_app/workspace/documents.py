@@ -29,6 +29,13 @@ class Documents:
         )
         return {row["key"]: json.loads(row["value"]) for row in rows}
 
+    def keys(self, kind: str) -> list[str]:
+        """In the order of `of_kind`, without reading the values."""
+        rows = self._database.rows(
+            "SELECT key FROM documents WHERE kind = ? ORDER BY rowid DESC", (kind,)
+        )
+        return [row["key"] for row in rows]
+
     def put(self, kind: str, key: str, value: object) -> None:
         self._database.write(
             "INSERT OR REPLACE INTO documents VALUES (?, ?, ?)", (kind, key, json.dumps(value))

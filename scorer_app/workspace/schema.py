@@ -115,8 +115,13 @@ _VERSION_2 = (
     """CREATE TABLE summaries (
         night_id INTEGER PRIMARY KEY REFERENCES nights ON DELETE CASCADE,
         stamp TEXT,
-        summary TEXT,
-        notices TEXT NOT NULL DEFAULT '[]'
+        summary TEXT
+    )""",
+    # The files that came in from a folder, once all their work is done, and what was said of them.
+    """CREATE TABLE intakes (
+        night_id INTEGER PRIMARY KEY REFERENCES nights ON DELETE CASCADE,
+        fingerprints TEXT NOT NULL,
+        notices TEXT NOT NULL
     )""",
     """CREATE TABLE measurements (
         recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,

@@ -18,8 +18,8 @@ from scorer_app.sleep.statistics import SleepStatistics, lights_of, sleep_statis
 _Flagged = list[tuple[DeviceSignals, Flags]]
 
 _WARNINGS_ROOM_MM = 45
-# matplotlib's settings and fonts belong to the whole process.
-_DRAWING = threading.Lock()
+DRAWING = threading.Lock()
+"""Held while drawing: matplotlib's settings and fonts belong to the whole process."""
 
 
 def write_report(data: ReportData, path: Path, progress: Progress = no_progress) -> None:
@@ -33,7 +33,7 @@ def write_report(data: ReportData, path: Path, progress: Progress = no_progress)
     spectrogram = _spectrogram(flagged, part_of(progress, 0.6, 0.65))
     breathing = data.breathing(part_of(progress, 0.65, 0.7))
     progress(0.7, "Drawing the report")
-    with _DRAWING:
+    with DRAWING:
         _draw(data, flagged, spectrogram, breathing, path, part_of(progress, 0.8, 1))
 
 

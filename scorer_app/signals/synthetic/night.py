@@ -43,7 +43,7 @@ _PSG = {
     "O2-M1": {"common": 0.45, "own": 0.6, "slow": 0.3, "spindles": 0.3}
     | {"alpha": 1.0, "vertex": 0.2},
 }
-_HEADBAND = {
+HEADBAND_WEIGHTS = {
     "AF7": {**_FOREHEAD, "vertex": 0.3, "gaze": 0.3, "blinks": 0.7},
     "AF8": {**_FOREHEAD, "vertex": 0.3, "gaze": -0.3, "blinks": 0.7},
 }
@@ -81,12 +81,14 @@ def synthetic_night(
     rng = np.random.default_rng(seed)
     stages = plan_stages(epoch_count, rng)
     arousals = plan_arousals(stages, rng)
-    on_body = _body_signals(Sleeper(stages, arousals, rng), progress)
+    sleeper = Sleeper(stages, arousals, rng)
+    on_body = body_signals(sleeper, _PSG | HEADBAND_WEIGHTS, progress)
+    on_body |= {"Chin EMG": sleeper.muscle(), "ECG": sleeper.heart()}
     signals = {
-        Device.PSG: {label: on_body[label] for label in on_body if label not in _HEADBAND},
+        Device.PSG: {label: on_body[label] for label in on_body if label not in HEADBAND_WEIGHTS},
         Device.HEADBAND: {
             label: _as_headband_records(on_body[label], clock_map, headband_s, rng)
-            for label in _HEADBAND
+            for label in HEADBAND_WEIGHTS
         },
     }
 
@@ -100,7 +102,7 @@ def synthetic_night(
         if len(stretch := signals[fault.device][fault.label][start:stop]) > 1:
             spoil(stretch, rate, fault.reason, rng)
 
-    psg, events = _recording(signals[Device.PSG], _RATES_HZ[Device.PSG], _START), arousals
+    psg, events = recording_of(signals[Device.PSG], _RATES_HZ[Device.PSG], _START), arousals
     if with_breathing:
         own_rng = np.random.default_rng([seed, 1])
         apnoeas = plan_breathing_events(stages, arousals, own_rng)
@@ -110,7 +112,7 @@ def synthetic_night(
     late = datetime.timedelta(seconds=round(offset_s) + _HEADBAND_CLOCK_ERROR_S)
     return SyntheticNight(
         psg,
-        _recording(signals[Device.HEADBAND], _RATES_HZ[Device.HEADBAND], _START + late),
+        recording_of(signals[Device.HEADBAND], _RATES_HZ[Device.HEADBAND], _START + late),
         replace(Hypnogram.from_stages(stages), start=_START, events=events),
         clock_map,
         faults,
@@ -124,7 +126,7 @@ def write_pair(
     recordings = {Device.PSG: night.psg, Device.HEADBAND: night.headband}
     for done, (device, recording) in enumerate(recordings.items()):
         progress(done / len(recordings), "Writing the synthetic night")
-        _write_edf(recording, folder / FILE_NAMES[device])
+        write_edf(recording, folder / FILE_NAMES[device])
     return {device: folder / name for device, name in FILE_NAMES.items()}
 
 
@@ -133,7 +135,12 @@ def is_synthetic(recording: Recording) -> bool:
     return recording.patient.split()[:1] == [_PATIENT_CODE]
 
 
-def _body_signals(sleeper: Sleeper, progress: Progress) -> dict[str, Samples]:
+def body_signals(
+    sleeper: Sleeper,
+    electrodes: Mapping[str, Mapping[str, float]],
+    progress: Progress = no_progress,
+) -> dict[str, Samples]:
+    """What each electrode picks up, from its weight for each source."""
     makers = {
         "common": sleeper.background,
         "front": sleeper.background,
@@ -145,7 +152,7 @@ def _body_signals(sleeper: Sleeper, progress: Progress) -> dict[str, Samples]:
         "blinks": sleeper.blinks,
         "scalp_muscle": sleeper.muscle,
     }
-    sources, signals, electrodes = {}, {}, _PSG | _HEADBAND
+    sources, signals = {}, {}
     for done, (name, make) in enumerate(makers.items()):
         progress(0.4 * done / len(makers), _ACTIVITY)
         sources[name] = make()
@@ -153,7 +160,7 @@ def _body_signals(sleeper: Sleeper, progress: Progress) -> dict[str, Samples]:
         progress(0.4 + 0.5 * done / len(electrodes), _ACTIVITY)
         sources["own"] = sleeper.background()
         signals[label] = mixed(sources, scalp_muscle=0.15, **weights)
-    return signals | {"Chin EMG": sleeper.muscle(), "ECG": sleeper.heart()}
+    return signals
 
 
 def _as_headband_records(
@@ -166,12 +173,12 @@ def _as_headband_records(
     return np.asarray(samples + 1.5 * rng.standard_normal(len(samples), np.float32), np.float32)
 
 
-def _recording(signals: Mapping[str, Samples], rate: int, start: datetime.datetime) -> Recording:
+def recording_of(signals: Mapping[str, Samples], rate: int, start: datetime.datetime) -> Recording:
     channels = tuple(Channel.from_samples(n, kind_of(n), rate, x) for n, x in signals.items())
     return Recording(channels, channels[0].sample_count / rate, start, patient=_PATIENT_CODE)
 
 
-def _write_edf(recording: Recording, path: Path) -> None:
+def write_edf(recording: Recording, path: Path) -> None:
     import edfio
 
     start = recording.start if isinstance(recording.start, datetime.datetime) else _START
