@@ -10,6 +10,15 @@ APNOEAS_S = (300, 500, 1300)
 """Each lasts 20 s. SpO2 then falls from 96 to 88, 88 and 93."""
 
 
+def write_apnoeas(path, start=START):
+    """Annotations alone, timed from their own `start`."""
+    lead_s = (start.replace(START.year, START.month, START.day) - START).total_seconds()
+    marks = [edfio.EdfAnnotation(s - lead_s, 20, "Obstructive apnea") for s in APNOEAS_S]
+    recording = edfio.Recording(startdate=start.date())
+    edfio.Edf([], annotations=marks, recording=recording, starttime=start.time()).write(path)
+    return path
+
+
 def write_oximetry(path, start=START):
     """Half an hour. The position channel holds 1 for the first ten minutes, then 3."""
     seconds = np.arange(EPOCHS * 30)

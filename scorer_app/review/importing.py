@@ -1,10 +1,19 @@
 """Bringing a scoring from a file into a night, without ever replacing someone's labels."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 
+from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.reader import read_scoring
+from scorer_app.formats.scorings.track import NoStagesError
+from scorer_app.review.event_files import with_events_from
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.stage import Source
+from scorer_app.sleep.recording import Recording
+from scorer_app.sleep.stage import Source, Stage
+from scorer_app.wording import counted
 from scorer_app.workspace.imports import was_imported
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
@@ -26,6 +35,29 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
             "The Scorings panel opens and compares them."
         )
     return scoring
+
+
+def read_for_import(
+    path: Path, recording: Recording, codes: str | None = None, column: str | None = None
+) -> Hypnogram:
+    """A file's scoring on the recording's epochs. One of events alone gives no stage."""
+    try:
+        return place_scoring(read_scoring(path, codes=codes, column=column), recording)
+    except NoStagesError:
+        blank = Hypnogram.from_stages([Stage.UNSCORED] * recording.epoch_count)
+        events_alone = with_events_from(path, replace(blank, start=recording.start, path=path))
+        if not events_alone.events:
+            raise
+        return events_alone
+
+
+def import_events(night: OpenNight, placed: Hypnogram) -> None:
+    """Add a file of events alone to the open scoring, whose stages they are counted against."""
+    name, before = file_name_of(placed), len(night.scoring.events)
+    night.scoring.import_hypnogram(placed, name)
+    added = counted(len(night.scoring.events) - before, "new event")
+    for notice in (f"{name} has no stages. It gave the open scoring {added}.", *placed.warnings):
+        night.notify(notice)
 
 
 def store_scoring(night: OpenNight, placed: Hypnogram, name: str) -> Scoring:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.breathing_figures import BreathingFigures, breathing_figures
+from scorer_app.sleep.breathing_figures import BREATHING_FIELDS, BreathingFigures, breathing_figures
 from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.counting import counted_arousals
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
@@ -33,7 +33,8 @@ class SleepStatistics(BreathingFigures):
     warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, object]:
-        return {name: value for name, value in asdict(self).items() if name != "warnings"}
+        figures = {name: value for name, value in asdict(self).items() if name != "warnings"}
+        return dict(sorted(figures.items(), key=lambda figure: figure[0] in BREATHING_FIELDS))
 
 
 def lights_of(hypnogram: Hypnogram) -> tuple[float | None, float | None]:

@@ -13,7 +13,7 @@ from scorer_app.sleep.event import Event
 from scorer_app.sleep.oximetry import rejection_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.workspace import Workspace
-from tests.breathing_files import APNOEAS_S, EPOCHS, write_oximetry
+from tests.breathing_files import APNOEAS_S, EPOCHS, write_apnoeas, write_oximetry
 from tests.gui.driver import accept, choose
 
 
@@ -54,6 +54,15 @@ def test_the_panel_follows_marks_rejections_undo_and_position_codes(night):
     assert shown("AHI supine") is None
     night.answering(lambda: night.menu("Signals", "Position Codes"), name_supine)
     night.wait(lambda: shown("AHI supine") == "12.0")
+
+
+def test_a_file_of_events_alone_joins_the_open_scoring_once(night, tmp_path):
+    path = write_apnoeas(tmp_path / "events.edf")
+    for _ in range(2):
+        night.answering(lambda: night.press("Ctrl+I"), choose(path))
+        night.settle()
+        assert tuple(event.onset_s for event in night.hypnogram.events) == APNOEAS_S
+    assert night.hypnogram.labels == ["N2"] * EPOCHS
 
 
 def test_the_exports_have_the_figures_when_the_recording_is_away(night, tmp_path):

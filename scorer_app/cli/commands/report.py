@@ -1,9 +1,15 @@
 """Write a night's report as a PDF."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from scorer_app.cli.console import print_warnings, progress_bar
+from scorer_app.cli.options.breathing import (
+    add_breathing_options,
+    given_position_codes,
+    with_given_events,
+)
 from scorer_app.cli.options.output_guard import check_output
 from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_with_options
 from scorer_app.errors import ScorerError
@@ -25,6 +31,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--name-patient", action="store_true", help="print the patient field and the files' names"
     )
+    parser.add_argument("--subject", default="", metavar="ID", help="the subject's code, to print")
+    parser.add_argument("--heading", default="", metavar="TEXT", help="the lab's name and address")
+    parser.add_argument("--summary", default="", metavar="TEXT", help="the technologist's summary")
+    add_breathing_options(parser)
     add_scoring_options(parser)
 
 
@@ -34,13 +44,16 @@ def run(args: argparse.Namespace) -> None:
     with progress_bar() as progress:
         recording = read_recording(args.recording, part_of(progress, 0, 0.1))
         sources = filter(None, (args.recording, args.headband))
-        check_output(args.output, args.hypnogram, *(f for s in sources for f in recording_files(s)))
+        signal_files = (file for source in sources for file in recording_files(source))
+        check_output(args.output, args.hypnogram, *args.events, *signal_files)
         placed = place_scoring(read_scoring_with_options(args.hypnogram, args), recording)
+        placed, codes = with_given_events(placed, args), given_position_codes(args)
         paired = None
         if args.headband:
             headband = read_recording(args.headband, part_of(progress, 0.1, 0.2))
             paired = headband, align(recording, headband, part_of(progress, 0.2, 0.4))
-        data = report_of_files(recording, placed, paired, args.name_patient)
+        data = report_of_files(recording, placed, paired, args.name_patient, codes, args.summary)
+        data = replace(data, subject=args.subject.strip(), heading=args.heading.strip())
         write_report(data, args.output, part_of(progress, 0.4, 1))
     print_warnings(data.warnings)
     if paired and not paired[1].aligned:

@@ -37,6 +37,24 @@ def place_scoring(hypnogram: Hypnogram, recording: Recording) -> Hypnogram:
     return _place(hypnogram, _Target("recording", recording.start, 0.0, recording.epoch_count))
 
 
+def on_recordings_clock(hypnogram: Hypnogram, recording: Recording) -> tuple[Hypnogram, float]:
+    """The scoring with its own epochs, timed from the recording's start; and the seconds added."""
+    target = _Target("recording", recording.start, 0.0, recording.epoch_count)
+    offset_s, warnings = _clock_offset(hypnogram, target)
+    warnings += _epoch_length_doubts(hypnogram, target, offset_s)
+    onset_s = hypnogram.onset_s + offset_s
+    if not -hypnogram.duration_s < onset_s < recording.duration_s:
+        raise _no_overlap(hypnogram, target)
+    moved = replace(
+        hypnogram,
+        start=recording.start or hypnogram.start,
+        onset_s=onset_s,
+        events=tuple(replace(e, onset_s=e.onset_s + offset_s) for e in hypnogram.events),
+        warnings=(*hypnogram.warnings, *warnings),
+    )
+    return moved, offset_s
+
+
 def place_on_scoring(hypnogram: Hypnogram, reference: Hypnogram) -> Hypnogram:
     """The scoring on the epochs of another, to compare the two."""
     target = _Target("reference", reference.start, reference.onset_s, len(reference))
@@ -76,7 +94,7 @@ def _place(hypnogram: Hypnogram, target: _Target) -> Hypnogram:
 
 def _clock_offset(hypnogram: Hypnogram, target: _Target) -> tuple[float, list[str]]:
     """Seconds from the target's start to the scoring's, and what was assumed."""
-    ours, theirs = _trusted(hypnogram.start), _trusted(target.start)
+    ours, theirs = trusted_start(hypnogram.start), trusted_start(target.start)
     offset_s = seconds_between(theirs, ours)
     if offset_s is None:
         if ours is None or len(hypnogram) == target.epoch_count:
@@ -104,7 +122,7 @@ def _clock_offset(hypnogram: Hypnogram, target: _Target) -> tuple[float, list[st
     raise _no_overlap(hypnogram, target)
 
 
-def _trusted(start: Start) -> Start:
+def trusted_start(start: Start) -> Start:
     """A start without the parts that anonymising programs fill in."""
     if isinstance(start, datetime.datetime) and start.date() in _ANONYMOUS_DATES:
         start = start.time()

@@ -14,7 +14,7 @@ from scorer_app.formats.scorings.foreign_files import refuse_foreign
 from scorer_app.formats.scorings.json_files import is_json, read_json_scoring
 from scorer_app.formats.scorings.limits import MAX_TABLE_BYTES, MAX_XML_BYTES
 from scorer_app.formats.scorings.luna_annot import is_luna_annot, read_luna_annot
-from scorer_app.formats.scorings.placement import place_scoring
+from scorer_app.formats.scorings.placement import place_scoring, trusted_start
 from scorer_app.formats.scorings.tables.reader import read_text_table
 from scorer_app.formats.scorings.tables.workbook import read_workbook
 from scorer_app.formats.scorings.track import Track, events_of, hypnogram_from
@@ -45,10 +45,10 @@ def read_events(path: Path, start: Start) -> tuple[tuple[Event, ...], tuple[str,
     """A file's events in seconds from `start`, and warnings. It need not have stages."""
     with _blaming(path):
         tracks = [track for track in _read_tracks(path) if track.events]
-        if not tracks:
-            raise ScorerError("The file holds no events.", "Export it again with them included.")
+    if not tracks:
+        return (), ("The file holds no events.",)
     events, stray = events_of(tracks[0])
-    lead_s = seconds_between(start, tracks[0].start) or 0
+    lead_s = seconds_between(trusted_start(start), trusted_start(tracks[0].start)) or 0
     warnings = (*tracks[0].warnings, *stray)
     if any(track.events != tracks[0].events for track in tracks):
         warnings += (f"Of several scorers' events, those of “{tracks[0].name}” were taken.",)

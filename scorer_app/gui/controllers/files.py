@@ -6,8 +6,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
-from scorer_app.formats.scorings.placement import place_scoring
-from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
@@ -19,7 +17,7 @@ from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.messages import show_message
 from scorer_app.progress import Progress
 from scorer_app.review.export import check_destination, export_history, export_scoring
-from scorer_app.review.importing import import_scoring
+from scorer_app.review.importing import import_events, import_scoring, read_for_import
 from scorer_app.review.intake.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.notices import progress_text
 from scorer_app.review.opinions import visible_history
@@ -59,10 +57,12 @@ class FileCommands(Controller):
         recording = self._night.primary
 
         def read(_: Progress) -> Hypnogram:
-            return place_scoring(read_scoring(path, **answers), recording)
+            return read_for_import(path, recording, **answers)
 
         def keep(placed: Hypnogram) -> None:
-            self.session.edit(lambda: import_scoring(self._night, placed))
+            is_events = placed.events and not placed.sources.any()
+            take = import_events if is_events else import_scoring
+            self.session.edit(lambda: take(self._night, placed))
 
         def fail(error: Exception) -> None:
             if isinstance(error, AmbiguousScoringError):
