@@ -50,3 +50,10 @@ def write_boas(folder, people):
             "onset\tduration\tstage_ai\n0\t30\t3\n"
         )
     return folder
+
+
+def write_wrist(path):
+    """Two hours of counts, from half an hour before `START`."""
+    moments = (START + datetime.timedelta(seconds=30 * n) for n in range(-60, 180))
+    rows = (f"{n},{m:%Y-%m-%d,%H:%M:%S},{n % 7 * 20}\n" for n, m in enumerate(moments, 1))
+    path.write_text("Line,Date,Time,Activity\n" + "".join(rows))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -37,6 +38,19 @@ def find_nights(
     return replace(found, nights=tuple(_told_apart(found.nights)))
 
 
+def find_in_folders(folders: Sequence[Path], progress: Progress = no_progress) -> Found:
+    """As `find_nights`, for folders that were dropped together, such as some of the subjects'."""
+    shares = (part_of(progress, n / len(folders), (n + 1) / len(folders)) for n in count())
+    parts = [
+        find_nights(folder, None, share) for folder, share in zip(folders, shares, strict=False)
+    ]
+    if len(parts) == 1:
+        return parts[0]
+    joined = _joined(parts[0].folder.parent, parts)
+    nights = tuple(_told_apart(joined.nights))
+    return replace(joined, nights=nights, listed=any(part.listed for part in parts))
+
+
 def _without_table(folder: Path, subject_column: str | None, progress: Progress) -> Found:
     files, skipped = walk(folder, part_of(progress, 0, 0.05))
     roots, total = bids_roots(folder, files), max(len(files), 1)
@@ -47,8 +61,8 @@ def _without_table(folder: Path, subject_column: str | None, progress: Progress)
             folder,
         )
 
-    def share(count: int) -> Progress:
-        return part_of(progress, 1 - len(files) / total, 1 - (len(files) - count) / total)
+    def share(size: int) -> Progress:
+        return part_of(progress, 1 - len(files) / total, 1 - (len(files) - size) / total)
 
     parts: list[Found] = []
     for root in reversed(roots):  # One data set may lie within another.
@@ -56,10 +70,14 @@ def _without_table(folder: Path, subject_column: str | None, progress: Progress)
         parts.insert(0, nights_in_bids(root, inside, subject_column, share(len(inside))))
         files = [path for path in files if not path.is_relative_to(root)]
     parts.append(nights_by_names(folder, files, share(len(files))))
+    return _joined(folder, [Found(folder, (), tuple(skipped)), *parts])
+
+
+def _joined(folder: Path, parts: Sequence[Found]) -> Found:
     return Found(
         folder,
         tuple(night for part in parts for night in part.nights),
-        (*skipped, *(each for part in parts for each in part.skipped)),
+        tuple(each for part in parts for each in part.skipped),
         tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
     )
 

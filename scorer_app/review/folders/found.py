@@ -43,6 +43,11 @@ class FoundNight:
         return {device: path for device, path in paths.items() if path}
 
     @property
+    def files(self) -> tuple[Path, ...]:
+        scorings = (scoring.path for scoring in self.scorings)
+        return (*self.recordings.values(), *scorings, *self.wrist_files)
+
+    @property
     def primary(self) -> Path:
         """The recording that gives the epochs."""
         return next(iter(self.recordings.values()))
@@ -75,3 +80,10 @@ class Found:
     warnings: tuple[str, ...] = ()
     listed: bool = False
     """Whether a table named the nights."""
+
+
+def shown_within(folder: Path, path: Path | None) -> str:
+    """A path as short as it can be for someone who knows the folder."""
+    if path is None:
+        return ""
+    return str(path.relative_to(folder) if folder in path.parents else path)

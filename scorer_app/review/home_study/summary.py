@@ -1,0 +1,60 @@
+"""What the night list says of a night. None of it needs the recordings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from scorer_app.review.import_checks import doubt_notices
+from scorer_app.review.open_night import OpenNight
+from scorer_app.review.queue import ReviewQueue
+from scorer_app.sleep.stage import Source, Stage
+from scorer_app.sleep.statistics import in_the_dark
+from scorer_app.workspace.intakes import Intakes
+from scorer_app.workspace.night import Night
+from scorer_app.workspace.workspace import Workspace
+
+METHOD = 1
+"""Raise it when a summary would come out differently: those that were kept are then made again."""
+
+_COUNT_OF_UNUSABLE = "epochs have no usable channel"
+"""Of a warning that nearly every home night has, and that the usable share says better."""
+
+
+@dataclass(frozen=True)
+class NightSummary:
+    """Of the main scoring."""
+
+    usable_share: float | None = None
+    """Of the epochs between the lights, those with a channel to stage from. `None` until staged."""
+    errors_left: float | None = None
+    aligned: bool | None = None
+    """`None` for a single recording, and for a pair until it has been searched."""
+    stale: bool = False
+    unsure: int = 0
+    warnings: tuple[str, ...] = ()
+    left_out: str | None = None
+
+
+def summarise(workspace: Workspace, night: Night) -> NightSummary:
+    closed, scoring = OpenNight(workspace, night, {}), night.main_scoring
+    staging, unreviewed = scoring.staging, bool((scoring.hypnogram.sources == Source.MODEL).any())
+    usable, dark = None, in_the_dark(scoring.hypnogram)
+    if staging and staging.device and dark.any():
+        usable = float((staging.hypnogram.stages != Stage.UNSCORED)[dark].mean())
+    return NightSummary(
+        usable_share=usable,
+        errors_left=ReviewQueue.of(closed).expected_errors if staging else None,
+        aligned=night.pairing.trusted if night.pairing else None,
+        stale=bool(staging and unreviewed and closed.is_stale(staging)),
+        unsure=len(scoring.unsure),
+        warnings=tuple(dict.fromkeys(_warnings(workspace, night, unreviewed))),
+        left_out=night.left_out,
+    )
+
+
+def _warnings(workspace: Workspace, night: Night, unreviewed: bool) -> Iterator[str]:
+    if (staging := night.main_scoring.staging) and unreviewed:
+        yield from (each for each in staging.warnings if _COUNT_OF_UNUSABLE not in each)
+    if night.found_alignment and night.pairing and not night.pairing.by_person:
+        yield from night.found_alignment.warnings
+    yield from doubt_notices(night)
+    yield from Intakes(workspace.database).of(night.id).notices
