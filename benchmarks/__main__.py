@@ -15,6 +15,7 @@ NAMES = (
     "review_queue",
     "retraining",
     "actigraphy",
+    "oximetry",
     "report",
 )
 
