@@ -13,8 +13,11 @@ class Command(Enum):
         self.checkable = checkable
 
     OPEN = "Open Night…", "Ctrl+O"
+    IMPORT_FOLDER = "Import a Folder…", "Ctrl+Shift+O"
     OPEN_DEMO = "Open the Demo Night", ""
     OPEN_ACTIGRAPHY = "Open Actigraphy…", ""
+    NEXT_NIGHT = "Next Night to Review", "F8 Ctrl+N"
+    SUBJECT_NIGHTS = "Subject's Nights", "Ctrl+U"
     NIGHT_LIST = "Night List", "Ctrl+W"
     ADD_HEADBAND = "Add a Headband Recording…", ""
     IMPORT_SCORING = "Import a Hypnogram…", "Ctrl+I"
@@ -22,10 +25,12 @@ class Command(Enum):
     ATTACH_ACTIGRAPHY = "Attach Actigraphy…", ""
     PLACE_ACTIGRAPHY = "Place Actigraphy…", ""
     DETACH_ACTIGRAPHY = "Detach Actigraphy", ""
+    LEAVE_OUT = "Leave Out or Count Again…", ""
     NIGHT_DETAILS = "Night Details…", ""
     EXPORT = "Export Hypnogram…", "Ctrl+E"
     REPORT = "PDF Report…", "Ctrl+P"
     EXPORT_HISTORY = "Export History…", ""
+    EXPORT_NIGHTS = "Export Nights…", "Ctrl+Shift+E"
     EXPORT_STATISTICS = "Export Statistics of the Selected Nights…", ""
     REMOVE_NIGHTS = "Remove the Selected Nights…", ""
     SCORER_NAME = "Scorer's Name…", ""
@@ -154,7 +159,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         _span(Command.OPEN, Command.NIGHT_LIST),
         _span(Command.ADD_HEADBAND, Command.NIGHT_DETAILS),
         _span(Command.EXPORT, Command.EXPORT_HISTORY),
-        _span(Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS),
+        _span(Command.EXPORT_NIGHTS, Command.REMOVE_NIGHTS),
         _span(Command.SCORER_NAME, Command.RESTORE),
         (Command.QUIT,),
     ),

@@ -16,6 +16,7 @@ from scorer_app.gui.controllers.library import LibraryCommands
 from scorer_app.gui.controllers.models import ModelCommands
 from scorer_app.gui.controllers.opening import OpeningCommands
 from scorer_app.gui.controllers.preferences import Preferences
+from scorer_app.gui.home_study.commands import HomeStudyCommands
 from scorer_app.gui.night_page import NightPage
 from scorer_app.gui.start_screen import StartScreen
 from scorer_app.gui.state.background import Background
@@ -44,6 +45,9 @@ class MainWindow(QMainWindow):
         self.opening = OpeningCommands(workspace, self)
         self.background = Background(self)
         self.library = LibraryCommands(workspace, self._selected_nights, self.background, self)
+        self.study = HomeStudyCommands(
+            workspace, self.start_screen, self._selected_nights, self.background, self
+        )
         self.models = ModelCommands(workspace, self)
         self.actograms = ActogramOpener(workspace.documents, self)
         self._stack = QStackedWidget()
@@ -61,7 +65,7 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
-        for source in (self._preferences, self.library, self.models):
+        for source in (self._preferences, self.library, self.study, self.models):
             self.commands.bind(source.handlers())
         self.commands.bind(
             {
@@ -82,6 +86,8 @@ class MainWindow(QMainWindow):
         self.opening.opened.connect(self._show_night)
         self.opening.scoring_given.connect(self._take_scoring)
         self.opening.activity_given.connect(self._take_activity)
+        self.opening.folders_given.connect(self.study.intake.look_at)
+        self.study.night_chosen.connect(self.opening.open_night)
         self.library.changed.connect(self._refresh)
         self.background.ended.connect(self._refresh_quietly)
         self.library.workspace_chosen.connect(self.workspace_chosen)
@@ -138,6 +144,8 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(page)
         page.begin()
         self._allow_commands()
+        if night.stored.entry.synthetic:
+            self.study.intake.add_demo_week()
 
     def _drop_page(self) -> None:
         if (page := self.page) is not None:
@@ -150,8 +158,7 @@ class MainWindow(QMainWindow):
         self._show_title()
         self._allow_commands()
         if self.page is None:
-            where = f"Workspace: {self.workspace.root}"
-            self.start_screen.show_nights(self.workspace.nights.all(), where)
+            self.study.list_nights()
         else:
             self.page.session.catch_up()
 
@@ -175,6 +182,8 @@ class MainWindow(QMainWindow):
     def _allow_commands(self) -> None:
         count, allow = len(self._selected_nights()), self.commands.allow
         allow(Command.NIGHT_DETAILS, count == 1)
+        allow(Command.SUBJECT_NIGHTS, count > 0)
+        allow(Command.LEAVE_OUT, count > 0)
         for command in (Command.STAGE_NIGHTS, Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS):
             allow(command, count > 0 and self.page is None)
         allow(Command.NIGHT_LIST, self.page is not None)

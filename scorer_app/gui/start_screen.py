@@ -1,148 +1,149 @@
-"""The first screen: the workspace's nights, and how far each is scored."""
+"""The first screen: the workspace's nights, how far each is scored, and which need a person."""
 
-import datetime
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
+from scorer_app.gui.intake_bar import IntakeBar
+from scorer_app.gui.night_table import Group, NightTable, searchable_text
 from scorer_app.gui.views.painting import scaled_font
-from scorer_app.gui.widgets.controls import plain_label, push_button
-from scorer_app.gui.widgets.tables import TextTable
-from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.gui.widgets.controls import plain_label, plain_tool_tip, push_button
+from scorer_app.review.home_study.triage import ListedNight, Need
 from scorer_app.workspace.nights import NightEntry
 
-_COLUMNS = {
-    "Night": 0,
-    "Subject": 14,
-    "Recorded": 17,
-    "Hours": 6,
-    "Recordings": 16,
-    "Reviewed": 9,
-    "State": 14,
-    "Retraining": 10,
-}
-_NUMERIC = [list(_COLUMNS).index(heading) for heading in ("Hours", "Reviewed")]
 _EMPTY = (
     "No nights yet.\n\nDrop a PSG, a headband recording or both here, with a hypnogram if there "
-    "is one.\nOr try the demo night."
+    "is one.\nDrop a study's folder to take in all of its nights.\nOr try the demo night."
 )
+_REMARK_LINES = 3
+
+
+def _has(need: Need, night: ListedNight) -> bool:
+    return need in night.needs
+
+
+_FILTERS: dict[str, Callable[[ListedNight], bool]] = {
+    "All nights": lambda _: True,
+    "To review": lambda night: bool(night.needs),
+    **{need.value.capitalize(): partial(_has, need) for need in Need},
+    "Left out": lambda night: bool(night.summary and night.summary.left_out is not None),
+    "Signed off": lambda night: night.entry.signed_off,
+}
 
 
 class StartScreen(QWidget):
+    """The night list, with its search, its filter and its buttons."""
+
     night_chosen = Signal(int, bool)
     """The night's id, and whether to score it blind."""
+    subject_chosen = Signal(str)
     selection_changed = Signal()
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
-        self._entries: list[NightEntry] = []
+        self._nights: Sequence[ListedNight] = ()
         self.search = QLineEdit(placeholderText="Search nights", clearButtonEnabled=True)
-        self.search.setFixedWidth(260)
+        self.search.setFixedWidth(220)
         self.search.textChanged.connect(self._list)
-        self.table = TextTable(_COLUMNS, _cells, numeric=_NUMERIC)
-        self.table.setSelectionMode(TextTable.SelectionMode.ExtendedSelection)
-        self.table.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 14)
-        self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.table.horizontalHeader().setSortIndicatorShown(True)
-        self.table.horizontalHeader().sortIndicatorChanged.connect(self._list)
-        self.table.activated.connect(lambda: self._choose(blind=False))
+        self.filter = QComboBox(maxVisibleItems=len(_FILTERS), minimumContentsLength=18)
+        self.filter.setAccessibleName("Show")
+        self.filter.addItems(list(_FILTERS))
+        self.filter.currentIndexChanged.connect(self._list)
+        self.table = NightTable()
+        self.table.activated.connect(self._activate)
         self.table.selectionModel().selectionChanged.connect(self._on_selection)
+        self.intake_bar = IntakeBar()
+        self.remarks = plain_label(muted=True)
+        self.remarks.setMinimumWidth(1)
+        self.remarks.setFixedHeight(_REMARK_LINES * self.fontMetrics().lineSpacing() + 4)
+        self.remarks.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._empty = plain_label(_EMPTY, muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._where = plain_label(muted=True)
+        self._where.setMinimumWidth(1)
         self.open_button = push_button("Open", lambda: self._choose(blind=False))
         self.blind_button = push_button("Score Blind", lambda: self._choose(blind=True))
         self.blind_button.setToolTip("Start a second scoring without seeing the first")
         self._arrange(actions)
 
-    def show_nights(self, entries: list[NightEntry], workspace_text: str) -> None:
-        self._entries = entries
+    def show_nights(self, nights: Sequence[ListedNight], workspace_text: str) -> None:
+        self._nights = nights
         self._where.setText(workspace_text)
-        self._empty.setVisible(not entries)
-        for widget in (self.table, self.search, self._tools):
-            widget.setVisible(bool(entries))
+        self._empty.setVisible(not nights)
+        for widget in (self.table, self.search, self.filter, self.remarks, self._tools):
+            widget.setVisible(bool(nights))
+        for index, (name, passes) in enumerate(_FILTERS.items()):
+            self.filter.setItemText(index, f"{name} ({sum(map(passes, nights)):,})")
         self._list()
 
     def selected(self) -> list[NightEntry]:
-        return self.table.selected_items()
+        return [night.entry for night in self.table.selected_nights()]
 
     def _arrange(self, actions: Actions) -> None:
         title = plain_label("Sleep Scorer")
         title.setFont(scaled_font(self, 1.9, bold=True))
         top = QHBoxLayout()
         top.addWidget(title, 1)
+        top.addWidget(self.filter)
         top.addWidget(self.search)
         top.addWidget(actions.button(Command.OPEN))
+        top.addWidget(actions.button(Command.IMPORT_FOLDER))
         top.addWidget(actions.button(Command.OPEN_DEMO, "Demo Night"))
         self._tools = QWidget()
         tools = QHBoxLayout(self._tools)
         tools.setContentsMargins(0, 0, 0, 0)
         tools.addWidget(self.open_button)
+        tools.addWidget(actions.button(Command.NEXT_NIGHT, "Next to Review"))
         tools.addWidget(self.blind_button)
+        tools.addWidget(actions.button(Command.SUBJECT_NIGHTS))
         tools.addWidget(actions.button(Command.NIGHT_DETAILS, "Details…"))
+        tools.addWidget(actions.button(Command.LEAVE_OUT, "Leave Out…"))
         tools.addStretch()
         tools.addWidget(actions.button(Command.STAGE_NIGHTS, "Auto-Stage"))
-        tools.addWidget(actions.button(Command.EXPORT_STATISTICS, "Export Statistics…"))
+        tools.addWidget(actions.button(Command.EXPORT_NIGHTS, "Export…"))
         tools.addWidget(actions.button(Command.REMOVE_NIGHTS, "Remove…"))
         column = QVBoxLayout(self)
         column.setContentsMargins(32, 24, 32, 12)
         column.setSpacing(10)
         column.addLayout(top)
         column.addWidget(self._where)
+        column.addWidget(self.intake_bar)
         column.addWidget(self.table, 1)
         column.addWidget(self._empty, 1)
+        column.addWidget(self.remarks)
         column.addWidget(self._tools)
 
     def _list(self) -> None:
-        words, was_selected = self.search.text().casefold().split(), {e.id for e in self.selected()}
-        texts = ((entry, " ".join(_cells(entry)).casefold()) for entry in self._entries)
-        entries = [entry for entry, text in texts if all(word in text for word in words)]
-        header = self.table.horizontalHeader()
-        if 0 <= (column := header.sortIndicatorSection()) < len(_COLUMNS):
-            descending = header.sortIndicatorOrder() is Qt.SortOrder.DescendingOrder
-            entries.sort(key=_sort_key(column), reverse=descending)
-        self.table.set_items(entries)
-        self.table.select_where(lambda entry: entry.id in was_selected)
+        passes = list(_FILTERS.values())[self.filter.currentIndex()]
+        nights = list(filter(passes, self._nights))
+        for word in self.search.text().casefold().split():
+            nights = [night for night in nights if word in searchable_text(night)]
+        self.table.show_nights(nights)
         self._on_selection()
 
     def _on_selection(self) -> None:
+        selected = self.table.selected_nights()
         for button in (self.open_button, self.blind_button):
-            button.setEnabled(len(self.selected()) == 1)
+            button.setEnabled(len(selected) == 1)
+        summary = selected[0].summary if len(selected) == 1 else None
+        lines = list(summary.warnings) if summary else []
+        self.remarks.setToolTip(plain_tool_tip("\n".join(lines)))
+        if len(lines) > _REMARK_LINES:
+            lines[_REMARK_LINES - 1 :] = [f"… and {len(lines) - _REMARK_LINES + 1} more"]
+        self.remarks.setText("\n".join(lines) if self.table.items else "No night matches.")
         self.selection_changed.emit()
+
+    def _activate(self, index: QModelIndex) -> None:
+        item = self.table.items[index.row()]
+        if not isinstance(item, Group):
+            self.night_chosen.emit(item.entry.id, False)
+        elif item.subject:
+            self.subject_chosen.emit(item.subject)
 
     def _choose(self, *, blind: bool) -> None:
         if len(selected := self.selected()) == 1:
             self.night_chosen.emit(selected[0].id, blind)
-
-
-def _cells(entry: NightEntry) -> list[str]:
-    start_format = "%Y-%m-%d %H:%M" if isinstance(entry.start, datetime.datetime) else "%H:%M"
-    return [
-        entry.name,
-        entry.subject,
-        "" if entry.start is None else entry.start.strftime(start_format),
-        f"{entry.epoch_count * EPOCH_S / 3600:.1f}",
-        " + ".join(device.label for device in entry.devices),
-        f"{100 * entry.labelled_epochs // entry.epoch_count}%",
-        _state(entry),
-        "left out" if not entry.in_training else "used" if entry.labelled_epochs else "",
-    ]
-
-
-def _state(entry: NightEntry) -> str:
-    if entry.signed_off:
-        return "Signed off"
-    if entry.labelled_epochs:
-        return "Scored" if entry.labelled_epochs == entry.epoch_count else "In progress"
-    return "Auto-staged" if entry.auto_staged else "Not scored"
-
-
-def _sort_key(column: int) -> Callable[[NightEntry], Any]:
-    if column in _NUMERIC:
-        return lambda entry: float(_cells(entry)[column].rstrip("%"))
-    return lambda entry: _cells(entry)[column].casefold()

@@ -13,7 +13,7 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.night_details import NightDetailsDialog
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.widgets import file_dialogs
-from scorer_app.gui.widgets.messages import confirm, show_message
+from scorer_app.gui.widgets.messages import at_most, confirm, show_message
 from scorer_app.progress import Progress
 from scorer_app.review.auto_staging import Failure, stage_nights
 from scorer_app.review.export import export_statistics
@@ -24,8 +24,6 @@ from scorer_app.workspace.backup import back_up, restore
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.workspace import Workspace
-
-_MOST_LISTED = 10
 
 
 class LibraryCommands(QObject):
@@ -70,7 +68,7 @@ class LibraryCommands(QObject):
             summary = f"Auto-staged {len(ids) - len(failures)} of {counted(len(ids), 'night')}."
             self._background.said.emit(summary)
             if failures:
-                lines = _at_most([f"{failure.night}: {failure.error}" for failure in failures])
+                lines = at_most([f"{failure.night}: {failure.error}" for failure in failures])
                 show_message(self._host, "\n\n".join([summary, *lines]))
 
         work = partial(stage_nights, self._workspace, ids, ModelLibrary(self._workspace).load)
@@ -86,7 +84,7 @@ class LibraryCommands(QObject):
     def _remove(self) -> None:
         entries = self._selected()
         count = counted(len(entries), "night")
-        names = "\n".join(_at_most([entry.name for entry in entries]))
+        names = "\n".join(at_most([entry.name for entry in entries]))
         question = (
             f"Remove {count}, with all scorings, history and training signals? "
             f"This cannot be undone. The recordings stay where they are.\n\n{names}"
@@ -120,8 +118,3 @@ class LibraryCommands(QObject):
 
     def _run(self, activity: str, work: Callable[[Progress], Any], remark: str) -> None:
         self._background.run(Step(activity, work, self._background.saying(remark)))
-
-
-def _at_most(lines: list[str]) -> list[str]:
-    rest = len(lines) - _MOST_LISTED
-    return [*lines[:_MOST_LISTED], f"… and {rest} more"] if rest > 0 else lines

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import is_recording
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.gui.dialogs.night_files import NightFilesDialog
@@ -36,6 +37,8 @@ class OpeningCommands(QObject):
     scoring_given = Signal(object)
     """The path of a hypnogram that came without a recording."""
     activity_given = Signal(object)
+    folders_given = Signal(object)
+    """The paths of folders that are not themselves a recording."""
 
     def __init__(self, workspace: Workspace, host: QWidget) -> None:
         super().__init__(host)
@@ -58,6 +61,9 @@ class OpeningCommands(QObject):
     def open_paths(self, paths: Sequence[Path], *, in_order: bool = False) -> None:
         """Files of any kind. With `in_order`, the first of two recordings is the PSG."""
         try:
+            if paths and all(map(Path.is_dir, paths)) and (paths[1:] or not is_recording(paths[0])):
+                self.folders_given.emit(paths)
+                return
             files = sort_files(paths)
             scoring, activity = next(iter(files.others), None), next(iter(files.activity), None)
             if len(files.recordings) == 2 and in_order:

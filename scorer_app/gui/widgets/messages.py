@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
 
+_MOST_LISTED = 10
+
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:
     """Show a `ScorerError`. Anything else is a bug, and is raised for the crash handler."""
@@ -23,6 +25,12 @@ def show_message(
     box = _box(parent, text, icon)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def at_most(lines: list[str]) -> list[str]:
+    """As many as fit a message box."""
+    rest = len(lines) - _MOST_LISTED
+    return [*lines[:_MOST_LISTED], f"… and {rest} more"] if rest > 0 else lines
 
 
 def open_messages() -> list[str]:

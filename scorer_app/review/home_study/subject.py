@@ -149,7 +149,9 @@ class SubjectReader:
         return self._joined(subject.nights)
 
     def _joined(self, nights: Iterable[SubjectNight]) -> Subject:
-        joined = (replace(n, wrist=n.link and self._wrists.get(_file_of(n.link))) for n in nights)
+        joined = (
+            replace(n, wrist=self._wrists.get(_file_of(n.link))) if n.link else n for n in nights
+        )
         return Subject(self._code, tuple(joined), None in self._wrists.values())
 
 
