@@ -26,8 +26,8 @@ _SITES_TOGETHER = re.compile(rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))(?:{_SITE}){{1,3}}(
 _SHARED_REFERENCE = re.compile(
     r"[-:/ ] *(?:(?P<linked>[CL]?LE|LER|LM|OER|[AM]12)|AVG?|AVE|AVERAGE|CAR)\b"
 )
-_NO_ELECTRODE = re.compile(r"(?:EEG|PSG|POL|RAW|CH|REF[A-Z]*|COM[A-Z]*|GND|G|\d| )*|X")
-_EYES_IN_WORDS = tuple(
+_NO_ELECTRODE = re.compile(r"(?:EEG|PSG|POL|RAW|CH|REF[A-Z]*|COM[A-Z]*|GND|G|\d| )*|[XLR]")
+_SITES_IN_WORDS = tuple(
     (re.compile(pattern), site)
     for pattern, site in (
         (rf"(?:{EYE})\W*(?:{LEFT})[-:/](?:{RIGHT})\b", " LOC-ROC "),
@@ -37,6 +37,11 @@ _EYES_IN_WORDS = tuple(
         (rf"(?:{EYE})\W*(?:(?:{RIGHT})(?:\d{{3}})?|2)(?=[AM][12]|\b)", " ROC "),
         (rf"\b(?:{LEFT})\W*H?(?:{EYE})", " LOC "),
         (rf"\b(?:{RIGHT})\W*H?(?:{EYE})", " ROC "),
+        (r"^(?:LE|LO|OG)(?=[-:/ ][AM][12]$)", " LOC "),
+        (r"^(?:RE|RO|OD)(?=[-:/ ][AM][12]$)", " ROC "),
+        (rf"\b(?:{LEFT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{LEFT})\b", " M1 "),
+        (rf"\b(?:{RIGHT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{RIGHT})\b", " M2 "),
+        (r"(?<=-)[AM]22$", " M2 "),  # Alice numbers a repeated label so.
     )
 )
 _MUSCLE_WORD = re.compile(rf"{CHIN}|EMG")
@@ -112,8 +117,8 @@ def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
 
 def _head_sites(words: str) -> list[str | None]:
     """In the label's order. One that is named twice, as in `E1 (LEOG)`, counts once."""
-    for pattern, eye in _EYES_IN_WORDS:
-        words = pattern.sub(eye, words)
+    for pattern, meant in _SITES_IN_WORDS:
+        words = pattern.sub(meant, words)
     found: dict[object, str | None] = {}
     for together in _SITES_TOGETHER.findall(words):
         spelt = re.findall(_SITE, together)
@@ -131,7 +136,7 @@ def _head_sites(words: str) -> list[str | None]:
 def _names_another(words: str) -> bool:
     """Whether a label with one mastoid has a second term, as `X1-A2` has and `EEG A2-Ref` not."""
     terms = re.split(r"[-:/]", words)
-    others = (term for term in terms if not re.search(r"\b(?:EEG)?[AM][12]\b", term))
+    others = (term for term in terms if not re.search(r"\b(?:EEG)?[AM][12]\b|MAST", term))
     return len(terms) > 1 and any(not _NO_ELECTRODE.fullmatch(term.strip()) for term in others)
 
 

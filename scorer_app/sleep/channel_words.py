@@ -21,11 +21,12 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (
         Role.OTHER,
         r"STATUS|TRIGGER|MARKER|\bSTI\b|\b(?:DELTA|THETA|ALPHA|SIGMA|BETA|GAMMA)\b|\bBATT|PHOTIC"
-        r"|\bPTT\b|TRANSIT|\bPWA\b|\bR-?RI?\b|\bHRV\b|VOLTAGE|BLOOD|\b[AN]?BP\b|BARO|AMBIENT PRES",
+        r"|\bPTT\b|TRANSIT|\bPWA\b|\bR-?RI?\b|\bHRV\b|VOLTAGE|BLOOD"
+        r"|^[AN]?BP ?\d?$|BARO|AMBIENT PRES",
     ),
     (Role.MOTION, r"\bACC|GYRO|\bIMU\b|^D[XYZ]$|\b[XYZ] AXIS|ACTIVIT|GRAVIT|ELEVATION|^MOVE"),
     (Role.PLETHYSMOGRAM, r"PLETH|PLET\b|\bPLTH|PPG|PULSE?\W*WAVE|\bOXY (?:IR|R)\b"),
-    (Role.PULSE, r"PULS|POULS|\bD?HR\b|\bH\.R\b|HEART|HRATE|^PR$|HERZFREQ|^BPM$"),
+    (Role.PULSE, r"PULS(?!E? ?OX)|POULS|\bD?HR\b|\bH\.R\b|HEART|HRATE|^PR$|HERZFREQ|^BPM$"),
     (Role.POSITION, r"POSI[TCZ]|\b(?:B|BODY|MAN)?POS(?:ANGLE)?\b|POSTURE|^BODY$|LAGE\b"),
     (Role.LIGHT, r"LIGHT|LICHT|LUMIERE|\bLUX\b"),
     (Role.EOG, r"EOG|EYE|\bOCUL|\bAUGE|\bOEIL|\bOCCHIO|\bOJO"),
@@ -37,21 +38,22 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (
         Role.LEG,
         r"LEG|TIB|\b[LR]AT ?\d?\b|\bTA\W?[LR]\b|\b[LR]\W?TA\b|\bPLM|JAMBE|BEIN|\bBEEN|PI?ERNA|GAMBA"
-        r"|\b[DS]X\d|FOOT|FEET|GASTROC|\bEDB\b",
+        r"|\b[DS]X\d|FOOT|FEET|GASTROC|\bEDB\b|\bLIMB",
     ),
     (
         Role.ARM,
-        r"(?<![A-Z])(?:[LR]|LEFT|RIGHT|FORE|EMG)?ARM|\bFDS|\bEDC\b|FLEX|EXTENS|BICEP|\bBRAS\b",
+        r"(?<![A-Z])(?:[LR]|LEFT|RIGHT|FORE|EMG)?ARM|\b[LR]?FDS|\bEDC\b|FLEX|EXTENS|BICEP"
+        r"|\bBRAS\b|\bAPB\b|EMG.*(?:HAND|FINGER|WRIST)|(?:HAND|FINGER|WRIST).*EMG",
     ),
     (
         Role.OTHER_MUSCLE,
         r"MASS[AE]T|\bMASS\b|TEMPORALIS|INTERCOS|INTER ?EMG|\b[LR]?IC\W*EMG|EMG\W*[LR]?IC\b|DIAPH"
-        r"|\bSCM\b|SCALEN|DELTOID|\bNECK|SHOULD|ZYGO|CORRUG|(?:ABD|THOR|RESP).*EMG"
+        r"|\bSCM\b|SCALEN|DELTOID|\bNECK|SHOULD|ZYGO|CORRUG|BRUX|(?:ABD|THOR|RESP).*EMG"
         r"|EMG.*(?:ABD|THOR|RESP)",
     ),
     (Role.SNORE, r"SNOR|SCHNARCH|RONFL|RONQ|RUSSA|SNURK|\bMIC(?:RO?|ROPHONE?)?\b|NASALSN|\bPSNO"),
     (Role.CO2, r"C[O0]2|CAPNO|^CAP$"),
-    (Role.SPO2, _OXYGEN),
+    (Role.SPO2, rf"{_OXYGEN}|PULSE? ?OX"),
     (
         Role.BREATHING,
         r"RESP\w*\W*(?:RATE|FREQ)|BREATH\w*\W*RATE|FLOW ?LIM|FLATTEN|INDUCTANCE|RIP\W*PHASE|LEAK"
@@ -65,7 +67,8 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (Role.ABDOMEN, r"ABD|\bADDO|BAUCH"),
     (
         Role.THERMAL_FLOW,
-        r"THERM|\bTHER\b|\bTERM[IO]|\bT[- ]?FLOW?\b|FLOW\W*TH?\b|ORO\W*NASAL|\bORAL",
+        r"THERM|\bTHER\b|\bTERM[IO]|\bT[- ]?FLOW?\b|FLOW\W*TH?\b|ORO\W*NASAL|\bORAL"
+        r"|NASAL\W*TEMP",
     ),
     (
         Role.NASAL_PRESSURE,

@@ -32,13 +32,13 @@ def test_the_default_is_only_for_labels_that_say_nothing():
 
 
 ROLES = {
-    "mastoid": "M1|A2|EEG A1-A2|M1M2|M2:M1|EEG M1-Ref|M2-Cz",
+    "mastoid": "M1|A2|EEG A1-A2|M1M2|M2:M1|EEG M1-Ref|M2-Cz|Left Mastoid|Mastoid-R",
     "EEG": "M2:C3|01-A2|EEG 01|C3:M1+M2|Fp1:E2",
-    "EOG": "Left Eye-A2|A2:EOG1|LEOG|EOGl|Auge links|EOG-A2|EOG LOC-EEG M2|Eye R",
+    "EOG": "Left Eye-A2|A2:EOG1|LEOG|EOGl|Auge links|EOG-A2|EOG LOC-EEG M2|Eye R|LE-A2",
     "chin": "Chin|CHINEMG|LChin|cchin_l|EMG submental|Chin_L-Cz|EMG-Kinn|Menton|1-F|EMG Subm",
     "EMG": "EMG|EMG1|EMG/L|EMG1:EMG3|PSG_EMG|EMG #2",
     "leg": "RLEGEMG|EMG Tib R|LAT1|Jambe droite|PLMl|DX1-DX2|Foot-L|EMG-LAT|Leg 1|TA-L|lleg_r",
-    "arm": "Flexor_L-Cz|Extensor_R-Cz|L-Arm1|ARMLeft|Arms-R Ext|EMG FDS R|Forearm|LArm",
+    "arm": "Flexor_L-Cz|Extensor_R-Cz|L-Arm1|ARMLeft|Arms-R Ext|EMG FDS R|Forearm|LArm|EMG Hand",
     "other muscle": "Masseter-L|Massater 1|RIC EMG|InterEMG|SCM|Temporalis-R|EMG Diaphragm",
     "airflow": "Airflow|Flow|Flow Patient|NEW AIR|Nasal|DEBIT|Resp Airflow",
     "thermal flow": "Therm|Thermistor|Resp oro-nasal|TFlow|Flow Th|PSG_THER|Nasal/Oral Therm",
@@ -50,7 +50,7 @@ ROLES = {
     "effort": "Effort|RIP 1",
     "effort sum": "Sum|RIP Sum|Sum.RIPs|XSum",
     "effort flow": "RIP Flow|XFlow",
-    "SpO2": "SpO2|SaO2|Sa02|Sp02|Saturation|OSAT|O2 Sat|O2-Masimo|SpO2 B-B",
+    "SpO2": "SpO2|SaO2|Sa02|Sp02|Saturation|OSAT|O2 Sat|Pulse Ox|O2-Masimo|SpO2 B-B",
     "CO2": "EtCO2|Capno|TcCO2",
     "snore": "Snore|Nasal Snore|Pressure Snore|Mic|Schnarchen|Ronflement",
     "breathing": "Resp Rate|Flow Limitation|Inductance Abdom|RIP-Phase|Leak|Tidal Vol|Resp",
@@ -80,6 +80,7 @@ def test_roles(role):
         ("F3|EEG F3-Ref|PSG_F3", "F3", None),
         ("EEG F3-LE|EEG F3-CLE|F3:M1+M2|F3-A1A2|F3:M2:M1|A2:A1:F3", "F3", "LM"),
         ("F3-AVG|F3-Av", "F3", "AVG"),
+        ("EEG C3-A22|C3-Right Mastoid|BP C3-A2", "C3", "M2"),
         ("EEG Fpz-Cz", "FPZ", "CZ"),
         ("01-A2|O1-A2|01A2|EEG 01-M2", "O1", "M2"),
         ("RAW_TP10", "TP10", None),
