@@ -18,6 +18,12 @@ def hypnogram_of(text):
     return Hypnogram.from_stages([Stage.from_label(label) for label in text.split()])
 
 
+def night_of(text):
+    """`night_of("W:10 N2:60")`, in minutes."""
+    runs = (run.split(":") for run in text.split())
+    return hypnogram_of(" ".join(f"{stage} " * round(2 * float(length)) for stage, length in runs))
+
+
 def recording_of(signals, rate, start=START):
     """An in-memory recording of `{label: µV}`."""
     channels = tuple(Channel.from_samples(n, kind_of(n), rate, x) for n, x in signals.items())

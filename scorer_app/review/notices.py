@@ -6,6 +6,7 @@ from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment.result import describe
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
 
 _POOR_SHARE = 0.7
@@ -54,7 +55,8 @@ def passing_notices(night: OpenNight) -> Iterator[str]:
     if night.stored.found_alignment:
         yield from night.stored.found_alignment.warnings
     if staging := night.scoring.staging:
-        yield from (warning for warning in staging.warnings if warning not in night.notices)
+        warnings = with_current_advice(staging.warnings, night.scoring.hypnogram)
+        yield from (warning for warning in warnings if warning not in night.notices)
     yield from night.notices
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
-from scorer_app.signals.resampling import bridged, resampled
+from scorer_app.signals.resampling import resampled
+from scorer_app.signals.windows import detrended_windows
 from scorer_app.sleep.channel_ranking import CENTRAL, FRONTAL, best_eeg
 from scorer_app.sleep.recording import Channel, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
@@ -99,7 +99,7 @@ def spectrum(samples: NDArray[np.floating], rate_hz: float) -> Spectrum:
         return Spectrum(np.empty(0), np.empty(0))
     count = math.ceil(2 * (len(samples) - size) / size) + 1
     starts = np.linspace(0, len(samples) - size, count).astype(np.int64)
-    windows, whole = _windows(np.asarray(samples, np.float32), starts, size)
+    windows, whole = detrended_windows(np.asarray(samples, np.float32), starts, size)
     if not whole.any():
         return Spectrum(np.empty(0), np.empty(0))
     taper = np.sin(np.pi * np.arange(size) / size) ** 2
@@ -108,20 +108,8 @@ def spectrum(samples: NDArray[np.floating], rate_hz: float) -> Spectrum:
     return Spectrum(np.fft.rfftfreq(padded, 1 / rate_hz), power * 2 / (rate_hz * taper @ taper))
 
 
-def _windows(
-    samples: Samples, starts: NDArray[np.int64], size: int
-) -> tuple[Samples, NDArray[np.bool_]]:
-    """Windows without their mean and slope, and which of them lack no more than stray samples."""
-    present = sliding_window_view(np.isfinite(samples), size)[starts]
-    windows = sliding_window_view(bridged(samples), size)[starts]
-    windows -= windows.mean(axis=1, keepdims=True)
-    ramp = np.linspace(-1, 1, size, dtype=np.float32)
-    windows -= np.outer(windows @ ramp / (ramp @ ramp), ramp)
-    return windows, present.mean(axis=1) >= 0.9
-
-
 def _epoch_power(samples: Samples, starts: NDArray[np.int64], basis: Samples) -> Samples:
-    windows, whole = _windows(samples, starts, len(basis))
+    windows, whole = detrended_windows(samples, starts, len(basis))
     counts = whole.reshape(-1, _WINDOWS).sum(axis=1, keepdims=True)
     parts = np.square((windows * whole[:, None]) @ basis)
     total = parts.reshape(len(counts), _WINDOWS * 2 * _TAPERS, -1).sum(axis=1)

@@ -46,3 +46,8 @@ def clock_text(start: Start, seconds: float) -> str:
         return moment.strftime("%H:%M:%S")
     minutes, rest = divmod(int(max(seconds, 0)), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def minute_text(start: Start, seconds: float) -> str:
+    """`clock_text` without the seconds."""
+    return clock_text(start, seconds).rpartition(":")[0]

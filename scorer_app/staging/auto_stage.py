@@ -7,10 +7,14 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.sleep.clock import Start, minute_text
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.lights import lights_advice
+from scorer_app.sleep.plausibility import implausibilities
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.sleep.references import References
+from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.adapters.first_montages import first_choice
 from scorer_app.staging.channel_choice import choice_warnings, choose_channels, left_out
@@ -22,6 +26,7 @@ LOW_CONFIDENCE = 0.7
 """A night whose mean confidence is below this gets a warning."""
 
 _LITTLE_SLEEP_EPOCHS = 30
+_MOST_SPANS_NAMED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,10 @@ def auto_stage(
         *_channel_warnings(signals),
         *unfamiliar_channels(signals, model.manifest.training_data.eeg_ranges),
         *(model.warnings_for(signals) if isinstance(model, WarnsOfNights) else ()),
+        *_taken_off(signals, recording.start),
         *_result_warnings(hypnogram),
+        *implausibilities(hypnogram),
+        *lights_advice(hypnogram),
     )
     progress(1, "Staged")
     unused = left_out(recording, chosen)
@@ -112,6 +120,18 @@ def _channel_warnings(signals: NightSignals) -> list[str]:
     if signals.usable.any() and not any(c.usable.any() for c in signals.of_kind(ChannelKind.EEG)):
         return ["There is no usable EEG. The stages rest on the EOG, and are less sure."]
     return []
+
+
+def _taken_off(signals: NightSignals, start: Start) -> list[str]:
+    flagged = np.any([c.flags == FlagReason.OFF_THE_HEAD for c in signals.channels], axis=0)
+    if not (off := flagged & ~signals.usable).any():
+        return []
+    spans = [" to ".join(minute_text(start, e * EPOCH_S) for e in span) for span in spans_of(off)]
+    named = ", ".join(spans[:_MOST_SPANS_NAMED]) + (", …" * (len(spans) > _MOST_SPANS_NAMED))
+    return [
+        f"The device was off the head for {off.sum() * EPOCH_S / 60:g} min ({named}). "
+        "That time is unscored, and left out of the measures."
+    ]
 
 
 def _result_warnings(hypnogram: Hypnogram) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.signals.quality.flagging import flag_recording
+from scorer_app.signals.quality.fault_finder import FaultFinder
 from scorer_app.signals.resampling import bridged, resampled
 from scorer_app.sleep.derivations import combined_source
 from scorer_app.sleep.flags import FlagReason, Flags
@@ -103,24 +103,36 @@ def read_chosen(
 ) -> tuple[NightSignals, Flags]:
     """As `read_and_flag`, for channels that have been chosen already."""
     reasons = dict(known.reasons) if known else {}
-    channels = []
+    finder, unflagged = FaultFinder(recording), []
+    examined: dict[str, Channel] = {}
     for index, channel in enumerate(chosen):
         step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
         step(0, "Reading the channels")
-        if unchecked := [label for label in channel.stored_labels if label not in reasons]:
-            channel, parts = _in_memory(channel, recording)
-            reasons.update(flag_recording(parts, unchecked, progress=step).reasons)
-        flags = Flags(reasons, recording.epoch_count).of(channel)
-        channels.append(_read_channel(channel, flags))
-    return NightSignals(tuple(channels)), Flags(reasons, recording.epoch_count)
+        parts = _stored_parts(channel, recording)
+        if unchecked := {c.label: c for c in parts if c.label not in reasons | examined}:
+            channel, held = _in_memory(channel, parts)
+            for part in held:
+                finder.examine(part, step)
+            examined |= unchecked
+        unflagged.append(_read_channel(channel, recording.epoch_count))
+    reasons |= {label: finder.reasons(part) for label, part in examined.items()}
+    flags = Flags(reasons, recording.epoch_count)
+    channels = (
+        replace(read, flags=np.where(read.usable, flags.of(channel), read.flags))
+        for channel, read in zip(chosen, unflagged, strict=True)
+    )
+    return NightSignals(tuple(channels)), flags
 
 
-def _in_memory(channel: Channel, recording: Recording) -> tuple[Channel, Recording]:
+def _stored_parts(channel: Channel, recording: Recording) -> list[Channel]:
+    return [recording.channel(label) for label in channel.derived_from] or [channel]
+
+
+def _in_memory(channel: Channel, stored: Sequence[Channel]) -> tuple[Channel, list[Channel]]:
     """The channel and its stored parts, so that checking and resampling share one reading."""
-    stored = [recording.channel(label) for label in channel.derived_from] or [channel]
-    parts = tuple(map(_held, stored))
+    parts = [_held(part) for part in stored]
     source = combined_source(parts) if channel.derived_from else parts[0].source
-    return replace(channel, source=source), replace(recording, channels=parts)
+    return replace(channel, source=source), parts
 
 
 def _held(channel: Channel) -> Channel:
@@ -130,12 +142,13 @@ def _held(channel: Channel) -> Channel:
     return replace(channel, source=lambda start, stop: samples[start:stop].copy())
 
 
-def _read_channel(channel: Channel, flags: NDArray[np.uint8]) -> SignalChannel:
+def _read_channel(channel: Channel, epoch_count: int) -> SignalChannel:
+    """Flagged only where its samples are missing."""
     epoch_size = int(min(channel.rate_hz, RATE_HZ) * EPOCH_S + 1e-6)
     rate_hz = epoch_size / EPOCH_S
-    samples = resampled(channel, rate_hz).read(0, len(flags) * epoch_size)
+    samples = resampled(channel, rate_hz).read(0, epoch_count * epoch_size)
     absent = ~(np.abs(samples) < _FARTHEST_UV)
     samples[absent] = np.nan
-    missing = absent.reshape(len(flags), epoch_size).mean(axis=1) > _MOST_MISSING
-    flags = np.where(missing, np.uint8(FlagReason.NO_DATA), flags)
+    missing = absent.reshape(epoch_count, epoch_size).mean(axis=1) > _MOST_MISSING
+    flags = np.where(missing, FlagReason.NO_DATA, FlagReason.NONE).astype(np.uint8)
     return SignalChannel(channel.label, channel.kind, rate_hz, bridged(samples), flags)

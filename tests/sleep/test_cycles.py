@@ -4,13 +4,7 @@ import pytest
 
 from scorer_app.sleep.cycles import sleep_cycles
 from scorer_app.sleep.event import LIGHTS_ON, Event
-from tests.builders import hypnogram_of
-
-
-def night_of(text):
-    """`night_of("W:10 N2:60")`, in minutes."""
-    runs = (run.split(":") for run in text.split())
-    return hypnogram_of(" ".join(f"{stage} " * round(2 * float(length)) for stage, length in runs))
+from tests.builders import night_of
 
 
 def in_minutes(hypnogram):

@@ -15,6 +15,7 @@ from scorer_app.formats.recordings.text_head import MUSE_ELECTRODE, muse_time_co
 from scorer_app.formats.recordings.text_table import SampleTable
 from scorer_app.formats.recordings.timing import timing_of
 from scorer_app.progress import Progress, part_of
+from scorer_app.sleep.contact import fault_code
 from scorer_app.sleep.recording import Recording
 
 _RATES_HZ = (256, 220, 500)
@@ -39,12 +40,13 @@ def read_muse(path: Path, progress: Progress) -> Recording:
     columns = [Column(index, name) for index, name in enumerate(names.cells)]
     signals = [column for column in columns if _SIGNAL.fullmatch(column.label)]
     markers = [column for column in columns if _MARKER.fullmatch(column.label)]
+    contacts = [column for column in columns if fault_code(column.label) is not None]
     clock_cells = [row.cell(time) for row in body if is_clock(row.cell(time))]
     clock = ClockColumn(clock_cells[0]) if len(clock_cells) > len(body) / 2 else None
 
     table = SampleTable(head, body[0], len(columns))
-    rows = SampleRows(table, signals, markers, path)
-    numbers = [time, *(column.index for column in (*signals, *markers))]
+    rows = SampleRows(table, signals, markers, path, contacts)
+    numbers = [time, *(column.index for column in (*signals, *markers, *contacts))]
     for block in table.blocks(numbers, [time] if clock else [], part_of(progress, 0, 0.9)):
         rows.add(block, clock.seconds(block.texts(time)) if clock else block.numbers(time))
 

@@ -20,8 +20,9 @@ from scorer_app.formats.recordings.timing import Seconds, Timing
 from scorer_app.formats.recordings.units import MICROVOLTS
 from scorer_app.formats.text import parse_number
 from scorer_app.sleep.clock import Start
+from scorer_app.sleep.contact import fault_code
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.recording import Recording, Samples, array_source
+from scorer_app.sleep.recording import ChannelKind, Recording, Samples, array_source
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,22 @@ class SampleRows:
     """A row is a sample if it has a time and a value. Others are events, blank or damaged."""
 
     def __init__(
-        self, table: SampleTable, signals: Sequence[Column], markers: Sequence[Column], path: Path
+        self,
+        table: SampleTable,
+        signals: Sequence[Column],
+        markers: Sequence[Column],
+        path: Path,
+        contacts: Sequence[Column] = (),
     ) -> None:
-        check_channel_count(len(signals), path)
+        """A column of `contacts` becomes a channel only if it ever reports a fault."""
+        check_channel_count(len(signals) + len(contacts), path)
         self._table = table
         self._signals = signals
         self._markers = markers
         self._path = path
         self._stamps: list[Seconds] = []
         self._values: list[list[Samples]] = [[] for _ in signals]
+        self._contacts: dict[Column, list[NDArray[np.float16]]] = {c: [] for c in contacts}
         self._marks: list[tuple[int, str]] = []
         self._count = 0
 
@@ -58,6 +66,8 @@ class SampleRows:
         self._stamps.append(stamps[is_sample])
         for pieces, row in zip(self._values, values, strict=True):
             pieces.append(row[is_sample])
+        for contact, codes in self._contacts.items():
+            codes.append(block.numbers(contact.index)[is_sample].clip(-99, 99).astype(np.float16))
         self._count += int(is_sample.sum())
         return is_sample
 
@@ -88,6 +98,10 @@ class SampleRows:
                 limits=device_range if _lies_within(samples, device_range) else None,
                 unusable="its column holds no numbers" if is_empty else None,
             )
+        for contact, parts in self._contacts.items():
+            if ((codes := np.concatenate(parts)) == fault_code(contact.label)).any():
+                source, kind = placed_source(array_source(codes), runs), ChannelKind.OTHER
+                found.add(contact.label, "", timing.rate_hz, runs[-1].end, source, kind=kind)
         events = (
             Event(placed_index(runs, row) / timing.rate_hz, 0.0, label)
             for row, label in self._marks

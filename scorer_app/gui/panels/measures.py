@@ -19,7 +19,7 @@ from scorer_app.review.measures.night import EegMeasures, NightMeasures, night_m
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, STAGE_GROUPS, SWA
-from scorer_app.sleep.clock import clock_text
+from scorer_app.sleep.clock import minute_text
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import EPOCH_S
 
@@ -135,7 +135,7 @@ class _Course(pg.PlotWidget):
         self.setRange(xRange=(0, count), yRange=(0, 1.05 * highest), padding=0)
         epochs = (np.arange(_MOST_TICKS) + 0.5) * count / _MOST_TICKS
         start = measures.hypnogram.start
-        ticks = [(e, clock_text(start, e * EPOCH_S).rpartition(":")[0]) for e in epochs.tolist()]
+        ticks = [(e, minute_text(start, e * EPOCH_S)) for e in epochs.tolist()]
         self.getAxis("bottom").setTicks([ticks])
 
     def changeEvent(self, event: QEvent) -> None:

@@ -10,6 +10,7 @@ from scorer_app.gui.widgets.controls import flat_button, plain_label
 from scorer_app.gui.widgets.messages import show_message
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
+from scorer_app.sleep.lights import is_lights_advice, suggested_lights
 
 _MOST_LINES = 3
 _MOST_CHARACTERS = 220
@@ -27,10 +28,12 @@ class Banner(QWidget):
         self._label = plain_label(wrap=True)
         self._label.setMinimumWidth(1)
         self._more = flat_button("Read All", lambda: show_message(self, "\n\n".join(self.lines)))
+        self.set_lights = flat_button("Set These Lights", self._set_lights)
         self.dismiss = flat_button("Dismiss", self._dismiss)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 3, 6, 3)
         layout.addWidget(self._label, 1)
+        layout.addWidget(self.set_lights)
         layout.addWidget(self._more)
         layout.addWidget(self.dismiss)
         session.changed.connect(self.refresh)
@@ -41,7 +44,11 @@ class Banner(QWidget):
         passing = [notice for notice in passing_notices(night) if notice not in self._dismissed]
         # The newest first, so that the answer to what was just done is in view.
         passing.sort(key=lambda notice: self._first_seen.setdefault(notice, -len(self._first_seen)))
+        # But a notice with a button stays beside it.
+        passing.sort(key=lambda notice: not is_lights_advice(notice))
         lines = [*standing_notices(night), *passing]
+        may_set = any(map(is_lights_advice, passing)) and not night.scoring.signed_off_by
+        self.set_lights.setVisible(may_set)
         if lines != self.lines:
             self.lines = lines
             shown = [
@@ -59,6 +66,11 @@ class Banner(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), translucent(current_theme().warning, 0.16))
             painter.fillRect(0, 0, 3, self.height(), current_theme().warning)
+
+    def _set_lights(self) -> None:
+        scoring = self._session.scoring
+        if lights := suggested_lights(scoring.hypnogram):
+            self._session.edit(lambda: scoring.add_events(lights.events))
 
     def _dismiss(self) -> None:
         self._dismissed.update(self.lines)

@@ -27,7 +27,9 @@ def measure_recording(
     """Flag and measure the named channels, or else all EEG, under a hypnogram placed on it."""
     channels = _chosen(recording, labels)
     stored = [label for channel in channels for label in channel.stored_labels]
-    flags = flag_recording(recording, stored, progress=part_of(progress, 0, 0.3))
+    # A channel that was named is judged as the EEG that it is taken for.
+    as_measured = recording.with_kinds({c.stored_labels[0]: c.kind for c in channels})
+    flags = flag_recording(as_measured, stored, progress=part_of(progress, 0, 0.3))
     measured = measure_power(channels, recording.epoch_count, bands, part_of(progress, 0.3, 0.5))
     power = NightPower(measured, flags)
     if not (waves and yasa_installed() and epochs_of(hypnogram, NREM).any()):

@@ -14,10 +14,10 @@ from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.signals.band_power import measure_power, power_channels
 from scorer_app.signals.densities import WaveCounts, count_waves
-from scorer_app.signals.spectrogram import spectrogram_channel
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, STAGE_GROUPS, NightPower
+from scorer_app.sleep.channel_ranking import CENTRAL, ranked_eeg
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -78,7 +78,9 @@ def count_all_waves(
     if (main := power.main_channel(hypnogram)) is None:
         return []
     frontal = next(channel for channel in channels if channel.label == main.label)
-    central = spectrogram_channel(Recording(tuple(channels), hypnogram.duration_s)) or frontal
+    usable = {c.label: int(power.usable(c).sum()) for c in power.channels}
+    sound = [c for c in channels if usable[c.label] >= usable[main.label] / 2]
+    central = next((c for c in ranked_eeg(sound) if c.parsed.site in CENTRAL), frontal)
     counters = [
         partial(count_waves, wave, channel, hypnogram, power.flags)
         for wave, channel in ((SPINDLE, central), (SLOW_WAVE, frontal))

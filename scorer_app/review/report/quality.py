@@ -26,6 +26,7 @@ _COLOURS = {
     FlagReason.POPS: "#000000",
     FlagReason.MOVEMENT: "#56b4e9",
     FlagReason.PAPER_RULE: "#882255",
+    FlagReason.OFF_THE_HEAD: "#8c6d31",
 }
 _OTHER_REASON = "#6b4fbb"
 

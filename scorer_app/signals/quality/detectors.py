@@ -11,8 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from scorer_app.progress import Progress, no_progress
-from scorer_app.signals.quality.measures import Measures, measure
+from scorer_app.signals.quality.measures import Measures
 from scorer_app.signals.resampling import bridged
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind, Samples
@@ -30,17 +29,14 @@ _SLOWEST_FOR_EYE_POPS_HZ = 100
 """At lower rates a saccade is as sudden as a pop."""
 
 
-def detect_faults(
-    channel: Channel, epoch_count: int, progress: Progress = no_progress
-) -> NDArray[np.uint8]:
+def detect_faults(channel: Channel, measures: Measures) -> NDArray[np.uint8]:
     """A `FlagReason` for each epoch; the first that applies, where several do."""
-    measures = measure(channel, epoch_count, progress)
     missing = np.isnan(measures.span)
     found = {FlagReason.NO_DATA: _seconds(missing) >= _SPOILING_S}
     is_waveform = channel.rate_hz >= SLOWEST_WAVEFORM_HZ and channel.unit == "uV"
     if not is_waveform or channel.kind in (ChannelKind.BREATHING, ChannelKind.OTHER):
         never_moves = np.fmin.reduce(measures.low) == np.fmax.reduce(measures.high)
-        found[FlagReason.FLAT] = np.full(epoch_count, never_moves)
+        found[FlagReason.FLAT] = np.full(len(missing) // EPOCH_S, never_moves)
     elif channel.kind in (ChannelKind.EEG, ChannelKind.EOG):
         found |= _head_faults(channel, measures)
     else:

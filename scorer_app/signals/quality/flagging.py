@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.signals.quality.detectors import detect_faults
+from scorer_app.signals.quality.fault_finder import FaultFinder
 from scorer_app.signals.quality.paper_rule import PaperRule, paper_epochs
 from scorer_app.sleep.derivations import find_channel
 from scorer_app.sleep.flags import FlagReason, Flags
@@ -31,19 +31,16 @@ def flag_recording(
         channels = [find_channel(recording, label) for label in dict.fromkeys(labels)]
     if rule is not None and (labels is None or len(channels) != 2):
         channels = [c for c in channels if c.kind is ChannelKind.EEG]
-    count = recording.epoch_count
-    reasons = {}
+    count, finder = recording.epoch_count, FaultFinder(recording)
+    by_rule = {}
     for done, channel in enumerate(channels):
         step = part_of(progress, done / len(channels), (done + 1) / len(channels))
         step(0, "Checking the signals")
-        if channel.unusable is not None or count == 0:
-            reasons[channel.label] = np.full(count, FlagReason.NO_DATA, np.uint8)
-        elif rule is None:
-            reasons[channel.label] = detect_faults(channel, count, step)
-        else:
+        if rule is not None and channel.unusable is None and count:
             partner = _partner(channel, channels, recording)
-            reasons[channel.label] = _by_paper_rule(channel, partner, rule, count)
-    return Flags(reasons, count)
+            by_rule[channel.label] = _by_paper_rule(channel, partner, rule, count)
+        finder.examine(channel, step)
+    return Flags({c.label: finder.reasons(c, by_rule.get(c.label)) for c in channels}, count)
 
 
 def _by_paper_rule(

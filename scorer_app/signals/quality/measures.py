@@ -7,12 +7,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scorer_app.progress import Progress, no_progress
+from scorer_app.signals.quality.narrow_bands import folded_mains, narrow_bands
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind, Samples
 from scorer_app.sleep.stage import EPOCH_S
 
 _BLOCK_SAMPLES = 1 << 18
 _BANDS_HZ = ((2, 4), (4, 8), (8, 16), (16, 32), (32, 46))
-_MAINS_HZ = (50, 60)
 _POP_RISE_S = 0.012
 _POP_FLANK_S = 0.04
 
@@ -25,8 +25,11 @@ class Measures:
     channel's Nyquist frequency is NaN.
     """
 
+    narrow: Samples
+    """A row for each of `NarrowBands`. EEG and EOG only."""
     low: Samples
     high: Samples
+    mean: Samples
     pinned: Samples
     """The share of the second spent at its lowest or highest value, beyond one sample each."""
     pop: Samples
@@ -49,30 +52,36 @@ class Measures:
 def measure(channel: Channel, epoch_count: int, progress: Progress = no_progress) -> Measures:
     rate = channel.rate_hz
     size, count = max(int(rate), 1), epoch_count * EPOCH_S
-    table = np.full((len(fields(Measures)), count), np.nan, np.float32)
+    table = np.full((len(fields(Measures)) - 1, count), np.nan, np.float32)
     spectrum = _Spectrum(rate) if rate >= SLOWEST_WAVEFORM_HZ else None
-    margin = round((_POP_RISE_S + _POP_FLANK_S) * rate) + 5
+    on_the_head = spectrum is not None and channel.kind in (ChannelKind.EEG, ChannelKind.EOG)
+    narrow = np.empty((len(narrow_bands(rate).chance) if on_the_head else 0, count), np.float32)
+    margin = max(round((_POP_RISE_S + _POP_FLANK_S) * rate) + 5, size // 2)
     block = max(_BLOCK_SAMPLES // size, 1)
     for first in range(0, count, block):
         progress(first / count, "Checking the signals")
         last = min(first + block, count)
-        part = Measures(*table[:, first:last])  # Views, through which the table is filled.
+        # Views, through which the tables are filled.
+        part = Measures(narrow[:, first:last], *table[:, first:last])
         starts = (np.arange(first, last) * rate).astype(np.int64)
         samples = channel.read(int(starts[0]) - margin, int(starts[-1]) + size + margin)
         starts += margin - starts[0]
-        seconds = _rows(samples, starts, size)
-        if not np.isfinite(samples).all():
+        if has_gaps := not np.isfinite(samples).all():
             samples[np.isinf(samples)] = np.nan
-            seconds = _filled(_rows(samples, starts, size).copy())
+        seconds, later = _rows(samples, starts, size), _rows(samples, starts + size // 2, size)
+        if has_gaps:
+            seconds, later = _filled(seconds.copy()), _filled(later.copy())
         part.low[:], part.high[:] = seconds.min(axis=1), seconds.max(axis=1)
+        part.mean[:] = seconds @ np.full(size, 1 / size, np.float32)
         if spectrum is not None:
             at_rail = (seconds == part.low[:, None]) | (seconds == part.high[:, None])
             part.pinned[:] = (at_rail.sum(axis=1, dtype=np.uint16) - 2.0) / size
             *bands, part.mains[:], part.rest[:] = spectrum(seconds)
             part.delta[:], part.theta[:], part.alpha[:], part.beta[:], part.gamma[:] = bands
-            if channel.kind in (ChannelKind.EEG, ChannelKind.EOG):
-                part.pop[:] = _pop_sizes(samples, starts, rate)
-    return Measures(*table)
+        if on_the_head:
+            part.pop[:] = _pop_sizes(samples, starts, rate)
+            part.narrow[:] = narrow_bands(rate)(seconds, later)
+    return Measures(narrow, *table)
 
 
 def _rows(samples: Samples, starts: NDArray[np.int64], size: int) -> Samples:
@@ -110,7 +119,7 @@ class _Spectrum:
     """Band levels of Hann-windowed seconds, as two matrix products."""
 
     def __init__(self, rate: float) -> None:
-        folded = np.abs((np.array(_MAINS_HZ) + rate / 2) % rate - rate / 2)
+        folded = folded_mains(rate)
         hums = folded[folded >= 3]
         # The window is 2 Hz wide, so in the broad bands every second frequency is enough.
         hertz = np.r_[1:16, 16 : _BANDS_HZ[-1][1] : 2].astype(np.float64)
