@@ -107,6 +107,7 @@ class TimedWindow:
             dock.show()
         self.page.addDockWidget(Qt.LeftDockWidgetArea, docks[Command[beside_review]])
         docks[Command.PANEL_REVIEW].raise_()
+        self.page.resizeDocks([docks[Command.PANEL_REVIEW]], [360], Qt.Horizontal)
         self.session.cursor.go(100)
         QTest.qWait(500)
 

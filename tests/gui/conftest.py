@@ -45,3 +45,12 @@ def staged(scoring):
     scoring.press("Ctrl+R")
     scoring.settle()
     return scoring
+
+
+@pytest.fixture
+def breathing(app, tmp_path):
+    """The window, with a night of known breathing open."""
+    from tests.gui.breathing_night import write_breathing_night
+
+    app.open(write_breathing_night(tmp_path / "breathing.edf"))
+    return app

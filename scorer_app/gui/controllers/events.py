@@ -195,7 +195,8 @@ class EventCommands(Controller):
         if same_kind and selected:
             wanted = EventFilter.of_group(selected[0].group)
         elif same_kind and not wanted.groups:
-            wanted = EventFilter.of_group(self._kinds.currentText())
+            sample = ListedEvent(Event(0, 0, self._kinds.currentText()), Origin.MARKED)
+            wanted = EventFilter.of_group(sample.group)
         place = selected[-1 if direction > 0 else 0] if selected else self.cursor.second
         if found := next(filter(wanted.passes, self._events.all.beyond(place, direction)), None):
             self._events.go_to(found)

@@ -32,11 +32,11 @@ class PageLayout:
     context_s: float = 0.0
     """How much shows, dimmed, on either side of the page."""
 
-    @property
+    @cached_property
     def start_s(self) -> float:
         return self.page_start_s - self.context_s
 
-    @property
+    @cached_property
     def stop_s(self) -> float:
         return self.page_start_s + self.page_s + self.context_s
 
@@ -85,7 +85,9 @@ class PageLayout:
     def span_box(self, start_s: float, stop_s: float, row: int | None = None) -> QRectF:
         """The visible part of a stretch of time, over one row or all."""
         box = self.plot if row is None else self.row_box(row)
-        left, right = (self.x_of(min(max(s, self.start_s), self.stop_s)) for s in (start_s, stop_s))
+        first_s, last_s = self.start_s, self.stop_s
+        left = self.x_of(min(max(start_s, first_s), last_s))
+        right = self.x_of(min(max(stop_s, first_s), last_s))
         return QRectF(left, box.top(), right - left, box.height())
 
     def epoch_box(self, epoch: int, row: int | None = None) -> QRectF:

@@ -67,8 +67,7 @@ class PagePictures:
         with QPainter(canvas) as painter:
             painter.setFont(scaled_font(self._surface, 0.85))
             trace_drawing.draw_clock(painter, page, self._start)
-            for index, stretch in enumerate(stretches):
-                trace_drawing.draw_trace(painter, page, index, stretch)
+            trace_drawing.draw_traces(painter, page, stretches)
             for index, stretch in enumerate(stretches):
                 trace_drawing.draw_flags(painter, page, index)
                 if stretch.error:

@@ -1,10 +1,12 @@
 """Drawing arrays and small text with a `QPainter`."""
 
+from functools import lru_cache
+
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QImage, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.widgets.theme import current_theme, translucent
@@ -37,9 +39,21 @@ def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -
 
 
 def scaled_font(widget: QWidget, scale: float, *, bold: bool = False) -> QFont:
-    font = QFont(widget.font())
-    font.setPointSizeF(widget.fontInfo().pointSizeF() * scale)
+    return QFont(_scaled_font(widget.font().toString(), scale, bold))
+
+
+@lru_cache(maxsize=32)
+def _scaled_font(description: str, scale: float, bold: bool) -> QFont:
+    """Kept, since Qt looks a new font up when it is first used."""
+    font = _font_of(description)
+    font.setPointSizeF(QFontInfo(font).pointSizeF() * scale)
     font.setBold(bold)
+    return font
+
+
+def _font_of(description: str) -> QFont:
+    font = QFont()
+    font.fromString(description)
     return font
 
 
@@ -51,8 +65,15 @@ def draw_text(
     painter: QPainter, box: QRectF, text: str, colour: QColor | str, align: int = LEFT
 ) -> None:
     painter.setPen(QColor(colour))
-    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, align, fitting)
+    painter.drawText(box, align, _elided(painter.font().toString(), text, int(box.width())))
+
+
+@lru_cache(maxsize=1024)
+def _elided(font_description: str, text: str, width: int) -> str:
+    """Kept, since measuring text takes as long as drawing it."""
+    return QFontMetrics(_font_of(font_description)).elidedText(
+        text, Qt.TextElideMode.ElideRight, width
+    )
 
 
 def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating]) -> None:

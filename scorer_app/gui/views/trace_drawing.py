@@ -1,12 +1,13 @@
 """Drawing what changes from page to page: the signals, their values and flags, and the clock."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from scorer_app.gui.views.page_layout import CLOCK_PX, PageLayout
 from scorer_app.gui.views.painting import CENTRE, draw_polyline, draw_text, hairline
@@ -31,43 +32,52 @@ _READING_PX = 12
 def draw_clock(painter: QPainter, page: PageLayout, start: Start) -> None:
     least_s = max(_CLOCK_GAP_PX / page.pixels_per_second, page.page_s / 10)
     step = next((step for step in _CLOCK_STEPS_S if step >= least_s), _CLOCK_STEPS_S[-1])
+    painter.setPen(QColor(current_theme().muted))
     for second in range(max(math.ceil(page.start_s / step), 0) * step, int(page.stop_s) + 1, step):
         box = QRectF(page.x_of(second) - 40, page.plot.bottom(), 80, CLOCK_PX)
-        draw_text(painter, box, clock_text(start, second), current_theme().muted, CENTRE)
+        painter.drawText(box, CENTRE, clock_text(start, second))
 
 
-def draw_trace(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
-    row, box = page.rows[index], page.row_box(index)
-    if row.positions is not None:
-        draw_positions(painter, box.adjusted(0, 1, 0, -1), row.positions, page.start_s, page.stop_s)
-    elif len(stretch.samples):
-        _draw_line(painter, page, index, stretch)
-        if row.scale.is_level:
-            _draw_readings(painter, page, index, stretch)
-
-
-def _draw_line(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:
-    row, box, plot = page.rows[index], page.row_box(index), page.plot
+def draw_traces(painter: QPainter, page: PageLayout, stretches: Sequence[Stretch]) -> None:
+    """Each row's signal as a line, with its values if it is a level; or a position in words."""
+    read = [
+        i for i, row in enumerate(page.rows) if row.positions is None and len(stretches[i].samples)
+    ]
     ratio = painter.device().devicePixelRatioF()
+    lines = [(colour_of(page.rows[i]), *_line(page, i, stretches[i], ratio)) for i in read]
+    painter.save()
+    painter.setClipRect(page.plot)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    # Hairlines side by side, where one would be too thin.
+    for _ in range(max(round(ratio), 1)):
+        for colour, x, y in lines:
+            painter.setPen(hairline(colour))
+            draw_polyline(painter, x, y)
+        painter.translate(0.5 / ratio, 1 / ratio)
+    painter.restore()
+    for index, row in enumerate(page.rows):
+        if row.positions is not None:
+            box = page.row_box(index).adjusted(0, 1, 0, -1)
+            draw_positions(painter, box, row.positions, page.start_s, page.stop_s)
+        elif row.scale.is_level and index in read:
+            _draw_readings(painter, page, index, stretches[index])
+
+
+def _line(
+    page: PageLayout, index: int, stretch: Stretch, pixel_ratio: float
+) -> tuple[NDArray[np.float64], Samples]:
+    """The x and y of a trace's points."""
+    row, box, plot = page.rows[index], page.row_box(index), page.plot
     samples_per_pixel = stretch.rate_hz / page.pixels_per_second
-    positions, values = thinned(stretch.samples, samples_per_pixel / ratio)
-    x = page.x_of(stretch.start_s) + positions / samples_per_pixel
+    positions, values = thinned(stretch.samples, samples_per_pixel / pixel_ratio)
     negative_up = row.channel.kind in _NEGATIVE_UP and not row.scale.is_level
     down = box.height() / row.scale.span * (1 if negative_up else -1)
     middle, reach = box.center().y(), box.height() * _reach(row, page, stretch, positions)
     y = values * down
     y += middle - _centre(row, values) * down
-    np.maximum(y, np.maximum(middle - reach, plot.top() + 1), out=y)
-    np.minimum(y, np.minimum(middle + reach, plot.bottom() - 1), out=y)
-    painter.save()
-    painter.setClipRect(plot)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(hairline(colour_of(row)))
-    # Hairlines side by side, where one would be too thin.
-    for _ in range(max(round(ratio), 1)):
-        draw_polyline(painter, x, y)
-        painter.translate(0.5 / ratio, 1 / ratio)
-    painter.restore()
+    np.maximum(y, np.maximum(middle - reach, plot.top() + 1, dtype=np.float32), out=y)
+    np.minimum(y, np.minimum(middle + reach, plot.bottom() - 1, dtype=np.float32), out=y)
+    return page.x_of(stretch.start_s) + positions / samples_per_pixel, y
 
 
 def _draw_readings(painter: QPainter, page: PageLayout, index: int, stretch: Stretch) -> None:

@@ -122,7 +122,8 @@ class EventList:
     """Events in order of onset. It never changes."""
 
     def __init__(self, items: Iterable[ListedEvent]) -> None:
-        self.items = sorted(items, key=lambda item: (item.event.onset_s, item.event.duration_s))
+        once = dict.fromkeys(items)
+        self.items = sorted(once, key=lambda item: (item.event.onset_s, item.event.duration_s))
         self._onsets = np.array([item.event.onset_s for item in self.items])
         self._ends = np.array([item.event.end_s for item in self.items])
 

@@ -102,7 +102,8 @@ def _survey(channel: Channel, band: DisplayFilter) -> _Survey:
     low, high = _LIVING_VALUES.get(channel.role, (-math.inf, math.inf))
     living = values[(values >= low) & (values <= high)]
     steps = np.diff(values[:: math.ceil(channel.rate_hz / 4)], prepend=values[0])
-    is_living = lowest == highest or (len(living) > 0 and np.median(np.abs(steps)) <= _STEADY_STEP)
+    never_read = lowest == highest and not 0.5 < highest < low
+    is_living = never_read or (len(living) > 0 and np.median(np.abs(steps)) <= _STEADY_STEP)
     median = float(np.median(living if len(living) else values))
     return _Survey(lowest, highest, median, wave, bool(is_living))
 

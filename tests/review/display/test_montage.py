@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.review.display.montage import Montage, Montages, Trace, standard_montage
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.recording import ChannelKind
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import recording_of
 
@@ -99,3 +101,47 @@ def test_a_reversed_pair_is_shown_upright_but_stays_as_it_was_in_a_montage_saved
     assert shown.label == "C3-M2"
     assert (shown.read() == -recording.channels[0].read()).all()
     assert Trace(Device.PSG, "M2:C3").channel_in(recording) is recording.channels[0]
+
+
+def labels_on_the_page(recording):
+    return [trace.label for trace in standard_montage({Device.PSG: recording}).traces]
+
+
+def live(*labels):
+    return {label: np.sin(np.arange(6000)) for label in labels}
+
+
+def test_breathing_is_picked_by_what_it_is_and_a_flat_twin_is_passed_over():
+    signals = {"Abdomen Cal": np.zeros(6000)} | live(
+        *("Resp Rate", "RIP Flow", "Position", "SpO2", "Abdomen", "Chest", "RIP Sum", "Thermistor"),
+        *("Nasal Pressure", "Snore", "Right Leg", "Left Leg", "Chin", "Pulse", "C4-M1"),
+    )
+    assert labels_on_the_page(recording_of(signals, 200)) == [
+        *("C4-M1", "Chin", "Left Leg", "Right Leg", "Snore", "Nasal Pressure", "Thermistor"),
+        *("Chest", "Abdomen", "SpO2", "Position"),
+    ]
+
+
+def test_a_channel_that_a_person_called_breathing_is_shown_beside_the_named_ones():
+    recording = recording_of(live("Airflow", "Resp Rate", "DC3"), 25)
+    reassigned = recording.with_kinds({"DC3": ChannelKind.BREATHING})
+    assert labels_on_the_page(reassigned) == ["Airflow", "DC3"]
+
+
+def test_a_real_export_of_ninety_channels_gives_one_of_each(shared):
+    recording = read_recording(shared / "formats" / "edf" / "nox_a1_export.edf")
+    labels = labels_on_the_page(recording)
+    assert labels[labels.index("ECG") + 1 :] == [
+        *("Left Leg", "Right Leg", "Snoring", "Nasal Pressure", "Airflow", "Chest", "Abdomen"),
+        *("Saturation", "Heart Rate", "PosAngle"),
+    ]
+
+
+def test_a_montage_stored_by_the_first_release_opens_whole(tmp_path):
+    fields = ("device", "label", "reference", "span", "low_hz", "high_hz", "colour")
+    rows = [("C4", "F4", 75, 0.5, 20, "#ff0000"), ("Airflow", None, None, None, None, None)]
+    traces = [dict(zip(fields, (Device.PSG.value, *row), strict=True)) for row in rows]
+    documents = Workspace(tmp_path).documents
+    documents.put("montage", "Lab", {"name": "Lab", "traces": traces, "notch_hz": 60})
+    expected = Montage("Lab", tuple(Trace(Device.PSG, *row) for row in rows), 60)
+    assert Montages(documents).preferred(psg_of("C4", "F4", "Airflow")) == expected

@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QImage
+
+from scorer_app.gui.commands import Command
+from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.event_kind import EventKind
+from scorer_app.sleep.position import BodyPosition
+from tests.builders import write_edf
+from tests.gui.breathing_night import PROBE_OFF_S
+
+
+def labels(pane):
+    return [row.channel.label for row in pane.rows]
+
+
+def pixels(widget, rect=None):
+    image = (widget.grab(rect) if rect else widget.grab()).toImage()
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
+
+
+def inked_rows(pane, start_s, stop_s, box):
+    """The rows of pixels, within the box, that a trace's line reaches in these seconds."""
+    left, right = (round(pane.page.x_of(second)) for second in (start_s, stop_s))
+    area = QRect(left, round(box.top()), right - left, round(box.height()))
+    distance = np.abs(pixels(pane, area).astype(int) - QColor(current_theme().canvas).red())
+    return np.flatnonzero((distance.min(axis=2) > 100).any(axis=1)) + area.top()
+
+
+def test_a_fall_in_flow_is_drawn_as_small_as_it_is(breathing):
+    breathing.press("S")
+    pane = breathing.page.view.traces
+
+    def height(epoch):
+        breathing.session.cursor.go(epoch)
+        box = pane.page.row_box(labels(pane).index("Airflow"))
+        return np.ptp(inked_rows(pane, 30 * epoch + 5, 30 * epoch + 25, box))
+
+    normal = height(14)
+    assert normal > 20
+    assert height(3) / normal < 0.12
+    assert height(6) / normal == pytest.approx(0.5, abs=0.08)
+
+
+def test_the_panes_move_together_and_keep_their_length(breathing, launch):
+    upper, lower = breathing.page.view.page.panes
+    assert (labels(upper), labels(lower)) == (
+        ["E1-M2", "C4-M1"],
+        ["Airflow", "Chest", "SpO2", "PosAngle"],
+    )
+    breathing.session.cursor.go(19)
+    breathing.press("2", "]", "]")
+    assert (upper.page.page_start_s, upper.page.page_s) == (600, 30)
+    assert (lower.page.start_s, lower.page.stop_s) == (315, 915)
+    breathing.press(*"[[[[[")
+    assert (lower.page.start_s, lower.page.stop_s) == (555, 675)
+    path = breathing.session.night.primary.path
+    other = launch()
+    other.open(path)
+    assert other.page.view.breathing.page.page_s == 120
+    other.press("S")
+    assert (len(other.page.view.traces.rows), other.page.view.breathing.isVisible()) == (6, False)
+
+
+def test_the_arrow_keys_magnify_the_waves_and_leave_the_axis_of_the_spo2(breathing):
+    pane = breathing.page.view.breathing
+    before = [row.scale for row in pane.rows]
+    breathing.press("Up")
+    assert pane.rows[0].scale.span < before[0].span
+    assert pane.rows[2].scale == before[2]
+
+
+def test_a_probe_that_is_off_draws_no_fall_and_a_position_is_named(breathing):
+    pane = breathing.page.view.breathing
+    breathing.session.cursor.go(30)
+    pane.repaint()
+    assert np.isnan(pane.stretches[2].between(*PROBE_OFF_S)).all()
+    assert pane.rows[3].positions[900] == BodyPosition.PRONE
+
+
+def test_the_top_trace_keeps_its_peak(breathing):
+    breathing.press("S", "H")
+    breathing.session.cursor.go(10)
+    pane = breathing.page.view.traces
+    box, peak = pane.page.row_box(0), inked_rows(pane, 314, 316, pane.page.plot).min()
+    shown = -pane.stretches[0].between(314, 316).min()
+    assert shown > 200
+    assert (box.center().y() - peak) / box.height() * 200 == pytest.approx(shown, abs=12)
+
+
+def test_two_traces_alone_share_the_whole_page(app, tmp_path):
+    noise = np.random.default_rng(0).normal(0, 20, (2, 6000))
+    app.open(write_edf(tmp_path / "band.edf", {"AF7": noise[0], "AF8": noise[1]}, 100))
+    app.window.resize(1366, 1200)
+    app.wait(lambda: app.page.view.traces.height() > 700)
+    page = app.page.view.traces.page
+    thirds = [(page.row_box(i).center().y() - page.plot.top()) / page.plot.height() for i in (0, 1)]
+    assert thirds == pytest.approx([1 / 3, 2 / 3])
+    assert not app.page.view.breathing.isVisible()
+    assert app.page.view.optional_strips[Command.SHOW_OXYGEN].height() == 0
+
+
+def test_the_overview_has_oxygen_position_and_a_lane_for_each_kind(breathing):
+    strips = breathing.page.view.optional_strips
+    lanes, apnoea = strips[Command.SHOW_EVENTS], EventKind.CENTRAL_APNOEA
+    assert strips[Command.SHOW_OXYGEN].maximumHeight() > 0
+    assert strips[Command.SHOW_POSITION].maximumHeight() > 0
+    one_lane = lanes.maximumHeight()
+    session = breathing.session
+    session.edit(lambda: session.scoring.add_events([Event(400, 20, "Central Apnea")]))
+    breathing.wait(lambda: lanes.height() == 2 * one_lane)
+    painted = (pixels(lanes)[one_lane // 2] == QColor(apnoea.colour).getRgb()[:3]).all(axis=1)
+    ends = [lanes.axis.x_of(second / 30) for second in (400, 420)]
+    assert np.flatnonzero(painted)[[0, -1]] == pytest.approx(ends, abs=2)
+
+
+def test_the_ruler_is_reached_on_breathing_with_ctrl(breathing):
+    breathing.drag("Chest", 10, 40, Qt.ControlModifier)
+    (measurement,) = breathing.page.view.breathing.measurements
+    assert measurement.frequency_hz == pytest.approx(0.25, abs=0.03)
+    assert breathing.hypnogram.events == ()
