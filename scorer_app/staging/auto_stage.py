@@ -20,7 +20,7 @@ from scorer_app.staging.adapters.first_montages import first_choice
 from scorer_app.staging.channel_choice import choice_warnings, choose_channels, left_out
 from scorer_app.staging.familiarity import unfamiliar_channels
 from scorer_app.staging.interface import KnowsMontages, StagingModel, WarnsOfNights
-from scorer_app.staging.night_signals import NightSignals, read_chosen
+from scorer_app.staging.night_signals import NightSignals, SignalChannel, read_chosen
 
 LOW_CONFIDENCE = 0.7
 """A night whose mean confidence is below this gets a warning."""
@@ -65,7 +65,7 @@ def auto_stage(
         raise ScorerError(error.cause, error.way_out, error.path or recording.path) from error
     probabilities = np.where(signals.usable[:, None], probabilities, np.nan)
     hypnogram = replace(Hypnogram.from_probabilities(probabilities), start=recording.start)
-    reasons = _unscored_reasons(hypnogram, signals)
+    reasons = _unscored_reasons(hypnogram, signals, chosen, flags)
     warnings = (
         *remarks,
         *_channel_warnings(signals),
@@ -103,15 +103,21 @@ def channels_for(
     return [*earlier, *(c for c in chosen if c.kind is ChannelKind.EMG)], [remark]
 
 
-def _unscored_reasons(hypnogram: Hypnogram, signals: NightSignals) -> dict[int, str]:
+def _unscored_reasons(
+    hypnogram: Hypnogram, signals: NightSignals, chosen: Sequence[Channel], flags: Flags
+) -> dict[int, str]:
+    electrodes = {c.label: c.derived_from for c in chosen if len(c.derived_from) == 2}
+
+    def fault(channel: SignalChannel, epoch: int) -> str:
+        parts = electrodes.get(channel.label, ())
+        faulty = [label for label in parts if flags.reasons[label][epoch]]
+        where = f" in {faulty[0]}" if len(faulty) == 1 else ""
+        return f"{channel.label}: {FlagReason(channel.flags[epoch]).label}{where}"
+
     carriers = signals.of_kind(ChannelKind.EEG, ChannelKind.EOG)
     reasons = {}
     for epoch in np.flatnonzero(hypnogram.stages == Stage.UNSCORED).tolist():
-        faults = [
-            f"{channel.label}: {FlagReason(channel.flags[epoch]).label}"
-            for channel in carriers
-            if channel.flags[epoch]
-        ]
+        faults = [fault(channel, epoch) for channel in carriers if channel.flags[epoch]]
         reasons[epoch] = "; ".join(faults) or "the model could not use the signals"
     return reasons
 

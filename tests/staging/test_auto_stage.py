@@ -72,6 +72,13 @@ def test_what_a_flagged_channel_holds_does_not_matter(model, eeg, rate):
     assert beside.hypnogram.probabilities == pytest.approx(alone.hypnogram.probabilities, abs=1e-4)
 
 
+def test_a_mastoid_that_costs_an_epoch_is_named(model, eeg, rate):
+    mastoid = eeg["F4-M1"]
+    epoch(mastoid, slice(20, 21))[:] = 0
+    staging = auto_stage(recording_of({"C3": eeg["C4-M1"], "M2": mastoid}, rate), model)
+    assert staging.unscored_reasons[20] == "C3-M2: flat in M2"
+
+
 def test_only_an_epoch_with_no_usable_channel_is_unscored(model, eeg, rate):
     epoch(eeg["C4-M1"], slice(20, 22))[:] = 0
     epoch(eeg["F4-M1"], slice(21, 23))[:] = np.nan

@@ -11,7 +11,12 @@ from scorer_app.formats.recordings.clock_cells import (
     unix_unit_s,
 )
 from scorer_app.formats.recordings.sample_rows import Column, SampleRows, no_samples
-from scorer_app.formats.recordings.text_head import MUSE_ELECTRODE, muse_time_column, read_text_head
+from scorer_app.formats.recordings.text_head import (
+    MUSE_ELECTRODE,
+    late_marker_count,
+    muse_time_column,
+    read_text_head,
+)
 from scorer_app.formats.recordings.text_table import SampleTable
 from scorer_app.formats.recordings.timing import timing_of
 from scorer_app.progress import Progress, part_of
@@ -38,13 +43,16 @@ def read_muse(path: Path, progress: Progress) -> Recording:
     if not body:
         raise no_samples(path)
     columns = [Column(index, name) for index, name in enumerate(names.cells)]
+    named = sum(bool(_MARKER.fullmatch(column.label)) for column in columns)
+    late = late_marker_count(head, len(columns))
+    columns += [Column(len(columns) + each, f"Marker{named + each}") for each in range(late)]
     signals = [column for column in columns if _SIGNAL.fullmatch(column.label)]
     markers = [column for column in columns if _MARKER.fullmatch(column.label)]
     contacts = [column for column in columns if fault_code(column.label) is not None]
     clock_cells = [row.cell(time) for row in body if is_clock(row.cell(time))]
     clock = ClockColumn(clock_cells[0]) if len(clock_cells) > len(body) / 2 else None
 
-    table = SampleTable(head, body[0], len(columns))
+    table = SampleTable(head, body[0], len(columns), late)
     rows = SampleRows(table, signals, markers, path, contacts)
     numbers = [time, *(column.index for column in (*signals, *markers, *contacts))]
     for block in table.blocks(numbers, [time] if clock else [], part_of(progress, 0, 0.9)):

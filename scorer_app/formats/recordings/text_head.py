@@ -14,6 +14,10 @@ MUSE_ELECTRODE = re.compile(r"(raw[ _])?(tp9|af7|af8|tp10|fp1|fp2)", re.IGNORECA
 _MUSE_TIME = re.compile(r"time[ _]?stamps?", re.IGNORECASE)
 _OPENBCI = re.compile(r"^\W*%\s*OpenBCI|^\W*Sample Index\W+EXG Channel", re.IGNORECASE | re.M)
 _TITLE_LINES = 30
+_PROBES = 8
+_PROBE_BYTES = 4096
+_MOST_LATE_MARKERS = 32
+_ZERO = re.compile(r"\s*0([.,]0*)?\s*")
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,21 @@ def muse_time_column(names: Sequence[str]) -> int | None:
     if not any(MUSE_ELECTRODE.fullmatch(name) for name in names):
         return None
     return next((index for index, name in enumerate(names) if _MUSE_TIME.fullmatch(name)), None)
+
+
+def late_marker_count(head: TextHead, width: int) -> int:
+    """How many columns muse-lsl adds at its first marker, with no new header. They are mostly 0."""
+    count = 0
+    for step in range(_PROBES + 1):
+        offset = max(head.file.size - _PROBE_BYTES, 0) * step // _PROBES
+        # Without NULs, UTF-16 digits read as ASCII does.
+        lines = head.file.read(offset, _PROBE_BYTES).replace(b"\0", b"").splitlines()[1:-1]
+        text = b"\n".join(lines).decode("ascii", "ignore")
+        extras = (row.cells[width:] for row in split_rows(text, head.separator))
+        zeros = [len(cells) for cells in extras if cells and all(map(_ZERO.fullmatch, cells))]
+        if len(zeros) > 2:
+            count = max(count, min(zeros[-2:]))
+    return min(count, _MOST_LATE_MARKERS)
 
 
 def is_openbci_text(head: bytes) -> bool:

@@ -54,10 +54,12 @@ class Block:
 class SampleTable:
     """The rows from `first_row` on. Tells afterwards, in `warnings`, what was wrong with them."""
 
-    def __init__(self, head: TextHead, first_row: Row, width: int) -> None:
+    def __init__(self, head: TextHead, first_row: Row, width: int, late: int = 0) -> None:
+        """The last `late` of its `width` columns may begin anywhere, and then go on row by row."""
         self._head = head
         self._first_line = first_row.line
         self._width = width
+        self._late = late
         self._rows = [row for row in head.rows if row.line >= first_row.line]
         self._decimal = "," if has_decimal_comma(self._rows) else "."
         self._damaged = 0
@@ -82,6 +84,9 @@ class SampleTable:
             block = Block(cells, line)
             # A cell too many means that every cell of the row may be in the wrong column.
             overlong = block.is_filled(self._width)
+            if self._late:
+                longer = np.r_[False, block.is_filled(self._width - self._late), True]
+                overlong = overlong | (longer[1:-1] & ~longer[:-2] & ~longer[2:])
             if overlong.any():
                 self.note_damage(block, overlong)
                 block = Block(block.cells.mask(pd.Series(overlong), axis=0), line)

@@ -48,6 +48,41 @@ def test_muse_lsl(opened):
     assert_samples(night)
 
 
+def with_late_markers(first, count=1):
+    """As muse-lsl saves while it records: columns begin with the first marker, and get no name."""
+    header, *rows = (line.rpartition(",") for line in MUSE.splitlines())
+    lines = [row + f",{mark}" * count * (at >= first) for at, (row, _, mark) in enumerate(rows)]
+    return "\n".join([header[0], *lines, ""])
+
+
+@pytest.mark.parametrize(
+    ("first", "count", "onsets"), [(0, 1, [1, 9]), (1280, 1, [9]), (1280, 3, [9]), (4600, 1, [])]
+)
+def test_muse_lsl_whose_marker_columns_begin_part_way(opened, first, onsets, count):
+    night = opened(with_late_markers(first, count))
+    assert night.events == tuple(Event(s, 0, f"Marker{n} 2") for s in onsets for n in range(count))
+    assert not any("damaged" in warning for warning in night.warnings)
+    assert_samples(night)
+
+
+def test_late_markers_may_be_words_in_any_encoding(opened):
+    text = with_late_markers(1280).replace(",2\n", ",Lights off\n").replace("\n", "\r\n")
+    assert opened(text.encode("utf-16")).events == (Event(9, 0, "Lights off"),)
+
+
+def test_a_cell_too_many_before_the_markers_is_still_damage(opened):
+    lines = with_late_markers(1280).split("\n")
+    lines[500] = lines[500].replace(",", ",7,", 1)
+    night = opened("\n".join(lines))
+    assert "1 damaged row, from line 501" in night.warnings[0]
+    assert night.events == (Event(9, 0, "Marker0 2"),)
+
+
+def test_decimal_commas_between_commas_are_not_taken_for_markers(opened):
+    with pytest.raises(ScorerError, match="do not fit the columns"):
+        opened(with_late_markers(9999).replace(".", ","))
+
+
 def test_mind_monitor_across_midnight(opened):
     night = opened(MONITOR)
     assert (night.start, night.gaps, night.warnings) == (START, (Gap(6, 3),), ())
