@@ -76,7 +76,8 @@ def _in_place_of_stages(events: Sequence[Entry], stages: Sequence[Entry]) -> lis
     uses = Counter(entry.label for entry in events)
 
     def fills_gap(entry: Entry) -> bool:
-        could_be_mark = onsets[0] < entry.onset_s < onsets[-1] or uses[entry.label] > 1
+        is_near = onsets[0] - 1.5 * EPOCH_S < entry.onset_s < onsets[-1] + 1.5 * EPOCH_S
+        could_be_mark = is_near or uses[entry.label] > 1
         if marks_each_epoch and could_be_mark and not entry.duration_s:
             entry = replace(entry, duration_s=EPOCH_S)
         before = bisect_left(onsets, entry.end_s - TOLERANCE_S)

@@ -9,7 +9,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.clock_times import parse_moment
 from scorer_app.formats.scorings.event_list import label_as_event, one_line, track_of_events
 from scorer_app.formats.scorings.limits import check_table_size
-from scorer_app.formats.scorings.luna_times import LunaClock, is_luna_time
+from scorer_app.formats.scorings.luna_times import UNTIL_NEXT, LunaClock, is_luna_time
 from scorer_app.formats.scorings.names import source_named, stage_named
 from scorer_app.formats.scorings.timeline import Entry, runs_by_source, seconds_text
 from scorer_app.formats.scorings.track import Track, from_first_stage
@@ -23,6 +23,7 @@ from scorer_app.sleep.stage import EPOCH_S, Source
 _HEADINGS = ("class", "instance", "channel", "start", "stop", "meta")
 _LAYOUTS = {3: (0, None, None, 1, 2, None), 4: (0, 1, None, 2, 3, None), 6: (0, 1, 2, 3, 4, 5)}
 _HEADER_CLASS = re.compile(r"(start|duration|epoch)_(hms|sec|date)|annot_date")
+_ONLY_LUNA = re.compile(r"\.$|\.\.\.$|e:\d|\+\d")
 _STAGE_CLASS = "sleepstage"
 _META_FIELD = re.compile(r'(?:"[^"]*"|[^|;])+')
 _OWN_KEYS = ("label", "Label", "source", "onset_s", "duration_s")
@@ -50,10 +51,14 @@ def is_luna_annot(opening: str) -> bool:
     if any(map(_is_headings, rows)):
         return True
     laid_out = [_fields(row) for row in rows if len(row.cells) in _LAYOUTS]
-    timed = [f for f in laid_out if parse_number(f[0]) is None and is_luna_time(f[3])]
-    is_distinct = any(
-        cell == "." or re.match(r"e:\d|\+\d|\.\.\.$", cell) for f in rows for cell in f.cells
-    )
+    timed = [
+        (name, start, stop)
+        for name, _, _, start, stop, _ in laid_out
+        if parse_number(name) is None
+        and is_luna_time(start)
+        and (is_luna_time(stop) or stop in UNTIL_NEXT)
+    ]
+    is_distinct = any(_ONLY_LUNA.match(cell) for row in rows for cell in row.cells)
     return is_distinct and len(timed) > len(rows) / 2
 
 

@@ -11,7 +11,7 @@ from scorer_app.sleep.clock import DAY_S, Start, past_midnight_s
 
 _EPOCH = re.compile(r"e:(?:(\d{1,4}):)?(?:(\d{1,4}):)?(\d{1,9})")
 _DATED = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})[- ](.+)")
-_UNTIL_NEXT = ("...", "-", "…")
+UNTIL_NEXT = ("...", "-", "…")
 
 
 def is_luna_time(cell: str) -> bool:
@@ -47,7 +47,7 @@ class LunaClock:
         onsets = [self._time(where, start)[0] for where, start, _ in self._rows]
         spans = []
         for index, (where, start, stop) in enumerate(self._rows):
-            if stop in _UNTIL_NEXT:
+            if stop in UNTIL_NEXT:
                 end_s = onsets[min(index + 1, len(onsets) - 1)]
             elif stop.startswith("+"):
                 end_s = onsets[index] + self._time(where, stop[1:])[0]

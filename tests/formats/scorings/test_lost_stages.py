@@ -76,6 +76,14 @@ def test_a_stages_name_among_the_events_costs_no_epoch(tmp_path, word, column):
     assert [event.label for event in hypnogram.events] == ["Snore", "Snore", word]
 
 
+@pytest.mark.parametrize("names", ["W,N1,N2,N3,R,?", "0,1,2,3,4,-1"])
+def test_nor_does_it_beside_stages_under_an_unknown_heading(tmp_path, names):
+    events = {2: "Snore", 11: "Awake"}
+    rows = [f"{i * 30},30,{s},{events.get(i, '')}" for i, s in enumerate(named(names))]
+    hypnogram = read(tmp_path, lines("onset,duration,Schlaf,Events", *rows), codes="yasa")
+    assert (hypnogram.labels, [e.label for e in hypnogram.events]) == (NIGHT, ["Snore", "Awake"])
+
+
 def test_events_that_mostly_repeat_the_stage_cost_no_epoch(tmp_path):
     content = by_epoch({**dict(enumerate(NIGHT)), 2: "Snore", 4: "Snore"})
     with pytest.raises(AmbiguousScoringError, match="Events, Stage"):

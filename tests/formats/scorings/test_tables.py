@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from itertools import zip_longest
 
 import pytest
 
@@ -86,6 +87,32 @@ def test_columns_may_be_lined_up_with_spaces(tmp_path, layout, above):
     headings, *rows = samples.aligned(layout).splitlines()
     hypnogram = read(tmp_path, lines(*above, headings, "-" * 40, *rows))
     assert (hypnogram.labels, hypnogram.start, hypnogram.warnings) == (NIGHT, START.time(), ())
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            "Stage\t\tTime",
+            *(
+                s + "\t" * (1 + (len(s) < 8)) + str(i * 30)
+                for i, s in enumerate(named("W,N1,N2,N3,R,Unscored"))
+            ),
+        ],
+        ["| Epoch | Stage |", "| --- | :---: |", *(f"| {n} | {s} |" for n, s in BY_EPOCH[1:])],
+        [*(f"{n:<8}{s}" for n, s in BY_EPOCH), "", "Total epochs:   12"],
+        ["Stage\tEpoch\tNote", *(f"{s}\t{n}\t." for n, s in BY_EPOCH[1:])],
+    ],
+    ids=["tabs as padding", "markdown", "total", "dots for nothing"],
+)
+def test_tables_laid_out_for_the_eye(tmp_path, rows):
+    assert read(tmp_path, lines(*rows)).labels == NIGHT
+
+
+def test_totals_beside_the_night_are_no_scoring(tmp_path):
+    totals = [("Stage", "Minutes"), ("W", 1.5), ("N1", 0.5), ("N2", 1.5), ("R", 1)]
+    rows = [(*row, None, *total) for row, total in zip_longest(BY_EPOCH, totals, fillvalue=())]
+    assert read(tmp_path, workbook(Night=rows)).labels == NIGHT
 
 
 def test_lined_up_cells_may_be_empty_or_have_a_decimal_comma(tmp_path):

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from scorer_app.formats.scorings.limits import MAX_COLUMNS, check_count
 from scorer_app.formats.scorings.tables.cells import COMMENT_MARKS, KEY, is_quantity, is_value
@@ -26,6 +26,8 @@ def aligned_rows(text: str) -> list[Row] | None:
         if line.strip() and not _RULE.fullmatch(line)
     ]
     sample = [line for _, line in lines[-_SAMPLED_LINES:] if not _is_remark(line)]
+    if _is_padded_with_tabs(sample):
+        return [Row(number, tuple(re.split(r"\s*\t\s*", line.strip()))) for number, line in lines]
     spaced = [line for line in sample if "  " in line and _is_data(line)]
     if len(spaced) < max(len(sample) / 4, 2):
         return None
@@ -54,6 +56,20 @@ def aligned_rows(text: str) -> list[Row] | None:
             cells.pop()
         rows.append(Row(number, tuple(cells)))
     return rows
+
+
+def _is_padded_with_tabs(lines: Sequence[str]) -> bool:
+    """Whether the lines have different numbers of tabs, yet their cells stand in columns."""
+    rows = [line.split("\t") for line in lines if "\t" in line]
+    if len(set(map(len, rows))) < 2:
+        return False
+    return any(len({_offsets(cells, size) for cells in rows}) == 1 for size in (8, 4))
+
+
+def _offsets(cells: Sequence[str], tab_size: int) -> tuple[int, ...]:
+    """The tab stop at which each cell that is not empty begins."""
+    stops = accumulate((len(cell) // tab_size + 1 for cell in cells), initial=0)
+    return tuple(stop for stop, cell in zip(stops, cells, strict=False) if cell)
 
 
 def _is_remark(line: str) -> bool:

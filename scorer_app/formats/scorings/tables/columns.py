@@ -88,7 +88,7 @@ def find_columns(table: Table) -> Columns:
 
 def _names_scorers(table: Table, index: int) -> bool:
     """Whether a column headed "scorer" says who gave each row. If not, it has someone's stages."""
-    if _share(table, index, _is_stage) <= 0.5:
+    if _share(table, index, is_stage_or_code) <= 0.5:
         return True
     roles = list(map(role_of, table.headings))
     times = [other for other, role in enumerate(roles) if role in (Role.EPOCH, Role.TIME)]
@@ -97,7 +97,7 @@ def _names_scorers(table: Table, index: int) -> bool:
     return has_stages and (is_repeated or len(set(table.column(index))) == 1)
 
 
-def _is_stage(cell: str) -> bool:
+def is_stage_or_code(cell: str) -> bool:
     return stage_named(cell) is not None or code_in(cell) is not None
 
 
@@ -182,26 +182,40 @@ def _are_ends(table: Table, onset: int, numbers: Sequence[float]) -> bool:
 def _stage_columns(
     table: Table, columns: Columns, headed: list[int], unknown: list[int]
 ) -> list[int]:
-    found = [index for index in headed if _share(table, index, _is_stage) > 0.5]
+    found = [index for index in headed if _share(table, index, is_stage_or_code) > 0.5]
     for index in unknown:
         if found and {*map(stage_named, set(table.column(index)))} & set(STAGES) == {Stage.R}:
             continue  # Beside the stages, an R alone is the body's right side.
-        is_full = sum(map(bool, table.column(index))) > len(table.rows) / 2
+        is_full = _is_full(table, index)
         if is_full and _share(table, index, stage_named) > 0.5 and _names_stages(table, index):
             found.append(index)
-    if columns.event is not None and _is_remlogic(table, columns.event):
-        return [columns.event]
-    if columns.event is not None and _names_stages(table, columns.event):
-        return [columns.event, *sorted(found)]
-    if found:
-        return sorted(found)
+    found = [index for index in found if not _is_summary(table, index)] or found
     coded = [index for index in unknown if _share(table, index, is_small_code) > 0.5]
     # A column of noughts beside the stages marks artefacts, or is the tail of "2,0".
     varied = [index for index in coded if any(map(code_in, set(table.column(index))))]
+    if columns.event is not None and _is_remlogic(table, columns.event):
+        return [columns.event]
+    if columns.event is not None and _names_stages(table, columns.event):
+        return [
+            columns.event,
+            *(sorted(found) or ([] if _is_full(table, columns.event) else varied)),
+        ]
+    if found:
+        return sorted(found)
     named = [index for index in unknown if _names_stages(table, index)]
     event = [] if columns.event is None else [columns.event]
     alone = [0] if table.width == 1 else []
     return named[:1] or varied or coded[:1] or event or headed[:1] or alone
+
+
+def _is_full(table: Table, index: int) -> bool:
+    return sum(map(bool, table.column(index))) > len(table.rows) / 2
+
+
+def _is_summary(table: Table, index: int) -> bool:
+    """Whether a column lists each stage once, as in a small table of totals beside the night."""
+    cells = _filled(table, index)
+    return not _is_full(table, index) and 2 < len(cells) == len(set(cells))
 
 
 def _is_remlogic(table: Table, event: int) -> bool:

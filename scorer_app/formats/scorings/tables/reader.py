@@ -20,7 +20,7 @@ from scorer_app.formats.scorings.names import (
 )
 from scorer_app.formats.scorings.tables.bids import bids_codes
 from scorer_app.formats.scorings.tables.cells import KEY, MISSING, is_quantity
-from scorer_app.formats.scorings.tables.columns import Columns, find_columns
+from scorer_app.formats.scorings.tables.columns import Columns, find_columns, is_stage_or_code
 from scorer_app.formats.scorings.tables.preamble import Preamble, read_preamble
 from scorer_app.formats.scorings.tables.row_times import RowTimes, row_times
 from scorer_app.formats.scorings.tables.scorers import share_the_night, tables_by_scorer
@@ -222,6 +222,9 @@ def _is_list_of_events(
     if any(is_known_event(label) and stage_named(label) is None for label in labels):
         return True
     if role_of(table.heading(index)) is Role.STAGE:
+        return False
+    has_events_apart = columns.event not in (None, index) and "" in table.column(columns.event)
+    if has_events_apart and all(is_stage_or_code(label or "?") for label in labels):
         return False
     if columns.duration is not None or columns.end is not None:
         return True

@@ -26,7 +26,9 @@ VALUE_PREFIX = "value_"
 
 _SEARCHED_ROWS = 500
 _UNIT = re.compile(r"[\[(][^\])]{0,12}[\])]|s|secs?|seconds|ms|min|h|hh:mm:ss|-|", re.IGNORECASE)
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal)\W*", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(grand )?(totals?|sum|summe|gesamt|totaal)(\W*|( \w+){1,3}:.*)", re.IGNORECASE
+)
 _PRINTED_LIST = re.compile(r"\[([^\[\]]+)\]")
 _BRACKETED = re.compile(r"\[.*|\(.*")
 _UNIT_WORDS = re.compile(r"( in)? (s|secs?|seconds?|ms|min|minutes?|h|hours?|hh mm ss)$")
@@ -102,7 +104,8 @@ def find_table(text: str) -> Table:
     rows: list[Row] = []
     comments: list[Row] = []
     for row in aligned_rows(text) or split_rows(text):
-        (comments if _is_comment(row) else rows).append(row)
+        if not _is_rule(row):
+            (comments if _is_comment(row) else rows).append(row)
     rows = _one_value_a_cell(rows)
     width = max((len(row.cells) for row in rows), default=0)
     check_count(width, MAX_COLUMNS, "columns")
@@ -158,6 +161,11 @@ def _is_comment(row: Row) -> bool:
         return any(len(cell.split()) > 3 or ":" in cell for cell in row.cells)
     # A spreadsheet's error, such as #N/A, stands in an epoch's place.
     return first.startswith(COMMENT_MARKS) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
+
+
+def _is_rule(row: Row) -> bool:
+    """A line of dashes under the headings, as in Markdown."""
+    return len(row.cells) > 1 and all(re.fullmatch(r"(:?-{3,}:?)?", cell) for cell in row.cells)
 
 
 def _is_units(row: Row) -> bool:
