@@ -51,7 +51,7 @@ class EdfSignal:
     @property
     def is_stages(self) -> bool:
         """Whether its samples are a scoring's numbered stages."""
-        return self.samples_per_record > 0 and bool(_STAGES_LABEL.fullmatch(self.label.casefold()))
+        return self.samples_per_record > 0 and is_stages_label(self.label)
 
     def physical(self, block: Bytes, sample_bytes: int) -> NDArray[np.float64]:
         """Its bytes in some records as values, in double precision to keep a zero exact."""
@@ -95,6 +95,11 @@ class EdfHeader:
         """Whether it has nothing but annotations and stages."""
         only_stages = all(signal.is_annotations or signal.is_stages for signal in self.signals)
         return only_stages or self.is_annotations_only
+
+
+def is_stages_label(label: str) -> bool:
+    """Whether a signal is named like a scoring, as `Hypnogram` and `Sleep stage` are."""
+    return bool(_STAGES_LABEL.fullmatch(label.casefold()))
 
 
 def is_edf(head: bytes) -> bool:

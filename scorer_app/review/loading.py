@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.edf_header import is_stages_label
 from scorer_app.formats.recordings.reader import read_recording, recording_files
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.formats.scorings.reader import scoring_from_events
@@ -72,6 +73,12 @@ def _import_embedded_stages(night: OpenNight) -> None:
         if (embedded := scoring_from_events(night.primary)) is not None:
             import_scoring(night, embedded)
             night.notify("The stages in the recording's own annotations were imported.")
+        elif stored := [c.label for c in night.primary.channels if is_stages_label(c.label)]:
+            # What its numbers mean may have to be asked.
+            night.notify(
+                f"The recording has stages in its signal “{stored[0]}”. To use them, choose the "
+                "recording itself under File ▸ Import a Hypnogram."
+            )
     except ScorerError as error:
         night.notify(f"The stages in the recording's annotations were not imported. {error.cause}")
 
