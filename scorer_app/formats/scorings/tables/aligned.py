@@ -111,12 +111,14 @@ def _are_apart(lines: Sequence[str], left: Span, right: Span) -> bool:
     pairs = [(one, other) for one, other in pairs if one.strip() and other.strip()]
     if any(one.endswith(" ") or other.startswith(" ") for one, other in pairs):
         return True
-    return bool(pairs) and all(
-        is_value(one.strip())
-        and (is_quantity(one.strip()) or is_quantity(other.strip()))
-        and (one + other).replace(" ", "").isdigit() >= is_value(f"{one} {other}".strip())
-        for one, other in pairs
-    )
+    return bool(pairs) and all(_are_two_values(one.strip(), other.strip()) for one, other in pairs)
+
+
+def _are_two_values(one: str, other: str) -> bool:
+    if one.isdigit() and other.isdigit():  # Not one number with a space for its thousands.
+        return True
+    has_quantity = is_quantity(one) or is_quantity(other)
+    return is_value(one) and has_quantity and not is_value(f"{one} {other}")
 
 
 def _headings(line: str, columns: Sequence[Span]) -> list[str]:

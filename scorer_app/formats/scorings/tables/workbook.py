@@ -50,7 +50,9 @@ def read_workbook(path: Path) -> list[Track]:
         raise min(errors, key=lambda error: isinstance(error, NoStagesError))
     events = {name: tracks[0] for name, tracks in read.items() if name not in scorings}
     tracks = _named_by_sheet(fuller or scorings)
-    return [_with_events(track, events).warned(*unread) for track in tracks] or [*events.values()]
+    if not tracks and events:
+        tracks = [events.pop(next(iter(events)))]
+    return [_with_events(track, events).warned(*unread) for track in tracks]
 
 
 def _is_summary(tracks: Sequence[Track]) -> bool:

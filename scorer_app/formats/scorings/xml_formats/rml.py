@@ -62,12 +62,13 @@ def _stages(staging: Element, source: Source, end_s: float) -> list[Entry]:
     marks.sort(key=lambda mark: mark.onset_s)
     if not marks:
         return []
-    ends_s = [*(mark.onset_s for mark in marks[1:]), end_s or marks[-1].onset_s + EPOCH_S]
+    last_s = end_s if end_s >= marks[-1].onset_s and end_s else marks[-1].onset_s + EPOCH_S
+    ends_s = [*(mark.onset_s for mark in marks[1:]), last_s]
     return [
         replace(mark, duration_s=until_s - mark.onset_s, source=source)
         for mark, until_s in zip(marks, ends_s, strict=True)
         if until_s > mark.onset_s
-    ] + [replace(mark, source=source) for mark in marks if mark.onset_s > end_s > 0][-1:]
+    ]
 
 
 def _lights(session: Element) -> list[Entry]:
