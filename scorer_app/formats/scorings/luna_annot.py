@@ -24,6 +24,7 @@ _HEADINGS = ("class", "instance", "channel", "start", "stop", "meta")
 _LAYOUTS = {3: (0, None, None, 1, 2, None), 4: (0, 1, None, 2, 3, None), 6: (0, 1, 2, 3, 4, 5)}
 _HEADER_CLASS = re.compile(r"(start|duration|epoch)_(hms|sec|date)|annot_date")
 _ONLY_LUNA = re.compile(r"\.$|\.\.\.$|e:\d|\+\d")
+_SNIFFED_LINES = 500
 _STAGE_CLASS = "sleepstage"
 _META_FIELD = re.compile(r'(?:"[^"]*"|[^|;])+')
 _OWN_KEYS = ("label", "Label", "source", "onset_s", "duration_s")
@@ -47,19 +48,11 @@ _CLASSES = {
 
 def is_luna_annot(opening: str) -> bool:
     """By its headings; with none, by rows that only Luna would write."""
-    rows = _rows("\n".join(opening.split("\n")[:-1]) or opening)[:20]
+    rows = _rows("\n".join(opening.split("\n", _SNIFFED_LINES)[:-1]) or opening)[:20]
     if any(map(_is_headings, rows)):
         return True
-    laid_out = [_fields(row) for row in rows if len(row.cells) in _LAYOUTS]
-    timed = [
-        (name, start, stop)
-        for name, _, _, start, stop, _ in laid_out
-        if parse_number(name) is None
-        and is_luna_time(start)
-        and (is_luna_time(stop) or stop in UNTIL_NEXT)
-    ]
     is_distinct = any(_ONLY_LUNA.match(cell) for row in rows for cell in row.cells)
-    return is_distinct and len(timed) > len(rows) / 2
+    return is_distinct and sum(map(_is_timed, rows)) > len(rows) / 2
 
 
 def read_luna_annot(text: str) -> list[Track]:
@@ -69,7 +62,9 @@ def read_luna_annot(text: str) -> list[Track]:
     declared = _declared_meta(text)
     header: dict[str, tuple[str, ...]] = {}
     lines: list[tuple[str, tuple[str, ...]]] = []
-    for row in rows[headed + 1 :]:
+    for index, row in enumerate(rows):
+        if index < headed and not _is_timed(row):
+            continue  # A title.
         if len(row.cells) < 3:
             cause = f"Line {row.line} lacks a class, a start or a stop."
             raise ScorerError(cause, "Correct the line, or delete it.")
@@ -138,6 +133,12 @@ def _rows(text: str) -> list[Row]:
 def _is_headings(row: Row) -> bool:
     names = tuple(map(fold, row.cells[:6]))
     return names in (_HEADINGS, ("class", "instance", "start", "stop"), ("class", "start", "stop"))
+
+
+def _is_timed(row: Row) -> bool:
+    name, _, _, start, stop, _ = _fields(row)
+    has_times = is_luna_time(start) and (is_luna_time(stop) or stop in UNTIL_NEXT)
+    return has_times and len(row.cells) in _LAYOUTS and parse_number(name) is None
 
 
 def _fields(row: Row) -> tuple[str, ...]:

@@ -66,6 +66,7 @@ def elapsed(seconds):
         (samples.luna(elapsed, elapsed), None),
         (samples.luna(clock, clock) + "start_hms\t23.57.30\t.\t.\t.\t.\n", START.time()),
         (samples.luna().replace("\t", " "), None),
+        (lines(*sorted(samples.luna().splitlines())), None),
         (samples.luna().split("\n", 2)[2], None),
         (
             lines(*(f"{s}\t.\t.\t{clock(t)}\t+{d}\t." for t, d, s in sorted(RUNS, key=str))),
@@ -75,7 +76,7 @@ def elapsed(seconds):
         (lines(*(f"{s}\te:{t // 30 + 1}\te:{(t + d) // 30}" for t, d, s in RUNS)), None),
         (lines(*(f"SleepStage\t{s}\t.\t{t}\t{t + d}\t." for t, d, s in RUNS)), None),
     ],
-    ids=["clock", "dated", "elapsed", "stated", "spaces", "bare", "+", "...", "epochs", "instance"],
+    ids=lambda value: "",
 )
 def test_lunas_ways_to_write_a_time(tmp_path, content, start):
     hypnogram = read(tmp_path, content)

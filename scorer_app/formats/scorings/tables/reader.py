@@ -4,31 +4,29 @@ They are all a table under a few lines of preamble, and labs pass them through s
 one reader finds the table and its columns instead of one reader matching each program's layout.
 """
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 from scorer_app.formats.scorings.event_list import is_known_event, track_of_events
-from scorer_app.formats.scorings.limits import MAX_SECONDS
 from scorer_app.formats.scorings.names import (
     is_models_name,
-    is_stage_among_events,
     source_named,
     stage_named,
 )
 from scorer_app.formats.scorings.tables.bids import bids_codes
 from scorer_app.formats.scorings.tables.cells import KEY, MISSING, is_quantity
 from scorer_app.formats.scorings.tables.columns import Columns, find_columns, is_stage_or_code
+from scorer_app.formats.scorings.tables.event_column import track_beside_events, true_stage_columns
 from scorer_app.formats.scorings.tables.preamble import Preamble, read_preamble
 from scorer_app.formats.scorings.tables.row_times import RowTimes, row_times
 from scorer_app.formats.scorings.tables.scorers import share_the_night, tables_by_scorer
 from scorer_app.formats.scorings.tables.table import VALUE_PREFIX, Role, Table, find_table, role_of
-from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, is_whole_epochs
+from scorer_app.formats.scorings.timeline import Entry, is_whole_epochs
 from scorer_app.formats.scorings.track import NoStagesError, Track, from_first_stage
 from scorer_app.formats.text import Row, parse_number
-from scorer_app.sleep.stage import EPOCH_S, STAGES, Source
+from scorer_app.sleep.stage import STAGES, Source
 from scorer_app.wording import counted
 
 
@@ -62,7 +60,7 @@ def _tracks(table: Table, columns: Columns, preamble: Preamble, path: Path) -> l
     warnings += _rows_above(table)
     if not columns.has_times and columns.epoch is None:
         warnings += _skipped_lines(table, preamble)
-    columns = replace(columns, stages=_without_column_of_notes(table, columns, times))
+    columns = replace(columns, stages=true_stage_columns(table, columns, times))
 
     tracks: list[Track] = []
     for index in columns.stages:
@@ -80,47 +78,22 @@ def _tracks(table: Table, columns: Columns, preamble: Preamble, path: Path) -> l
     return tracks
 
 
-def _without_column_of_notes(table: Table, columns: Columns, times: RowTimes) -> list[int]:
-    """Beside a column of stages, one of events is a scoring only if its stages fill the night."""
-    if columns.event not in columns.stages or len(columns.stages) == 1:
-        return columns.stages
-    spans = list(zip(times.onsets_s, times.durations_s, strict=True))
-    labels = table.column(columns.event)
-    named = [
-        span for span, label in zip(spans, labels, strict=True) if is_stage_among_events(label)
-    ]
-    if len(_epochs_touched(named)) > len(_epochs_touched(spans)) / 2:
-        return columns.stages
-    return [index for index in columns.stages if index != columns.event]
-
-
-def _epochs_touched(spans: Iterable[tuple[float, float]]) -> set[int]:
-    """From `(onset, duration)` pairs."""
-    epochs: set[int] = set()
-    reach = -math.inf
-    for onset_s, duration_s in sorted(span for span in spans if abs(span[0]) <= MAX_SECONDS):
-        length_s = duration_s if duration_s <= MAX_SECONDS else 0
-        first = math.floor((onset_s + TOLERANCE_S) / EPOCH_S)
-        last = max(math.ceil((onset_s + length_s - TOLERANCE_S) / EPOCH_S), first + 1)
-        epochs.update(range(int(max(first, reach)), last))
-        reach = max(reach, last)
-    return epochs
-
-
 def _rows_above(table: Table) -> tuple[str, ...]:
-    """More rows of stages than a summary has, above the table that was read."""
-    lines = [
-        row.line
+    """Rows of stages above the headings: laid out like those below, or too many for a summary."""
+    rows = [
+        row
         for row in table.titles
         if not KEY.match(row.cells[0])
         and any(stage_named(cell) in STAGES for cell in row.cells)
         and any(map(is_quantity, row.cells))
     ]
-    if len(lines) <= len(STAGES) + 1:
+    layout = list(map(is_quantity, table.rows[0].cells))
+    are_alike = any(list(map(is_quantity, row.cells)) == layout for row in rows)
+    if len(rows) <= len(STAGES) + 1 and not are_alike:
         return ()
     return (
-        f"Lines {lines[0]} to {lines[-1]} name stages above the table's headings, and were left "
-        "out. Keep one table in a file.",
+        f"Lines {rows[0].line} to {rows[-1].line} name stages above the table's headings, and "
+        "were left out. Keep one table in a file.",
     )
 
 
@@ -158,7 +131,7 @@ def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track
         track = Track(entries)
     else:
         labels = [_label(row, columns.event) for row in table.rows]
-        track = _beside_events(entries, labels, names_stages=columns.event in columns.stages)
+        track = track_beside_events(entries, labels, names_stages=columns.event in columns.stages)
     if by_model:
         track = track.warned(
             f"By its name, the column “{table.heading(index)}” was taken as a model's."
@@ -170,26 +143,6 @@ def _track(table: Table, columns: Columns, index: int, times: RowTimes) -> Track
 def _source(row: Row, columns: Columns) -> Source:
     by_model = _has_probabilities(row, columns) or is_models_name(row.cell(columns.scorer))
     return source_named(row.cell(columns.source), Source.MODEL if by_model else Source.IMPORTED)
-
-
-def _beside_events(entries: Sequence[Entry], labels: Sequence[str], *, names_stages: bool) -> Track:
-    """A column of stages, and the `labels` of a column of events."""
-    pairs = list(zip(entries, labels, strict=True))
-    if not names_stages:
-        stages = [entry for entry, label in pairs if entry.label or not label]
-        return Track(stages, [replace(entry, label=label) for entry, label in pairs if label])
-    # Another event's row only repeats the stage, unless it is the one row of its epoch.
-    own = [entry for entry, label in pairs if not label or is_stage_among_events(label)]
-    taken = _epochs_touched((entry.onset_s, entry.duration_s) for entry in own)
-    others = [(e, label) for e, label in pairs if label and not is_stage_among_events(label)]
-    own += [
-        entry
-        for entry, _ in others
-        if entry.label
-        and is_whole_epochs(entry.onset_s - own[0].onset_s)
-        and taken.isdisjoint(_epochs_touched([(entry.onset_s, 0)]))
-    ]
-    return Track(own, [replace(entry, label=label) for entry, label in others])
 
 
 def _described(event: Entry, row: Row, table: Table, columns: Columns) -> Entry:
