@@ -105,6 +105,10 @@ def _bomb():
         (lambda: samples.openxdf().replace(">12<", ">999999999<"), "over the limit of 14"),
         (lambda: lines("epoch,stage", "1,W", "999999999,W"), "over the limit of 14"),
         (lambda: lines("01.01.2020 22:00:00;W", "01.01.2024 22:00:00;W"), "over the limit of 14"),
+        (
+            lambda: lines("epoch,stage,event", "-1e308,W,W", "2,W,W", "3,R,R", "4,W,x"),
+            "Line 2 makes",
+        ),
         (lambda: lines("onset,stage", "-1e308,W"), "over the limit of 14"),
         (lambda: samples.rml().replace(">360<", ">1e12<"), "over the limit of 14"),
         (

@@ -15,7 +15,7 @@ from scorer_app.formats.scorings.clock_times import (
     parse_serial_number,
     spans_on_one_clock,
 )
-from scorer_app.formats.scorings.limits import MAX_SECONDS
+from scorer_app.formats.scorings.limits import MAX_SECONDS, check_length
 from scorer_app.formats.scorings.tables.columns import Columns
 from scorer_app.formats.scorings.tables.preamble import Preamble
 from scorer_app.formats.scorings.tables.table import Table
@@ -123,6 +123,8 @@ def _by_position(labels: Sequence[str], epoch_s: float | None) -> RowTimes:
 def _by_epoch_number(table: Table, index: int, durations: Sequence[float]) -> RowTimes:
     numbers = column_seconds(table, index, "epoch number")
     first, step_s = min(1, *numbers), durations[0] or EPOCH_S
+    furthest = max(zip(numbers, table.rows, strict=True), key=lambda pair: abs(pair[0]))[1]
+    check_length((max(numbers) - first) * step_s, f"Line {furthest.line} makes the scoring span")
     return RowTimes([(n - first) * step_s for n in numbers], [d or step_s for d in durations])
 
 
