@@ -12,7 +12,7 @@ NAMES = (
     "staging_speed",
     "staging_accuracy",
     "staging_transfer",
-    "review_queue",
+    "learning",
     "retraining",
     "actigraphy",
     "oximetry",

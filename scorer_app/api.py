@@ -14,6 +14,7 @@ from scorer_app.formats.recordings import reader as _recordings
 from scorer_app.formats.scorings import reader as _scorings
 from scorer_app.formats.scorings import writer as _writer
 from scorer_app.formats.scorings.placement import place_on_scoring
+from scorer_app.review.learning.unsaved_review import Review
 from scorer_app.signals.alignment import aligning as _alignment
 from scorer_app.signals.alignment.result import Alignment
 from scorer_app.signals.quality.flagging import flag_recording
@@ -21,7 +22,8 @@ from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
-from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.auto_stage import Staging, auto_stage
+from scorer_app.staging.learning.looks import read_looks
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "flags",
     "read_recording",
     "read_scoring",
+    "review",
     "stage",
     "statistics",
     "write_scoring",
@@ -175,9 +178,32 @@ def stage(
     ScorerError
         If the recording is shorter than an epoch or lacks the channels, or the model is damaged.
     """
-    loaded = load_model(bundled_models()[DEFAULT_MODEL] if model is None else Path(model))
-    staging = auto_stage(recording, loaded, labels=channels)
-    return replace(staging.hypnogram, warnings=(*recording.warnings, *staging.warnings))
+    return _staged(recording, channels, model).hypnogram
+
+
+def review(
+    recording: Recording, channels: Sequence[str] | None = None, model: _File | None = None
+) -> Review:
+    """Stage a recording for a review in which the model learns from each label, as in the window.
+
+    Parameters
+    ----------
+    recording, channels, model
+        As for `stage`.
+
+    Returns
+    -------
+    Review
+        With `next_epoch()`, `label(epoch, stage)`, `hypnogram` and `expected_errors`.
+        Nothing is saved: write its `hypnogram` to keep it.
+
+    Raises
+    ------
+    ScorerError
+        As `stage` does.
+    """
+    staging = _staged(recording, channels, model)
+    return Review(staging, read_looks(recording, staging))
 
 
 def statistics(
@@ -232,3 +258,10 @@ def compare(reference: Hypnogram, other: Hypnogram) -> Agreement:
     for misfit in placed.warnings:
         warnings.warn(misfit, stacklevel=2)
     return Agreement.between(reference.stages, placed.stages)
+
+
+def _staged(recording: Recording, channels: Sequence[str] | None, model: _File | None) -> Staging:
+    loaded = load_model(bundled_models()[DEFAULT_MODEL] if model is None else Path(model))
+    staging = auto_stage(recording, loaded, labels=channels)
+    warned = replace(staging.hypnogram, warnings=(*recording.warnings, *staging.warnings))
+    return replace(staging, hypnogram=warned)

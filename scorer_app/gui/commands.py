@@ -93,6 +93,8 @@ class Command(Enum):
     NEXT_IN_QUEUE = "Next to Review", "N"
     BACK = "Back to Where I Was", "B Shift+N"
     FOLLOW_QUEUE = "Scoring Moves On Through the Queue", "Q", True
+    NEXT_LEARNT = "Next Epoch That Learning Changed", "A"
+    PREVIOUS_LEARNT = "Previous Epoch That Learning Changed", "Shift+A"
     NEXT_CHANGE = "Next Change of Stage", "C"
     PREVIOUS_CHANGE = "Previous Change of Stage", "Shift+C"
     NEXT_FLAG = "Next Flag", "F"
@@ -115,6 +117,7 @@ class Command(Enum):
     SHOW_OXYGEN = "SpO2", "", True
     SHOW_POSITION = "Position", "", True
     SHOW_EVENTS = "Lanes of Events", "", True
+    SHOW_LEAD_IN = "The Epochs Before, While in the Queue", "", True
     SHOW_SPECTROGRAM = "Spectrogram", "", True
     SHOW_FLAGS = "Flags", "", True
     PANEL_REVIEW = "Review Panel", "Ctrl+1"
@@ -141,6 +144,8 @@ class Command(Enum):
     SPINDLES = "Suggest Spindles (YASA)", ""
     SLOW_WAVES = "Suggest Slow Waves (YASA)", ""
     STAGE_NIGHTS = "Auto-Stage the Selected Nights", ""
+    LEARNING = "Learning from Corrections…", ""
+    LEARN_FROM_SUBJECT = "Learn from the Subject's Other Nights", ""
     RETRAIN = "Retrain…", ""
     MODELS = "Models…", ""
     VALIDATE = "Validate…", ""
@@ -181,7 +186,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     ),
     "&Go": (
         _span(Command.NEXT, Command.GO_TO),
-        _span(Command.NEXT_IN_QUEUE, Command.FOLLOW_QUEUE),
+        _span(Command.NEXT_IN_QUEUE, Command.PREVIOUS_LEARNT),
         _span(Command.NEXT_CHANGE, Command.PREVIOUS_DISAGREEMENT),
     ),
     "&View": (
@@ -193,6 +198,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "S&ignals": (_span(Command.CHANNELS, Command.POSITION_CODES),),
     "&Model": (
         (Command.AUTO_STAGE, Command.STAGE_HEADBAND, Command.STAGE_NIGHTS),
+        _span(Command.LEARNING, Command.LEARN_FROM_SUBJECT),
         _span(Command.OTHER_DEVICE_OPINION, Command.SLOW_WAVES),
         _span(Command.RETRAIN, Command.VALIDATE),
     ),

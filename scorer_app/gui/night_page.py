@@ -15,6 +15,7 @@ from scorer_app.gui.controllers.auto_staging import AutoStagingCommands
 from scorer_app.gui.controllers.editing import EditingCommands
 from scorer_app.gui.controllers.events import EventCommands
 from scorer_app.gui.controllers.files import FileCommands
+from scorer_app.gui.controllers.learning import LearningCommands
 from scorer_app.gui.controllers.navigation import NavigationCommands
 from scorer_app.gui.controllers.reporting import ReportCommands
 from scorer_app.gui.controllers.second_scorings import SecondScoringCommands
@@ -57,6 +58,7 @@ class NightPage(QMainWindow):
 
         self.files = FileCommands(session, actions, self, background)
         self._scoring = EditingCommands(session, actions, self)
+        self._learning = LearningCommands(session, actions, self, self.work)
         self.signals = SignalCommands(session, actions, self)
         self.events = EventCommands(
             session,
@@ -78,6 +80,7 @@ class NightPage(QMainWindow):
             NavigationCommands(session, actions, self),
             SecondScoringCommands(session, actions, self),
             AutoStagingCommands(session, actions, self, self.work),
+            self._learning,
         )
         self._handlers = {c: handler for part in parts for c, handler in part.handlers().items()}
         self.view.header.stage_clicked.connect(self._scoring.set_stage)
@@ -91,6 +94,7 @@ class NightPage(QMainWindow):
         self._actions.bind(self._handlers)
         self.docks.restore()
         self.view.traces.setFocus()
+        self._learning.offer_other_nights()
         self.session.catch_up()
 
     def end(self) -> None:

@@ -16,6 +16,7 @@ from scorer_app.gui.views.banner import Banner
 from scorer_app.gui.views.breathing_strips import EventLanes, OxygenStrip, PositionStrip
 from scorer_app.gui.views.epoch_header import EpochHeader
 from scorer_app.gui.views.hypnogram_strip import HypnogramStrip
+from scorer_app.gui.views.lead_in import LeadIn
 from scorer_app.gui.views.night_strips import (
     ClockStrip,
     FlagStrip,
@@ -47,6 +48,9 @@ class ScoringView(QWidget):
         self.event_kind = EventKindBox(session.night.workspace.documents)
         self.page = SplitPage(session, self.events, self.event_kind)
         self.traces, self.breathing = self.page.panes
+        self.lead_in = LeadIn(session, lambda: self.traces.rows)
+        self._was_led = False
+        session.cursor.led_by_queue.connect(self._show_lead_in)
         self.hypnogram = HypnogramStrip(session)
         self.spectrogram = SpectrogramStrip(session)
         self.optional_strips = {
@@ -64,6 +68,7 @@ class ScoringView(QWidget):
         column.setSpacing(0)
         column.addLayout(self._top_row())
         column.addWidget(self.banner)
+        column.addWidget(self.lead_in)
         column.addWidget(self.page, 1)
         column.addSpacing(3)
         for strip in (self.hypnogram, self.strips, wrist_track, ClockStrip(session)):
@@ -83,6 +88,7 @@ class ScoringView(QWidget):
         )
         handlers: dict[Command, Callable[[], None]] = dict.fromkeys(switches, self._apply_switches)
         return handlers | {
+            Command.SHOW_LEAD_IN: self._show_lead_in,
             Command.SHORTER_PAGE: partial(self._cursor.zoom, -1),
             Command.LONGER_PAGE: partial(self._cursor.zoom, 1),
             Command.EPOCH_PAGE: partial(self._cursor.set_page, EPOCH_S),
@@ -119,10 +125,16 @@ class ScoringView(QWidget):
         action.toggled.connect(box.setChecked)
         return box
 
+    def _show_lead_in(self) -> None:
+        """It takes room from the traces, so it waits until the queue has led somewhere."""
+        self._was_led = True
+        self.lead_in.setVisible(self._actions.is_on(Command.SHOW_LEAD_IN))
+
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():
             strip.setVisible(self._actions.is_on(command))
         self.strips.setVisible(self._actions.is_on(Command.SHOW_STRIPS))
+        self.lead_in.setVisible(self._was_led and self._actions.is_on(Command.SHOW_LEAD_IN))
         self.page.set_split(self._actions.is_on(Command.SPLIT_PAGE))
         for pane in self.page.panes:
             pane.guides = self._actions.is_on(Command.GUIDES)

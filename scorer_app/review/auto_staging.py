@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.flag_rule import rule_name
+from scorer_app.review.learning.setting import learns_by_default
 from scorer_app.review.loading import open_stored
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.interface import StagingModel
+from scorer_app.staging.learning.looks import Looks, read_looks
+from scorer_app.staging.night_signals import read_night_signals
 from scorer_app.wording import counted
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
@@ -33,11 +38,19 @@ def staging_step(
             recording.path,
         )
     labels, basis = night.stored.staging_channels(device), night.stored.basis(device)
-    rule = rule_name(night.rule_for(device))
+    rule, learn = rule_name(night.rule_for(device)), learns_by_default(night.workspace)
+    companions = [_looks_reader(night, other) for other in night.devices if other is not device]
 
     def work(progress: Progress) -> StoredStaging:
         model = load()
         result = auto_stage(recording, model, labels=labels, flags=flags, progress=progress)
+        looks = None
+        if scoring is not None:
+            looks = reduce(
+                Looks.beside,
+                filter(None, (read() for read in companions)),
+                read_looks(recording, result),
+            )
         return StoredStaging(
             model.name,
             device,
@@ -47,23 +60,40 @@ def staging_step(
             result.unscored_reasons,
             basis,
             rule,
+            looks=looks,
         )
 
     def keep(staging: StoredStaging) -> None:
         if scoring is None:
             night.stored.stagings.add(staging)
         else:
-            scoring.use_staging(staging)
+            scoring.use_staging(staging, learn=learn)
 
     return Step(f"Staging the {device.label}", work, keep)
 
 
-def what_changed(scoring: Scoring, earlier: StoredStaging | None) -> str:
+def _looks_reader(night: OpenNight, device: Device) -> Callable[[], Looks | None]:
+    """In a pair, the model learns faster when both devices tell it which epochs are alike."""
+    recording, flags = night.on_epochs(device), night.flags(device)
+    if recording is None or not night.is_trusted(device):
+        return lambda: None
+    labels = night.stored.staging_channels(device)
+
+    def read() -> Looks | None:
+        try:
+            return Looks.of(read_night_signals(recording, flags, labels))
+        except ScorerError:
+            return None
+
+    return read
+
+
+def what_changed(scoring: Scoring, earlier: Hypnogram | None) -> str:
     """One line on the staging that has just been put under the scoring."""
     now, staging = scoring.hypnogram, scoring.staging
     parts = [f"Staged by {staging.name} from {', '.join(staging.channels)}."] if staging else []
     if earlier is not None:
-        changed = (now.stages != earlier.hypnogram.stages) & ~now.by_person
+        changed = (now.stages != earlier.stages) & ~now.by_person
         parts.append(f"{counted(int(changed.sum()), 'epoch')} changed, marked above the hypnogram.")
     if kept := int(now.by_person.sum()):
         parts.append(f"Kept {counted(kept, 'stage')} that people gave.")

@@ -1,14 +1,16 @@
-"""The unreviewed epochs, ranked by how likely each is to be wrong."""
+"""The unreviewed epochs, by how likely each is to be wrong."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opinions import Opinion, other_opinions
-from scorer_app.sleep.flags import FlagReason
+from scorer_app.review.passages import Worth, route, worth_of
+from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
 
@@ -25,10 +27,20 @@ _UNLIKELY_STEPS = (
     (Stage.N3, Stage.R),
     (Stage.R, Stage.N3),
 )
+_IS_UNLIKELY = np.zeros((len(Stage), len(Stage)), bool)
+_IS_UNLIKELY[tuple(zip(*_UNLIKELY_STEPS, strict=True))] = True
+_UNSCORED_WORTH = 0.05
+_UNSURE_WORTH = 0.0
+
+_TOLERATED_SHARE = 0.04
+"""With fewer errors than this left, a night agrees with its scorer at about κ 0.94."""
+_FEWEST_ANSWERS = 30
 
 
 @dataclass(eq=False)
 class ReviewQueue:
+    """Where a scorer should look next, why, and when they have done enough."""
+
     hypnogram: Hypnogram
     flags: Mapping[str, NDArray[np.uint8]] = field(default_factory=dict)
     """Of the channels that the model used."""
@@ -38,18 +50,7 @@ class ReviewQueue:
 
     def __post_init__(self) -> None:
         stages, self._by_person = self.hypnogram.stages, self.hypnogram.by_person
-        self._odd_step = np.zeros(len(stages) + 1, bool)
-        for before, after in _UNLIKELY_STEPS:
-            self._odd_step[1:-1] |= (stages[:-1] == before) & (stages[1:] == after)
-        rank = self._risk()
-        # No stage at all needs a person, but with no usable signal it is seldom worth going first.
-        rank[stages == Stage.UNSCORED] = 0.5
-        # The scorer's own doubts come back at the end, with the rest of the night settled.
-        rank[self.hypnogram.by_person] = -1
-        waiting = ~self.hypnogram.by_person
-        waiting[list(self.unsure)] = True
-        order = np.argsort(-rank, kind="stable")
-        self.epochs: list[int] = order[waiting[order]].tolist()
+        self._odd_step = np.r_[False, _IS_UNLIKELY[stages[:-1], stages[1:]], False]
 
     @classmethod
     def of(cls, night: OpenNight) -> "ReviewQueue":
@@ -57,13 +58,36 @@ class ReviewQueue:
         if staging is None:
             return cls(scoring.hypnogram, unsure=scoring.unsure)
         flags = night.flags(staging.device) if staging.device in night.devices else None
-        used = {
-            label: reasons
-            for label, reasons in (flags.reasons.items() if flags else ())
-            if any(_is_part_of(label, name) for name in staging.channels)
-        }
+        used = flags_of_used(flags, staging.channels) if flags else {}
         opinions = [o for o in other_opinions(night) if o.hypnogram is not staging.hypnogram]
         return cls(scoring.hypnogram, used, opinions, scoring.unsure, staging.unscored_reasons)
+
+    def route(self, current: int | None = None, passed_over: Collection[int] = ()) -> Iterator[int]:
+        """The waiting epochs from here on, in passages. Each answer may change the rest of it."""
+        worth = self._worth.copy()
+        worth[list(passed_over)] = -1
+        return route(worth, current)
+
+    def is_waiting(self, epoch: int) -> bool:
+        return bool(self._worth[epoch] >= 0)
+
+    @property
+    def is_finished(self) -> bool:
+        return bool(self._by_person.all())
+
+    @cached_property
+    def is_enough(self) -> bool:
+        """Whether so few errors are likely left that the review may stop.
+
+        The model's own confidence is not taken on trust: it must have met some answers first.
+        """
+        errors, staged = self.expected_errors, len(self.hypnogram) - self.unscored_count
+        is_tested = self._by_person.sum() >= max(min(_FEWEST_ANSWERS, staged), 1)
+        return bool(is_tested and errors is not None and errors <= self.tolerated_errors)
+
+    @property
+    def tolerated_errors(self) -> float:
+        return _TOLERATED_SHARE * (len(self.hypnogram) - self.unscored_count)
 
     @property
     def expected_errors(self) -> float | None:
@@ -100,7 +124,20 @@ class ReviewQueue:
                 reasons.append(f"{before.label} straight to {after.label}")
         return reasons
 
-    def _risk(self) -> NDArray[np.float64]:
+    @cached_property
+    def _worth(self) -> Worth:
+        by_model = self.hypnogram.sources == Source.MODEL
+        worth = worth_of(np.where(by_model, self.risks, 0))
+        # No stage at all needs a person, but with no usable signal it is seldom worth going first.
+        worth[~by_model] = _UNSCORED_WORTH
+        worth[self._by_person] = -1
+        # The scorer's own doubts come back at the end, with the rest of the night settled.
+        worth[[epoch for epoch in self.unsure if self._by_person[epoch]]] = _UNSURE_WORTH
+        return worth
+
+    @property
+    def risks(self) -> NDArray[np.float64]:
+        """How likely each stage is to be wrong, by the model's doubt and the other signs."""
         stages = self.hypnogram.stages
         confidence = np.nan_to_num(self.hypnogram.confidence, nan=_UNKNOWN_CONFIDENCE)
         confidence = np.clip(confidence.astype(np.float64), 1e-4, 1 - 1e-4)
@@ -112,6 +149,12 @@ class ReviewQueue:
             odds[np.any(list(self.flags.values()), axis=0)] *= _FLAG
         odds[self._odd_step[:-1] | self._odd_step[1:]] *= _TRANSITION
         return np.asarray(odds / (1 + odds))
+
+
+def flags_of_used(flags: Flags, channels: Sequence[str]) -> dict[str, NDArray[np.uint8]]:
+    """The flags of the stored channels that these staging channels are made of."""
+    rows = flags.reasons.items()
+    return {label: row for label, row in rows if any(_is_part_of(label, c) for c in channels)}
 
 
 def _is_part_of(stored: str, channel: str) -> bool:

@@ -40,6 +40,10 @@ class LabelledRecording:
     """The device whose auto-staging was reviewed, if any was."""
     marks: frozenset[str] = frozenset()
     """What it shares with any copy of itself: its fingerprint, and a hash of some samples."""
+    standing: Stages | None = None
+    """The night as a review with learning left it. It may judge a model, but never train one."""
+    had_head_start: bool = False
+    """Whether `standing` also rests on the labels of the subject's other nights."""
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ def training_holdings(
     for done, entry in enumerate(entries):
         share = part_of(progress, done / len(entries), (done + 1) / len(entries))
         share(0, "Gathering the labels")
-        by_night.append(_holdings_of(workspace, workspace.night(entry.id), share, verify))
+        by_night.append(holdings_of(workspace, workspace.night(entry.id), share, verify))
     found = [each for night in _without_copies(by_night) for each in night]
     return Holdings(
         tuple(each for each in found if isinstance(each, LabelledRecording)),
@@ -147,9 +151,10 @@ def training_holdings(
     )
 
 
-def _holdings_of(
-    workspace: Workspace, night: Night, progress: Progress, verify: bool
+def holdings_of(
+    workspace: Workspace, night: Night, progress: Progress, verify: bool = False
 ) -> _NightHoldings:
+    """What one night gives to training, device by device, or why it does not."""
     if left_out := _kept_out(night.entry):
         return [left_out] if _has_labels(night) else []
     if (training_labels(night) == Stage.UNSCORED).all():
@@ -163,7 +168,10 @@ def _holdings_of(
             found.append(LeftOut(night.entry, device, f"{error.cause} {error.way_out}"))
     if night.primary in stored and (left_out := _check(workspace, night, stored[night.primary])):
         return [left_out]
-    labels, staging = training_labels(night), night.main_scoring.staging
+    labels, main = training_labels(night), night.main_scoring
+    staged_from = main.staging.device if main.staging else None
+    standing = main.hypnogram.stages if main.learns else None
+    started = main.head_start is not None
     for device, signals in stored.items():
         stages = np.where(signals.usable, labels, Stage.UNSCORED).astype(np.int8)
         if (stages == Stage.UNSCORED).all():
@@ -172,9 +180,10 @@ def _holdings_of(
             marks = frozenset(
                 filter(None, (night.recordings[device].fingerprint, signals.likeness))
             )
-            staged_from = staging.device if staging else None
             found.append(
-                LabelledRecording(night.entry, device, signals, stages, staged_from, marks)
+                LabelledRecording(
+                    night.entry, device, signals, stages, staged_from, marks, standing, started
+                )
             )
     return found
 

@@ -16,7 +16,7 @@ from tests.gui.driver import accept, choose, click, type_in
 
 
 def test_one_key_walks_the_queue_and_the_estimate_falls(staged):
-    first, second, third = staged.session.queue.epochs[:3]
+    first, second, *_ = staged.session.queue.route(0)
     errors = staged.session.queue.expected_errors
     staged.press("N")
     assert staged.epoch == first
@@ -24,7 +24,7 @@ def test_one_key_walks_the_queue_and_the_estimate_falls(staged):
     staged.press("N")
     assert staged.epoch == second
     staged.press("Q", "Space")
-    assert staged.epoch == third
+    assert staged.epoch == next(staged.session.queue.route(second, {first}))
     assert staged.session.queue.expected_errors < errors
     assert "likely left" in staged.panel(Command.PANEL_REVIEW).headline.text()
     staged.press("B")

@@ -29,7 +29,7 @@ def staged(text, confidences):
 
 def test_the_least_confident_comes_first_with_its_rival_named():
     queue = ReviewQueue(staged("N2 N2 N2", [0.9, 0.55, 0.7]))
-    assert queue.epochs == [1, 2, 0]
+    assert list(queue.route()) == [1, 2, 0]
     assert queue.reasons(1) == ["N2 55% or N1 45%"]
     assert queue.expected_errors == pytest.approx(0.85)
 
@@ -38,9 +38,34 @@ def test_reviewed_epochs_leave_the_queue_and_the_estimate_unless_unsure():
     hypnogram = staged("N2 N2 N2", [0.9, 0.55, 0.7])
     sources = np.array([Source.MODEL, Source.CONFIRMED, Source.CORRECTED], np.int8)
     queue = ReviewQueue(replace(hypnogram, sources=sources), unsure={2})
-    assert queue.epochs == [0, 2]
+    assert list(queue.route()) == [0, 2]
     assert queue.reasons(2) == ["marked unsure"]
     assert queue.expected_errors == pytest.approx(0.1)
+
+
+def doubtful_at(doubts, count=200):
+    confidences = np.full(count, 0.99)
+    confidences[list(doubts)] = 1 - np.array(list(doubts.values()))
+    return staged(" ".join(["N2"] * count), confidences)
+
+
+def test_the_queue_enters_a_passage_at_its_start_and_goes_through_it_before_it_jumps():
+    queue = ReviewQueue(doubtful_at({20: 0.45, 100: 0.4, 104: 0.49, 105: 0.45, 113: 0.4}))
+    assert list(queue.route())[:5] == [100, 104, 105, 113, 20]
+    assert next(queue.route(12)) == 20
+    assert next(queue.route(100, passed_over={104})) == 105
+    assert sorted(queue.route()) == list(range(200))
+
+
+def test_it_is_enough_once_few_errors_are_left_and_the_model_has_met_some_answers():
+    def queue(doubts, answered):
+        hypnogram = doubtful_at(doubts)
+        hypnogram.sources[:answered] = Source.CONFIRMED
+        return ReviewQueue(hypnogram)
+
+    assert not queue({150: 0.4}, 5).is_enough
+    assert queue({150: 0.4}, 30).is_enough
+    assert not queue(dict.fromkeys(range(150, 170), 0.4), 30).is_enough
 
 
 @pytest.mark.parametrize(
@@ -53,7 +78,7 @@ def test_reviewed_epochs_leave_the_queue_and_the_estimate_unless_unsure():
 )
 def test_each_sign_lifts_an_epoch_and_is_given_as_its_reason(text, signs, reason):
     queue = ReviewQueue(staged(text, [0.9, 0.99, 0.91]), **signs)
-    assert queue.epochs[0] == 2
+    assert queue.risks.argmax() == 2
     assert queue.reasons(2) == [reason]
 
 
@@ -72,7 +97,7 @@ def test_the_flags_of_both_parts_of_a_derivation_count(tmp_path):
 def test_an_epoch_that_the_model_left_out_gives_its_reason():
     hypnogram = Hypnogram.from_probabilities(np.array([[1, 0, 0, 0, 0], [np.nan] * 5]))
     queue = ReviewQueue(hypnogram, unscored_reasons={1: "no data"})
-    assert (queue.epochs[0], queue.reasons(1), queue.unscored_count) == (1, ["no data"], 1)
+    assert (next(queue.route()), queue.reasons(1), queue.unscored_count) == (1, ["no data"], 1)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from pathlib import Path
 from scorer_app.cli.console import EXIT_BAD_INPUT, print_json, print_warnings, progress_bar
 from scorer_app.cli.options.channels import add_channels_option
 from scorer_app.cli.options.compute import add_compute_options, chosen_compute
+from scorer_app.cli.options.learning import LearningOptions, add_learning_options, refuse_learning
 from scorer_app.cli.options.model import add_model_option, chosen_model, chosen_model_path
 from scorer_app.cli.options.output_guard import check_output
 from scorer_app.formats.recordings.reader import is_recording, read_recording, recording_files
@@ -28,23 +29,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_channels_option(parser, "the channels to stage from")
     add_model_option(parser)
+    add_learning_options(parser)
     add_compute_options(parser)
     parser.add_argument("--json", action="store_true", help="print a summary as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
     if args.recording.is_dir() and not is_recording(args.recording):
+        refuse_learning(args)
         return _run_folder(args)
     output_format(args.output)
-    check_output(args.output, *recording_files(args.recording))
+    check_output(args.output, *recording_files(args.recording), *filter(None, [args.labels]))
     with progress_bar() as progress:
         recording = read_recording(args.recording, part_of(progress, 0, 0.1))
-        model = chosen_model(args)
+        model, learning = chosen_model(args), LearningOptions(args, recording)
         staging = auto_stage(
-            recording, model, labels=args.channels, progress=part_of(progress, 0.1, 1)
+            recording, model, labels=args.channels, progress=part_of(progress, 0.1, 0.9)
         )
+        hypnogram, remarks = learning.applied_to(staging, model, part_of(progress, 0.9, 1))
     warnings = [*recording.warnings, *staging.warnings, *_why_unscored(staging.unscored_reasons)]
-    warnings += write_scoring(staging.hypnogram, args.output)
+    warnings += [*remarks, *write_scoring(hypnogram, args.output)]
     print_warnings(warnings)
     if args.json:
         unscored = [{"epoch": e + 1, "reason": why} for e, why in staging.unscored_reasons.items()]

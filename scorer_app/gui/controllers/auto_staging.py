@@ -12,6 +12,7 @@ from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.session import Session
 from scorer_app.review.auto_staging import ModelLoader, staging_step, what_changed
+from scorer_app.review.learning.other_nights import head_start_step, unused_nights
 from scorer_app.review.step import Step
 from scorer_app.review.suggestions import SLOW_WAVES, SPINDLES, Detector, suggestion_step
 from scorer_app.review.training_signals import training_obstacle
@@ -59,12 +60,14 @@ class AutoStagingCommands(Controller):
 
     def _stage(self, device: Device) -> None:
         session, scoring = self.session, self.session.scoring
-        earlier = scoring.staging
+        earlier, shown = scoring.staging, scoring.hypnogram
 
         def report(staging: StoredStaging) -> None:
-            session.said.emit(what_changed(scoring, earlier))
+            session.said.emit(what_changed(scoring, shown if earlier else None))
             if earlier is not None and scoring is session.scoring:
-                session.compare_with_earlier(earlier)
+                session.compare_with_earlier(earlier, shown)
+            if scoring is session.scoring and unused_nights(session.night):
+                self._work.request(partial(head_start_step, session.night))
             # PSG against headband is one of the queue's signs, and costs a second.
             if self.actions[Command.OTHER_DEVICE_OPINION].isEnabled() and _can_stage_both(session):
                 other = self._other_device()

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
@@ -20,11 +22,17 @@ from scorer_app.review.display.navigation import (
 )
 from scorer_app.review.opinions import unsettled
 
+_FORESIGHT_MS = 20
+_STOPS_FORESEEN = 3
+
 
 class NavigationCommands(Controller):
     def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
         super().__init__(session, actions, host)
         self._passed_over: set[int] = set()
+        self._last_stop: int | None = None
+        self._foresight = QTimer(self, singleShot=True, interval=_FORESIGHT_MS)
+        self._foresight.timeout.connect(self._foresee)
 
     def handlers(self) -> Handlers:
         cursor, night = self.cursor, self.session.night
@@ -61,15 +69,25 @@ class NavigationCommands(Controller):
 
     def _next_in_queue(self) -> None:
         """Epochs that were looked at and left come round again after all the others."""
-        waiting = self.session.queue.epochs
-        if not waiting:
+        queue, here = self.session.queue, self.cursor.epoch
+        if here == self._last_stop and queue.is_waiting(here):
+            self._passed_over.add(here)
+        epoch = next(queue.route(here, self._passed_over), None)
+        if epoch is None:
+            self._passed_over.clear()
+            epoch = next(queue.route(here), None)
+        if epoch is None:
             self.session.said.emit("Nothing is left to review.")
             return
-        if self._passed_over.issuperset(waiting):
-            self._passed_over.clear()
-        epoch = next(epoch for epoch in waiting if epoch not in self._passed_over)
-        self._passed_over.add(epoch)
+        self._last_stop = epoch
         self.cursor.jump(epoch)
+        self.cursor.led_by_queue.emit()
+        self._foresight.start()
+
+    def _foresee(self) -> None:
+        here = self.cursor.epoch
+        stops = self.session.queue.route(here, {here, *self._passed_over})
+        self.cursor.likely_next = list(islice(stops, _STOPS_FORESEEN))
 
     def _explain_following(self) -> None:
         following = self.actions.is_on(Command.FOLLOW_QUEUE)

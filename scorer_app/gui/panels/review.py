@@ -1,5 +1,8 @@
 """The review queue, and how much is left to find."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 from PySide6.QtWidgets import QProgressBar
 
 from scorer_app.gui.actions import Actions
@@ -9,24 +12,29 @@ from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import scaled_font
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.tables import TextTable
+from scorer_app.review.learning.other_nights import head_start_text
+from scorer_app.review.queue import ReviewQueue
 from scorer_app.sleep.stage import Stage
 from scorer_app.wording import counted
 
-_MOST_LISTED = 200
+_MOST_LISTED = 60
 
 
 class ReviewPanel(Panel):
+    """Lists where the queue will lead, and says when to stop."""
+
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
         self._queue = session.queue
         self.headline = plain_label(wrap=True)
         self.headline.setFont(scaled_font(self, 1.1, bold=True))
+        self.advice = plain_label(wrap=True)
         self.detail = plain_label(wrap=True, muted=True)
         self._bar = QProgressBar(maximum=session.night.epoch_count, textVisible=False)
         self._bar.setFixedHeight(6)
         self.table = TextTable({"Epoch": 6, "": 4, "Why": 0}, self._cells, numeric=[0])
         self.table.on_click(session.cursor.jump)
-        for widget in (self.headline, self._bar, self.detail, self.table):
+        for widget in (self.headline, self.advice, self._bar, self.detail, self.table):
             self.column.addWidget(widget)
         self.add_row(
             actions.button(Command.NEXT_IN_QUEUE), actions.button(Command.CONFIRM, "Confirm")
@@ -37,7 +45,8 @@ class ReviewPanel(Panel):
         total, reviewed = len(queue.hypnogram), int(queue.hypnogram.by_person.sum())
         errors, unscored = queue.expected_errors, queue.unscored_count
         details = [f"{reviewed} of {total} epochs reviewed."]
-        if reviewed == total:
+        advice = ""
+        if queue.is_finished:
             headline = "Every epoch is reviewed"
         elif self._session.scoring.staging is None:
             headline = f"{counted(unscored, 'epoch')} to score"
@@ -45,12 +54,23 @@ class ReviewPanel(Panel):
             headline = "The model gave no probabilities"
         else:
             headline = f"About {counted(round(errors), 'error')} likely left"
-            details.insert(0, f"{errors / total:.1%} of the night.")
+            advice = _advice(queue)
             details += [f"{unscored} have no stage."] if unscored else []
         self.headline.setText(headline)
-        self.detail.setText("\n".join(details))
+        self.advice.setText(advice)
+        self.advice.setVisible(bool(advice))
+        self.detail.setText("\n".join([*details, *self._on_learning()]))
         self._bar.setValue(reviewed)
-        self.table.set_items(queue.epochs[:_MOST_LISTED])
+        self.table.set_items(list(islice(queue.route(self._session.cursor.epoch), _MOST_LISTED)))
+
+    def _on_learning(self) -> Iterator[str]:
+        scoring, subject = self._session.scoring, self._session.night.stored.entry.subject
+        if scoring.staging and not scoring.learns:
+            yield "Learning is off: the model's stages are fixed."
+        if start := scoring.head_start:
+            yield head_start_text(subject, len(start.night_ids), start.label_count)
+        if changed := int(scoring.learnt_epochs.sum()):
+            yield f"Learning has changed {counted(changed, 'unreviewed epoch')}."
 
     def _cells(self, epoch: int) -> list[str]:
         hypnogram = self._queue.hypnogram
@@ -58,3 +78,11 @@ class ReviewPanel(Panel):
         if not why and (confidence := hypnogram.confidence[epoch]) > 0:
             why = f"{confidence:.0%} sure"
         return [str(epoch + 1), Stage(hypnogram.stages[epoch]).label, why]
+
+
+def _advice(queue: ReviewQueue) -> str:
+    if queue.is_enough:
+        return "You can stop here, and sign off."
+    if (queue.expected_errors or 0) <= queue.tolerated_errors:
+        return "Go on a little, so that the model is put to the test."
+    return f"Go on until {int(queue.tolerated_errors)} or fewer are left."

@@ -11,11 +11,14 @@ class Cursor(QObject):
     """The current epoch, the page around it and the selection that ends at it."""
 
     moved = Signal()
+    led_by_queue = Signal()
 
     def __init__(self, epoch_count: int, epoch: int = 0, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.epoch_count = epoch_count
         self.page_s = EPOCH_S
+        self.likely_next: list[int] = []
+        """Where the queue may lead from here, so that those pages can be drawn ahead."""
         self._second = self._clamped(epoch * EPOCH_S)
         self._anchor: int | None = None
         self._trail: list[int] = []
@@ -76,6 +79,7 @@ class Cursor(QObject):
 
     def _move(self, second: int, anchor: int | None) -> None:
         self._second, self._anchor = self._clamped(second), anchor
+        self.likely_next = []
         self.moved.emit()
 
     def _clamped(self, second: int) -> int:

@@ -12,6 +12,7 @@ from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opinions import Opinion, other_opinions, resume
 from scorer_app.review.queue import ReviewQueue
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.workspace.nights import Visit
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
@@ -34,6 +35,8 @@ class Session(QObject):
         self.montage = self.montages.preferred(night.recordings())
         self.suggestions: list[Event] = []
         """Events that a detector found and the scorer has not yet accepted."""
+        self.just_learnt: list[int] = []
+        """The epochs that changed with the last key that changed any."""
         self._compared_key: str | None = None
         self._earlier: Opinion | None = None
         self._queue: ReviewQueue | None = None
@@ -97,7 +100,7 @@ class Session(QObject):
 
     def open_scoring(self, scoring: Scoring) -> None:
         self.night.scoring = scoring
-        self.suggestions = []
+        self.suggestions, self.just_learnt = [], []
         self.remember_place()
         self.compare_with(None)
 
@@ -110,11 +113,9 @@ class Session(QObject):
         self._compared_key = key
         self.announce()
 
-    def compare_with_earlier(self, staging: StoredStaging) -> None:
-        """Show where staging again has changed the night."""
-        self._earlier = Opinion(
-            f"before {staging.id}", f"Before: {staging.name}", staging.hypnogram
-        )
+    def compare_with_earlier(self, staging: StoredStaging, shown: Hypnogram) -> None:
+        """Show where staging again has changed the night from what was on the screen."""
+        self._earlier = Opinion(f"before {staging.id}", f"Before: {staging.name}", shown)
         self.compare_with(self._earlier.key)
 
     def suggest(self, events: list[Event]) -> None:
@@ -128,7 +129,8 @@ class Session(QObject):
     def _leave_removed_scoring(self) -> None:
         """With a dialog, or the next keys would go into the main scoring unnoticed."""
         removed, main = self.scoring, self.night.stored.main_scoring
-        self.night.scoring, self.suggestions, self._compared_key = main, [], None
+        self.night.scoring, self._compared_key = main, None
+        self.suggestions, self.just_learnt = [], []
         self.failed.emit(
             ScorerError(
                 f"“{removed.name}” was removed, so “{main.name}” is open now.",

@@ -42,6 +42,9 @@ class EpochHeader(QWidget):
         text = _SOURCES[Source(hypnogram.sources[epoch])].format(
             Stage(hypnogram.stages[epoch]).label
         )
+        if scoring.staging and scoring.learnt_epochs[epoch]:
+            own = Stage(scoring.staging.hypnogram.stages[epoch])
+            text += f", learnt (at first {own.label})"
         if scoring is not self._session.night.stored.main_scoring:
             text = f"In “{scoring.name}”: {text}"
         if compared := self._session.compared:

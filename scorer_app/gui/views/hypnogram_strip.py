@@ -30,13 +30,19 @@ class HypnogramStrip(Strip):
         self.setToolTip(
             "Solid: a person's stage. Pale: the model's.\n"
             "Ticks on top: unsure epochs, notes and disagreements.\n"
+            "Ticks at the foot: epochs that learning changed; the tall ones just now.\n"
             "Click to go there; Shift-click to select."
         )
 
     def content(self) -> Hashable:
         session, compared = self._session, self._session.compared
         marks = session.night.stored.log.revision(Field.UNSURE, Field.NOTE, Field.SETTLED)
-        return session.scoring.hypnogram, marks, compared and compared.hypnogram
+        return (
+            session.scoring.hypnogram,
+            marks,
+            *session.just_learnt,
+            compared and compared.hypnogram,
+        )
 
     def draw(self, painter: QPainter) -> None:
         theme, hypnogram = current_theme(), self._session.scoring.hypnogram
@@ -53,7 +59,11 @@ class HypnogramStrip(Strip):
         lane = self.lane(self.height() - _REVIEWED_PX, _REVIEWED_PX)
         self.draw_label(painter, lane, "Reviewed")
         painter.fillRect(bar := lane.adjusted(0, 6, 0, -5), theme.grid)
+        self._fill(painter, bar, self._session.scoring.learnt_epochs, theme.accent)
         self._fill(painter, bar, by_person, theme.text)
+        just_now = np.zeros_like(by_person)
+        just_now[self._session.just_learnt] = True
+        self._fill(painter, lane.adjusted(0, 1, 0, -1), just_now & ~by_person, theme.accent)
         self._draw_marks(painter)
         self._dim_lit_time(painter, hypnogram)
 

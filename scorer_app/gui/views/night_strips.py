@@ -37,15 +37,15 @@ class ProbabilityStrip(Strip):
         self.setToolTip("The model's probability of each stage, in the hypnogram's colours")
 
     def content(self) -> Hashable:
-        return self._session.scoring.staging
+        return self._session.scoring.hypnogram
 
     def draw(self, painter: QPainter) -> None:
         theme, lane = current_theme(), self.lane(2, self.height() - 4)
         self.draw_label(painter, lane, "Model")
-        if (staging := self._session.scoring.staging) is None:
+        if self._session.scoring.staging is None:
             draw_text(painter, lane, "Not auto-staged", theme.muted, CENTRE)
             return
-        known = np.nan_to_num(staging.hypnogram.probabilities[:, TOP_DOWN])
+        known = np.nan_to_num(self._session.scoring.hypnogram.probabilities[:, TOP_DOWN])
         stacked = np.add.reduceat(known, self.column_epochs()).cumsum(axis=1)
         rows = round(lane.height() * self.devicePixelRatioF())
         heights = (np.arange(rows)[:, None, None] + 0.5) / rows * stacked[:, -1:]

@@ -19,6 +19,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
+from scorer_app.wording import counted
 from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
@@ -70,6 +71,8 @@ class ReportData:
     """The code under which a study knows the person."""
     heading: str = ""
     summary: str = ""
+    learning: str | None = None
+    """Whether the model learnt from the scorer; `None` if no model of ours staged the night."""
 
 
 def report_of_night(
@@ -111,6 +114,7 @@ def report_of_night(
         subject=night.entry.subject if with_subject else "",
         heading=saved_heading(open_night.workspace.documents),
         summary=printable(scoring.summary),
+        learning=_learning(scoring),
     )
 
 
@@ -190,6 +194,17 @@ def _model(scoring: Scoring, printable: Callable[[str], str]) -> str:
         return _UNNAMED_MODEL
     channels = f" ({', '.join(staging.channels)})" if staging.channels else ""
     return f"{printable(staging.model)} on {staging.device.label}{channels}"
+
+
+def _learning(scoring: Scoring) -> str | None:
+    if not scoring.learns:
+        if scoring.ever_learnt:
+            return "Off now, but it was on earlier in this scoring"
+        return "Off: the model was fixed" if scoring.staging and scoring.staging.device else None
+    others = len(scoring.head_start.night_ids) if scoring.head_start else 0
+    helped = f", and from {counted(others, 'other night')} of the subject" if others else ""
+    changed = counted(int(scoring.learnt_epochs.sum()), "unreviewed stage")
+    return f"On: the model learnt from the scorer{helped}, which changed {changed}"
 
 
 def _sign_off(night: Night, scoring: Scoring) -> str | None:

@@ -64,6 +64,7 @@ def draw_particulars(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
         ("Recorded", _recorded(axis)),
         ("Scorer", data.scorer),
         ("Model", data.model),
+        ("Learning", data.learning),
         ("Reviewed", _reviewed(data.hypnogram)),
         ("Signed off", data.sign_off),
         ("Headband", data.alignment),

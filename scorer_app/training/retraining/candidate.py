@@ -19,7 +19,7 @@ from scorer_app.staging.models import model_from_file
 from scorer_app.training.retraining.cross_fitting import StagedRecording, cross_fit, stage_recording
 from scorer_app.training.retraining.fitting import ANCHOR, RIDGE
 from scorer_app.training.retraining.gate import JudgedRecording, judge
-from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
+from scorer_app.training.retraining.holding_out import Basis, HoldOut, plan_hold_out
 from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Material
 from scorer_app.training.retraining.outcome import Comparison, totals
 from scorer_app.training.retraining.reference import (
@@ -126,12 +126,23 @@ def _trials(
             continue
         labels, before = night.recording.stages, night.active_stages
         psg = on_psg.get(night.recording.night.id, night)
-        if psg is night or _stages_were_let_stand(night):
+        if (standing := _stages_left_standing(night.recording, plan.basis)) is not None:
+            reference = completed(labels, completed(standing, before))
+        elif psg is night or _stages_were_let_stand(night):
             reference = reference_stages(labels, night.active, after, night_count)
         else:
             reference = completed(labels, completed(psg.active_stages, before))
         trials.append(JudgedRecording(unit, labels, reference, before, after))
     return trials
+
+
+def _stages_left_standing(recording: LabelledRecording, basis: Basis) -> Stages | None:
+    """What a review with learning let stand, unless the candidate learnt from the same labels.
+
+    Such a review neither goes in the active model's order of doubt, nor leaves its stages.
+    """
+    shares_labels = basis is Basis.BLOCKS or (basis is Basis.NIGHTS and recording.had_head_start)
+    return None if shares_labels else recording.standing
 
 
 def _stages_were_let_stand(headband: StagedRecording) -> bool:
