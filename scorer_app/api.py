@@ -96,7 +96,7 @@ def write_scoring(hypnogram: Hypnogram, path: _File) -> tuple[str, ...]:
     hypnogram
         From `read_scoring` or `stage`.
     path
-        Its suffix picks the format: `.csv`, `.edf`, `.xml`, `.tsv` or `.txt`.
+        Its suffix picks the format: `.csv`, `.edf`, `.xml`, `.tsv`, `.annot` or `.txt`.
 
     Returns
     -------

@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="OUT",
-        help="the hypnogram: .csv, .edf, .xml, .tsv or .txt; for a folder, a folder",
+        help="the hypnogram: .csv, .edf, .xml, .tsv, .annot or .txt; for a folder, a folder",
     )
     add_channels_option(parser, "the channels to stage from")
     add_model_option(parser)
