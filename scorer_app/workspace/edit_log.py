@@ -8,11 +8,13 @@ import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby, takewhile
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from scorer_app.errors import ScorerError
 from scorer_app.workspace.database import Database, NotSaved, now
 
 WHOLE_NIGHT = 0
@@ -45,10 +47,19 @@ class Field(StrEnum):
     STAGING_CHANNELS = "staging_channels"
     ACTIGRAPHY = "actigraphy"
     LEFT_OUT = "left_out"
+    NAME = "name"
+    CONSENSUS = "consensus"
+    MAIN = "main"
+    DETAIL = "detail"
+    HEADBAND = "headband"
+    FOUND_ALIGNMENT = "found_alignment"
 
 
 DERIVED_FIELDS = (Field.LEARNT, Field.READ_UP_TO)
 """The model's, which follow from an action. Nobody owns them, and they never hold up an undo."""
+
+_GIVEN_AGAIN = (Field.LABEL, Field.UNSURE, Field.FLAG)
+"""Giving a colleague's value again is saved, so that their undo cannot take it away."""
 
 
 class ActionKind(StrEnum):
@@ -65,10 +76,16 @@ Changes = Mapping[tuple[Field, str], Any]
 
 @dataclass(frozen=True)
 class Edit:
+    """One value, before and after an action."""
+
     field: Field
     key: str
     before: Any
     after: Any
+
+    @property
+    def changes(self) -> bool:
+        return bool(self.before != self.after)
 
     @property
     def reversed(self) -> "Edit":
@@ -77,6 +94,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class Action:
+    """An entry of the history."""
+
     id: int
     scope: int
     kind: ActionKind
@@ -93,6 +112,28 @@ class Action:
         return [edit for edit in self.edits if edit.field not in DERIVED_FIELDS]
 
 
+@dataclass(frozen=True)
+class Change:
+    """An action that is about to be saved."""
+
+    scope: int
+    kind: ActionKind
+    edits: Sequence[Edit]
+    unseen: Sequence[Action] = ()
+    """What other windows saved since its author last saw the night."""
+
+    @property
+    def fields(self) -> set[Field]:
+        return {edit.field for edit in self.edits}
+
+    def sets(self, field: Field) -> bool:
+        return any(edit.field is field and edit.after for edit in self.edits)
+
+
+Rules = Callable[["EditLog", Change], NotSaved | None]
+"""Gives the reason why a change is not allowed, if it is not."""
+
+
 class Follower(Protocol):
     """Keeps a scope's derived fields in step with the others."""
 
@@ -103,30 +144,49 @@ class Follower(Protocol):
         """The derived edits to save with these. An undo or redo may have its own to retrace."""
 
 
-class EditLog:
-    """State in memory changes only after the disk has: what is shown is what is saved."""
+class _Head(NamedTuple):
+    scope: int
+    kind: ActionKind
+    target_id: int | None
+    description: str
+    epoch: int | None
 
-    def __init__(self, database: Database, night_id: int, author: str) -> None:
+
+class EditLog:
+    """The one way in which a night is changed.
+
+    State in memory changes only after the disk has: what is shown is what is saved.
+    """
+
+    def __init__(self, database: Database, night_id: int, author: str, rules: Rules) -> None:
         self.author = author
         self.actions: list[Action] = []
+        self.main_scoring_id: int | None = None
+        """As last seen; `None` once the night has been removed."""
         self.followers: dict[int, Follower] = {}
         """By scope."""
-        self._database = database
-        self._night_id = night_id
-        self._values: dict[tuple[int, Field], dict[str, Any]] = defaultdict(dict)
-        self._revisions: dict[Field, int] = defaultdict(int)
-        self._undone_by: dict[int, int] = {}
+        self._database, self._night_id, self._rules = database, night_id, rules
+        self._replay_afresh([])
         self.refresh()
 
     def values(self, scope: int, field: Field) -> Mapping[str, Any]:
         return self._values[scope, field]
 
+    def held_in(self, field: Field) -> dict[int, Any]:
+        """A field's one value in each scoring that has one, and has not been removed."""
+        held = {s: values for (s, f), values in self._values.items() if f is field and values}
+        return {scope: values[ONLY] for scope, values in held.items() if not self.is_removed(scope)}
+
+    def is_removed(self, scoring_id: int) -> bool:
+        removed = self.values(WHOLE_NIGHT, Field.REMOVED)
+        return str(scoring_id) in removed and scoring_id != self.main_scoring_id
+
     def revision(self, *fields: Field) -> int:
         """The id of the last action that touched one of these fields."""
         return max(self._revisions[field] for field in fields)
 
-    def refresh(self) -> bool:
-        """Take in what was saved since the last look, by any window. True if there was any."""
+    def refresh(self) -> None:
+        """Take in what was saved since the last look, by any window."""
         rows = self._database.rows(
             "SELECT a.*, field, key, before, after FROM actions a "
             "LEFT JOIN edits e ON e.action_id = a.id WHERE night_id = ? AND a.id > ? ORDER BY a.id",
@@ -134,7 +194,27 @@ class EditLog:
         )
         for _, group in groupby(rows, lambda row: row["id"]):
             self._replay(_action(list(group)))
-        return bool(rows)
+        query = "SELECT max(main_scoring_id) FROM nights WHERE id = ?"
+        self.main_scoring_id = self._database.rows(query, (self._night_id,))[0][0]
+
+    def allows(self, scope: int, field: Field, value: object = True, key: str = ONLY) -> bool:
+        """Whether the rules would let this value be set, in the night as it was last seen."""
+        return (
+            self._rules(self, Change(scope, ActionKind.DO, [Edit(field, key, None, value)])) is None
+        )
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Save all the actions in the block, or none."""
+        count = len(self.actions)
+        try:
+            with self._database.transaction():
+                yield
+        except BaseException:
+            self._replay_afresh(self.actions[:count])
+            with suppress(ScorerError):
+                self.refresh()
+            raise
 
     def record(
         self,
@@ -155,16 +235,25 @@ class EditLog:
             wanted = changes() if callable(changes) else changes
             return [Edit(f, k, self.values(scope, f).get(k), v) for (f, k), v in wanted.items()]
 
-        self._save(scope, kind, None, description, epoch, edits)
+        self._save(_Head(scope, kind, None, description, epoch), edits)
+
+    def note(
+        self, scope: int, description: str, edit: Edit, kind: ActionKind = ActionKind.LOG
+    ) -> None:
+        """Enter a change whose earlier value the log does not hold, such as a table's column.
+
+        The caller makes the change in the same transaction, which the rules may still refuse.
+        """
+        self._save(_Head(scope, kind, None, description, None), lambda: [edit], as_shown=False)
 
     def undoable(self, scoring_id: int) -> Action | None:
         """This author's latest action in force, in this scoring or on the whole night.
 
-        One that a colleague has since changed is passed over.
+        One that a colleague has since changed or built on is passed over.
         """
         for action in self._own_actions(scoring_id):
             in_force = action.kind is ActionKind.DO and action.id not in self._undone_by
-            if in_force and all(self._now(action.scope, e) == e.after for e in action.own_edits):
+            if in_force and self._may_repeat(action, ActionKind.UNDO):
                 return action
         return None
 
@@ -174,7 +263,8 @@ class EditLog:
             if action.kind is ActionKind.DO:
                 return None
             if action.target_id is not None and self._undone_by.get(action.target_id) == action.id:
-                return next(a for a in reversed(self.actions) if a.id == action.target_id)
+                undone = self._by_id[action.target_id]
+                return undone if self._may_repeat(undone, ActionKind.REDO) else None
         return None
 
     def undo(self, scoring_id: int) -> Action | None:
@@ -198,11 +288,34 @@ class EditLog:
         scopes = (scoring_id, WHOLE_NIGHT)
         return (a for a in reversed(self.actions) if a.scope in scopes and a.author == self.author)
 
+    def _may_repeat(self, action: Action, kind: ActionKind) -> bool:
+        """Whether undoing or redoing it would touch nobody's work but its own."""
+        undoing = kind is ActionKind.UNDO
+        for edit, earlier in zip(action.own_edits, self._earlier[action.id], strict=True):
+            if self._setter(action.scope, edit) is not (action if undoing else earlier):
+                return False
+            hides = edit.field is Field.REMOVED and (edit.before if undoing else edit.after)
+            if hides and self._was_taken_up(int(edit.key), action):
+                return False
+        return True
+
+    def _was_taken_up(self, scoring_id: int, since: Action) -> bool:
+        """Whether the scoring has become the main one, or a colleague has worked in it."""
+        later = takewhile(lambda action: action is not since, reversed(self.actions))
+        return scoring_id == self.main_scoring_id or any(
+            a.scope == scoring_id and a.edits and a.author != self.author for a in later
+        )
+
+    def _setter(self, scope: int, edit: Edit) -> Action | None:
+        return self._setters.get((scope, edit.field, edit.key))
+
     def _repeat(self, action: Action, kind: ActionKind, edits: list[Edit]) -> None:
         description = f"{kind.capitalize()}: {action.description}"
         own = [edit for edit in edits if edit.field not in DERIVED_FIELDS]
         derived = [edit for edit in edits if edit.field in DERIVED_FIELDS]
-        self._save(action.scope, kind, action.id, description, action.epoch, lambda: own, derived)
+        self._save(
+            _Head(action.scope, kind, action.id, description, action.epoch), lambda: own, derived
+        )
 
     def _retraceable(
         self, scope: int, action_id: int | None, derived: list[Edit] | None
@@ -216,14 +329,13 @@ class EditLog:
 
     def _save(
         self,
-        scope: int,
-        kind: ActionKind,
-        target_id: int | None,
-        description: str,
-        epoch: int | None,
+        head: _Head,
         work_out_edits: Callable[[], list[Edit]],
         derived: list[Edit] | None = None,
+        *,
+        as_shown: bool = True,
     ) -> None:
+        scope = head.scope
         if follower := self.followers.get(scope):
             follower.prepare()
         with self._database.transaction() as connection:
@@ -231,19 +343,21 @@ class EditLog:
             intended = work_out_edits()
             shown = len(self.actions)
             self.refresh()
-            self._check_allowed(scope, intended)
-            if any(unseen.scope == scope for unseen in self.actions[shown:]):
-                _refuse_sign_off(intended)
-            edits = [edit for edit in intended if edit.before != edit.after]
-            if not edits and kind is not ActionKind.LOG:
+            self._refuse_clash(head, intended if as_shown else [])
+            if refusal := self._rules(
+                self, Change(scope, head.kind, intended, self.actions[shown:])
+            ):
+                raise refusal
+            edits = [edit for edit in intended if edit.changes or self._counts_anyway(head, edit)]
+            if not edits and head.kind is not ActionKind.LOG:
                 return
             if follower:
-                edits += follower.follow(edits, self._retraceable(scope, target_id, derived))
-            head = (scope, kind, target_id, description, epoch, self.author, now())
+                edits += follower.follow(edits, self._retraceable(scope, head.target_id, derived))
+            made_at = now()
             action_id = self._database.write(
                 "INSERT INTO actions (night_id, scope, kind, target_id, description, epoch, "
                 "author, made_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                (self._night_id, *head),
+                (self._night_id, *head, self.author, made_at),
             )
             connection.executemany(
                 "INSERT INTO edits VALUES (?, ?, ?, ?, ?)",
@@ -257,34 +371,42 @@ class EditLog:
                     scope,
                 ),
             )
-        self._replay(Action(action_id, *head, tuple(edits)))
+        self._replay(Action(action_id, *head, self.author, made_at, tuple(edits)))
 
-    def _check_allowed(self, scope: int, edits: list[Edit]) -> None:
-        if not self._database.rows("SELECT 1 FROM nights WHERE id = ?", (self._night_id,)):
+    def _refuse_clash(self, head: _Head, edits: list[Edit]) -> None:
+        if self.main_scoring_id is None:
             raise NotSaved(
                 "Not saved: the night was removed from the workspace in another window.",
                 "Export the scoring now if you want to keep it.",
             )
-        if any(self._now(scope, edit) != edit.before for edit in edits):
+        target = self._by_id.get(head.target_id or 0)
+        overtaken = target is not None and not self._may_repeat(target, head.kind)
+        if overtaken or any(self._now(head.scope, edit) != edit.before for edit in edits):
             raise NotSaved(
                 "Not saved: another window or scorer has changed the same thing since.",
                 "That change is shown now. Score it afresh if you still want yours.",
             )
-        fields = {edit.field for edit in edits} - {Field.SIGNED_OFF, Field.BLIND}
-        owner = self.values(scope, Field.BLIND).get("", self.author)
-        if owner != self.author and edits:
-            raise NotSaved(
-                f"Not saved: this is {owner}'s blind scoring.",
-                "Open another in the Scorings panel.",
-            )
-        signed = [
-            s for (s, field), held in self._values.items() if field is Field.SIGNED_OFF and held
-        ]
-        # A signed scoring's export on the headband's clock rests on the alignment.
-        if (fields and scope in signed) or (Field.ALIGNMENT in fields and signed):
-            raise NotSaved(
-                "Not saved: the scoring is signed off.", "Choose Scoring ▸ Reopen to change it."
-            )
+
+    def _counts_anyway(self, head: _Head, edit: Edit) -> bool:
+        """Whether an edit that changes no value changes whose it is."""
+        if head.target_id is not None:
+            return True
+        setter = self._setter(head.scope, edit)
+        is_a_colleagues = setter is not None and setter.author != self.author
+        return edit.field in _GIVEN_AGAIN and edit.after is not None and is_a_colleagues
+
+    def _replay_afresh(self, actions: list[Action]) -> None:
+        self.actions.clear()
+        self._by_id: dict[int, Action] = {}
+        self._values: dict[tuple[int, Field], dict[str, Any]] = defaultdict(dict)
+        self._revisions: dict[Field, int] = defaultdict(int)
+        self._undone_by: dict[int, int] = {}
+        self._setters: dict[tuple[int, Field, str], Action | None] = {}
+        """The action in force that last set each value."""
+        self._earlier: dict[int, list[Action | None]] = {}
+        """For each of an action's own edits, the setter that it followed."""
+        for action in actions:
+            self._replay(action)
 
     def _replay(self, action: Action) -> None:
         for edit in action.edits:
@@ -294,19 +416,18 @@ class EditLog:
             else:
                 values[edit.key] = edit.after
             self._revisions[edit.field] = action.id
-        if action.target_id is not None and action.kind is ActionKind.UNDO:
-            self._undone_by[action.target_id] = action.id
-        elif action.target_id is not None:
-            self._undone_by.pop(action.target_id, None)
+        self._by_id[action.id] = action
         self.actions.append(action)
 
-
-def _refuse_sign_off(edits: list[Edit]) -> None:
-    if any(edit.field is Field.SIGNED_OFF and edit.after for edit in edits):
-        raise NotSaved(
-            "Not signed off: another window or scorer has changed this scoring since.",
-            "Those changes are shown now. Check them, then sign off again.",
-        )
+        done = self._by_id[action.target_id or action.id]
+        places = [(done.scope, edit.field, edit.key) for edit in done.own_edits]
+        if action.kind is ActionKind.UNDO:
+            self._undone_by[done.id] = action.id
+            self._setters.update(zip(places, self._earlier[done.id], strict=True))
+        else:
+            self._undone_by.pop(done.id, None)
+            self._earlier[done.id] = [self._setters.get(place) for place in places]
+            self._setters.update(dict.fromkeys(places, done))
 
 
 def _action(rows: list[sqlite3.Row]) -> Action:

@@ -6,9 +6,10 @@ from pathlib import Path
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.database import Database, NotSaved
-from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, EditLog
+from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, Edit, EditLog, Field
 from scorer_app.workspace.night_names import name_of
 from scorer_app.workspace.nights import NightEntry, Nights
+from scorer_app.workspace.rules import refusal
 
 ADOPTION = "Use the changed recording"
 """How the history's entry begins. Earlier workspaces hold it, so it must not change."""
@@ -50,7 +51,9 @@ class LoggedNights(Nights):
                         "Open the details again to see that change.",
                     )
                 self._update("nights", seen.id, **{column: new})
-                self._log(seen.id, _description(stored, column, new))
+                self._log(
+                    seen.id, _description(stored, column, new), Edit(Field.DETAIL, column, old, new)
+                )
             if changes.get("in_training"):
                 connection.execute(
                     "UPDATE import_checks SET doubt = NULL WHERE scoring_id = ?",
@@ -78,14 +81,16 @@ class LoggedNights(Nights):
             if len(self.recordings(night_id)) == 1:
                 self._add_recording(night_id, "paired", Device.HEADBAND, path, fingerprint)
             verb = f"Replace the headband {worn[0].path.name} with" if worn else "Add the headband"
-            self._log(night_id, f"{verb} {path.name}")
+            before, after = worn[0].id if worn else None, self.recordings(night_id)[1].id
+            self._log(night_id, f"{verb} {path.name}", Edit(Field.HEADBAND, ONLY, before, after))
 
     def detach(self, night_id: int) -> None:
         """Leave the night without a headband. Its edits are kept for its return."""
         with self._database.transaction():
             for headband in self.recordings(night_id)[1:]:
                 self._update("recordings", headband.id, place="replaced")
-                self._log(night_id, f"Detach the headband {headband.path.name}")
+                gone = Edit(Field.HEADBAND, ONLY, headband.id, None)
+                self._log(night_id, f"Detach the headband {headband.path.name}", gone)
 
     def adopt(self, night_id: int, path: Path, fingerprint: str, start: Start) -> None:
         """Take other content for the night's recording, and drop what came from the old."""
@@ -105,11 +110,12 @@ class LoggedNights(Nights):
                 "(SELECT 1 FROM scorings s WHERE s.night_id = recordings.night_id AND signed_off)",
                 (night_id,),
             )
-            self._log(night_id, f"{ADOPTION} {path.name}")
+            content = Edit(Field.DETAIL, "fingerprint", old.fingerprint, fingerprint)
+            self._log(night_id, f"{ADOPTION} {path.name}", content)
 
-    def _log(self, night_id: int, description: str) -> None:
-        log = EditLog(self._database, night_id, self._author())
-        log.record(WHOLE_NIGHT, description, {}, kind=ActionKind.LOG)
+    def _log(self, night_id: int, description: str, edit: Edit) -> None:
+        log = EditLog(self._database, night_id, self._author(), refusal)
+        log.note(WHOLE_NIGHT, description, edit)
 
 
 def _description(night: NightEntry, column: str, new: object) -> str:

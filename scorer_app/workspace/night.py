@@ -2,15 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scorer_app.errors import ScorerError
 from scorer_app.signals.alignment.result import Alignment
 from scorer_app.sleep.clock_map import ClockMap, Segment
 from scorer_app.sleep.device import Device
@@ -18,9 +17,10 @@ from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.workspace.database import Database, NotSaved
-from scorer_app.workspace.edit_log import WHOLE_NIGHT, ActionKind, Changes, EditLog, Field
+from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, ActionKind, Edit, EditLog, Field
 from scorer_app.workspace.learnt_stages import LearntStages
 from scorer_app.workspace.nights import Nights
+from scorer_app.workspace.rules import refusal
 from scorer_app.workspace.scoring import Scoring, span_text
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 
@@ -38,6 +38,8 @@ class Pairing:
 
 @dataclass(frozen=True)
 class ActigraphyLink:
+    """A wrist file, and where it lies on the night's clock."""
+
     path: Path
     offset_s: float
     method: str
@@ -46,7 +48,7 @@ class ActigraphyLink:
 
 
 class Night:
-    """For one thread at a time. Another thread, or window, opens its own."""
+    """A night and its scorings, for one thread at a time. Another, or a window, opens its own."""
 
     def __init__(self, database: Database, night_id: int, author: str) -> None:
         self.id = night_id
@@ -54,7 +56,8 @@ class Night:
         self._nights = Nights(database)
         self.entry = self._nights.get(night_id)
         self.recordings = {entry.device: entry for entry in self._nights.recordings(night_id)}
-        self.log = EditLog(database, night_id, author)
+        self.log = EditLog(database, night_id, author, refusal)
+        self._paired_at = self.log.revision(Field.HEADBAND)
         self.stagings = Stagings(database, night_id)
         self._scorings: dict[int, Scoring] = {}
         self._list_scorings()
@@ -72,6 +75,11 @@ class Night:
         """The device whose epochs are scored."""
         return next(iter(self.recordings))
 
+    @property
+    def headband_was_changed(self) -> bool:
+        """Whether another window has added, replaced or detached it since this one opened."""
+        return self.log.revision(Field.HEADBAND) != self._paired_at
+
     def refresh(self) -> None:
         """Take in what other windows and threads have saved."""
         self.entry = self._nights.get(self.id)
@@ -79,36 +87,56 @@ class Night:
         self.stagings.refresh()
         self._list_scorings()
 
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Save all the changes in the block, new scorings among them, or none."""
+        known = dict(self._scorings)
+        try:
+            with self.log.transaction():
+                self.refresh()
+                known = dict(self._scorings)
+                yield
+        except BaseException:
+            self._scorings = known
+            raise
+
     def scorings(self, *, removed_too: bool = False) -> list[Scoring]:
         """In the order that they were made."""
-        removed = () if removed_too else self.log.values(WHOLE_NIGHT, Field.REMOVED)
-        main = self.entry.main_scoring_id
-        return [s for s in self._scorings.values() if s.id == main or str(s.id) not in removed]
+        named = self.log.held_in(Field.NAME).keys() | {self.main_scoring.id}
+        if not named <= self._scorings.keys():  # A save has brought word of another window's.
+            self._list_scorings()
+        return [s for s in self._scorings.values() if removed_too or not self.log.is_removed(s.id)]
 
     @property
     def main_scoring(self) -> Scoring:
         """The scoring that the night list shows and that training prefers."""
-        return self._scoring(self.entry.main_scoring_id)
+        return self._scoring(self.log.main_scoring_id or self.entry.main_scoring_id)
 
-    def add_scoring(self, name: str) -> Scoring:
-        return self._scoring(self._nights.add_scoring(self.id, name))
+    @property
+    def blind_scoring(self) -> Scoring | None:
+        """The one that this author has under way. They are to be shown no other."""
+        return next((scoring for scoring in self.scorings() if scoring.blind), None)
+
+    def add_scoring(self, name: str, *, blind: bool = False) -> Scoring:
+        with self.transaction():
+            scoring = self._scoring(self._nights.add_scoring(self.id, name))
+            named = Edit(Field.NAME, ONLY, None, scoring.name)
+            self.log.note(scoring.id, f"Start the scoring “{scoring.name}”", named)
+            if blind:
+                scoring.set_blind(True)
+        return scoring
 
     def add_imported(self, placed: Hypnogram, name: str) -> Scoring:
         """A scoring of its own. It appears by a last step that undo in any scoring reaches."""
-        scoring = self.add_scoring(name)
-        key = (Field.REMOVED, str(scoring.id))
-        self.log.record(WHOLE_NIGHT, f"Read {name}", {key: True}, kind=ActionKind.LOG)
-        scoring.import_hypnogram(placed, name)
-        self.log.record(WHOLE_NIGHT, f"Add the scoring “{scoring.name}”", {key: None})
+        with self.transaction():
+            scoring = self.add_scoring(name)
+            scoring.import_hypnogram(placed, name)
+            appears = Edit(Field.REMOVED, str(scoring.id), True, None)
+            self.log.note(WHOLE_NIGHT, f"Add the scoring “{scoring.name}”", appears, ActionKind.DO)
         return scoring
 
     def remove_scoring(self, scoring: Scoring) -> None:
         """It leaves the lists and training. Its history stays, and undo brings it back."""
-        if scoring is self.main_scoring or scoring.signed_off_by:
-            raise ScorerError(
-                "The main scoring, or one that is signed off, cannot be removed.",
-                "Make another the main scoring, or reopen this one, first.",
-            )
         changes = {(Field.REMOVED, str(scoring.id)): True}
         self.log.record(WHOLE_NIGHT, f"Remove the scoring “{scoring.name}”", changes)
 
@@ -121,19 +149,19 @@ class Night:
         return self._bases[device][1]
 
     def is_stale(self, staging: StoredStaging) -> bool:
-        """Whether the headband, its alignment, the channels or people's flags have changed."""
+        """Whether the recording, its alignment, the channels or people's flags have changed."""
         if staging.device is None:
             return False
         # Another window may have staged a headband that it added after this one opened.
         return staging.device not in self.recordings or staging.basis != self.basis(staging.device)
 
     def make_main(self, scoring: Scoring) -> None:
-        def change() -> Changes:
-            self._nights.set_main_scoring(self.id, scoring.id)
-            return {}
-
-        self.log.record(scoring.id, "Make this the main scoring", change, kind=ActionKind.LOG)
-        self.entry = self._nights.get(self.id)
+        with self.transaction():
+            if scoring is not self.main_scoring:
+                edit = Edit(Field.MAIN, ONLY, self.entry.main_scoring_id, scoring.id)
+                self.log.note(WHOLE_NIGHT, f"Make “{scoring.name}” the main scoring", edit)
+                self._nights.set_main_scoring(self.id, scoring.id)
+        self.refresh()
 
     @property
     def pairing(self) -> Pairing | None:
@@ -149,10 +177,18 @@ class Night:
         return Pairing(found.clock_map, found.aligned and chosen is None, chosen is not None)
 
     def keep_found_alignment(self, alignment: Alignment) -> None:
+        """Keep what a search found. Moving what an earlier one found is a change like any other."""
+        key, earlier = self._id_of(Device.HEADBAND), self.found_alignment
+        if earlier and _outcome(earlier) != _outcome(alignment):
+            edit = Edit(Field.FOUND_ALIGNMENT, str(key), _outcome(earlier), _outcome(alignment))
+            with self.transaction():
+                self.log.note(WHOLE_NIGHT, "Search for the alignment again", edit)
+                self._nights.set_found_alignment(key, alignment.to_json())
+        else:
+            # It can be found again, so a read-only workspace need not keep the pair from showing.
+            with suppress(NotSaved):
+                self._nights.set_found_alignment(key, alignment.to_json())
         self.found_alignment = alignment
-        # It can be found again, so a read-only workspace need not keep the pair from showing.
-        with suppress(NotSaved):
-            self._nights.set_found_alignment(self._id_of(Device.HEADBAND), alignment.to_json())
 
     def set_alignment(self, clock_map: ClockMap) -> None:
         chosen = json.loads(json.dumps(asdict(clock_map)))
@@ -244,6 +280,8 @@ class Night:
             self.staging_channels(device),
             {key: flagged for key, flagged in flags if key.startswith(f"{recording_id}:")},
         ]
+        if adoptions := self.recordings[device].adoptions:
+            parts.append(adoptions)
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
     def _scoring(self, scoring_id: int) -> Scoring:
@@ -269,3 +307,7 @@ class Night:
     def _set_alignment(self, description: str, value: object) -> None:
         key = str(self._id_of(Device.HEADBAND))
         self.log.record(WHOLE_NIGHT, description, {(Field.ALIGNMENT, key): value})
+
+
+def _outcome(alignment: Alignment) -> object:
+    return json.loads(json.dumps({"aligned": alignment.aligned, **asdict(alignment.clock_map)}))

@@ -122,6 +122,14 @@ class Nights:
         )
         return rows[0]["night_id"] if rows else None
 
+    def ever_blind(self) -> list[int]:
+        """The ids of the nights in which anyone has started a blind scoring."""
+        rows = self._database.rows(
+            "SELECT DISTINCT night_id FROM actions a CROSS JOIN edits e ON e.action_id = a.id "
+            "WHERE kind = 'log' AND field = 'blind'"
+        )
+        return [row["night_id"] for row in rows]
+
     def known_paths(self, night_id: int | None = None) -> list[Path]:
         """Of one night or all, with the headbands that others have replaced."""
         rows = self._database.rows(

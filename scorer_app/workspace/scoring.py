@@ -15,6 +15,7 @@ from scorer_app.wording import counted
 from scorer_app.workspace.edit_log import ONLY, ActionKind, Changes, EditLog, Field
 from scorer_app.workspace.head_starts import HeadStart
 from scorer_app.workspace.learnt_stages import TEACHING_FIELDS, LearntStages
+from scorer_app.workspace.rules import SCORING_KEY
 from scorer_app.workspace.scored_events import EventEdit, ScoredEvents
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 
@@ -112,19 +113,52 @@ class Scoring:
         labelling = (a for a in mine if any(e.field is Field.LABEL for e in a.edits))
         return list(dict.fromkeys(action.author for action in labelling))
 
+    @property
+    def key(self) -> str:
+        """Names it as the other side of a comparison."""
+        return f"{SCORING_KEY}{self.id}"
+
+    @property
+    def consensus_of(self) -> tuple[int, ...]:
+        """The ids of the two scorings that it settles, if it is a consensus."""
+        return tuple(self._values(Field.CONSENSUS).get(ONLY, ()))
+
+    def allows(self, field: Field, value: object = True) -> bool:
+        """Whether the rules would let this author set the field, for a menu to show."""
+        return self._log.allows(self.id, field, value)
+
     def settled_with(self, opinion: str) -> list[int]:
         keys = (key.rpartition(":") for key in self._values(Field.SETTLED))
         return [int(epoch) for other, _, epoch in keys if other == opinion]
 
     def set_stage(self, epochs: range, stage: Stage) -> None:
         changes = self._labelled(epochs, stage)
+        for other in self.consensus_of[1:]:
+            changes |= self._settled(epochs, f"{SCORING_KEY}{other}")
         self._record(f"Score {span_text(epochs)} as {stage.label}", changes, epochs[0])
 
     def settle(self, epoch: int, stage: Stage, opinion: str) -> None:
         """Decide a disagreement with another scoring, so that it is not raised again."""
-        changes = self._labelled(range(epoch, epoch + 1), stage)
-        changes[Field.SETTLED, f"{opinion}:{epoch}"] = True
+        epochs = range(epoch, epoch + 1)
+        changes = self._labelled(epochs, stage) | self._settled(epochs, opinion)
         self._record(f"Settle epoch {epoch + 1} as {stage.label}", changes, epoch)
+
+    def become_consensus(self, first: "Scoring", second: "Scoring") -> None:
+        """Start as the first scoring, with the second's labels where they do not differ from it.
+
+        Labels on which two people differ are marked unsure, which keeps them out of training
+        until they are settled. A model's stages stay a model's.
+        """
+        ours, theirs = first.hypnogram, second.hypnogram
+        differ = (ours.stages != theirs.stages) & (ours.stages != Stage.UNSCORED)
+        disputed = differ & ours.by_person & theirs.by_person & (theirs.stages != Stage.UNSCORED)
+        labels = second._values(Field.LABEL).items()
+        changes = {(Field.LABEL, key): label for key, label in labels if not differ[int(key)]}
+        for field in (Field.EVENT, *TEACHING_FIELDS):
+            changes |= {(field, key): value for key, value in first._values(field).items()}
+        changes |= {(Field.UNSURE, str(epoch)): True for epoch in np.flatnonzero(disputed)}
+        changes[Field.CONSENSUS, ONLY] = [first.id, second.id]
+        self._log_only(f"Take over “{first.name}” and “{second.name}”", changes)
 
     def confirm(self, epochs: range) -> None:
         """Accept the model's stages. Epochs that a person labelled stay as they are."""
@@ -237,6 +271,10 @@ class Scoring:
         description = "Score blind" if blind else "Reveal the other scorings"
         self._log_only(description, {(Field.BLIND, ONLY): self._log.author if blind else None})
 
+    def stay_blind_as(self, name: str) -> None:
+        """Keep a blind scoring for its scorer, who now goes by another name."""
+        self._log_only(f"Go on blind under the name {name}", {(Field.BLIND, ONLY): name})
+
     @property
     def _events(self) -> ScoredEvents:
         revision = self._log.revision(Field.EVENT)
@@ -271,6 +309,13 @@ class Scoring:
             (Field.LABEL, str(epoch)): confirmed if agrees[epoch] else corrected
             for epoch in self._checked(epochs)
         }
+
+    def _settled(self, epochs: range, opinion: str) -> dict[tuple[Field, str], object]:
+        changes: dict[tuple[Field, str], object]
+        changes = {(Field.SETTLED, f"{opinion}:{epoch}"): True for epoch in epochs}
+        if self.consensus_of:
+            changes |= {(Field.UNSURE, str(epoch)): None for epoch in epochs}
+        return changes
 
     def _record(self, description: str, changes: Changes, epoch: int) -> None:
         self._log.record(self.id, description, changes, epoch=epoch)

@@ -10,6 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scorer_app.errors import ScorerError
+from scorer_app.review.consensus import settle
+from scorer_app.review.opinions import Opinion, unsettled
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
@@ -209,6 +211,87 @@ def test_undo_passes_over_what_a_colleague_has_since_changed(night, workspace):
     night.refresh()
     night.log.undo(night.main_scoring.id)
     assert night.main_scoring.hypnogram.labels[:2] == ["?", "R"]
+
+
+@pytest.mark.parametrize("stages", [[Stage.N2], [Stage.R, Stage.N2]], ids=["again", "and back"])
+def test_undo_leaves_a_colleague_s_label_that_equals_one_s_own(night, workspace, stages):
+    night.main_scoring.set_stage(range(1), Stage.N2)
+    other = restarted(night, workspace, "second scorer")
+    for stage in stages:
+        other.main_scoring.set_stage(range(1), stage)
+    with pytest.raises(NotSaved, match="another window"):
+        night.log.undo(night.main_scoring.id)
+    assert night.log.undo(night.main_scoring.id) is None
+    for _ in stages:
+        other.log.undo(other.main_scoring.id)
+    night.refresh()
+    assert night.main_scoring.hypnogram.labels[0] == "N2"
+    night.log.undo(night.main_scoring.id)
+    assert night.main_scoring.hypnogram.labels[0] == "?"
+
+
+def test_undoing_an_import_leaves_what_a_colleague_made_of_it(night, workspace):
+    night.add_imported(hypnogram_of("N2 " * 10), "second.csv")
+    theirs = restarted(night, workspace, "second scorer").scorings()[1]
+    theirs.set_stage(range(1), Stage.R)
+    night.refresh()
+    assert night.log.undo(night.main_scoring.id) is None
+    assert len(night.scorings()) == 2
+
+
+def test_a_history_that_broke_the_rules_replays_as_it_was_written(night, workspace):
+    """As format 1 allowed: a model under a blind scoring, and a signed scoring undone."""
+    lawless = restarted(night, workspace)
+    lawless.log._rules, lawless.log._may_repeat = (lambda *_: None), (lambda *_: True)
+    signed = lawless.add_imported(hypnogram_of("N2 " * 10), "second.csv")
+    signed.sign_off()
+    lawless.log.undo(night.main_scoring.id)
+    blind = lawless.add_scoring("Blind", blind=True)
+    lawless.make_main(blind)
+    blind.use_staging(staging_of(Stage.R))
+    again = restarted(night, workspace)
+    assert [scoring.name for scoring in again.scorings()] == ["Main scoring", "Blind"]
+    assert (again.main_scoring.blind, again.main_scoring.hypnogram.labels[0]) == (True, "R")
+    again.main_scoring.set_stage(range(1), Stage.W)
+    again.set_flag(Device.PSG, ["C4"], range(1), True)
+
+
+def test_a_consensus_takes_people_s_labels_and_leaves_both_scorings_whole(night):
+    first = night.main_scoring
+    first.import_hypnogram(hypnogram_of("W N1 N2 N2 ? ? ? ? ? ?"), "first.csv")
+    first.use_staging(staging_of(Stage.N2), learn=True)
+    first.sign_off()
+    second = night.add_imported(hypnogram_of("W W N3 N3 ? ? ? ? ? ?"), "second.csv")
+    before = (first.hypnogram.labels, second.hypnogram.labels)
+    other = Opinion(second.key, second.name, second.hypnogram, second)
+    with pytest.raises(NotSaved, match="independent"):
+        second.settle(1, Stage.N1, first.key)
+
+    consensus, _ = settle(night, first, other, 1, Stage.W)
+    assert settle(night, first, other, 2, Stage.N2)[0] is consensus
+    assert (consensus.unsure, np.flatnonzero(unsettled(consensus, other)).tolist()) == ({3}, [3])
+    consensus.set_stage(range(3, 4), Stage.R)
+    assert (consensus.unsure, unsettled(consensus, other).any()) == (set(), False)
+    assert consensus.hypnogram.labels[:4] == ["W", "W", "N2", "R"]
+    assert not consensus.hypnogram.by_person[4:].any()
+    assert (first.hypnogram.labels, second.hypnogram.labels) == before
+
+
+def test_changes_of_pairing_subject_and_training_are_in_the_history(night, workspace):
+    nights = workspace.nights
+    nights.pair(night.id, Path("one.edf"), "2-b")
+    nights.pair(night.id, Path("two.edf"), "2-c")
+    nights.detach(night.id)
+    nights.describe(night.id, "night", "P01")
+    nights.set_in_training(night.id, False)
+    night.refresh()
+    assert [action.description for action in night.log.actions] == [
+        "Add the headband one.edf",
+        "Replace the headband one.edf with two.edf",
+        "Detach the headband two.edf",
+        "Set the subject to “P01”",
+        "Take the night out of training",
+    ]
 
 
 def test_signing_off_locks_the_alignment(night, workspace):

@@ -9,12 +9,16 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.form import FormDialog, ask_text
 from scorer_app.gui.widgets.messages import confirm
+from scorer_app.review.consensus import settle
 from scorer_app.review.notices import progress_text
 from scorer_app.review.opinions import unsettled
 from scorer_app.sleep.stage import Stage
+from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
 
 
 class SecondScoringCommands(Controller):
+    """What each of these may do, and when, is for the workspace's rules to say."""
+
     def handlers(self) -> Handlers:
         session = self.session
         return {
@@ -31,15 +35,18 @@ class SecondScoringCommands(Controller):
         }
 
     def update_actions(self) -> None:
-        scoring, allow = self.session.scoring, self.actions.allow
+        night, scoring, allow = self.session.night.stored, self.session.scoring, self.actions.allow
+        allow(Command.MAKE_MAIN, scoring is not night.main_scoring and not scoring.blind)
+        allow(Command.NEW_SCORING, night.blind_scoring is None)
+        allow(
+            Command.REMOVE_SCORING,
+            night.log.allows(WHOLE_NIGHT, Field.REMOVED, key=str(scoring.id)),
+        )
         allow(Command.REVEAL, scoring.blind)
-        is_main = scoring is self.session.night.stored.main_scoring
-        allow(Command.MAKE_MAIN, not is_main)
-        # Either would show a blind scorer the others without the logged Reveal.
-        allow(Command.NEW_SCORING, not scoring.blind)
-        allow(Command.REMOVE_SCORING, not (is_main or scoring.blind))
-        allow(Command.SIGN_OFF, not scoring.signed_off_by)
-        allow(Command.REOPEN, bool(scoring.signed_off_by))
+        allow(Command.SIGN_OFF, scoring.allows(Field.SIGNED_OFF))
+        allow(
+            Command.REOPEN, bool(scoring.signed_off_by) and scoring.allows(Field.SIGNED_OFF, None)
+        )
         for command in (Command.KEEP_MINE, Command.TAKE_THEIRS):
             allow(command, self.session.compared is not None)
 
@@ -54,9 +61,8 @@ class SecondScoringCommands(Controller):
         dialog.form.addRow("", blind)
 
         def start() -> None:
-            scoring = night.stored.add_scoring(name.text().strip() or night.workspace.author)
-            if blind.isChecked():
-                scoring.set_blind(True)
+            chosen = name.text().strip() or night.workspace.author
+            scoring = night.stored.add_scoring(chosen, blind=blind.isChecked())
             self.session.open_scoring(scoring)
             self.cursor.go(0)
 
@@ -84,7 +90,18 @@ class SecondScoringCommands(Controller):
             self.session.said.emit("There is no disagreement to settle in this epoch.")
             return
         stage = Stage((other if theirs else scoring).hypnogram.stages[epoch])
-        if self.session.edit(lambda: scoring.settle(epoch, stage, other.key)):
+
+        def decide() -> None:
+            taker, key = settle(self.session.night.stored, scoring, other, epoch, stage)
+            if taker is not scoring:
+                self.session.open_scoring(taker)
+                self.session.compare_with(key)
+                self.session.night.notify(
+                    f"Disagreements are settled in “{taker.name}”, which is open now. The two "
+                    "scorings stay as they were. Make it the main scoring when it is finished."
+                )
+
+        if self.session.edit(decide):
             self.actions[Command.NEXT_DISAGREEMENT].trigger()
 
     def _sign_off(self) -> None:
