@@ -156,7 +156,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         return [cells.get(heading, "") for heading in _HEADINGS]
     entry, summary = item.entry, item.summary or NightSummary()
     start_format = "%Y-%m-%d %H:%M" if isinstance(entry.start, datetime.datetime) else "%H:%M"
-    needs = ", ".join(need.value for need in item.needs)
+    needs, errors = ", ".join(need.value for need in item.needs), summary.errors_left
     return [
         entry.name,
         entry.subject,
@@ -166,7 +166,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         f"{100 * entry.labelled_epochs // entry.epoch_count}%",
         _state(entry),
         "" if summary.usable_share is None else f"{int(100 * summary.usable_share + 1e-9)}%",
-        "" if summary.errors_left is None else f"{summary.errors_left:.0f}",
+        "" if errors is None else f"{errors:.0f} ({errors / entry.epoch_count:.0%})",
         needs if summary.left_out is None else f"left out: {summary.left_out}",
         "kept out" if not entry.in_training else "used" if entry.labelled_epochs else "",
     ]
@@ -182,5 +182,5 @@ def _state(entry: NightEntry) -> str:
 
 def _sort_key(column: int) -> Callable[[ListedNight], Any]:
     if column in _NUMERIC:
-        return lambda night: float(_cells(night)[column].rstrip("%") or "-1")
+        return lambda night: float(_cells(night)[column].split(" ")[0].rstrip("%") or "-1")
     return lambda night: natural_order(_cells(night)[column])

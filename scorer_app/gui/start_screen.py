@@ -11,7 +11,7 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.intake_bar import IntakeBar
 from scorer_app.gui.night_table import Group, NightTable, searchable_text
 from scorer_app.gui.views.painting import scaled_font
-from scorer_app.gui.widgets.controls import plain_label, plain_tool_tip, push_button
+from scorer_app.gui.widgets.controls import plain_label, plain_tool_tip, push_button, row_of
 from scorer_app.review.home_study.triage import ListedNight, Need
 from scorer_app.workspace.nights import NightEntry
 
@@ -20,6 +20,7 @@ _EMPTY = (
     "is one.\nDrop a study's folder to take in all of its nights.\nOr try the demo night."
 )
 _REMARK_LINES = 3
+_ERRORS_PCT = (2, 5, 10, 15, 20, 25, 30)
 
 
 def _has(need: Need, night: ListedNight) -> bool:
@@ -41,6 +42,8 @@ class StartScreen(QWidget):
     night_chosen = Signal(int, bool)
     """The night's id, and whether to score it blind."""
     subject_chosen = Signal(str)
+    errors_allowed = Signal(int)
+    """The share of likely errors, in percent, above which a night is to need review."""
     selection_changed = Signal()
 
     def __init__(self, actions: Actions) -> None:
@@ -53,6 +56,9 @@ class StartScreen(QWidget):
         self.filter.setAccessibleName("Show")
         self.filter.addItems(list(_FILTERS))
         self.filter.currentIndexChanged.connect(self._list)
+        self.allowed = QComboBox(toolTip="A night with more errors likely left needs review")
+        self.allowed.addItems([f"Allow {percent}% errors" for percent in _ERRORS_PCT])
+        self.allowed.activated.connect(lambda index: self.errors_allowed.emit(_ERRORS_PCT[index]))
         self.table = NightTable()
         self.table.activated.connect(self._activate)
         self.table.selectionModel().selectionChanged.connect(self._on_selection)
@@ -74,8 +80,17 @@ class StartScreen(QWidget):
         self._nights = nights
         self._where.setText(workspace_text)
         self._empty.setVisible(not nights)
-        for widget in (self.table, self.search, self.filter, self.remarks, self._tools):
+        for widget in (
+            self.table,
+            self.search,
+            self.filter,
+            self.allowed,
+            self.remarks,
+            self._tools,
+        ):
             widget.setVisible(bool(nights))
+        if nights:
+            self.allowed.setCurrentText(f"Allow {nights[0].errors_allowed_pct}% errors")
         for index, (name, passes) in enumerate(_FILTERS.items()):
             self.filter.setItemText(index, f"{name} ({sum(map(passes, nights)):,})")
         self._list()
@@ -88,8 +103,6 @@ class StartScreen(QWidget):
         title.setFont(scaled_font(self, 1.9, bold=True))
         top = QHBoxLayout()
         top.addWidget(title, 1)
-        top.addWidget(self.filter)
-        top.addWidget(self.search)
         top.addWidget(actions.button(Command.OPEN))
         top.addWidget(actions.button(Command.IMPORT_FOLDER))
         top.addWidget(actions.button(Command.OPEN_DEMO, "Demo Night"))
@@ -110,7 +123,9 @@ class StartScreen(QWidget):
         column.setContentsMargins(32, 24, 32, 12)
         column.setSpacing(10)
         column.addLayout(top)
-        column.addWidget(self._where)
+        finding = row_of(self._where, self.allowed, self.filter, self.search)
+        finding.setStretch(0, 1)
+        column.addLayout(finding)
         column.addWidget(self.intake_bar)
         column.addWidget(self.table, 1)
         column.addWidget(self._empty, 1)

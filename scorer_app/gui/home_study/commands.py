@@ -49,6 +49,7 @@ class HomeStudyCommands(QObject):
         self._may_catch_up = True
         self.intake = FolderIntake(workspace, background, screen.intake_bar, host)
         self.intake.changed.connect(self._list_if_shown)
+        screen.errors_allowed.connect(self._allow_errors)
         screen.subject_chosen.connect(self.show_subject)
 
     def handlers(self) -> Handlers:
@@ -79,6 +80,13 @@ class HomeStudyCommands(QObject):
         window.changed.connect(self._list_if_shown)
         window.show()
         return window
+
+    def _allow_errors(self, percent: int) -> None:
+        try:
+            self._triage.allow_errors(percent)
+        except ScorerError as error:
+            self._background.failed.emit(error)
+        self._list_if_shown()
 
     def _caught_up(self, _: None) -> None:
         self._may_catch_up = True

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from scorer_app.gui.dialogs.form import FormDialog, ask_text
@@ -34,6 +36,11 @@ class FolderDialog(FormDialog):
         self.table.corrected.connect(self._count)
         self._count()
         self.resize(parent.size() * 0.92)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter ends an edit in the table, and one too many must not start an hour's work.
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.ok.hasFocus():
+            super().keyPressEvent(event)
 
     def _nights_tab(self) -> QWidget:
         table, tab = self.table, QWidget()

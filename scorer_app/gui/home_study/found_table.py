@@ -43,6 +43,7 @@ class FoundTable(QTableWidget):
         super().__init__(0, len(_HEADINGS))
         self._plan = plan
         self.nights = sorted(plan.nights, key=lambda n: natural_order(f"{n.subject} {n.name}"))
+        self._done = {night for night in plan.nights if night.primary in plan.finished}
         self._unticked: set[Path] = set()
         self._scorings = {each.path: each for night in plan.nights for each in night.scorings}
         self.setHorizontalHeaderLabels(_HEADINGS)
@@ -94,7 +95,7 @@ class FoundTable(QTableWidget):
         self._fill()
 
     def _is_done(self, night: FoundNight) -> bool:
-        return night.primary in self._plan.finished and night in self._plan.nights
+        return night in self._done
 
     def _fill(self) -> None:
         self.blockSignals(True)

@@ -133,6 +133,8 @@ def _start_of_scoring(path: Path) -> Start:
         raise ScorerError("This is not a recording, a scoring or a wrist file.", "It was left out.")
     with suppress(AmbiguousScoringError):  # Asked when the night is taken in.
         hypnogram = ScoringFile(path).read()
+        if not hypnogram.sources.any():
+            raise ScorerError("This file has no stages.", "Drop it on its night to add its events.")
         if not hypnogram.by_person.any():
             raise ScorerError(
                 "No stage in this file is a person's.", "Its night is staged afresh instead."

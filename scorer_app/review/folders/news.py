@@ -55,4 +55,6 @@ class Newness:
             for each in nights.recordings(night_id)
         )
         new = {path: mark for path, mark in files.items() if mark not in taken}
+        if night.psg and night.headband and nights.with_fingerprint(files[night.headband]):
+            new.pop(night.headband, None)  # Someone took them in as two nights.
         return News(nights.get(night_id), new, has_moved)

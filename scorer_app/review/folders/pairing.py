@@ -58,12 +58,11 @@ def pair_up(
     psgs = [each for each in candidates if each.device is Device.PSG]
     free = [each for each in candidates if each.device is Device.HEADBAND]
     worn: dict[Candidate, Worn] = {}
-    for psg in psgs:
-        rivals = [each for each in psgs if each.night == psg.night]
-        named = [each for each in free if each.night == psg.night]
-        if len(rivals) == len(named) == 1 and (trust_names or not _apart_s(psg, named[0])):
-            worn[psg] = Worn((psg, named[0]))
-            free.remove(named[0])
+    named = {psg: _namesake(psg, psgs, free, trust_names) for psg in psgs}
+    for psg, headband in named.items():
+        if headband and (trust_names or not _has_rival(psg, headband, candidates)):
+            worn[psg] = Worn((psg, headband))
+            free.remove(headband)
 
     doubtful = [psg for psg in psgs if psg not in worn]
     for done, psg in enumerate(doubtful):
@@ -75,8 +74,29 @@ def pair_up(
             free.remove(match)
         else:
             worn[psg] = Worn((psg,), "No headband recording aligns with it." if tried else "")
+    for psg, headband in named.items():
+        # The signals spoke for no other pairing, so the names stand. The list will say so.
+        if headband and headband in free and len(worn[psg].recordings) == 1:
+            worn[psg] = Worn((psg, headband), "Paired by name, but their signals do not align.")
+            free.remove(headband)
     worn |= {each: Worn((each,)) for each in free}
     return [worn[each] for each in candidates if each in worn]
+
+
+def _namesake(
+    psg: Candidate, psgs: Sequence[Candidate], headbands: Sequence[Candidate], trust_names: bool
+) -> Candidate | None:
+    """The one headband that is named like this PSG alone, unless their clocks say otherwise."""
+    named = [each for each in headbands if each.night == psg.night]
+    if len(named) != 1 or sum(each.night == psg.night for each in psgs) > 1:
+        return None
+    return named[0] if trust_names or not _apart_s(psg, named[0]) else None
+
+
+def _has_rival(psg: Candidate, headband: Candidate, candidates: Sequence[Candidate]) -> bool:
+    """Whether the person has another headband recording from the same hours."""
+    others = (c for c in candidates if c.device is Device.HEADBAND and c is not headband)
+    return any(fold(c.subject) == fold(psg.subject) and _apart_s(psg, c) == 0 for c in others)
 
 
 def _worth_trying(psg: Candidate, headbands: Sequence[Candidate]) -> list[Candidate]:

@@ -18,7 +18,7 @@ _KINDS = (
 )
 _GROUPS = (
     r"(site|cent(re|er)|cohort|group|batch|study|arm|wave|phase)[-_ ]?(\d+|[a-z])?"
-    r"|controls?|patients|subjects|participants"
+    r"|controls|control$|patients|subjects|participants"
 )
 _DATE = (
     r"(19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d([-_ t]{1,2}[0-2]\d[-_.h]?[0-5]\d([-_.m]?[0-5]\d)?)?"
@@ -38,13 +38,15 @@ def _whole(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])", re.IGNORECASE)
 
 
+# One digit numbers a file, as in `psg2`. More make a person's code, as in `HB02`.
 _DEVICES = {
-    Device.PSG: _whole(rf"({_PSG})\d*"),
-    Device.HEADBAND: _whole(rf"({_HEADBAND})\d*"),
+    Device.PSG: _whole(rf"({_PSG})\d?"),
+    Device.HEADBAND: _whole(rf"({_HEADBAND})\d?"),
 }
 _KIND, _OCCASION = _whole(_KINDS), _whole(_OCCASIONS)
+_NUMBERED_KIND = _whole(rf"(?:{_KINDS})(?P<number>\d?)")
 _SCORER = _whole(r"(scorer|rater|expert)[-_ ]?\d*")
-_NO_PERSON = _whole(rf"{_OCCASIONS}|{_GROUPS}|({_KINDS})\d*")
+_NO_PERSON = _whole(rf"{_OCCASIONS}|{_GROUPS}|({_KINDS})\d?")
 _ENDS_IN_OCCASION = re.compile(r"(?<=\d)([-_ ]?(night|[ndv])\d{1,2})$", re.IGNORECASE)
 _ENDS_IN_NUMBER = re.compile(r"(?<=\d)[-_ ]\d{1,2}$")
 _CODE = re.compile(r"[^\W\d_]{1,11}[-_ ]?\d+")
@@ -76,7 +78,7 @@ class PathWords:
     @cached_property
     def night(self) -> tuple[str, ...]:
         """The words and numbers that are the same for all files of one night."""
-        text = fold(" ".join(_KIND.sub(" ", part) for part in self.parts))
+        text = fold(" ".join(_NUMBERED_KIND.sub(r" \g<number>", part) for part in self.parts))
         words = re.findall(r"[^\W\d_]+|\d+", text)
         return tuple(word.lstrip("0") or "0" for word in words)
 

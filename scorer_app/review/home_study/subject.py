@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.attached_activity import reopen_activity
-from scorer_app.review.home_study.triage import in_study_order, person_key
+from scorer_app.review.home_study.triage import LEAST_USABLE, in_study_order, person_key
 from scorer_app.review.measures.night import NightMeasures, night_measures
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.band_power import SWA
@@ -104,6 +104,12 @@ class Subject:
             cautions.append(
                 f"Slow-wave activity is from different channels ({', '.join(channels)}), "
                 "so the nights do not compare exactly."
+            )
+        figures = (night.figures for night in counting if night.figures)
+        if partial := sum(f.unscored_min > (1 - LEAST_USABLE) * f.trt_min for f in figures):
+            cautions.append(
+                f"Much of {counted(partial, 'night')} in the means is unscored, which lowers the "
+                "minutes of sleep and the efficiency. Such a night can be left out."
             )
         if unmeasured := sum(not night.swa_channel for night in counting):
             cautions.append(

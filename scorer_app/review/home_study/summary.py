@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.queue import ReviewQueue
+from scorer_app.sleep.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.sleep.statistics import in_the_dark
 from scorer_app.workspace.intakes import Intakes
@@ -52,8 +53,10 @@ def summarise(workspace: Workspace, night: Night) -> NightSummary:
 
 
 def _warnings(workspace: Workspace, night: Night, unreviewed: bool) -> Iterator[str]:
-    if (staging := night.main_scoring.staging) and unreviewed:
-        yield from (each for each in staging.warnings if _COUNT_OF_UNUSABLE not in each)
+    scoring = night.main_scoring
+    of_staging = scoring.staging.warnings if scoring.staging and unreviewed else ()
+    current = with_current_advice(of_staging, scoring.hypnogram)
+    yield from (each for each in current if _COUNT_OF_UNUSABLE not in each)
     if night.found_alignment and night.pairing and not night.pairing.by_person:
         yield from night.found_alignment.warnings
     yield from doubt_notices(night)

@@ -20,10 +20,11 @@ from scorer_app.workspace.summaries import Stamped, Summaries
 from scorer_app.workspace.workspace import Workspace
 
 LEAST_USABLE = 0.8
-MOST_ERRORS = 0.1
-"""As a share of the night's epochs."""
+USUAL_ERRORS_PCT = 20
+"""Of a night's epochs. The model leaves about 16% on a sound PSG, so this picks out the worse."""
 
 _SAVED_TOGETHER = 50
+_SETTING = ("setting", "errors_allowed_pct")
 
 
 class Need(Enum):
@@ -44,6 +45,7 @@ class ListedNight:
 
     entry: NightEntry
     summary: NightSummary | None
+    errors_allowed_pct: int
 
     @property
     def devices(self) -> tuple[Device, ...]:
@@ -61,7 +63,7 @@ class ListedNight:
             Need.POOR_SIGNAL: usable is not None and usable < LEAST_USABLE,
             Need.NOT_STAGED: not entry.auto_staged and not entry.labelled_epochs,
             Need.STALE: summary.stale,
-            Need.ERRORS: errors > MOST_ERRORS * entry.epoch_count,
+            Need.ERRORS: 100 * errors > self.errors_allowed_pct * entry.epoch_count,
             Need.UNSURE: summary.unsure > 0,
             Need.WARNINGS: bool(summary.warnings),
         }
@@ -75,12 +77,20 @@ class Triage:
         self._workspace = workspace
         self._store = Summaries(workspace.database)
 
+    @property
+    def errors_allowed_pct(self) -> int:
+        """The share of a night's epochs that the study accepts being likely wrong."""
+        return int(self._workspace.documents.get(*_SETTING) or USUAL_ERRORS_PCT)
+
+    def allow_errors(self, percent: int) -> None:
+        self._workspace.documents.put(*_SETTING, percent)
+
     def nights(self) -> list[ListedNight]:
         """Quickly, however many there are: no night is read."""
         kept = {night_id: s.summary for night_id, s in self._stamped().items() if s.summary}
-        decoder = msgspec.json.Decoder(NightSummary)
+        decode, allowed = msgspec.json.Decoder(NightSummary).decode, self.errors_allowed_pct
         return [
-            ListedNight(entry, decoder.decode(kept[entry.id]) if entry.id in kept else None)
+            ListedNight(entry, decode(kept[entry.id]) if entry.id in kept else None, allowed)
             for entry in self._workspace.nights.all()
         ]
 

@@ -41,6 +41,7 @@ def rows(folder, **options):
             "AD-2024-017",
             "misc AD-2024-017_20240309_2230",
         ),
+        ("study/HB02/psg2.edf", "HB02", "HB02 psg2"),
         ("study/P02N1.edf", "P02", "P02N1"),
         ("study/controls/P02.edf", "P02", "controls P02"),
         ("study/P02/mindMonitor_2024-03-09--22-30-00.csv", "P02", "P02 2024-03-09-22-30-00"),
@@ -95,6 +96,19 @@ def test_alignment_decides_between_headbands_that_names_and_clocks_do_not(tmp_pa
     assert (alone.psg, alone.headband.name) == (None, "a.edf")
     assert (pair.psg, pair.headband.name) == (paths[Device.PSG], "b.edf")
     assert "align" in pair.note
+
+
+def test_numbers_that_were_mixed_up_give_way_to_the_signals(tmp_path):
+    (folder := tmp_path / "P02").mkdir()
+    for seed in (1, 2):
+        paths = write_pair(synthetic_night(30, seed, with_faults=False), folder)
+        paths[Device.PSG].rename(folder / f"psg{seed}.edf")
+        paths[Device.HEADBAND].rename(folder / f"headband{3 - seed}.edf")
+    write_files(folder, "hypnogram2.csv")
+    assert [row[2:] for row in rows(tmp_path)] == [
+        ("P02/psg1.edf", "P02/headband2.edf"),
+        ("P02/psg2.edf", "P02/headband1.edf", "P02/hypnogram2.csv"),
+    ]
 
 
 def test_a_headband_of_another_date_that_does_not_align_is_a_night_of_its_own(tmp_path):

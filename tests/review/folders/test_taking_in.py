@@ -1,5 +1,7 @@
 import csv
 import json
+import os
+import sys
 from dataclasses import replace
 
 import pytest
@@ -155,6 +157,22 @@ def test_a_headband_whose_psg_comes_later_counts_once(cli, workspace, tmp_path):
     pair = rows["psg+headband"]
     assert (pair["left_out"], pair["aligned"]) == ("", "1")
     assert float(pair["headband_tst_min"]) > 0
+
+
+def test_a_pair_that_a_person_parted_stays_parted(cli, workspace, tmp_path):
+    folder = write_files(tmp_path / "study", "P02/psg.edf", "P02/band.edf")
+    parted = with_recording(folder, find_nights(folder).nights, 0, Device.HEADBAND, None)
+    take_in(workspace, folder, parted, ModelLibrary(workspace).load)
+    imported(cli, folder)
+    assert [len(entry.devices) for entry in workspace.nights.all()] == [1, 1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_name_that_is_not_unicode_stops_only_its_own_night(workspace, study):
+    (study / "P03").rename(study / os.fsdecode(b"M\xfcller"))
+    outcome = take_in(workspace, study, find_nights(study).nights, ModelLibrary(workspace).load)
+    assert [taken.night.name for taken in outcome.taken] == ["P02 night1"]
+    assert ["rename" in each.reason for each in outcome.skipped] == [True]
 
 
 def test_a_corrected_pairing_loses_no_recording(tmp_path):

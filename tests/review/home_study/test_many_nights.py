@@ -16,7 +16,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
-from tests.builders import START, hypnogram_of
+from tests.builders import START, hypnogram_of, write_edf
 from tests.study_folders import write_files
 
 
@@ -63,6 +63,10 @@ def test_needs_follow_edits_made_anywhere(workspace):
     listed = Triage(workspace).nights()
     assert next_to_review(listed, poor.id).entry.id == doubtful.id
 
+    Triage(workspace).allow_errors(90)
+    assert needs(workspace)["doubtful"] == ()
+    Triage(workspace).allow_errors(5)
+
     doubtful.main_scoring.confirm(range(20))
     good.main_scoring.toggle_unsure(range(1))
     poor.leave_out("fell off")
@@ -71,6 +75,18 @@ def test_needs_follow_edits_made_anywhere(workspace):
     good.main_scoring.sign_off()
     poor.leave_out(None)
     assert needs(workspace) == {"good": (), "doubtful": (), "poor": (Need.POOR_SIGNAL,)}
+
+
+def test_a_few_unusable_epochs_are_no_warning(cli, workspace, tmp_path):
+    samples = np.random.default_rng(0).normal(0, 20, 8 * 30 * 64)
+    samples[: 30 * 64] = 0
+    (tmp_path / "study").mkdir()
+    write_edf(tmp_path / "study/night.edf", {"AF7": samples}, 64)
+    cli("import", tmp_path / "study")
+    (night,) = Triage(workspace).nights()
+    assert night.summary.usable_share == 7 / 8
+    given = workspace.night(night.entry.id).main_scoring.staging.warnings
+    assert [each[:6] for each in given if each not in night.summary.warnings] == ["1 of 8"]
 
 
 def test_a_night_that_is_left_out_or_scored_blind_is_in_no_mean(workspace):
