@@ -34,7 +34,7 @@ class Actions(QObject):
         self._held_back: set[Command] = set()
         self._typing = False
         self._actions = {command: self._make(command) for command in Command}
-        self._keys = {command: self._saved_keys(command) for command in Command}
+        self._keys = self._first_keys()
         self._apply_keys()
         application = QApplication.instance()
         if isinstance(application, QApplication):
@@ -106,11 +106,20 @@ class Actions(QObject):
         except ScorerError as error:
             self.failed.emit(error)
 
-    def _saved_keys(self, command: Command) -> list[str]:
+    def _first_keys(self) -> dict[Command, list[str]]:
+        """A key that the user chose beats a newer command's default, or neither would work."""
+        saved = {c: keys for c in Command if (keys := self._saved_keys(c)) is not None}
+        taken = {QKeySequence(key).toString() for keys in saved.values() for key in keys}
+        return {
+            c: saved.get(c, [k for k in c.default_keys if QKeySequence(k).toString() not in taken])
+            for c in Command
+        }
+
+    def _saved_keys(self, command: Command) -> list[str] | None:
         try:
             return list(json.loads(str(self._settings.value(f"keys/{command.name}"))))
         except (ValueError, TypeError):
-            return command.default_keys
+            return None
 
     def _on_focus_changed(self, _old: QWidget | None, new: QWidget | None) -> None:
         # Enter in a text field must not also confirm an epoch.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from scorer_app.review.display.montage import Montage
 from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment.result import describe
@@ -44,11 +45,12 @@ def _doubts(night: OpenNight) -> Iterator[str]:
         yield "The alignment, channels or flags have changed since staging. Auto-stage again."
 
 
-def passing_notices(night: OpenNight) -> Iterator[str]:
-    """Findings about the files and the staging, which need be read only once."""
+def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:
+    """Findings about the files, the traces and the staging, which need be read only once."""
     for device in night.devices:
         if (flags := night.flags(device)) is not None:
-            shares = {label: flags.usable_share(label) for label in flags.reasons}
+            shown = montage.shown_flags(device, flags)
+            shares = {label: flags.usable_share(label) for label in shown}
             poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
             if poor:
                 yield f"{device.label} channels usable for little of the night: {', '.join(poor)}."

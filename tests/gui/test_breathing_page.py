@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QRect, Qt
@@ -122,3 +124,21 @@ def test_the_ruler_is_reached_on_breathing_with_ctrl(breathing):
     (measurement,) = breathing.page.view.breathing.measurements
     assert measurement.frequency_hz == pytest.approx(0.25, abs=0.03)
     assert breathing.hypnogram.events == ()
+
+
+def test_only_a_failed_channel_that_is_on_the_page_is_announced(app, tmp_path):
+    noise = np.random.default_rng(0).normal(0, 20, 12_000)
+    app.open(write_edf(tmp_path / "psg.edf", {"C4-M1": noise, "O2-M1": 0 * noise}, 100))
+    banner, montage = app.page.view.banner, app.session.montage
+    assert "O2-M1 0%" in " ".join(banner.lines)
+    app.session.show_montage(replace(montage, traces=montage.traces[:1]))
+    assert "O2-M1 0%" not in " ".join(banner.lines)
+
+
+def test_in_a_low_window_the_strips_scroll_and_stay_in_line(breathing):
+    view, session = breathing.page.view, breathing.session
+    events = [Event(100, 10, kind.label) for kind in list(EventKind)[:7]]
+    session.edit(lambda: session.scoring.add_events(events))
+    breathing.wait(lambda: view.strips.verticalScrollBar().maximum() > 0)
+    assert view.page.height() > 0.5 * view.height()
+    assert view.spectrogram.axis == view.hypnogram.axis

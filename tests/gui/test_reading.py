@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeySequence
 
 from scorer_app.gui.commands import MENUS, Command
+from scorer_app.gui.settings import user_settings
 from scorer_app.gui.views.trace_drawing import thinned
 from scorer_app.gui.widgets.theme import LIGHT, current_theme
 from scorer_app.sleep.device import Device
@@ -225,6 +226,14 @@ def test_keys_theme_and_layout_are_remembered(launch, pair):
     assert current_theme() is LIGHT
     assert app.page.view.traces.grab().toImage().pixelColor(2, 2) == QColor(LIGHT.canvas)
     assert app.page.panels[Command.PANEL_HISTORY].isVisible()
+
+
+def test_a_user_s_own_key_beats_the_default_of_a_command_added_since(launch, pair):
+    user_settings().setValue("keys/STAGE_N2", '["V"]')
+    app = launch()
+    app.open(pair[Device.PSG])
+    app.press("V")
+    assert (app.hypnogram.labels[0], app.window.commands.keys(Command.NEXT_EVENT)) == ("N2", [])
 
 
 def test_every_panel_fits_a_small_laptop(staged):

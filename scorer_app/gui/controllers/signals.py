@@ -64,8 +64,7 @@ class SignalCommands(Controller):
             self.cursor.selection if epoch in self.cursor.selection else range(epoch, epoch + 1)
         )
         spans = {span_text(epochs): epochs, "the whole night": range(self.cursor.epoch_count)}
-        # Only the channels that are staged from have flags.
-        for where, span in spans.items() if row.channel.kind in STAGING_KINDS else ():
+        for where, span in spans.items():
             submenu = menu.addMenu(f"{without_mnemonics(row.channel.label)} in {where}")
             for text, flagged in DECISIONS.items():
                 # A flag on a shared reference would spread to every trace that uses it.

@@ -41,7 +41,11 @@ class Banner(QWidget):
 
     def refresh(self) -> None:
         night = self._session.night
-        passing = [notice for notice in passing_notices(night) if notice not in self._dismissed]
+        passing = [
+            notice
+            for notice in passing_notices(night, self._session.montage)
+            if notice not in self._dismissed
+        ]
         # The newest first, so that the answer to what was just done is in view.
         passing.sort(key=lambda notice: self._first_seen.setdefault(notice, -len(self._first_seen)))
         # But a notice with a button stays beside it.
