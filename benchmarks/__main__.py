@@ -6,6 +6,7 @@ import sys
 NAMES = (
     "window",
     "growth",
+    "home_study",
     "reading",
     "alignment",
     "flags",

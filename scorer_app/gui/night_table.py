@@ -162,7 +162,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         entry.subject,
         "" if entry.start is None else entry.start.strftime(start_format),
         f"{entry.epoch_count * EPOCH_S / 3600:.1f}",
-        " + ".join(device.label for device in item.devices),
+        " + ".join(device.label for device in entry.devices),
         f"{100 * entry.labelled_epochs // entry.epoch_count}%",
         _state(entry),
         "" if summary.usable_share is None else f"{int(100 * summary.usable_share + 1e-9)}%",

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -27,8 +26,7 @@ def name_of(path: Path) -> str:
     return f"{path.absolute().parent.name} {path.stem}" if alike else path.stem
 
 
-@lru_cache(maxsize=1)
-def distinct_names(nights: tuple[Named, ...]) -> Mapping[int, str]:
+def distinct_names(nights: Sequence[Named]) -> Mapping[int, str]:
     """Each night's name by its id. Namesakes gain their subject, else a folder, else a number.
 
     Names that differ only in case, accents or spaces look the same, and so count as the same.

@@ -5,6 +5,7 @@ import json
 import sqlite3
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -241,11 +242,12 @@ class Nights:
         self._database.write("DELETE FROM nights WHERE id = ?", (night_id,))
 
     def _names(self) -> Mapping[int, str]:
-        rows = self._database.rows(
-            "SELECT n.id, name, subject, path FROM nights n "
-            "JOIN recordings r ON r.night_id = n.id AND place = 'primary' ORDER BY n.id"
+        """As one text, which is quick to find unchanged among a thousand nights."""
+        ((named,),) = self._database.rows(
+            "SELECT json_group_array(json_array(n.id, name, subject, path)) FROM nights n "
+            "JOIN recordings r ON r.night_id = n.id AND place = 'primary'"
         )
-        return distinct_names(tuple(map(Named._make, rows)))
+        return _distinct_names(named)
 
     def _add_recording(
         self, night_id: int, place: str, device: Device, path: Path, fingerprint: str
@@ -261,6 +263,11 @@ class Nights:
         self._database.write(
             f"UPDATE {table} SET {assignments} WHERE id = ?", (*columns.values(), row_id)
         )
+
+
+@lru_cache(maxsize=1)
+def _distinct_names(named: str) -> Mapping[int, str]:
+    return distinct_names(sorted(map(Named._make, json.loads(named))))
 
 
 def _night(row: sqlite3.Row, names: Mapping[int, str]) -> NightEntry:

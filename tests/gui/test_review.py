@@ -169,7 +169,7 @@ def test_the_night_list_searches_stages_exports_and_removes(app, pair, tmp_path)
     app.press("Ctrl+W")
     screen = app.window.start_screen
     screen.search.setText("HEADBAND")
-    assert [entry.devices for entry in screen.table.items] == [(Device.HEADBAND,)]
+    assert [night.entry.devices for night in screen.table.items] == [(Device.HEADBAND,)]
     screen.search.clear()
     screen.table.selectAll()
     app.menu("Model", "Auto-Stage the Selected Nights")

@@ -14,12 +14,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     workspace = Workspace(args.workspace)
-    ids = sorted(entry.id for entry in workspace.nights.all())
-    nights = [_json(workspace.night(night_id)) for night_id in ids]
     if args.json:
-        print_json({"nights": nights})
+        ids = sorted(entry.id for entry in workspace.nights.all())
+        print_json({"nights": [_json(workspace.night(night_id)) for night_id in ids]})
     else:
-        print_table([(str(night["name"]), str(night["subject"] or "")) for night in nights])
+        _print_triage(workspace)
+
+
+def _print_triage(workspace: Workspace) -> None:
+    from scorer_app.review.home_study.triage import Triage, study_order
+
+    triage, rows = Triage(workspace), [("Night", "Subject", "Reviewed", "Needs")]
+    triage.catch_up()
+    for night in sorted(triage.nights(), key=lambda night: study_order(night.entry)):
+        entry, needs = night.entry, ", ".join(need.value for need in night.needs)
+        reviewed = f"{100 * entry.labelled_epochs // entry.epoch_count}%"
+        rows.append((entry.name, entry.subject, reviewed, needs))
+    print_table(rows)
 
 
 def _json(night: Night) -> dict[str, object]:

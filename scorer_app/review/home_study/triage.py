@@ -14,7 +14,6 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.flag_rule import rule_name, saved_rule
 from scorer_app.review.home_study.summary import METHOD, NightSummary, summarise
-from scorer_app.sleep.device import Device
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.summaries import Stamped, Summaries
 from scorer_app.workspace.workspace import Workspace
@@ -46,10 +45,6 @@ class ListedNight:
     entry: NightEntry
     summary: NightSummary | None
     errors_allowed_pct: int
-
-    @property
-    def devices(self) -> tuple[Device, ...]:
-        return self.entry.devices
 
     @cached_property
     def needs(self) -> tuple[Need, ...]:
