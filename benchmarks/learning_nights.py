@@ -45,8 +45,8 @@ def _stage(chosen_on: bool):
         for night in listed:
             if night.person not in unseen or (night.person in CHOSEN_ON) != chosen_on:
                 continue
-            name = night.hypnogram.name[:8]
-            psg, truth = real_night(name), read_scoring(night.hypnogram).stages
+            name = night.recording.name[:8]
+            psg, truth = real_night(name), read_scoring(night.scoring.path).stages
             headband = clock_map.onto_psg(simulate(name, settings).headband, psg)
             recordings = (psg, only(psg, "EEG Fpz-Cz"), headband)
             for device, recording in zip(DEVICES, recordings, strict=True):
