@@ -2,8 +2,10 @@
 
 import shutil
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,33 +17,49 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.night_signals import NightSignals
+from scorer_app.studies.codes import Codes
 from scorer_app.studies.request import StudyRequest
 from scorer_app.studies.results import plain
 from scorer_app.studies.running.jobs import Checkpoint, fingerprint
 from scorer_app.training.architectures import ARCHITECTURES
 from scorer_app.training.cohort import Cohort, store_listed
-from scorer_app.training.cohort_listing import Listing, list_nights
+from scorer_app.training.cohort_listing import ListedNight, Listing, list_nights
 from scorer_app.training.retraining.material import person_of
 from scorer_app.training.scored_night import ScoredNight, people_of
+from scorer_app.wording import counted
+from scorer_app.workspace.fingerprint import fingerprint as recording_fingerprint
+from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.training_store import StoredSignals
-from scorer_app.workspace.workspace import Workspace
+from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 
 _PARTLY_SCORED = 0.5
+_Night = TypeVar("_Night", bound=ListedNight | ScoredNight)
 
 
-def gather(request: StudyRequest, architecture: str, store: Path, progress: Progress) -> Cohort:
+@dataclass(frozen=True)
+class StudyNights(Cohort):
+    """Nights and warnings under their codes."""
+
+    remarks: tuple[str, ...] = ()
+    """Warnings that may name any file, and so stay out of the results."""
+
+
+def gather(
+    request: StudyRequest, architecture: str, store: Path, codes: Codes, progress: Progress
+) -> StudyNights:
     """The nights that the study can use, or an error that says what is lacking."""
     try:
         if request.folder is None:
-            cohort = _from_workspace(request, progress)
+            cohort = _from_workspace(request, codes, progress)
         else:
-            cohort = _from_folder(request, request.folder.absolute(), store, progress)
+            cohort = _from_folder(request, request.folder.absolute(), store, codes, progress)
         warnings = list(cohort.warnings)
         nights = _of_wanted_devices(cohort.nights, request, warnings)
         warnings += _check_channels(nights, request, architecture)
     except ScorerError as error:
-        raise ScorerError(error.cause, error.way_out, error.path or request.folder) from error
-    return Cohort(tuple(nights), (*warnings, *_partly_scored(nights)))
+        cause = codes.explain(error.cause) if error.path is None else error.cause
+        raise ScorerError(cause, error.way_out, error.path or request.folder) from error
+    return replace(cohort, nights=tuple(nights), warnings=(*warnings, *_partly_scored(nights)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,34 +71,50 @@ class _WorkspaceNight(ScoredNight):
         return self.stored.read()
 
 
-def _from_workspace(request: StudyRequest, progress: Progress) -> Cohort:
+def _from_workspace(request: StudyRequest, codes: Codes, progress: Progress) -> StudyNights:
     if request.channels:
         raise ScorerError(
             "The workspace's nights keep the channels that were chosen for each.",
             "Leave out --channels, or give a folder.",
         )
-    holdings = training_holdings(Workspace(request.workspace), progress)
+    workspace = Workspace(request.workspace)
+    holdings = training_holdings(workspace, progress)
+    names = {}
+    for entry in sorted(workspace.nights.all(), key=lambda entry: entry.id):
+        files = [recording.path for recording in workspace.nights.recordings(entry.id)]
+        names[entry.id] = codes.night(entry.id, entry.name, files)
     spellings: dict[str, str] = {}
     nights, unnamed = [], set()
     for each in holdings.recordings:
-        name, subject = f"{each.night.name} (no. {each.night.id})", each.night.subject.strip()
+        name, subject = names[each.night.id], each.night.subject.strip()
         person = spellings.setdefault(person_of(each.night), subject or name)
         unnamed |= set() if subject else {name}
         path = each.signals.path.absolute()
         stored = replace(each.signals, path=path)
         nights.append(_WorkspaceNight(person, name, each.device, path, each.stages, stored))
-    warnings = [str(each) for each in holdings.left_out]
+    learnt = _learnt_from(request)
+    seen = {names[each.night.id] for each in holdings.recordings if each.marks & learnt}
+    new, warnings = _without_seen(nights, seen)
+    for left_out in holdings.left_out:
+        coded = replace(left_out.night, name=names[left_out.night.id])
+        warnings.append(str(replace(left_out, night=coded, reason=codes.hide(left_out.reason))))
     if unnamed:
         warnings.append(
             f"These nights name no subject, and each counts as a person: "
             f"{', '.join(sorted(unnamed))}. If two are of one person, the figures are too good."
         )
-    return Cohort(tuple(nights), tuple(warnings))
+    return StudyNights(tuple(new), tuple(warnings))
 
 
-def _from_folder(request: StudyRequest, folder: Path, store: Path, progress: Progress) -> Cohort:
+def _from_folder(
+    request: StudyRequest, folder: Path, store: Path, codes: Codes, progress: Progress
+) -> StudyNights:
     """Read once: while the folder's files are unchanged, a resumed study finds them stored."""
-    listing = list_nights(folder, request.subject_column, part_of(progress, 0, 0))
+    found = list_nights(folder, request.subject_column, part_of(progress, 0, 0))
+    coded, learnt = codes.of_listed(found.nights), _learnt_from(request)
+    seen = {night.name for night in coded if learnt and learnt & set(_fingerprints(night))}
+    new, warnings = _without_seen(coded, seen)
+    listing = replace(found, nights=tuple(new), warnings=())
     inputs = (listing.nights, listing.problems, list(_files(listing)), request.channels)
     place = store / f"nights-{fingerprint(*inputs)}"
     index = Checkpoint(place / "index.json")
@@ -92,7 +126,8 @@ def _from_folder(request: StudyRequest, folder: Path, store: Path, progress: Pro
             _check_people(people, request)
         for stale in store.glob("nights-*"):
             shutil.rmtree(stale, ignore_errors=True)
-        stored = plain(store_listed(listing, place, request.channels, progress))
+        cohort = store_listed(listing, place, request.channels, progress)
+        stored = plain(replace(cohort, warnings=tuple(map(codes.hide, cohort.warnings))))
         index.write(stored)
     nights = (
         ScoredNight(
@@ -104,7 +139,46 @@ def _from_folder(request: StudyRequest, folder: Path, store: Path, progress: Pro
         )
         for n in stored["nights"]
     )
-    return Cohort(tuple(nights), tuple(stored["warnings"]))
+    if found.warnings:
+        remarks = counted(len(found.warnings), "remark")
+        warnings.append(f"{remarks} on the folder may name its files: shown, but not saved.")
+    return StudyNights(tuple(nights), (*warnings, *stored["warnings"]), found.warnings)
+
+
+def _learnt_from(request: StudyRequest) -> frozenset[str]:
+    """The recordings that the workspace knows the tested model to have learnt from."""
+    if request.model is None or not is_workspace(root := root_of(request.workspace)):
+        return frozenset()
+    return ModelLibrary(Workspace(root)).learnt_from(request.model)
+
+
+def _without_seen(nights: Sequence[_Night], seen: set[str]) -> tuple[list[_Night], list[str]]:
+    """The nights that are new to the model, and warnings about the others."""
+    new = [night for night in nights if night.name not in seen]
+    if not seen:
+        return new, []
+    if not new:
+        raise ScorerError(
+            "The model learnt from every one of these nights, so all are left out.",
+            "Add scored nights of other people to test it on. `models` gives its figures on "
+            "the people who were held out when it was retrained.",
+        )
+    warnings = [
+        f"The model learnt from {counted(len(seen), 'night')}, left out of this test: "
+        f"{', '.join(sorted(seen))}."
+    ]
+    if known := {n.person for n in nights if n.name in seen} & {night.person for night in new}:
+        warnings.append(
+            f"It learnt from other nights of {', '.join(sorted(known))}, so their figures flatter."
+        )
+    return new, warnings
+
+
+def _fingerprints(night: ListedNight) -> Iterator[str]:
+    for recording in filter(None, (night.recording, night.headband)):
+        # Reading the cohort reports a bad file, with all else that is wrong.
+        with suppress(ScorerError):
+            yield recording_fingerprint(recording_files(recording))
 
 
 def _files(listing: Listing) -> Iterator[Path]:

@@ -8,6 +8,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.device import Device
 from scorer_app.staging.models import load_model
+from scorer_app.studies.codes import Codes
 from scorer_app.studies.experiments.bands import bands
 from scorer_app.studies.experiments.cross_validation import cross_validate
 from scorer_app.studies.experiments.grids import cleaning_grid, overlap
@@ -36,22 +37,24 @@ def run_study(
     progress: Progress = no_progress,
     warn: Callable[[Sequence[str]], None] | None = None,
 ) -> dict[str, Any]:
-    """What `results.json` holds. `warn` hears of every doubt before anything is trained."""
+    """What `results.json` holds. `warn` hears of every doubt before anything is trained.
+
+    The results know the nights by codes. `warn` is told their names.
+    """
     if request.study == "cleaning-grid":
         # The quality flags would mend most faults before the rule saw them.
         options = {"use_flags": False, **request.training.options}
         request = replace(request, training=replace(request.training, options=options))
     settings = _settings(request)
     output = ResultsFolder(request.output.absolute())
-    cohort = gather(
-        request, settings["architecture"], output.checkpoints, part_of(progress, 0, 0.1)
-    )
-    warnings = [*cohort.warnings]
+    codes, gathering = Codes(), part_of(progress, 0, 0.1)
+    cohort = gather(request, settings["architecture"], output.checkpoints, codes, gathering)
+    warnings = [*cohort.warnings, *codes.write_key(ResultsFolder.create(output.path).path)]
     if request.simulated_headband and any(n.device is Device.HEADBAND for n in cohort.nights):
         warnings.append(_SIMULATED)
     warnings += [_MAY_HAVE_SEEN] if request.model else []
     if warn:
-        warn(warnings)
+        warn([*cohort.remarks, *map(codes.explain, warnings)])
 
     study = Study(request, cohort.nights, output, part_of(progress, 0.1, 1))
     results = _STUDIES[request.study](study)

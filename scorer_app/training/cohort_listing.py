@@ -26,6 +26,12 @@ class ListedNight:
     trim_wake: bool = False
     """Whether the recording may run through the day, as Sleep-EDF's cassettes do."""
     device: Device = Device.PSG
+    person_is_listed: bool = False
+    """Whether a table gave the person, and not the name of a file or a folder."""
+
+    @property
+    def files(self) -> list[Path]:
+        return [path for path in (self.recording, self.headband, self.scoring.path) if path]
 
 
 @dataclass(frozen=True)
@@ -64,10 +70,11 @@ def list_nights(
         for night in wanted
         if len(night.scorings) == 1
     )
-    return Listing(folder, tuple(map(_listed, nights)), tuple(problems), _warnings(found, wanted))
+    listed = tuple(_listed(night, found.listed) for night in nights)
+    return Listing(folder, listed, tuple(problems), _warnings(found, wanted))
 
 
-def _listed(night: FoundNight) -> ListedNight:
+def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
     return ListedNight(
         night.subject or night.name,
         night.name,
@@ -76,6 +83,7 @@ def _listed(night: FoundNight) -> ListedNight:
         night.headband if night.psg else None,
         night.named_as_sleep_edf,
         next(iter(night.recordings)),
+        in_a_table and bool(night.subject),
     )
 
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 
@@ -8,10 +9,16 @@ import pytest
 from matplotlib.figure import Figure
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
+from scorer_app.review.intake.removal import remove_night
+from scorer_app.review.loading import open_files
+from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.studies import trials
 from scorer_app.studies.results import ResultsFolder
+from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.workspace import Workspace
 from tests.builders import write_edf
 from tests.studies.cohorts import STAGES, eeg, signals_of, write_folder
 
@@ -164,6 +171,50 @@ def test_the_workspace_is_split_by_subject(cli, study, tmp_path):
     folds = study("cross-validate", *TREES)["folds"]
     epochs = {fold["test_people"][0]: fold["epochs"] for fold in folds}
     assert epochs == {"Ann": 2 * len(STAGES), "Bo": len(STAGES)}
+
+
+def texts_in(folder):
+    return b" ".join(p.read_bytes() for p in folder.rglob("*") if p.suffix in (".json", ".csv"))
+
+
+@pytest.mark.parametrize("source", ["folder", "workspace"])
+def test_results_know_nights_by_codes_whose_key_lies_apart(cli, study, tmp_path, out, source):
+    folder = write_folder(tmp_path / "nights", people=2)
+    (folder / "nights.csv").unlink()
+    for night, name in enumerate(["Jane Roe", "Ali Khan"]):
+        (folder / name).mkdir()
+        recording = (folder / f"n{night}.edf").rename(folder / name / f"{name}.edf")
+        scored = (folder / f"n{night}.csv").rename(folder / name / f"{name}.csv")
+        write_scoring(Hypnogram.from_stages(STAGES[:9]), scored)
+        open_files(Workspace(tmp_path / "lab"), {Device.PSG: recording}, read_scoring(scored))
+    results = study(
+        "evaluate", *([folder] if source == "folder" else ["--workspace", tmp_path / "lab"])
+    )
+    assert "night-001" in " ".join(results["warnings"])
+    assert not re.search(b"Jane|Roe|Khan", texts_in(out))
+    assert re.search(r"night-00\d,.*Jane Roe", (tmp_path / "out-key.csv").read_text())
+
+
+def test_a_retrained_model_is_not_tested_on_the_nights_that_it_learnt_from(
+    cli, study, tmp_path, out
+):
+    folder, lab = write_folder(tmp_path / "nights", people=2), Workspace(tmp_path / "lab")
+    for night in range(2):
+        files = (folder / f"n{night}.edf", "--hypnogram", folder / f"n{night}.csv")
+        assert cli("add", *files, "--subject", f"P{night}", "--workspace", lab.root).code == 0
+    library, options = ModelLibrary(lab), ("--workspace", lab.root)
+    library.add_retrained(library.version().read(), [1], activate=True)
+    library.export("retrained-1", exported := tmp_path / "mine.sleepmodel")
+    tested = [study("evaluate", *options)]
+    remove_night(lab, 1)
+    tested.append(study("evaluate", folder, "--model", exported, *options))
+    for results in tested:
+        assert [fold["test_people"] for fold in results["folds"]] == [["P1"]]
+        assert "learnt from 1 night, left out" in results["warnings"][0]
+
+    library.add_retrained(library.version().read(), [1, 2], activate=True)
+    refused = cli("study", "evaluate", "-o", out, *options)
+    assert (refused.code, "learnt from every one" in refused.err) == (2, True)
 
 
 def no_eeg(folder):

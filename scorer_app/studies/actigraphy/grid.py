@@ -22,6 +22,7 @@ from scorer_app.studies.actigraphy.scores import (
     split_people,
     summary_of,
 )
+from scorer_app.studies.codes import Codes
 from scorer_app.studies.results import ResultsFolder, plain
 from scorer_app.studies.running.compute import LOCAL, Compute
 from scorer_app.studies.running.jobs import Job
@@ -63,6 +64,8 @@ def run_grid_study(
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """A fifth of the people validate and a fifth test. Only the best setting meets the latter."""
+    codes = Codes()
+    nights = codes.of_wrists(nights)
     cohort = [in_two_minutes(read_night(files)) for files in nights]
     test, validation, *others = split_people(nights, groups=5, seed=grid.fit.seed, needed=3)
     training = sorted(itertools.chain(*others))
@@ -104,7 +107,7 @@ def run_grid_study(
         "overall": figures_of(tested["lstm"]),
         "test": {name: figures_of(agreement) for name, agreement in tested.items()},
         "summary": summary_of(tested),
-        "warnings": warnings,
+        "warnings": [*map(codes.hide, warnings), *codes.write_key(output)],
     }
     return folder.finish(STUDY, grid, grid.fit.seed, results)
 

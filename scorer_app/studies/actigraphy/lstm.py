@@ -25,6 +25,7 @@ from scorer_app.studies.actigraphy.scores import (
     split_people,
     summary_of,
 )
+from scorer_app.studies.codes import Codes
 from scorer_app.studies.results import ResultsFolder, plain
 from scorer_app.studies.running.compute import LOCAL, Compute
 from scorer_app.studies.running.jobs import Job
@@ -59,6 +60,8 @@ def run_lstm_study(
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """Writes the tables, a figure and the model into `output`."""
+    codes = Codes()
+    nights = codes.of_wrists(nights)
     cohort = [read_night(files) for files in nights]
     groups = split_people(nights, groups=folds, seed=settings.seed, needed=folds)
     folder = ResultsFolder.create(output)
@@ -81,6 +84,7 @@ def run_lstm_study(
     write_model_file(replace(model, manifest=manifest), folder.path / f"actigraphy{SUFFIX}")
 
     _write_tables(folder, pooled, by_fold)
+    warnings = (warning for night in cohort for warning in night.warnings)
     everyone = {night.person for night in nights}
     results = {
         "overall": overall,
@@ -94,7 +98,7 @@ def run_lstm_study(
             for fold, people in zip(by_fold, groups, strict=True)
         ],
         "summary": summary_of({m: pooled[c, m] for c, m in pooled if c == AS_RECORDED}),
-        "warnings": [warning for night in cohort for warning in night.warnings],
+        "warnings": [*map(codes.hide, warnings), *codes.write_key(output)],
     }
     return folder.finish(STUDY, settings, settings.seed, results)
 

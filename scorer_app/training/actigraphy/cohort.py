@@ -35,6 +35,8 @@ class NightFiles:
     codes: str | None = None
     column: str | None = None
     date_order: DateOrder | None = None
+    person_is_listed: bool = False
+    """Whether a table gave the person, and not the name of a file."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,9 +145,8 @@ def _listed_nights(index: Path) -> list[NightFiles]:
         person, activity, scoring = (row.cell(names.index(name)) for name in _INDEX_COLUMNS)
         if not (person and activity):
             raise ScorerError(f"Line {row.line} lacks a subject or a file.", way_out, index)
-        nights.append(
-            NightFiles(person, _beside(index, activity), _beside(index, scoring or activity))
-        )
+        files = _beside(index, activity), _beside(index, scoring or activity)
+        nights.append(NightFiles(person, *files, person_is_listed=True))
     return nights
 
 
