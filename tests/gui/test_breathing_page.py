@@ -96,6 +96,7 @@ def test_the_top_trace_keeps_its_peak(breathing):
 def test_two_traces_alone_share_the_whole_page(app, tmp_path):
     noise = np.random.default_rng(0).normal(0, 20, (2, 6000))
     app.open(write_edf(tmp_path / "band.edf", {"AF7": noise[0], "AF8": noise[1]}, 100))
+    app.window.showNormal()
     app.window.resize(1366, 1200)
     app.wait(lambda: app.page.view.traces.height() > 700)
     page = app.page.view.traces.page
@@ -139,6 +140,8 @@ def test_in_a_low_window_the_strips_scroll_and_stay_in_line(breathing):
     view, session = breathing.page.view, breathing.session
     events = [Event(100, 10, kind.label) for kind in list(EventKind)[:7]]
     session.edit(lambda: session.scoring.add_events(events))
+    breathing.window.showNormal()
+    breathing.window.resize(1366, 680)
     breathing.wait(lambda: view.strips.verticalScrollBar().maximum() > 0)
-    assert view.page.height() > 0.5 * view.height()
+    breathing.wait(lambda: view.page.height() > 0.5 * view.height())
     assert view.spectrogram.axis == view.hypnogram.axis
