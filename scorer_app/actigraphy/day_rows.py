@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from scorer_app.actigraphy.rest import tidied
 from scorer_app.sleep.activity import Activity, RestInterval
-from scorer_app.sleep.clock import DAY_S, clock_text
+from scorer_app.sleep.clock import DAY_S, minute_text
 from scorer_app.sleep.stage import EPOCH_S
 
 _NOON = datetime.timedelta(hours=12)
@@ -79,7 +79,7 @@ class DayRows:
         return next(free, nights[0])
 
     def label(self, row: int) -> str:
-        if self.first_noon is None:
+        if self.first_noon is None or not self.activity.has_date:
             return f"Day {row + 1}"
         return f"{self.first_noon + datetime.timedelta(row):%a %d %b}"
 
@@ -87,7 +87,5 @@ class DayRows:
         return f"{hour} h" if self.first_noon is None else f"{(hour + 12) % 24:02}:00"
 
     def describe(self, seconds: float) -> str:
-        moment = self.activity.clock_at(seconds)
-        if moment is None:
-            return clock_text(None, seconds - self.activity.onset_s)[:-3]
-        return f"{moment:%a %d %b %H:%M}"
+        moment = self.activity.moment_text(seconds, "%a %d %b", "%H:%M")
+        return moment or minute_text(None, seconds - self.activity.onset_s)

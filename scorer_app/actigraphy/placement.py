@@ -37,7 +37,9 @@ def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Place
         offset_s = 0.0 if overlap_s(activity, 0.0, duration_s) > 0 else -activity.onset_s
         warning = f"The {lacking} has no clock time, so both were taken to start together."
         return Placement(offset_s, (warning,), activity.start is not None and much_longer)
-    if isinstance(start, datetime.datetime):
+    if not activity.has_date:
+        reason = "The actigraphy has no date."
+    elif isinstance(start, datetime.datetime):
         offset_s = -(activity.seconds_at(start) or 0.0)
         if overlap_s(activity, offset_s, duration_s) > 0:
             return Placement(offset_s)
@@ -49,9 +51,10 @@ def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Place
         warning = f"{reason} No time of day is in both, so they were taken to start together."
         return Placement(0.0, (warning,), is_guess=True)
     best = max(offsets, key=lambda offset_s: overlap_s(activity, offset_s, duration_s))
-    night = activity.clock_at(-best)
-    warning = f"{reason} It was placed by time of day on {night:%Y-%m-%d}: check the night."
-    return Placement(best, (warning,), is_guess=len(offsets) > 1 or start != clock)
+    night = activity.moment_text(-best, "%Y-%m-%d", "")
+    warning = f"{reason} It was placed by time of day on {night}: check the night."
+    dates_differ = activity.has_date and start != clock
+    return Placement(best, (warning,), is_guess=len(offsets) > 1 or dates_differ)
 
 
 def nightly_offsets(activity: Activity, clock: datetime.time, duration_s: float) -> list[float]:

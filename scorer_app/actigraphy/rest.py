@@ -1,6 +1,5 @@
 """Rest intervals: proposing them, editing them, and each one's sleep figures."""
 
-import datetime
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -109,12 +108,14 @@ def write_nights(scored: ScoredActivity, intervals: Iterable[RestInterval], path
     rows = []
     for number, night in enumerate(rest_nights(scored, intervals), 1):
         start_s, stop_s = night.interval.start_s, night.interval.stop_s
-        clocks = [_iso(scored.activity.clock_at(seconds)) for seconds in (start_s, stop_s)]
+        clocks = [_iso(scored.activity, seconds) for seconds in (start_s, stop_s)]
         seconds = [math.floor(value + 0.5) for value in (start_s, stop_s - start_s)]
         figures = [None if value is None else round(value, 2) for value in night_figures(night)]
         rows.append([number, *clocks, *seconds, scored.method, *figures])
     write_table(path, header, rows)
 
 
-def _iso(moment: datetime.datetime | None) -> str | None:
-    return moment.isoformat(timespec="seconds") if moment else None
+def _iso(activity: Activity, seconds: float) -> str | None:
+    if (moment := activity.clock_at(seconds)) is None:
+        return None
+    return (moment if activity.has_date else moment.time()).isoformat(timespec="seconds")

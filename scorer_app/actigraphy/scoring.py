@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from scorer_app.actigraphy import rules
-from scorer_app.sleep.activity import Activity, ScoredActivity, States
+from scorer_app.sleep.activity import Activity, ScoredActivity, States, WristDevice
 from scorer_app.sleep.runs import spans_of
 from scorer_app.wording import counted
 
@@ -25,6 +25,13 @@ class Method(StrEnum):
         return "LSTM" if self is Method.LSTM else self.value.title()
 
 
+_MADE_FOR = {
+    Method.ACTIWARE: WristDevice.ACTIWATCH,
+    Method.COLE_KRIPKE: WristDevice.ACTIGRAPH,
+    Method.SADEH: WristDevice.ACTIGRAPH,
+}
+
+
 def score_activity(
     activity: Activity,
     method: Method = Method.LSTM,
@@ -33,7 +40,7 @@ def score_activity(
     threshold: float | None = None,
 ) -> ScoredActivity:
     """`model` replaces the bundled LSTM, and `threshold` the export's own for Actiware's rule."""
-    warnings = [*activity.warnings, *_doubts(activity)]
+    warnings = [*activity.warnings, *_doubts(activity), *_other_device(activity, method)]
     if method is Method.LSTM:
         states = _by_lstm(activity, model)
     elif method is Method.ACTIWARE:
@@ -43,11 +50,6 @@ def score_activity(
         states = rules.actiware(activity, threshold)
     else:
         states = rules.sadeh(activity) if method is Method.SADEH else rules.cole_kripke(activity)
-        if activity.start is not None:  # Only an Actiware export has a clock.
-            warnings.append(
-                f"{method.label}'s weights were not fitted to Actiwatch counts, "
-                "and may call much of the day sleep."
-            )
     return ScoredActivity(activity, method.value, states, tuple(warnings))
 
 
@@ -86,6 +88,18 @@ def _doubts(activity: Activity) -> list[str]:
             f"{_LONGEST_TESTED_EPOCH_S} s."
         )
     return doubts
+
+
+def _other_device(activity: Activity, method: Method) -> list[str]:
+    """A plain table has no clock, and is its maker's to judge."""
+    made_for = _MADE_FOR.get(method)
+    if made_for in (None, activity.device) or activity.start is None:
+        return []
+    these = f"{activity.device} counts" if activity.device else "these, from an unnamed device"
+    return [
+        f"{method.label}'s thresholds were made for {made_for} counts and not fitted to {these}, "
+        "so sleep may be far over or under. The LSTM does not depend on the counts' scale."
+    ]
 
 
 def _threshold_warnings(activity: Activity, threshold: float) -> list[str]:

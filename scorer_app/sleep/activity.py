@@ -3,7 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +29,16 @@ class State(IntEnum):
     @property
     def label(self) -> str:
         return "?" if self is State.UNSCORED else self.name[0]
+
+
+class WristDevice(StrEnum):
+    """Each make counts movement on a scale of its own."""
+
+    ACTIWATCH = "Actiwatch"
+    ACTIGRAPH = "ActiGraph"
+    ACTICAL = "Actical"
+    MOTIONWATCH = "MotionWatch"
+    ACTTRUST = "ActTrust"
 
 
 def states_of(stages: Stages) -> States:
@@ -73,6 +83,9 @@ class Activity:
     clock_changes: tuple[ClockChange, ...] = ()
     warnings: tuple[str, ...] = ()
     path: Path | None = None
+    device: WristDevice | None = None
+    has_date: bool = True
+    """False where the dates were withheld: only the time of day in `start` is then true."""
 
     @property
     def duration_s(self) -> float:
@@ -92,6 +105,15 @@ class Activity:
             return None
         shift = sum(change.shift_s for change in self.clock_changes if change.onset_s <= seconds)
         return self.start + datetime.timedelta(seconds=seconds + shift)
+
+    def moment_text(self, seconds: float, day_format: str, time_format: str) -> str | None:
+        """`clock_at` in words. A day without a date is numbered, from 1."""
+        moment = self.clock_at(seconds)
+        if moment is None or self.start is None:
+            return None
+        number = (moment.date() - self.start.date()).days + 1
+        day = f"{moment:{day_format}}" if self.has_date else f"day {number}"
+        return f"{day} {moment:{time_format}}" if time_format else day
 
     def seconds_at(self, moment: datetime.datetime) -> float | None:
         """The inverse of `clock_at`. Of an hour that the clock ran twice, the first."""

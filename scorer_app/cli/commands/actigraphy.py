@@ -18,7 +18,12 @@ from scorer_app.sleep.activity import Activity
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="an Actiware CSV, or a table of onset_s,activity")
+    add(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a wrist device's counts, or a table of onset_s,activity",
+    )
     add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="onset_s,state")
     add("--method", choices=[m.value for m in Method], default="lstm", help="default: lstm")
     add("--model", type=Path, metavar="FILE", help="for lstm: another model than the bundled one")

@@ -14,75 +14,55 @@ from scorer_app.formats.activity.actiware_layout import (
     find_columns,
     find_wake_threshold,
 )
-from scorer_app.formats.activity.columns import Column, EpochGrid, usual_step
+from scorer_app.formats.activity.columns import Column, EpochGrid, without_cut_row
+from scorer_app.formats.activity.summer_time import Timeline, timeline_of
 from scorer_app.formats.activity.timestamps import clock_of
 from scorer_app.formats.dates import DateOrder
 from scorer_app.formats.text import Row, fold
-from scorer_app.sleep.activity import Activity, ClockChange, Counts, RestInterval, State
+from scorer_app.sleep.activity import Activity, Counts, RestInterval, State, WristDevice
 from scorer_app.sleep.runs import runs_of
 
-_CLOCK_SHIFTS_S = (-3600, -1800, 1800, 3600)
 _EXCLUDED = ("exclu", "esclu", "ausgeschl", "uitgez")
 _SLEEP_MARK = re.compile(r"^\w[-_ ]|[-_ ]\w$")
 
 
+def names_actiware(rows: Sequence[Row]) -> bool:
+    """The brand, in the export's title, is the one word that no language translates."""
+    return any(len(row.cells) == 1 and "actiware" in row.cells[0].lower() for row in rows[:3])
+
+
 def read_actiware(table: EpochTable, date_order: DateOrder | None, path: Path) -> Activity:
-    table, warnings = _without_cut_row(table)
+    rows, warnings = without_cut_row(table.rows)
+    table = replace(table, rows=rows)
     columns = find_columns(table, path)
     other_cells = (cell for row in table.preamble for cell in row.cells)
-    start, clock = clock_of(table.rows, table.date_column, other_cells, date_order, path)
-    seconds, changes = _elapsed(clock, columns.counter)
-    grid = EpochGrid.of(seconds, table.rows, path)
-    warnings += [_clock_warning(change, seconds, table.rows) for change in changes]
+    start, clock = clock_of(rows, table.date_column, other_cells, date_order, path)
+    timeline = timeline_of(clock, columns.counter, rows, path)
+    is_actiwatch = names_actiware(table.preamble) or columns.sleep_wake is not None
+    return replace(
+        activity_of(columns, timeline, warnings, path),
+        start=start,
+        wake_threshold=find_wake_threshold(table.preamble),
+        device=WristDevice.ACTIWATCH if is_actiwatch else None,
+    )
 
-    counts = columns.activity.counts()
+
+def activity_of(
+    columns: EpochColumns, timeline: Timeline, warnings: Sequence[str], path: Path
+) -> Activity:
+    """What Actiware's epoch columns say, in its own export or in a table made from one."""
+    counts, grid = columns.activity.counts(), timeline.grid
     awake = columns.sleep_wake.values() if columns.sleep_wake else None
     counts[_not_worn(columns, awake)] = np.nan
     return Activity(
         counts=grid.spread(counts),
         epoch_s=grid.epoch_s,
-        start=start,
-        light=grid.spread(np.maximum(columns.light.values(), 0)) if columns.light else None,
+        light=grid.spread(columns.light.lux()) if columns.light else None,
         exported_states=None if awake is None else _states(grid.spread(awake)),
-        wake_threshold=find_wake_threshold(table.preamble),
         rest_intervals=_rest_intervals(columns.status, counts, grid) if columns.status else (),
-        clock_changes=changes,
-        warnings=tuple(warnings),
+        clock_changes=timeline.changes,
+        warnings=(*warnings, *timeline.warnings),
         path=path,
-    )
-
-
-def _without_cut_row(table: EpochTable) -> tuple[EpochTable, list[str]]:
-    *others, last = table.rows
-    if others and len(last.cells) < min(len(row.cells) for row in others):
-        warning = f"The file is cut short: line {last.line} is incomplete and was left out."
-        return replace(table, rows=others), [warning]
-    return table, []
-
-
-def _elapsed(clock: Counts, counter: Column | None) -> tuple[Counts, tuple[ClockChange, ...]]:
-    """Seconds that really passed: the clock may jump between two consecutive epochs."""
-    steps = np.diff(clock)
-    if (steps == steps[:1]).all():
-        return clock, ()
-    jumps = steps - usual_step(steps)
-    # Without a counter a jump forwards looks like absent rows, and is harmless as such.
-    consecutive = jumps < 0
-    if counter:
-        counted = np.diff(counter.values())
-        consecutive = counted == usual_step(counted)
-    shifts = np.r_[0, np.where(consecutive & np.isin(jumps, _CLOCK_SHIFTS_S), jumps, 0)]
-    seconds = clock - np.cumsum(shifts)
-    changed = np.flatnonzero(shifts)
-    return seconds, tuple(ClockChange(float(seconds[i]), float(shifts[i])) for i in changed)
-
-
-def _clock_warning(change: ClockChange, seconds: Counts, rows: Sequence[Row]) -> str:
-    line = rows[int(np.searchsorted(seconds, change.onset_s))].line
-    way = "forward" if change.shift_s > 0 else "back"
-    return (
-        f"At line {line} the clock goes {way} {abs(change.shift_s) / 60:g} min. "
-        "That was taken as a change of summer time: the epochs run on."
     )
 
 

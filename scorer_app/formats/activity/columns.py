@@ -1,7 +1,7 @@
 """A table's columns as numbers, and its rows as consecutive epochs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,17 +15,22 @@ from scorer_app.sleep.activity import Counts
 from scorer_app.sleep.clock import DAY_S
 
 MAX_DAYS = 400
+MAX_EPOCHS = 5_000_000
 _SHORTEST_EPOCH_S, _LONGEST_EPOCH_S = 1, 600
 _JITTER = 0.02
 """How far, in epochs, a row may lie off its epoch's start."""
+_SHORTER = "Export a shorter period, or longer epochs."
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Column:
     """One column. Each distinct cell is parsed once, as weeks of epochs repeat a few values."""
 
-    def __init__(self, name: str, rows: Sequence[Row], index: int, path: Path) -> None:
+    def __init__(
+        self, name: str, rows: Sequence[Row], index: int, path: Path, row_word: str = "Line"
+    ) -> None:
         self.name = name
+        self._row_word = row_word
         self._rows = rows
         self._index = index
         self._path = path
@@ -69,10 +74,14 @@ class Column:
                 raise self.refusal(cell, "is negative")
         return self.values()
 
+    def lux(self) -> Counts:
+        """As `values`. A light sensor can read a little below zero in the dark."""
+        return np.maximum(self.values(), 0)
+
     def refusal(self, cell: str, fault: str) -> ScorerError:
         line = self._rows[self.cells.index(cell)].line
         return ScorerError(
-            f"Line {line}: “{cell[:30]}” under “{self.name[:30]}” {fault}.",
+            f"{self._row_word} {line}: “{cell[:30]}” under “{self.name[:30]}” {fault}.",
             "Correct that cell, or export the file again. A missing count is an empty cell.",
             self._path,
         )
@@ -86,38 +95,59 @@ class EpochGrid:
     epochs: NDArray[np.int64]
 
     @classmethod
-    def of(cls, seconds: Counts, rows: Sequence[Row], path: Path) -> "EpochGrid":
-        """From the rows' times, which must rise in whole epochs. Rows may be absent."""
-        if len(rows) < 2:
-            raise ScorerError(
-                "The epoch table has fewer than two rows.", "Export a longer period.", path
-            )
+    def regular(cls, epoch_s: float, count: int, path: Path) -> "EpochGrid":
+        """For a list of counts whose epoch length is stated."""
+        cls.check_length(range(count), path)
+        _check_epoch_length(epoch_s, path)
+        if count * epoch_s > MAX_DAYS * DAY_S:
+            raise ScorerError(f"The counts last over {MAX_DAYS} days.", _SHORTER, path)
+        return cls(float(epoch_s), np.arange(count))
+
+    @classmethod
+    def of_rows(
+        cls, seconds: Counts, rows: Sequence[Row], path: Path, keeps_time: bool = True
+    ) -> "EpochGrid":
+        return cls.of(seconds, lambda index: f"Line {rows[index].line}", path, keeps_time)
+
+    @classmethod
+    def of(
+        cls, seconds: Counts, place: Callable[[int], str], path: Path, keeps_time: bool = True
+    ) -> "EpochGrid":
+        """From the rows' times, which must rise in whole epochs. Rows may be absent.
+
+        `place` names a row in a message. Without `keeps_time`, each row goes to its nearest epoch.
+        """
+        cls.check_length(seconds, path)
         steps = np.diff(seconds)
         if (steps <= 0).any():
             raise ScorerError(
-                f"Line {rows[int((steps <= 0).argmax()) + 1].line}: its time is not later than "
+                f"{place(int((steps <= 0).argmax()) + 1)}: its time is not later than "
                 "that of the row above, so the epochs cannot be told apart.",
                 "Use the file as it was exported: a spreadsheet may drop seconds or reorder rows.",
                 path,
             )
         epoch_s = usual_step(steps)
-        if not _SHORTEST_EPOCH_S <= epoch_s <= _LONGEST_EPOCH_S:
-            raise ScorerError(
-                f"The rows are {epoch_s:g} s apart.",
-                f"Give counts in epochs of {_SHORTEST_EPOCH_S} to {_LONGEST_EPOCH_S} s, "
-                "with times in seconds.",
-                path,
-            )
+        _check_epoch_length(epoch_s, path)
         positions = (seconds - seconds[0]) / epoch_s
+        epochs = np.floor(positions + 0.5)
         for faulty, fault in (
             (positions * epoch_s > MAX_DAYS * DAY_S, f"over {MAX_DAYS} days after the first row"),
-            (abs(positions - positions.round()) > _JITTER, f"between two {epoch_s:g}-s epochs"),
-            (np.r_[False, np.diff(positions.round()) == 0], "in the same epoch as the row above"),
+            (keeps_time & (abs(positions - epochs) > _JITTER), f"between two {epoch_s:g}-s epochs"),
+            (np.r_[False, np.diff(epochs) == 0], "in the same epoch as the row above"),
         ):
             if faulty.any():
-                cause = f"Line {rows[int(faulty.argmax())].line}: its time lies {fault}."
+                cause = f"{place(int(faulty.argmax()))}: its time lies {fault}."
                 raise ScorerError(cause, "Correct that row, or export the file again.", path)
-        return cls(epoch_s, positions.round().astype(np.int64))
+        return cls(epoch_s, epochs.astype(np.int64))
+
+    @staticmethod
+    def check_length(rows: Sized, path: Path) -> None:
+        if len(rows) < 2:
+            raise ScorerError(
+                "The epoch table has fewer than two rows.", "Export a longer period.", path
+            )
+        if len(rows) > MAX_EPOCHS:
+            raise ScorerError(f"The epoch table has over {MAX_EPOCHS:,} rows.", _SHORTER, path)
 
     def spread(self, values: Counts) -> Counts:
         """One value an epoch, with NaN where the table has no row."""
@@ -130,3 +160,21 @@ def usual_step(steps: Counts) -> float:
     """The commonest time from one row to the next."""
     lengths, uses = np.unique(steps.round(1), return_counts=True)
     return float(lengths[uses.argmax()])
+
+
+def without_cut_row(rows: Sequence[Row]) -> tuple[Sequence[Row], list[str]]:
+    """The rows, less a last one that is narrower than all the others, and a warning of that."""
+    if len(rows) > 1 and len(rows[-1].cells) < min(len(row.cells) for row in rows[:-1]):
+        warning = f"The file is cut short: line {rows[-1].line} is incomplete and was left out."
+        return rows[:-1], [warning]
+    return rows, []
+
+
+def _check_epoch_length(epoch_s: float, path: Path) -> None:
+    if not _SHORTEST_EPOCH_S <= epoch_s <= _LONGEST_EPOCH_S:
+        raise ScorerError(
+            f"The rows are {epoch_s:g} s apart.",
+            f"Give counts in epochs of {_SHORTEST_EPOCH_S} to {_LONGEST_EPOCH_S} s, "
+            "with times in seconds.",
+            path,
+        )

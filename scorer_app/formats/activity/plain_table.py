@@ -1,13 +1,12 @@
 """A plain table of `onset_s,activity`, optionally with `light` and `off_wrist`."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.columns import Column, EpochGrid
+from scorer_app.formats.activity.named_table import NamedTable, find_header
 from scorer_app.formats.text import Row, fold, parse_number
 from scorer_app.sleep.activity import Activity, Counts
 
@@ -16,37 +15,20 @@ _ACTIVITY = ("activity", "counts", "activitycounts")
 _LIGHT = ("light", "whitelight", "lux")
 _OFF_WRIST = ("offwrist",)
 _FLAG_WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0, "": 0}
-_HEADER_WITHIN = 50
 
 
-def find_header(rows: Sequence[Row]) -> int | None:
+def find_plain_header(rows: Sequence[Row]) -> int | None:
     """The index of the row that names the onset and the activity."""
-    for index, row in enumerate(rows[:_HEADER_WITHIN]):
-        if _position(row, _ONSET) is not None and _position(row, _ACTIVITY) is not None:
-            return index
-    return None
+    return find_header(rows, _ONSET, _ACTIVITY)
 
 
 def read_plain_table(header: Row, body: Sequence[Row], path: Path) -> Activity:
-    rows = [row for row in body if not _is_comment(row)]
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            raise ScorerError(
-                f"Line {row.line} has more cells than the header has names.",
-                "Write decimals with a point, or separate the columns with semicolons.",
-                path,
-            )
-
-    def column(names: tuple[str, ...]) -> Column | None:
-        index = _position(header, names)
-        return None if index is None else Column(header.cells[index], rows, index, path)
-
-    onset, activity, light, off_wrist = map(column, (_ONSET, _ACTIVITY, _LIGHT, _OFF_WRIST))
-    if onset is None or activity is None:
-        raise ValueError("the header must be one that find_header found")
-    onsets = _onsets(onset)
-    grid = EpochGrid.of(onsets, rows, path)
-    counts = activity.counts()
+    table = NamedTable(header, [row for row in body if not _is_comment(row)], path)
+    table.check_widths()
+    light, off_wrist = table.column(_LIGHT), table.column(_OFF_WRIST)
+    onsets = _onsets(table.required(_ONSET))
+    grid = EpochGrid.of_rows(onsets, table.rows, path)
+    counts = table.required(_ACTIVITY).counts()
     if off_wrist:
         counts[_flags(off_wrist) == 1] = np.nan
     return Activity(
@@ -60,11 +42,6 @@ def read_plain_table(header: Row, body: Sequence[Row], path: Path) -> Activity:
 
 def _is_comment(row: Row) -> bool:
     return row.cells[0].startswith("#") and parse_number(row.cell(1)) is None
-
-
-def _position(header: Row, names: tuple[str, ...]) -> int | None:
-    plain = [re.sub(r"[\W_]", "", fold(cell)) for cell in header.cells]
-    return next((plain.index(name) for name in names if name in plain), None)
 
 
 def _onsets(column: Column) -> Counts:

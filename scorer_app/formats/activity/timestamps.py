@@ -2,19 +2,21 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from scorer_app.errors import ScorerError
+from scorer_app.formats.activity.columns import Column
 from scorer_app.formats.dates import HOUR_S, DateOrder, hour_of_24, parse_date
 from scorer_app.formats.text import Row, fold
 from scorer_app.sleep.activity import Counts
 from scorer_app.sleep.clock import DAY_S
 
 _TIME = re.compile(r"(\D{0,6})(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?(\D{0,6})")
+_STAMP = re.compile(r"(\w.{4,}?)[T ,]+(\d{1,2}:\d\d.*?) ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?")
 _MORNING = ("am", "午前", "上午", fold("오전"), "πμ")
 _AFTERNOON = ("pm", "午後", "下午", fold("오후"), "μμ")
 _EXPORT_AGAIN = "Correct that row, or export the file again."
@@ -24,6 +26,36 @@ class AmbiguousDates(ScorerError):
     """The file reads equally well in several date orders: ask, and read it again."""
 
     orders: tuple[DateOrder, ...] = ()
+
+
+def ambiguous_dates(
+    cell: str, readings: Mapping[DateOrder, datetime.date], why: str, path: Path
+) -> AmbiguousDates:
+    choices = " or ".join(f"{date.day} {date:%B %Y}" for date in readings.values())
+    other = "month" if len({date.year for date in readings.values()}) == 1 else "year"
+    error = AmbiguousDates(
+        f"The date “{cell}” could be {choices}: day and {other} cannot be told apart, as {why}.",
+        f"State the order (--date-order {' or '.join(readings)}), or export more than one day.",
+        path,
+    )
+    error.orders = tuple(readings)
+    return error
+
+
+def split_stamp(cell: str) -> tuple[str, str] | None:
+    """The date and the time of a cell with both. A zone is dropped: wrists keep local time."""
+    match = _STAMP.fullmatch(cell[:60])
+    return (match[1], match[2]) if match else None
+
+
+def dates_and_times(rows: Sequence[Row], dates: Column, times: Column | None = None) -> list[Row]:
+    """Rows of a date and a time alone, from two columns or from one with both."""
+    if times is None:
+        # A spreadsheet writes midnight as the date alone.
+        cells = [split_stamp(cell) or (cell, "0:00") for cell in dates.cells]
+    else:
+        cells = list(zip(dates.cells, times.cells, strict=True))
+    return [Row(row.line, pair) for row, pair in zip(rows, cells, strict=True)]
 
 
 def parse_time(cell: str) -> int | None:
@@ -46,13 +78,14 @@ def clock_of(
     other_cells: Iterable[str],
     order: DateOrder | None,
     path: Path,
+    usual_order: DateOrder | None = None,
 ) -> tuple[datetime.datetime, Counts]:
     """The first row's moment, and what the clock has run since at each row.
 
     The time is in the column after the date. `other_cells`, from the rest of the file, may
-    show the date order where the rows do not.
+    show the date order where the rows do not. Failing that, `usual_order` is taken.
     """
-    times = _times_of_day(rows, date_column + 1, path)
+    times = times_of_day(rows, date_column + 1, path)
     cells = [row.cell(date_column) for row in rows]
     distinct = list(dict.fromkeys(cells))
     readings = {each: [parse_date(c, each) for c in distinct] for each in DateOrder}
@@ -63,14 +96,14 @@ def clock_of(
         line = rows[cells.index(distinct[furthest])].line
         stated = f" in the order {order}" if order else ""
         raise ScorerError(f"Line {line}: its date cannot be read{stated}.", _EXPORT_AGAIN, path)
-    dates = _likeliest(whole, distinct[0], other_cells, path)
+    dates = _likeliest(whole, distinct[0], other_cells, path, usual_order)
     days = {cell: (date - dates[0]).days for cell, date in zip(distinct, dates, strict=True)}
     seconds = np.array([days[cell] for cell in cells], np.float64) * DAY_S + times
     midnight = datetime.datetime.combine(dates[0], datetime.time())
     return midnight + datetime.timedelta(seconds=seconds[0]), seconds - seconds[0]
 
 
-def _times_of_day(rows: Sequence[Row], column: int, path: Path) -> Counts:
+def times_of_day(rows: Sequence[Row], column: int, path: Path) -> Counts:
     cells = [row.cell(column) for row in rows]
     parsed = {cell: parse_time(cell) for cell in dict.fromkeys(cells)}
     for cell, value in parsed.items():
@@ -85,6 +118,7 @@ def _likeliest(
     first_cell: str,
     other_cells: Iterable[str],
     path: Path,
+    usual_order: DateOrder | None,
 ) -> list[datetime.date]:
     """The reading in which midnight leads to the next day, else that the other dates allow."""
     travelled = {
@@ -96,16 +130,18 @@ def _likeliest(
         others = list(other_cells)
         support = {order: _near(others, order, readings[order][0]) for order in left}
         left = [order for order in left if support[order] == max(support.values())]
-    if len({readings[order][0] for order in left}) > 1:
-        choices = " or ".join(f"{readings[o][0].day} {readings[o][0]:%B %Y}" for o in left)
-        error = AmbiguousDates(
-            f"The date “{first_cell}” could be {choices}: day and month cannot be told apart, "
-            "as no midnight in the file shows the date order.",
-            f"State the order (--date-order {' or '.join(left)}), or export more than one day.",
-            path,
+    # Nobody writes the year first before a month in words.
+    for usual in (
+        usual_order,
+        DateOrder.DAY_FIRST if re.search("[A-Za-z]{3}", first_cell) else None,
+    ):
+        if usual in left:
+            return readings[usual]
+    firsts = {order: readings[order][0] for order in left}
+    if len(set(firsts.values())) > 1:
+        raise ambiguous_dates(
+            first_cell, firsts, "no midnight in the file shows the date order", path
         )
-        error.orders = tuple(left)
-        raise error
     return readings[left[0]]
 
 

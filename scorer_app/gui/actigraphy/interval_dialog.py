@@ -48,7 +48,7 @@ class IntervalDialog(QDialog):
         editor.setTimeZone(zone)
         day, time = QDate(at.year, at.month, at.day), QTime(at.hour, at.minute, at.second)
         editor.setDateTime(QDateTime(day, time, zone))
-        dated = self._activity.start is not None
+        dated = self._activity.start is not None and self._activity.has_date
         editor.setDisplayFormat("yyyy-MM-dd  HH:mm:ss" if dated else "'Month' M 'day' d  HH:mm:ss")
         return editor
 

@@ -69,8 +69,8 @@ class PlacementDialog(QDialog):
         self.shift_box.setValue(0)
 
     def _describe(self) -> None:
-        moment = self._activity.clock_at(-self.offset_s())
-        where = f"{moment:%Y-%m-%d %H:%M:%S}" if moment else f"second {0 - self.offset_s():.0f}"
+        moment = self._activity.moment_text(-self.offset_s(), "%Y-%m-%d", "%H:%M:%S")
+        where = moment or f"second {0 - self.offset_s():.0f}"
         share = overlap_s(self._activity, self.offset_s(), self._duration_s) / self._duration_s
         self._position.setText(
             f"The recording starts at {where} on the watch, which covers {share:.0%} of it. "

@@ -211,4 +211,4 @@ def test_real_exports(shared, name, start, epoch_s, epochs, rest_minutes):
 
 def test_no_other_sample_passes_for_activity(shared):
     found = {p.parent.name for p in (shared / "formats").rglob("*.*") if is_activity_file(p)}
-    assert found == {"actiware"}
+    assert found == {"actiware", "wrist_other"}
