@@ -37,7 +37,7 @@ class NavigationCommands(Controller):
     def handlers(self) -> Handlers:
         cursor, night = self.cursor, self.session.night
         changes = partial(self._seek, partial(stage_changes, night), "change of stage")
-        flags = partial(self._seek, partial(flag_onsets, night), "flag")
+        flags = partial(self._seek, lambda: flag_onsets(night, self.session.montage), "flag")
         disagreements = partial(self._seek, self._disagreements, "disagreement to settle")
         return {
             Command.NEXT: partial(cursor.step, 1),

@@ -88,7 +88,9 @@ def _draw_readings(painter: QPainter, page: PageLayout, index: int, stretch: Str
     for reading in readings_of(stretch, row.scale, _READING_GAP_PX / page.pixels_per_second):
         share = min(max((reading.value - row.scale.ends[0]) / row.scale.span, 0), 1)
         y = box.bottom() - share * box.height()
-        top = y + 2 if share >= 0.5 else y - _READING_PX - 2
+        above, below = y - _READING_PX - 2, y + 2
+        fits_below = below + _READING_PX <= box.bottom()
+        top = below if fits_below and (reading.is_trough or above < box.top()) else above
         top = max(min(top, box.bottom() - _READING_PX), box.top())
         x = min(max(page.x_of(reading.second), box.left() + 10), box.right() - 10)
         width = metrics.horizontalAdvance(reading.text) + 4

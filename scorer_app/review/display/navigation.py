@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
+from scorer_app.review.display.montage import Montage
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.clock import DAY_S, Start, seconds_between
 from scorer_app.sleep.stage import EPOCH_S
@@ -26,11 +27,11 @@ def stage_changes(night: OpenNight) -> NDArray[np.bool_]:
     return np.asarray(np.r_[True, stages[1:] != stages[:-1]])
 
 
-def flag_onsets(night: OpenNight) -> NDArray[np.bool_]:
-    """The epochs in which a flag begins on some channel, or changes its reason."""
+def flag_onsets(night: OpenNight, montage: Montage) -> NDArray[np.bool_]:
+    """The epochs in which a flag begins on some trace, or changes its reason."""
     onsets = np.zeros(night.epoch_count, bool)
-    for flags in filter(None, map(night.flags, night.devices)):
-        for reasons in flags.reasons.values():
+    for device in night.devices:
+        for reasons in montage.shown_flags(device, night.flags(device)).values():
             onsets |= (reasons != 0) & (reasons != np.r_[0, reasons[:-1]])
     return onsets
 

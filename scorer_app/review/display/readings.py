@@ -17,7 +17,11 @@ class Reading:
 
     second: float
     value: float
-    text: str
+    is_trough: bool
+
+    @property
+    def text(self) -> str:
+        return f"{self.value:zg}"
 
 
 def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
@@ -34,17 +38,20 @@ def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
     troughs = middles[np.r_[True, slopes < 0] & np.r_[slopes > 0, True]]
     crests = middles[np.r_[True, slopes > 0] & np.r_[slopes < 0, True]]
     reach = max(math.ceil(gap_s / step_s), 1)
+    turns, usual = np.r_[troughs, crests], np.median(values[known])
+    # A dip counts double, so that no nadir gives way to the crest before it.
+    notable = np.r_[2 * (usual - values[troughs]), values[crests] - usual]
     wanted = [
-        *((index, reach) for index in troughs[np.argsort(values[troughs], kind="stable")]),
-        *((index, reach) for index in crests[np.argsort(-values[crests], kind="stable")]),
-        *((index, 2 * reach) for index in known[reach // 2 :: reach]),
+        *((index, reach) for index in turns[np.argsort(-notable, kind="stable")].tolist()),
+        *((index, 2 * reach) for index in known[reach // 2 :: reach].tolist()),
     ]
     taken = bytearray(len(values))
     for index, room in wanted:
         if 1 not in taken[max(index - room + 1, 0) : index + room]:
             taken[index] = 1
+    lows = set(troughs.tolist())
     return [
-        Reading(stretch.start_s + index * step_s, values[index], f"{values[index]:zg}")
+        Reading(stretch.start_s + index * step_s, values[index], index in lows)
         for index in np.flatnonzero(taken).tolist()
     ]
 
