@@ -20,6 +20,7 @@ class Command(Enum):
     SUBJECT_NIGHTS = "Subject's Nights", "Ctrl+U"
     NIGHT_LIST = "Night List", "Ctrl+W"
     ADD_HEADBAND = "Add a Headband Recording…", ""
+    DETACH_HEADBAND = "Detach the Headband…", ""
     IMPORT_SCORING = "Import a Hypnogram…", "Ctrl+I"
     CARRY_OVER = "Import the Headband's Own Scoring", ""
     ATTACH_ACTIGRAPHY = "Attach Actigraphy…", ""

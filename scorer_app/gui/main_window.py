@@ -1,6 +1,8 @@
 """The window: the night list or one open night, under the menus."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer, Signal
@@ -39,7 +41,7 @@ class MainWindow(QMainWindow):
         self.workspace, self._settings = workspace, settings
         self.page: NightPage | None = None
         self.commands = Actions(settings, self)
-        self._preferences = Preferences(settings, self.commands, self)
+        self._preferences = Preferences(settings, self.commands, workspace, self)
         self.status = StatusBar()
         self.start_screen = StartScreen(self.commands)
         self.opening = OpeningCommands(workspace, self)
@@ -57,7 +59,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.commands.fill(self.menuBar())
         self._connect()
-        self._use_scorer_name()
+        workspace.author = self._preferences.scorer
+        self._show_scorer()
         self._refresh()
         geometry = settings.value("layout/window")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -72,7 +75,8 @@ class MainWindow(QMainWindow):
                 Command.OPEN: self.opening.ask,
                 Command.OPEN_DEMO: self.opening.open_demo,
                 Command.OPEN_ACTIGRAPHY: self._open_actigraphy,
-                Command.ADD_HEADBAND: self._add_headband,
+                Command.ADD_HEADBAND: partial(self._with_night, self.opening.add_headband),
+                Command.DETACH_HEADBAND: partial(self._with_night, self.opening.detach_headband),
                 Command.NIGHT_LIST: self.close_night,
                 Command.QUIT: self.close,
             }
@@ -93,7 +97,7 @@ class MainWindow(QMainWindow):
         self.library.workspace_chosen.connect(self.workspace_chosen)
         self.start_screen.night_chosen.connect(self.opening.open_night)
         self.start_screen.selection_changed.connect(self._allow_commands)
-        self._preferences.scorer_changed.connect(self._use_scorer_name)
+        self._preferences.scorer_changed.connect(self._change_scorer)
 
     def close_night(self) -> None:
         self._drop_page()
@@ -131,7 +135,10 @@ class MainWindow(QMainWindow):
     def _show_night(self, night: OpenNight) -> None:
         self._drop_page()
         # The name may have been changed while the night was opening.
-        night.stored.log.author = self.workspace.author
+        if night.stored.log.author != self.workspace.author:
+            night.stored.log.author = self.workspace.author
+            with suppress(ScorerError):
+                night.refresh()
         page = self.page = NightPage(night, self.commands, self._settings, self.background)
         # Queued, because a failure may be found while painting.
         page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
@@ -187,24 +194,29 @@ class MainWindow(QMainWindow):
         for command in (Command.STAGE_NIGHTS, Command.EXPORT_STATISTICS, Command.REMOVE_NIGHTS):
             allow(command, count > 0 and self.page is None)
         allow(Command.NIGHT_LIST, self.page is not None)
-        allow(
-            Command.ADD_HEADBAND, bool(self.page and Device.PSG in self.page.session.night.devices)
-        )
+        night = self.page.session.night if self.page else None
+        allow(Command.ADD_HEADBAND, bool(night and Device.PSG in night.devices))
+        allow(Command.DETACH_HEADBAND, bool(night and night.stored.is_pair))
 
-    def _use_scorer_name(self) -> None:
-        self.workspace.author = self._preferences.scorer
+    def _show_scorer(self) -> None:
         self.status.scorer.setText(f"  Scoring as {self.workspace.author} ")
-        if self.page is not None:
+
+    def _change_scorer(self, same_person: bool) -> None:
+        self._show_scorer()
+        if self.page is not None and self.page.session.scoring.blind and not same_person:
+            self.close_night()
+        elif self.page is not None:
             self.page.session.night.stored.log.author = self.workspace.author
+            self.page.session.catch_up()
 
     def _show_failure(self, error: Exception) -> None:
         if isinstance(error, NotSaved):
             self.status.show_not_saved()
         show_error(self, error)
 
-    def _add_headband(self) -> None:
-        if self.page is not None and (psg := self.page.session.night.primary.path):
-            self.opening.add_headband(psg)
+    def _with_night(self, command: Callable[[OpenNight], None]) -> None:
+        if self.page is not None:
+            command(self.page.session.night)
 
     def _open_actigraphy(self) -> None:
         if path := file_dialogs.ask_open(self, "Open Actigraphy"):

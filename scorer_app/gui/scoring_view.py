@@ -15,7 +15,7 @@ from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views.banner import Banner
 from scorer_app.gui.views.breathing_strips import EventLanes, OxygenStrip, PositionStrip
 from scorer_app.gui.views.epoch_header import EpochHeader
-from scorer_app.gui.views.hypnogram_strip import HypnogramStrip
+from scorer_app.gui.views.hypnogram_strip import HypnogramStrip, OtherHypnogramStrip
 from scorer_app.gui.views.lead_in import LeadIn
 from scorer_app.gui.views.night_strips import (
     ClockStrip,
@@ -52,6 +52,7 @@ class ScoringView(QWidget):
         self._was_led = False
         session.cursor.led_by_queue.connect(self._show_lead_in)
         self.hypnogram = HypnogramStrip(session)
+        self.other_hypnogram = OtherHypnogramStrip(session)
         self.spectrogram = SpectrogramStrip(session)
         self.optional_strips = {
             Command.SHOW_PROBABILITIES: ProbabilityStrip(session),
@@ -71,7 +72,8 @@ class ScoringView(QWidget):
         column.addWidget(self.lead_in)
         column.addWidget(self.page, 1)
         column.addSpacing(3)
-        for strip in (self.hypnogram, self.strips, wrist_track, ClockStrip(session)):
+        hypnograms = (self.hypnogram, self.other_hypnogram)
+        for strip in (*hypnograms, self.strips, wrist_track, ClockStrip(session)):
             column.addWidget(strip)
         actions[Command.MARK_EVENTS].setChecked(False)
         self._apply_switches()
@@ -101,6 +103,7 @@ class ScoringView(QWidget):
 
     def _share_height(self) -> None:
         spare = self.height() - _ALWAYS_SHOWN_PX - self.page.readable_height
+        spare -= 0 if self.other_hypnogram.isHidden() else self.other_hypnogram.maximumHeight()
         self.strips.fit_into(max(spare, round(self.height() * _LEAST_FOR_STRIPS)))
 
     def _top_row(self) -> QHBoxLayout:

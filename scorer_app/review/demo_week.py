@@ -36,4 +36,5 @@ def add_demo_week(
         found = FoundNight(name, DEMO_SUBJECT, headband=path, wrist_files=(wrist,))
         for taken in take_in(workspace, None, [found], load, part_of(share, 0.4, 1)).taken:
             workspace.nights.mark_synthetic(taken.night_id)
+    workspace.share(folder)
     workspace.documents.put(*_MADE, True)

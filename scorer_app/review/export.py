@@ -114,6 +114,11 @@ def export_statistics(
 
 def _statistics_row(workspace: Workspace, night: Night) -> list[object]:
     entry, scoring = night.entry, night.main_scoring
+    if night.blind_scoring not in (None, scoring):
+        raise ScorerError(
+            f"You are scoring {entry.name} blind, so its statistics are hidden from you.",
+            "Leave it out of the selection, or reveal the other scorings first.",
+        )
     statistics = sleep_statistics(
         scoring.hypnogram, signals=KeptBreathing(workspace, night).signals()
     )

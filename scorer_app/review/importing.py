@@ -14,6 +14,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.wording import counted
+from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.imports import was_imported
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
@@ -65,7 +66,7 @@ def store_scoring(night: OpenNight, placed: Hypnogram, name: str) -> Scoring:
     for warning in placed.warnings:
         night.notify(f"{name}: {warning}")
     current = night.scoring
-    if current.hypnogram.by_person.any() or current.signed_off_by or current.blind:
+    if current.hypnogram.by_person.any() or not current.allows(Field.LABEL, Source.IMPORTED.label):
         return night.stored.add_imported(placed, name)
     current.import_hypnogram(placed, name)
     return current

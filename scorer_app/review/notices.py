@@ -18,6 +18,8 @@ def standing_notices(night: OpenNight) -> Iterator[str]:
     """States that hold until someone changes them."""
     if night.stored.entry.synthetic:
         yield "Synthetic night: these signals were generated, and are no one's."
+    if night.stored.headband_was_changed:
+        yield "The headband was changed in another window. Open the night again to see it."
     pairing = night.stored.pairing
     if pairing is not None and not pairing.trusted and Device.HEADBAND in night.devices:
         yield (
@@ -42,7 +44,10 @@ def _doubts(night: OpenNight) -> Iterator[str]:
             yield f"The alignment set by hand is {apart_s:.1f} s from the one that was found."
     unreviewed = (scoring.hypnogram.sources == Source.MODEL).any()
     if scoring.staging and unreviewed and night.is_stale(scoring.staging):
-        yield "The alignment, channels or flags have changed since staging. Auto-stage again."
+        yield (
+            "The recording, alignment, channels or flags have changed since staging. "
+            "Auto-stage again."
+        )
 
 
 def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:

@@ -16,6 +16,8 @@ from scorer_app.workspace.stagings import StoredStaging
 
 @dataclass(frozen=True, eq=False)
 class Opinion:
+    """A hypnogram that the open scoring can be compared with."""
+
     key: str
     name: str
     hypnogram: Hypnogram
@@ -32,7 +34,7 @@ def other_opinions(night: OpenNight) -> list[Opinion]:
         staging for staging in night.stored.stagings.latest() if not night.is_stale(staging)
     )
     return [
-        *(Opinion(f"scoring {s.id}", s.name, s.hypnogram, s) for s in others),
+        *(Opinion(s.key, s.name, s.hypnogram, s) for s in others),
         *(Opinion(f"staging {s.id}", _short_name(s, night.scoring), s.hypnogram) for s in stagings),
     ]
 
@@ -64,8 +66,8 @@ def resume(night: OpenNight) -> int:
 
 def start_blind(night: Night) -> None:
     """Give this person a blind scoring, unless they have one under way."""
-    if not any(scoring.blind for scoring in night.scorings()):
-        night.add_scoring(night.log.author).set_blind(True)
+    if night.blind_scoring is None:
+        night.add_scoring(night.log.author, blind=True)
 
 
 def visible_history(night: OpenNight) -> list[Action]:

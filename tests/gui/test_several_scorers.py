@@ -1,16 +1,21 @@
 """Nobody's work ends up in, under or instead of somebody else's."""
 
 import shutil
+from functools import partial
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QApplication, QCheckBox
 
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.gui.commands import Command
+from scorer_app.review.opinions import start_blind
 from scorer_app.review.training_signals import training_labels
 from scorer_app.sleep.device import Device
-from tests.gui.driver import accept, choose, type_in
+from tests.builders import hypnogram_of
+from tests.gui.driver import accept, choose, click, type_in
+from tests.strange_lab import night_files
 
 
 def test_a_second_scorer_resumes_in_their_own_scoring(scoring, pair):
@@ -26,18 +31,96 @@ def test_a_second_scorer_resumes_in_their_own_scoring(scoring, pair):
     assert "Second" in scoring.page.view.header.status()
 
 
-def test_a_colleague_can_read_a_blind_scoring_but_not_change_it(scoring):
+def rename(app, name, *answers):
+    app.answering(lambda: app.menu("File", "Scorer's Name"), type_in(name), *answers)
+
+
+def test_a_colleague_takes_over_from_a_blind_scorer_only_on_the_record(scoring, pair):
     scoring.answering(lambda: scoring.menu("Scoring", "New Scoring"), accept)
-    scoring.answering(lambda: scoring.menu("File", "Scorer's Name"), type_in("Colleague"))
+    rename(scoring, "Colleague", click("Someone Else"))
+    assert scoring.page is None
+    scoring.open(*pair.values())
+    night = scoring.session.night.stored
+    assert "Hand the window to Colleague" in night.log.actions[-1].description
+    scoring.session.open_scoring(night.scorings()[1])
     scoring.press("2")
     assert "blind scoring" in scoring.message()
     assert scoring.panel(Command.PANEL_SCORINGS).open_box.isEnabled()
     assert not scoring.window.commands[Command.REVEAL].isEnabled()
 
 
+def test_a_blind_scorer_who_respells_their_name_stays_blind_and_goes_on(scoring):
+    scoring.answering(lambda: scoring.menu("Scoring", "New Scoring"), accept)
+    rename(scoring, "A. Scorer", click("The Same Person"))
+    scoring.press("2")
+    assert (scoring.hypnogram.labels[0], scoring.session.opinions()) == ("N2", [])
+    assert scoring.session.scoring.blind
+
+
+def test_a_blind_scoring_begun_in_another_window_takes_this_one_over(scoring):
+    start_blind(scoring.window.workspace.night(scoring.session.night.stored.id))
+    scoring.session.catch_up()
+    assert "scoring this night blind" in scoring.message()
+    assert scoring.session.scoring.blind
+
+
+def test_settling_opens_a_consensus_with_the_other_hypnogram_beside_it(scoring):
+    night, beside = scoring.session.night.stored, scoring.page.view.other_hypnogram
+    scoring.press("2", "2", "2", "Home")
+    other = night.add_imported(hypnogram_of("N3 N2 R " + "? " * 117), "second.csv")
+    assert not beside.isVisible()
+    scoring.session.compare_with(other.key)
+    scoring.press("O", "K")
+    assert (scoring.hypnogram.labels[:3], beside.isVisible()) == (["N3", "N2", "N2"], True)
+    assert night.main_scoring.hypnogram.labels[:3] == ["N2"] * 3
+    assert "33.3% of 3 epochs agree" in scoring.panel(Command.PANEL_SCORINGS).summary.text()
+
+
+@pytest.mark.parametrize(("key", "verb", "left"), [("R", "Replace", "R"), ("Del", "Clear", "?")])
+def test_one_key_asks_before_it_replaces_many_stages(scoring, key, verb, left):
+    scoring.press("Ctrl+A", "2")
+    scoring.answering(lambda: scoring.press("Ctrl+A", key), lambda box: box.reject())
+    assert set(scoring.hypnogram.labels) == {"N2"}
+    scoring.answering(lambda: scoring.press("Ctrl+A", key), click(verb))
+    assert set(scoring.hypnogram.labels) == {left}
+
+
+def test_two_psgs_are_paired_only_when_asked_and_can_be_parted(app):
+    first, second = (night_files(seed)[0] for seed in range(2))
+    app.answering(lambda: app.drop(first, second), lambda dialog: dialog.reject())
+    assert not app.window.workspace.nights.all()
+    app.opening(lambda: app.answering(lambda: app.drop(first, second), accept))
+    app.open(second, first)
+    app.press("3")
+    detach = partial(app.menu, "File", "Detach the Headband")
+    app.opening(lambda: app.answering(detach, click("Detach")))
+    assert (app.session.night.devices, app.hypnogram.labels[0]) == ([Device.PSG], "N3")
+
+
+def test_stages_from_a_detached_headband_are_stale_and_the_night_goes_on(scoring):
+    scoring.menu("Model", "Auto-Stage from the Headband")
+    scoring.settle()
+    detach = partial(scoring.menu, "File", "Detach the Headband")
+    scoring.opening(lambda: scoring.answering(detach, click("Detach")))
+    assert "Auto-stage again" in " ".join(scoring.page.view.banner.lines)
+    scoring.press("3", "Ctrl+R")
+    scoring.settle()
+    assert scoring.session.scoring.staging.device is Device.PSG
+
+
+def test_a_signed_night_keeps_its_headband(scoring):
+    scoring.session.edit(scoring.session.scoring.sign_off)
+    add = partial(scoring.menu, "File", "Add a Headband Recording")
+    scoring.answering(add, choose(night_files(0)[0]), click("Replace"))
+    assert "locks its headband" in scoring.message()
+    night = scoring.session.night.stored
+    assert scoring.window.workspace.night(night.id).recordings.keys() == night.recordings.keys()
+    assert len(scoring.window.workspace.nights.known_paths(night.id)) == 2
+
+
 def test_only_reveal_leads_out_of_a_blind_scoring(scoring):
     scoring.answering(lambda: scoring.menu("Scoring", "New Scoring"), accept)
-    for command in (Command.NEW_SCORING, Command.REMOVE_SCORING):
+    for command in (Command.NEW_SCORING, Command.REMOVE_SCORING, Command.MAKE_MAIN):
         assert not scoring.window.commands[command].isEnabled()
 
 

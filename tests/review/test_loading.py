@@ -75,6 +75,23 @@ def test_a_changed_header_is_noticed_and_the_copy_can_be_adopted(workspace, scor
     assert "changed recording" in again.stored.log.actions[-1].description
 
 
+def test_an_adopted_copy_gives_its_date_and_name_and_makes_the_staging_stale(workspace, tmp_path):
+    signals = {"C4-M1": np.random.default_rng(0).normal(0, 20, 6000)}
+    real = write_edf(tmp_path / "Jane Roe.edf", signals, 100)
+    copy = write_edf(tmp_path / "P01.edf", signals, 100, START.replace(year=2000, month=1, day=1))
+    night = open_files(workspace, {Device.PSG: real})
+    by_model = Hypnogram.from_stages([Stage.W] * 2, Source.MODEL)
+    basis = night.stored.basis(Device.PSG)
+    night.scoring.use_staging(StoredStaging("context", Device.PSG, by_model, basis=basis))
+    adopt(workspace, night.stored.id, copy)
+    again = open_stored(workspace, night.stored.id)
+    assert (again.stored.entry.name, again.scoring.hypnogram.start.year) == ("P01", 2000)
+    assert again.is_stale(again.scoring.staging)
+
+    workspace.nights.set_start(night.stored.id, START)  # As format 1 left it.
+    assert open_stored(workspace, night.stored.id).scoring.hypnogram.start.year == 2000
+
+
 def test_a_changed_file_opened_by_its_name_is_a_new_night_and_says_so(workspace, scored, psg):
     overwrite(psg, 8, b"anonymised")
     again = open_files(workspace, {Device.PSG: psg})

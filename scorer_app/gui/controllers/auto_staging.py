@@ -21,6 +21,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.staging.yasa_model import YasaModel
 from scorer_app.wording import counted
+from scorer_app.workspace.edit_log import Field
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 
@@ -47,7 +48,7 @@ class AutoStagingCommands(Controller):
 
     def update_actions(self) -> None:
         night, scoring, allow = self.session.night, self.session.scoring, self.actions.allow
-        may_stage = not (scoring.blind or scoring.signed_off_by)
+        may_stage = scoring.allows(Field.STAGING)
         allow(Command.AUTO_STAGE, may_stage)
         allow(Command.STAGE_HEADBAND, may_stage and Device.HEADBAND in night.devices)
         allow(Command.OTHER_DEVICE_OPINION, not scoring.blind and len(night.devices) == 2)

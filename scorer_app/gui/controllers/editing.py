@@ -9,13 +9,17 @@ from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.form import ask_text
+from scorer_app.gui.widgets.messages import confirm
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
-from scorer_app.workspace.edit_log import Action
+from scorer_app.workspace.edit_log import Action, Field
 
+_MOST_REPLACED_UNASKED = 20
 _STAGE_COMMANDS = {stage: Command[f"STAGE_{stage.name}"] for stage in Stage}
 
 
 class EditingCommands(Controller):
+    """The stage keys, marks on epochs, and undo."""
+
     def handlers(self) -> Handlers:
         log = self.session.night.stored.log
         return {
@@ -35,11 +39,25 @@ class EditingCommands(Controller):
         self.actions.allow(Command.REDO, log.redoable(scoring.id) is not None)
 
     def set_stage(self, stage: Stage) -> None:
-        if self._on_selection(lambda epochs: self.session.scoring.set_stage(epochs, stage)):
+        if self._may_replace(stage) and self._on_selection(
+            lambda epochs: self.session.scoring.set_stage(epochs, stage)
+        ):
             self._move_on()
 
     def clear_stage(self) -> None:
-        self._on_selection(self.session.scoring.clear)
+        if self._may_replace(None):
+            self._on_selection(self.session.scoring.clear)
+
+    def _may_replace(self, stage: Stage | None) -> bool:
+        """Ask before one key takes many of people's stages away; `None` clears them."""
+        epochs, scoring = self.cursor.selection, self.session.scoring
+        if len(epochs) <= _MOST_REPLACED_UNASKED or not scoring.allows(Field.LABEL):
+            return True
+        given = scoring.hypnogram.stages[epochs][scoring.hypnogram.by_person[epochs]]
+        count = len(given) if stage is None else int(np.sum(given != stage))
+        verb, ending = ("Clear", "") if stage is None else ("Replace", f", with {stage.label}")
+        question = f"{verb} {count:,} stages that people gave or imported{ending}?"
+        return count <= _MOST_REPLACED_UNASKED or confirm(self.host, question, verb)
 
     def _confirm(self) -> None:
         sources = self.session.scoring.hypnogram.sources[self.cursor.selection]

@@ -84,7 +84,10 @@ class LibraryCommands(QObject):
     def _remove(self) -> None:
         entries = self._selected()
         count = counted(len(entries), "night")
-        names = "\n".join(at_most([entry.name for entry in entries]))
+        signed_first = sorted(entries, key=lambda entry: not entry.signed_off)
+        names = "\n".join(
+            at_most([each.name + " (SIGNED OFF)" * each.signed_off for each in signed_first])
+        )
         question = (
             f"Remove {count}, with all scorings, history and training signals? "
             f"This cannot be undone. The recordings stay where they are.\n\n{names}"

@@ -18,7 +18,8 @@ from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.messages import confirm
 from scorer_app.progress import Progress
 from scorer_app.review.intake.demo import open_demo
-from scorer_app.review.intake.sorting import guess_devices, sort_files
+from scorer_app.review.intake.removal import detach_headband
+from scorer_app.review.intake.sorting import UnsurePairError, guess_devices, known_pair, sort_files
 from scorer_app.review.loading import open_files, open_stored
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opinions import start_blind
@@ -31,6 +32,8 @@ _Paths = Callable[[Progress], dict[Device, Path]]
 
 
 class OpeningCommands(QObject):
+    """Turns files, or a row of the night list, into an open night."""
+
     started = Signal(object, str)
     opened = Signal(object)
     failed = Signal(object)
@@ -46,14 +49,28 @@ class OpeningCommands(QObject):
         self._task: Task | None = None
 
     def ask(self) -> None:
-        dialog = NightFilesDialog(self._host)
-        if dialog.ask():
-            paths = dialog.recordings()
-            self._open_files(lambda _: paths, dialog.hypnogram_path())
+        self._ask(NightFilesDialog(self._host))
 
-    def add_headband(self, psg: Path) -> None:
-        if headband := file_dialogs.ask_open(self._host, "Add a Headband Recording"):
-            self._open_files(lambda _: {Device.PSG: psg, Device.HEADBAND: headband}, None)
+    def add_headband(self, night: OpenNight) -> None:
+        psg, worn = night.primary.path, night.stored.recordings.get(Device.HEADBAND)
+        if not (
+            psg and (headband := file_dialogs.ask_open(self._host, "Add a Headband Recording"))
+        ):
+            return
+        if worn and not is_same(headband, worn):
+            question = f"Replace the night's headband, {worn.path.name}, with {headband.name}?"
+            if not confirm(self._host, question, "Replace"):
+                return
+        self._open_files(lambda _: {Device.PSG: psg, Device.HEADBAND: headband}, None)
+
+    def detach_headband(self, night: OpenNight) -> None:
+        question = (
+            f"Detach {night.stored.recordings[Device.HEADBAND].path.name} from this night? "
+            "The scorings stay. Adding it again brings back its alignment and flags."
+        )
+        if confirm(self._host, question, "Detach"):
+            detach_headband(self._workspace, night.stored.id)
+            self.open_night(night.stored.id)
 
     def open_demo(self) -> None:
         self._start(partial(open_demo, self._workspace), "Making the demo night", self.failed.emit)
@@ -70,7 +87,9 @@ class OpeningCommands(QObject):
                 given = dict(zip(Device, files.recordings, strict=True))
                 self._open_files(lambda _: given, scoring, activity)
             elif files.recordings:
-                self._open_files(partial(guess_devices, files.recordings), scoring, activity)
+                self._open_files(
+                    partial(self._sort_recordings, files.recordings), scoring, activity
+                )
             else:
                 if scoring:
                     self.scoring_given.emit(scoring)
@@ -99,6 +118,14 @@ class OpeningCommands(QObject):
             self._task.cancel()
             self._task.wait()
 
+    def _ask(self, dialog: NightFilesDialog, actigraphy: Path | None = None) -> None:
+        if dialog.ask():
+            paths = dialog.recordings()
+            self._open_files(lambda _: paths, dialog.hypnogram_path(), actigraphy)
+
+    def _sort_recordings(self, paths: Sequence[Path], progress: Progress) -> dict[Device, Path]:
+        return known_pair(self._workspace, paths) or guess_devices(paths, progress)
+
     def _open_files(
         self, paths: _Paths, scoring: Path | None, actigraphy: Path | None = None
     ) -> None:
@@ -109,6 +136,14 @@ class OpeningCommands(QObject):
         def fail(answers: Answers, error: Exception) -> None:
             if isinstance(error, AmbiguousScoringError):
                 ask_reading(self._host, error, answers, attempt)
+            elif isinstance(error, UnsurePairError):
+                dialog = NightFilesDialog(
+                    self._host,
+                    f"{error.cause} Open them together only if they are a PSG and a headband of "
+                    "one night. Empty one field to open the other recording alone.",
+                )
+                dialog.suggest(error.guess, scoring)
+                self._ask(dialog, actigraphy)
             else:
                 self.failed.emit(error)
 

@@ -8,9 +8,10 @@ from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.form import ask_text
 from scorer_app.gui.dialogs.keys import KeysDialog
-from scorer_app.gui.widgets.messages import show_message
+from scorer_app.gui.widgets.messages import at_most, choose, show_message
 from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
-from scorer_app.workspace.workspace import login_name
+from scorer_app.review.scorer_name import change_scorer, nights_scored_blind
+from scorer_app.workspace.workspace import Workspace, login_name
 
 _ABOUT = (
     f"Sleep Scorer {__version__}\n\nFree software under the MIT licence. It is not a medical "
@@ -20,12 +21,21 @@ _ABOUT = (
 )
 
 
-class Preferences(QObject):
-    scorer_changed = Signal()
+_SAME_PERSON, _ANOTHER_PERSON = "The Same Person", "Someone Else"
 
-    def __init__(self, settings: QSettings, actions: Actions, host: QWidget) -> None:
+
+class Preferences(QObject):
+    """What belongs to the user and not to a workspace."""
+
+    scorer_changed = Signal(bool)
+    """With whether it is the same person under another name."""
+
+    def __init__(
+        self, settings: QSettings, actions: Actions, workspace: Workspace, host: QWidget
+    ) -> None:
         super().__init__(host)
         self._settings, self._actions, self._host = settings, actions, host
+        self._workspace = workspace
         self._apply_theme()
 
     @property
@@ -50,6 +60,19 @@ class Preferences(QObject):
 
     def _edit_scorer(self) -> None:
         intro = "Each edit is saved with this name."
-        if name := ask_text(self._host, "Scorer's Name", "Name", self.scorer, intro):
+        author = self._workspace.author
+        name = ask_text(self._host, "Scorer's Name", "Name", author, intro)
+        if not name or name == author:
+            return
+        answer: str | None = _ANOTHER_PERSON
+        if blind := [night.entry.name for night in nights_scored_blind(self._workspace)]:
+            nights = "\n".join(at_most(blind))
+            question = (
+                f"{author} is scoring blind:\n\n{nights}\n\nIs {name} the same person, who stays "
+                "blind, or someone else, who can see every scoring? Either is logged."
+            )
+            answer = choose(self._host, question, _SAME_PERSON, _ANOTHER_PERSON)
+        if answer:
+            change_scorer(self._workspace, name, same_person=answer == _SAME_PERSON)
             self._settings.setValue("scorer", name)
-            self.scorer_changed.emit()
+            self.scorer_changed.emit(answer == _SAME_PERSON)

@@ -8,6 +8,8 @@ from scorer_app.workspace.nights import NightEntry
 
 
 class NightDetailsDialog(FormDialog):
+    """Shows the entry's details, for the caller to read back."""
+
     def __init__(self, parent: QWidget, entry: NightEntry) -> None:
         super().__init__(parent, "Night Details", "Save")
         self.name = self.add_text("&Name", entry.name)
@@ -17,4 +19,7 @@ class NightDetailsDialog(FormDialog):
         self.in_training = QCheckBox("Use this night for &retraining")
         self.in_training.setChecked(entry.in_training)
         self.form.addRow("", self.in_training)
+        if entry.doubt:
+            doubt = f"Its imported hypnogram is in doubt. {entry.doubt} Tick only if it is right."
+            self.form.addRow("", plain_label(doubt, wrap=True))
         self.name.textChanged.connect(lambda text: self.ok.setEnabled(bool(text.strip())))

@@ -9,16 +9,24 @@ from scorer_app.gui.widgets.controls import push_button, row_of
 from scorer_app.gui.widgets.file_dialogs import ask_open, typed_path
 from scorer_app.sleep.device import Device
 
+_INTRO = "Choose a PSG, a headband recording, or both of the same night."
+
 
 class NightFilesDialog(FormDialog):
-    def __init__(self, parent: QWidget) -> None:
-        intro = "Choose a PSG, a headband recording, or both of the same night."
+    """Asks for a night's recordings, and for its hypnogram if it has one."""
+
+    def __init__(self, parent: QWidget, intro: str = _INTRO) -> None:
         super().__init__(parent, "Open Night", "Open", intro)
         self.setMinimumWidth(600)
         self.fields = {device: self._add_file(device.label) for device in Device}
         self.hypnogram = self._add_file("Hypnogram")
         self.hypnogram.setPlaceholderText("If the night has been scored before")
         self._enable()
+
+    def suggest(self, recordings: dict[Device, Path], hypnogram: Path | None) -> None:
+        for device, path in recordings.items():
+            self.fields[device].setText(str(path))
+        self.hypnogram.setText(str(hypnogram or ""))
 
     def recordings(self) -> dict[Device, Path]:
         paths = {device: typed_path(field.text()) for device, field in self.fields.items()}

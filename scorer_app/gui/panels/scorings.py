@@ -13,12 +13,15 @@ from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.tables import TextTable
+from scorer_app.review.consensus import sources_of
 from scorer_app.review.opinions import Opinion, unsettled
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.stage import STAGES, Stage
 
 
 class ScoringsPanel(Panel):
+    """Opens a scoring, and lists where it differs from another."""
+
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
         self._compared: Opinion | None = None
@@ -76,13 +79,11 @@ class ScoringsPanel(Panel):
             self._session.scoring.hypnogram.stages, other.hypnogram.stages
         )
         epochs = np.flatnonzero(unsettled(self._session.scoring, other)).tolist()
-        kappa = "undefined" if np.isnan(agreement.kappa) else f"{agreement.kappa:.2f}"
-        self.summary.setText(
-            f"κ {kappa}, {agreement.accuracy:.1%} of {agreement.epochs} epochs agree. "
-            f"{len(epochs)} to settle."
-            if agreement.epochs
-            else "No epoch is scored in both."
-        )
+        lines = [f"{_in_words(agreement)} {len(epochs)} to settle."]
+        if sources := sources_of(self._session.night.stored, self._session.scoring):
+            apart = Agreement.between(sources[0].hypnogram.stages, sources[1].hypnogram.stages)
+            lines.append(f"“{sources[0].name}” against “{sources[1].name}”: {_in_words(apart)}")
+        self.summary.setText("\n".join(lines))
         rows = zip(STAGES, agreement.confusion.tolist(), strict=True)
         self.confusion.set_items([[stage.label, *map(str, row)] for stage, row in rows])
         self.disagreements.set_items(epochs)
@@ -94,6 +95,13 @@ class ScoringsPanel(Panel):
     def _open(self) -> None:
         scorings = {scoring.id: scoring for scoring in self._session.night.stored.scorings()}
         self._session.open_scoring(scorings[self.open_box.currentData()])
+
+
+def _in_words(agreement: Agreement) -> str:
+    if not agreement.epochs:
+        return "No epoch is scored in both."
+    kappa = "undefined" if np.isnan(agreement.kappa) else f"{agreement.kappa:.2f}"
+    return f"κ {kappa}, {agreement.accuracy:.1%} of {agreement.epochs} epochs agree."
 
 
 def _combo() -> QComboBox:

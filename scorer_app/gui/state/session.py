@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.state.cursor import Cursor
+from scorer_app.review.consensus import sources_of
 from scorer_app.review.display.montage import Montage, Montages
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.opinions import Opinion, other_opinions, resume
@@ -37,7 +38,7 @@ class Session(QObject):
         """Events that a detector found and the scorer has not yet accepted."""
         self.just_learnt: list[int] = []
         """The epochs that changed with the last key that changed any."""
-        self._compared_key: str | None = None
+        self._compared_key = self._second_source()
         self._earlier: Opinion | None = None
         self._queue: ReviewQueue | None = None
 
@@ -56,6 +57,11 @@ class Session(QObject):
         if self._compared_key is None:
             return None
         return next((o for o in self.opinions() if o.key == self._compared_key), None)
+
+    @property
+    def drawn_beside(self) -> Opinion | None:
+        """What a person chose to compare with. Staging again only ticks what it changed."""
+        return None if (compared := self.compared) is self._earlier else compared
 
     def opinions(self) -> list[Opinion]:
         """What the open scoring can be compared with."""
@@ -86,8 +92,16 @@ class Session(QObject):
         return True
 
     def announce(self) -> None:
-        if self.scoring not in self.night.stored.scorings():
-            self._leave_removed_scoring()
+        stored = self.night.stored
+        if (blind := stored.blind_scoring) and not self.scoring.blind:
+            cause = f"You are scoring this night blind, so “{blind.name}” is open now."
+            self._move_to(blind, cause, "Scoring ▸ Reveal the Other Scorings ends that.")
+        elif self.scoring not in stored.scorings():
+            self._move_to(
+                stored.main_scoring,
+                f"“{self.scoring.name}” was removed, so “{stored.main_scoring.name}” is open now.",
+                "The History panel shows who removed it. They can bring it back.",
+            )
         self._queue = None
         self.changed.emit()
 
@@ -102,7 +116,7 @@ class Session(QObject):
         self.night.scoring = scoring
         self.suggestions, self.just_learnt = [], []
         self.remember_place()
-        self.compare_with(None)
+        self.compare_with(self._second_source())
 
     def remember_place(self) -> None:
         night, visit = self.night.stored, Visit(self.scoring.id, self.cursor.epoch)
@@ -126,14 +140,12 @@ class Session(QObject):
         self.montage = montage
         self.announce()
 
-    def _leave_removed_scoring(self) -> None:
-        """With a dialog, or the next keys would go into the main scoring unnoticed."""
-        removed, main = self.scoring, self.night.stored.main_scoring
-        self.night.scoring, self._compared_key = main, None
+    def _second_source(self) -> str | None:
+        """What an open consensus is settled against."""
+        return next((each.key for each in sources_of(self.night.stored, self.scoring)[1:]), None)
+
+    def _move_to(self, scoring: Scoring, cause: str, way_out: str) -> None:
+        """With a dialog, or the next keys would go into another scoring unnoticed."""
+        self.night.scoring, self._compared_key = scoring, None
         self.suggestions, self.just_learnt = [], []
-        self.failed.emit(
-            ScorerError(
-                f"“{removed.name}” was removed, so “{main.name}” is open now.",
-                "The History panel shows who removed it. They can bring it back.",
-            )
-        )
+        self.failed.emit(ScorerError(cause, way_out))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX
-from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, hairline
+from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, draw_text, hairline
 from scorer_app.gui.views.strip import Strip
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.opinions import unsettled
@@ -21,10 +21,45 @@ from scorer_app.workspace.edit_log import Field
 _MARKS_PX = 9
 _LEVEL_PX = 14
 _REVIEWED_PX = 14
+_NAME_PX, _OTHER_LEVEL_PX = 14, 12
 _PALE = 0.45
 
 
-class HypnogramStrip(Strip):
+class _StagesStrip(Strip):
+    def _draw_stages(
+        self, painter: QPainter, hypnogram: Hypnogram, top: int, level_px: int
+    ) -> None:
+        theme, stages, by_person = current_theme(), hypnogram.stages, hypnogram.by_person
+        heights = np.full(len(Stage), np.nan)
+        heights[list(TOP_DOWN)] = top + (np.arange(len(TOP_DOWN)) + 0.5) * level_px
+        edges = np.flatnonzero(np.r_[True, stages[1:] != stages[:-1], True])
+        x = GUTTER_PX + np.repeat(edges, 2)[1:-1] * self.axis.width / len(stages)
+        painter.setPen(hairline(translucent(theme.muted, 0.4)))
+        draw_polyline(painter, x, np.repeat(heights[stages[edges[:-1]]], 2))
+        for level, stage in enumerate(TOP_DOWN):
+            lane = self.lane(top + level * level_px, level_px)
+            self.draw_label(painter, lane, stage.label)
+            inset = 2 if stage is Stage.R else 4
+            bar, here = lane.adjusted(0, inset, 0, -inset), stages == stage
+            self._fill(painter, bar, here & ~by_person, theme.stages[stage], _PALE)
+            self._fill(painter, bar, here & by_person, theme.stages[stage])
+
+    def _fill(
+        self,
+        painter: QPainter,
+        box: QRectF,
+        where: NDArray[np.bool_],
+        colour: str,
+        alpha: float = 1,
+    ) -> None:
+        # Any epoch in a column marks it, so that none vanishes on a long recording.
+        columns = np.logical_or.reduceat(where, self.column_epochs())
+        draw_pixels(painter, box, columns * argb(colour, alpha))
+
+
+class HypnogramStrip(_StagesStrip):
+    """The open scoring, with its marks and how much of it is reviewed."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, _MARKS_PX + len(TOP_DOWN) * _LEVEL_PX + _REVIEWED_PX)
         self.setToolTip(
@@ -46,16 +81,8 @@ class HypnogramStrip(Strip):
 
     def draw(self, painter: QPainter) -> None:
         theme, hypnogram = current_theme(), self._session.scoring.hypnogram
-        self._draw_steps(painter, hypnogram)
         by_person = hypnogram.by_person
-        for level, stage in enumerate(TOP_DOWN):
-            lane = self.lane(_MARKS_PX + level * _LEVEL_PX, _LEVEL_PX)
-            self.draw_label(painter, lane, stage.label)
-            inset = 2 if stage is Stage.R else 4
-            bar, here = lane.adjusted(0, inset, 0, -inset), hypnogram.stages == stage
-            self._fill(painter, bar, here & ~by_person, theme.stages[stage], _PALE)
-            self._fill(painter, bar, here & by_person, theme.stages[stage])
-
+        self._draw_stages(painter, hypnogram, _MARKS_PX, _LEVEL_PX)
         lane = self.lane(self.height() - _REVIEWED_PX, _REVIEWED_PX)
         self.draw_label(painter, lane, "Reviewed")
         painter.fillRect(bar := lane.adjusted(0, 6, 0, -5), theme.grid)
@@ -66,15 +93,6 @@ class HypnogramStrip(Strip):
         self._fill(painter, lane.adjusted(0, 1, 0, -1), just_now & ~by_person, theme.accent)
         self._draw_marks(painter)
         self._dim_lit_time(painter, hypnogram)
-
-    def _draw_steps(self, painter: QPainter, hypnogram: Hypnogram) -> None:
-        heights = np.full(len(Stage), np.nan)
-        heights[list(TOP_DOWN)] = _MARKS_PX + (np.arange(len(TOP_DOWN)) + 0.5) * _LEVEL_PX
-        stages = hypnogram.stages
-        edges = np.flatnonzero(np.r_[True, stages[1:] != stages[:-1], True])
-        x = GUTTER_PX + np.repeat(edges, 2)[1:-1] * self.axis.width / len(stages)
-        painter.setPen(hairline(translucent(current_theme().muted, 0.4)))
-        draw_polyline(painter, x, np.repeat(heights[stages[edges[:-1]]], 2))
 
     def _draw_marks(self, painter: QPainter) -> None:
         theme, scoring, lane = current_theme(), self._session.scoring, self.lane(2, _MARKS_PX - 3)
@@ -92,14 +110,26 @@ class HypnogramStrip(Strip):
                 box = QRectF(left, 0, right - left, self.height()) & self.lane(0, self.height())
                 painter.fillRect(box, translucent(current_theme().muted, 0.22))
 
-    def _fill(
-        self,
-        painter: QPainter,
-        box: QRectF,
-        where: NDArray[np.bool_],
-        colour: str,
-        alpha: float = 1,
-    ) -> None:
-        # Any epoch in a column marks it, so that none vanishes on a long recording.
-        columns = np.logical_or.reduceat(where, self.column_epochs())
-        draw_pixels(painter, box, columns * argb(colour, alpha))
+
+class OtherHypnogramStrip(_StagesStrip):
+    """The hypnogram that the open scoring is compared with. It hides while there is none."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, _NAME_PX + len(TOP_DOWN) * _OTHER_LEVEL_PX + 2)
+        self.setToolTip("Chosen under Compare, in the Scorings panel.")
+        session.changed.connect(self._show_if_compared)
+        self.hide()
+
+    def content(self) -> Hashable:
+        other = self._session.drawn_beside
+        return other and (other.name, other.hypnogram)
+
+    def draw(self, painter: QPainter) -> None:
+        if other := self._session.drawn_beside:
+            lane = self.lane(0, _NAME_PX)
+            self.draw_label(painter, lane, "Other")
+            draw_text(painter, lane, other.name, current_theme().text)
+            self._draw_stages(painter, other.hypnogram, _NAME_PX, _OTHER_LEVEL_PX)
+
+    def _show_if_compared(self) -> None:
+        self.setVisible(self._session.drawn_beside is not None)

@@ -39,12 +39,17 @@ def open_messages() -> list[str]:
 
 
 def confirm(parent: QWidget | None, question: str, verb: str) -> bool:
+    return choose(parent, question, verb) is not None
+
+
+def choose(parent: QWidget | None, question: str, *answers: str) -> str | None:
+    """The answer that was clicked, or `None` for Cancel."""
     box = _box(parent, question, QMessageBox.Icon.Question)
-    yes = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    buttons = {text: box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in answers}
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.exec()
     box.deleteLater()
-    return box.clickedButton() is yes
+    return next((text for text, button in buttons.items() if button is box.clickedButton()), None)
 
 
 def _box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:

@@ -28,6 +28,7 @@ def open_demo(workspace: Workspace, progress: Progress = no_progress) -> OpenNig
         share = part_of(progress, 0, 0.7)
         generated = synthetic_night(DEMO_EPOCHS, with_breathing=True, progress=share)
         write_pair(generated, folder, part_of(progress, 0.7, 0.95))
+        workspace.share(folder)
         _keep_earlier_night(workspace, paths[Device.PSG])
     opened = open_files(workspace, paths, progress=part_of(progress, 0.95, 1))
     night, nights = opened.stored, workspace.nights

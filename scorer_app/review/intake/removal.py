@@ -1,4 +1,4 @@
-"""Removing a night and all that was derived from it. Its recordings are never touched."""
+"""Removing a night or its headband, with what was derived from it. Recordings are never touched."""
 
 from scorer_app.formats.recordings.reader import forget_cached
 from scorer_app.workspace.training_store import TrainingStore
@@ -12,3 +12,12 @@ def remove_night(workspace: Workspace, night_id: int) -> None:
     for path in paths:
         forget_cached(path)
     TrainingStore(workspace).remove_orphans()
+
+
+def detach_headband(workspace: Workspace, night_id: int) -> None:
+    """It may be another person's, so its signals leave the training store too."""
+    primary, *worn = workspace.nights.recordings(night_id)
+    workspace.nights.detach(night_id)
+    TrainingStore(workspace).keep_only(night_id, [primary.id])
+    for headband in worn:
+        forget_cached(headband.path)

@@ -10,12 +10,27 @@ from scorer_app.formats.recordings.reader import is_recording, read_recording, r
 from scorer_app.progress import Progress, no_progress
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.recording import ChannelKind, Recording
+from scorer_app.workspace.fingerprint import fingerprint
+from scorer_app.workspace.workspace import Workspace
 
 _PSG_KINDS = (ChannelKind.EOG, ChannelKind.EMG, ChannelKind.ECG)
 
 
+class UnsurePairError(ScorerError):
+    """Two recordings that do not look like a PSG and a headband."""
+
+    def __init__(self, guess: dict[Device, Path], kind: str) -> None:
+        super().__init__(
+            f"Both recordings look like {kind}.",
+            "Check that they are a PSG and a headband of one night, or open them one at a time.",
+        )
+        self.guess = guess
+
+
 @dataclass(frozen=True)
 class SortedFiles:
+    """The files of one night, by what they hold."""
+
     recordings: list[Path]
     activity: list[Path]
     others: list[Path]
@@ -42,12 +57,26 @@ def sort_files(paths: Sequence[Path]) -> SortedFiles:
 
 
 def guess_devices(paths: Sequence[Path], progress: Progress = no_progress) -> dict[Device, Path]:
-    """Of two recordings the fuller is the PSG. One alone is a PSG if it has a PSG's channels."""
+    """A recording is a PSG if it has a PSG's channels. Two of a kind raise `UnsurePairError`."""
     likeness = {path: _psg_likeness(read_recording(path, progress)) for path in paths}
     ranked = sorted(paths, key=lambda path: likeness[path], reverse=True)
-    if len(ranked) == 1 and not any(likeness[ranked[0]][:2]):
+    is_psg = [any(likeness[path][:2]) for path in ranked]
+    if is_psg == [False]:
         return {Device.HEADBAND: ranked[0]}
-    return dict(zip(Device, ranked, strict=False))
+    guess = dict(zip(Device, ranked, strict=False))
+    if is_psg in ([True, True], [False, False]):
+        raise UnsurePairError(guess, "PSGs" if is_psg[0] else "headbands")
+    return guess
+
+
+def known_pair(workspace: Workspace, paths: Sequence[Path]) -> dict[Device, Path] | None:
+    """The two files by device, if they are already one night's."""
+    by_mark = {fingerprint(recording_files(path)): path for path in paths}
+    for night_id in filter(None, map(workspace.nights.with_fingerprint, by_mark)):
+        held = workspace.nights.recordings(night_id)
+        if len(held) == 2 and {each.fingerprint for each in held} == by_mark.keys():
+            return {each.device: by_mark[each.fingerprint] for each in held}
+    return None
 
 
 def _psg_likeness(recording: Recording) -> tuple[int, int, int]:
