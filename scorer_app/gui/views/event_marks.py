@@ -32,6 +32,8 @@ class Mark:
     box: QRectF
     tag: QRectF
     text: str
+    grips: tuple[float, ...]
+    """The x of each end that is in view and can be dragged."""
 
 
 class EventMarks:
@@ -69,7 +71,9 @@ class EventMarks:
                 if not self._shades_the_page(item, home):
                     box = QRectF(box.left(), top, box.width(), _TAG_PX)
             tag = QRectF(min(box.left(), page.plot.right() - width), top, width, _TAG_PX)
-            marks.append(Mark(item, row, box, tag if text else QRectF(), text))
+            ends = (item.event.onset_s, item.event.end_s) if item.key else ()
+            grips = tuple(page.x_of(s) for s in ends if page.start_s <= s <= page.stop_s)
+            marks.append(Mark(item, row, box, tag if text else QRectF(), text, grips))
         return marks
 
     def _home(self, item: ListedEvent) -> Row | None:
@@ -138,10 +142,8 @@ def draw_marks(
 
 
 def _draw_selection(painter: QPainter, mark: Mark) -> None:
-    """An outline, with a grip at each end of an event that can be resized."""
     ink, box = QColor(current_theme().text), mark.box
     painter.setPen(hairline(ink))
     painter.drawRect(box)
-    if mark.item.key:
-        for x in (box.left(), box.right()):
-            painter.fillRect(QRectF(x - 2, box.center().y() - 6, 5, 12), ink)
+    for x in mark.grips:
+        painter.fillRect(QRectF(x - 2, box.center().y() - 6, 5, 12), ink)
