@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.columns import EpochGrid, without_cut_row
-from scorer_app.formats.activity.named_table import NamedTable
+from scorer_app.formats.activity.named_table import NamedTable, find_header
 from scorer_app.formats.activity.timed_table import ACTILIFE, has_clock, read_timed_table
 from scorer_app.formats.activity.timestamps import ambiguous_dates, parse_time, split_stamp
 from scorer_app.formats.dates import DateOrder, date_orders, parse_date
@@ -35,6 +35,7 @@ def read_actilife(rows: Sequence[Row], order: DateOrder | None, path: Path) -> A
     if epoch_s is None:
         raise ScorerError("Its epoch period cannot be read.", _EXPORT_AGAIN, path)
     body = list(rows[header.length :])
+    body = body[find_header(body, ACTILIFE.counts) or 0 :]
     EpochGrid.check_length(body, path)
     if any(map(str.isdigit, body[0].cell(0)[:1])) or parse_number(body[0].cell(1)) is not None:
         body.insert(0, Row(body[0].line - 1, _unstated_names(body, header.mode)))

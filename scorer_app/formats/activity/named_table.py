@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -60,6 +61,11 @@ def find_header(rows: Sequence[Row], *wanted: Names) -> int | None:
             if all(_has(headings, names) for names in wanted):
                 return index
     return None
+
+
+def without_legend(rows: Sequence[Row], clock: int | None) -> list[Row]:
+    """Units and legends may follow the names, in rows with no digit in the clock's column."""
+    return list(dropwhile(lambda row: not any(map(str.isdigit, row.cell(clock))), rows))
 
 
 def position_of(header: Row, names: Names) -> int | None:

@@ -11,7 +11,12 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.actiware import activity_of
 from scorer_app.formats.activity.actiware_layout import EpochColumns
 from scorer_app.formats.activity.columns import Column, EpochGrid, usual_step, without_cut_row
-from scorer_app.formats.activity.named_table import NamedTable, find_header, position_of
+from scorer_app.formats.activity.named_table import (
+    NamedTable,
+    find_header,
+    position_of,
+    without_legend,
+)
 from scorer_app.formats.activity.summer_time import timeline_of
 from scorer_app.formats.activity.timestamps import times_of_day
 from scorer_app.formats.text import Row
@@ -32,10 +37,12 @@ def find_nsrr_header(rows: Sequence[Row]) -> int | None:
 
 
 def read_nsrr(header: Row, body: Sequence[Row], path: Path) -> Activity:
-    rows, warnings = without_cut_row(body)
+    clock = position_of(header, _TIME) or 0
+    rows, warnings = without_cut_row(without_legend(body, clock))
     EpochGrid.check_length(rows, path)
     table = NamedTable(header, rows, path)
     table.check_widths()
+    times = times_of_day(rows, clock, path)
     if (person := table.column(_PERSON)) and len(set(person.cells) - {""}) > 1:
         raise ScorerError(
             f"The table holds several people, by its column “{person.name}”.",
@@ -43,7 +50,6 @@ def read_nsrr(header: Row, body: Sequence[Row], path: Path) -> Activity:
             path,
         )
     counter = table.column(("line",))
-    times = times_of_day(rows, table.position(_TIME) or 0, path)
     columns = EpochColumns(
         activity=table.required(_ACTIVITY),
         counter=counter,

@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
 
 from scorer_app.formats.activity.columns import EpochGrid, without_cut_row
-from scorer_app.formats.activity.named_table import NamedTable, Names, find_header, position_of
+from scorer_app.formats.activity.named_table import (
+    NamedTable,
+    Names,
+    find_header,
+    position_of,
+    without_legend,
+)
 from scorer_app.formats.activity.summer_time import timeline_of
 from scorer_app.formats.activity.timestamps import clock_of, dates_and_times, split_stamp
 from scorer_app.formats.dates import DateOrder
@@ -74,9 +79,8 @@ def has_clock(header: Row) -> bool:
 def read_timed_table(
     rows: Sequence[Row], header: int, layout: Layout, order: DateOrder | None, path: Path
 ) -> Activity:
-    # Units and legends may follow the names, in rows with no first cell or no digit in it.
-    below = list(dropwhile(lambda row: not any(map(str.isdigit, row.cell(0))), rows[header + 1 :]))
-    body, warnings = without_cut_row(below)
+    clock_column = position_of(rows[header], (*_DATE, *_STAMP, *_TIME))
+    body, warnings = without_cut_row(without_legend(rows[header + 1 :], clock_column))
     table = NamedTable(rows[header], body, path)
     EpochGrid.check_length(body, path)
     table.check_widths()

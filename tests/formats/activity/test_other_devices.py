@@ -240,6 +240,10 @@ def test_actilifes_dates_go_by_its_stated_order_unless_they_rule_it_out(read):
     assert read(text("", "10/12/2017"), DateOrder.MONTH_FIRST).start.month == 9
 
 
+def test_a_first_epoch_without_its_number_is_no_legend(read):
+    assert read(TEXTS["actical"].replace("\n1,", "\n,")).counts.tolist() == COUNTS
+
+
 def test_a_cut_last_count_is_left_out(read):
     activity = read(actilife(rows(AXES) + "7"))
     assert (activity.counts.tolist(), "cut short" in activity.warnings[0]) == (COUNTS, True)
