@@ -16,12 +16,12 @@ from scorer_app.review.home_study.summary import NightSummary
 from scorer_app.review.home_study.triage import (
     ListedNight,
     natural_order,
-    person_key,
     study_order,
 )
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.wording import counted
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import person_key
 
 _COLUMNS = {
     "Night": 25,

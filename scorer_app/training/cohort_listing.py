@@ -53,12 +53,12 @@ def list_nights(
     """
     found = find_nights(folder, subject_column, progress)
     promised = [night for night in found.nights if found.listed or night.named_as_sleep_edf]
-    wanted = promised or [night for night in found.nights if night.scorings]
+    wanted = promised or [night for night in found.nights if night.hypnograms]
     problems = [str(each) for each in found.skipped if each.was_promised]
     problems += (
-        f"{night.primary}: It has {len(night.scorings) or 'no'} hypnograms, and needs one."
+        f"{night.primary}: It has {len(night.hypnograms) or 'no'} hypnograms, and needs one."
         for night in wanted
-        if len(night.scorings) != 1
+        if len(night.hypnograms) != 1
     )
     if not wanted and not problems:
         raise ScorerError("No scored nights were found.", LAYOUTS, folder)
@@ -68,7 +68,7 @@ def list_nights(
         if found.listed and stems[night.primary.stem] == 1
         else night
         for night in wanted
-        if len(night.scorings) == 1
+        if len(night.hypnograms) == 1
     )
     listed = tuple(_listed(night, found.listed) for night in nights)
     return Listing(folder, listed, tuple(problems), _warnings(found, wanted))
@@ -79,7 +79,7 @@ def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
         night.subject or night.name,
         night.name,
         night.primary,
-        night.scorings[0],
+        night.hypnograms[0],
         night.headband if night.psg else None,
         night.named_as_sleep_edf,
         next(iter(night.recordings)),

@@ -36,11 +36,3 @@ class Intakes:
                 "INSERT OR REPLACE INTO intakes VALUES (?, ?, ?)",
                 (night_id, json.dumps(fingerprints), json.dumps(notices)),
             )
-
-    def nights_with_headband(self, fingerprint: str) -> list[int]:
-        """The pairs that have this recording as their headband."""
-        rows = self._database.rows(
-            "SELECT night_id FROM recordings WHERE place = 'paired' AND fingerprint = ?",
-            (fingerprint,),
-        )
-        return [row["night_id"] for row in rows]

@@ -18,7 +18,10 @@ HEADINGS = "subject,recording,headband,hypnogram\n"
 
 def write_recording(path, epochs, label="EEG Fpz-Cz"):
     path.parent.mkdir(exist_ok=True)
-    return write_edf(path, {label: np.random.default_rng(0).normal(0, 9, epochs * 600)}, 20)
+    rng = np.random.default_rng(0)
+    # Noise that never changes is a band off the head.
+    sizes = np.repeat(rng.uniform(5, 25, epochs), 600)
+    return write_edf(path, {label: rng.normal(0, sizes)}, 20)
 
 
 def write_as_physionet(folder, name, runs):

@@ -83,7 +83,7 @@ def _json(night: FoundNight) -> dict[str, object]:
 
 
 def _paths(night: FoundNight) -> dict[str, Path | None]:
-    hypnogram = night.scorings[0].path if night.scorings else None
+    hypnogram = night.hypnograms[0].path if night.hypnograms else None
     return {"psg": night.psg, "headband": night.headband, "hypnogram": hypnogram}
 
 

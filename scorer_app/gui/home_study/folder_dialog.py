@@ -13,8 +13,8 @@ from scorer_app.gui.widgets.controls import plain_label, push_button
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.folders.found import Skipped, shown_within
 from scorer_app.review.folders.plan import Plan
-from scorer_app.review.home_study.triage import person_key
 from scorer_app.wording import counted
+from scorer_app.workspace.subject_nights import person_key
 
 _HOW = "Double-click a name, a subject or a file to change it. No file is moved or written to."
 

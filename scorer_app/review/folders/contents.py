@@ -16,6 +16,8 @@ from scorer_app.review.intake.sorting import guess_devices
 from scorer_app.sleep.device import Device
 
 _HEADBAND_FORMATS = (Format.MUSE, Format.OPENBCI, Format.ZMAX)
+_QUICKLY_READ_BYTES = 5_000_000
+"""A whole night as text takes seconds, and is first read when it is taken in."""
 
 
 @dataclass
@@ -55,9 +57,9 @@ def contents_of(files: Sequence[Path], progress: Progress) -> Contents:
 
 
 def device_of(path: Path) -> Device:
-    """By its format or its channels. The headbands' text formats are too slow to read for this."""
-    if format_of(path) in _HEADBAND_FORMATS:
-        return Device.HEADBAND
-    if not read_recording(path).epoch_count:
+    """By its format or its channels. Raises if it is found to be unreadable."""
+    is_headband = format_of(path) in _HEADBAND_FORMATS
+    is_slow = is_headband and path.stat().st_size > _QUICKLY_READ_BYTES
+    if not is_slow and not read_recording(path).epoch_count:
         raise ScorerError("It is shorter than one epoch.", "Export the whole night.", path)
-    return next(iter(guess_devices([path])))
+    return Device.HEADBAND if is_headband else next(iter(guess_devices([path])))

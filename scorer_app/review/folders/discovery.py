@@ -13,6 +13,7 @@ from scorer_app.review.folders.named_layout import nights_by_names
 from scorer_app.review.folders.table_layout import TABLE_NAME, nights_in_table
 from scorer_app.review.folders.walking import walk
 from scorer_app.workspace.night_names import Named, distinct_names
+from scorer_app.workspace.subject_nights import person_key
 
 LAYOUTS = (
     "Give a folder of recordings such as P02/night1/eeg.edf, a BIDS data set, files named "
@@ -87,5 +88,5 @@ def _told_apart(nights: Sequence[FoundNight]) -> Iterator[FoundNight]:
     names, spellings = distinct_names(tuple(named)), dict[str, str]()
     for number, night in enumerate(nights, 1):
         # "s01" and "S01" are one person: taking them for two would leak one into the other's test.
-        subject = spellings.setdefault(night.subject.casefold(), night.subject)
+        subject = spellings.setdefault(person_key(night.subject), " ".join(night.subject.split()))
         yield replace(night, name=names[number], subject=subject)

@@ -1,6 +1,6 @@
 """What a folder was found to hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -17,9 +17,14 @@ class ScoringFile:
     path: Path
     codes: str | None = None
     column: str | None = None
+    events_only: bool = False
+    """Whether it holds scored events, such as apnoeas, and no stages."""
 
     def read(self) -> Hypnogram:
-        return read_scoring(self.path, codes=self.codes, column=self.column)
+        hypnogram = read_scoring(self.path, codes=self.codes, column=self.column)
+        # BIDS gives each row's seconds, so a short recording is no sign of shorter epochs.
+        is_bids = self.path.name.endswith("_events.tsv")
+        return replace(hypnogram, epoch_length_stated=True) if is_bids else hypnogram
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,11 @@ class FoundNight:
     def recordings(self) -> dict[Device, Path]:
         paths = {Device.PSG: self.psg, Device.HEADBAND: self.headband}
         return {device: path for device, path in paths.items() if path}
+
+    @property
+    def hypnograms(self) -> list[ScoringFile]:
+        """The scorings that have stages, the main one first."""
+        return [scoring for scoring in self.scorings if not scoring.events_only]
 
     @property
     def files(self) -> tuple[Path, ...]:

@@ -3,12 +3,13 @@
 import datetime
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
+from scorer_app.formats.scorings.reader import read_events
+from scorer_app.formats.scorings.track import NoStagesError
 from scorer_app.formats.text import fold
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.folders.contents import contents_of
@@ -18,6 +19,7 @@ from scorer_app.review.folders.path_words import PathWords
 from scorer_app.review.folders.sleep_edf_names import SleepEdfNames
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.event_kind import EventKind
 
 _PAPERWORK = re.compile(
     r".*\.(md|pdf|docx?|pptx?|html?|png|jpe?g|ini|db|log|py|r|m)|(readme|licen[cs]e|changes).*"
@@ -37,7 +39,7 @@ class _Draft:
     worn: Worn
     words: PathWords
     subject: str
-    scorings: list[Path] = field(default_factory=list)
+    scorings: list[ScoringFile] = field(default_factory=list)
     wrist_files: list[Path] = field(default_factory=list)
 
 
@@ -61,14 +63,16 @@ def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> 
     drafts = [_draft(folder, worn) for worn in pair_up(candidates, part_of(progress, 0.3, 0.7))]
 
     for draft in drafts:
-        draft.scorings += sleep_edf.hypnograms_of(draft.words.path)
-    taken = {path for draft in drafts for path in draft.scorings}
+        draft.scorings += map(ScoringFile, sleep_edf.hypnograms_of(draft.words.path))
+    taken = {scoring.path for draft in drafts for scoring in draft.scorings}
     others = [path for path in contents.others if path not in taken]
     open_drafts = [draft for draft in drafts if not draft.scorings]
     for done, path in enumerate(others):
         progress(0.7 + 0.3 * done / len(others), "Looking at the scorings")
         try:
-            _owner_of_scoring(PathWords(folder, path), open_drafts).scorings.append(path)
+            scoring, start = _as_scoring(path)
+            possible = drafts if scoring.events_only else open_drafts
+            _owner_of_scoring(PathWords(folder, path), start, possible).scorings.append(scoring)
         except ScorerError as error:
             skipped.append(Skipped.because(error, path))
     for path in contents.wrist_files:
@@ -100,16 +104,15 @@ def _night(draft: _Draft, sleep_edf: SleepEdfNames) -> FoundNight:
         draft.subject,
         paths.get(Device.PSG),
         paths.get(Device.HEADBAND),
-        tuple(map(ScoringFile, draft.scorings)),
+        tuple(draft.scorings),
         tuple(draft.wrist_files),
         draft.worn.note,
         draft.words.path in sleep_edf.names,
     )
 
 
-def _owner_of_scoring(words: PathWords, drafts: Sequence[_Draft]) -> _Draft:
+def _owner_of_scoring(words: PathWords, start: Start, drafts: Sequence[_Draft]) -> _Draft:
     """By name, and by clock where that leaves several. A scoring is never given on a guess."""
-    start = _start_of_scoring(words.path)
     owners = _named_alike(words, drafts) or [d for d in drafts if _lies_with(words, d)]
     if len(owners) != 1:
         nearby = owners or [draft for draft in drafts if _same_person(words, draft)]
@@ -127,20 +130,21 @@ def _owner_of_scoring(words: PathWords, drafts: Sequence[_Draft]) -> _Draft:
     return owners[0]
 
 
-def _start_of_scoring(path: Path) -> Start:
-    """Raises unless it is a scoring with a person's stages."""
+def _as_scoring(path: Path) -> tuple[ScoringFile, Start]:
+    """With when it begins. Raises unless it has a person's stages, or events of a known kind."""
     if path.suffix.lower() not in _MAY_BE_SCORING:
         raise ScorerError("This is not a recording, a scoring or a wrist file.", "It was left out.")
-    with suppress(AmbiguousScoringError):  # Asked when the night is taken in.
+    try:
         hypnogram = ScoringFile(path).read()
-        if not hypnogram.sources.any():
-            raise ScorerError("This file has no stages.", "Drop it on its night to add its events.")
-        if not hypnogram.by_person.any():
-            raise ScorerError(
-                "No stage in this file is a person's.", "Its night is staged afresh instead."
-            )
-        return hypnogram.start
-    return None
+    except AmbiguousScoringError:  # Asked before the night is taken in.
+        return ScoringFile(path), None
+    except NoStagesError:
+        if any(event.kind is not EventKind.OTHER for event in read_events(path, None)[0]):
+            return ScoringFile(path, events_only=True), None
+        raise
+    if not hypnogram.by_person.any():
+        raise ScorerError("No stage in this file is a person's.", "Its night is staged afresh.")
+    return ScoringFile(path), hypnogram.start
 
 
 def _named_alike(words: PathWords, drafts: Sequence[_Draft]) -> list[_Draft]:

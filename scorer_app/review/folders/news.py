@@ -8,6 +8,7 @@ from scorer_app.review.folders.found import FoundNight
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.intakes import Intakes
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import nights_holding
 from scorer_app.workspace.workspace import Workspace
 
 
@@ -42,13 +43,13 @@ class Newness:
         files = {path: self.fingerprint_of(path) for path in night.files}
         if self._workspace is None:
             return News(None, files)
-        nights, intakes = self._workspace.nights, Intakes(self._workspace.database)
+        nights, database = self._workspace.nights, self._workspace.database
         night_id = nights.with_fingerprint(files[night.primary])
         if night_id is None:
             # Someone has paired it by hand: alone, it would count as a second night.
-            pairs = [] if night.psg else intakes.nights_with_headband(files[night.primary])
-            return News(nights.get(pairs[0]), {}) if pairs else News(None, files)
-        taken = intakes.of(night_id).fingerprints
+            pairs = () if night.psg else nights_holding(database, files[night.primary])
+            return News(nights.get(min(pairs)), {}) if pairs else News(None, files)
+        taken = Intakes(database).of(night_id).fingerprints
         here = set(files.values())
         has_moved = any(
             each.fingerprint in here and not each.path.exists()

@@ -115,7 +115,7 @@ class _Checker:
     def _scorings(self, night: FoundNight) -> Iterator[ScoringFile]:
         for scoring in night.scorings:
             try:
-                yield self._answered(scoring)
+                yield scoring if scoring.events_only else self._answered(scoring)
             except ScorerError as error:
                 self.skipped.append(Skipped.because(error, scoring.path))
                 if isinstance(error, AmbiguousScoringError):

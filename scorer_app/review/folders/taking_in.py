@@ -15,6 +15,7 @@ from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.review.folders.wrists import Wrists
 from scorer_app.review.home_study.triage import Triage
 from scorer_app.review.import_checks import doubt_notices
+from scorer_app.review.importing import read_for_import
 from scorer_app.review.intake.adding import take_scoring
 from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.loading import open_files
@@ -24,7 +25,9 @@ from scorer_app.review.preparation import prepare
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source
 from scorer_app.wording import counted
+from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.intakes import Intake, Intakes
+from scorer_app.workspace.subject_nights import was_visited
 from scorer_app.workspace.workspace import Workspace
 
 _PAIRED_SINCE = "Its PSG came in later, and the pair counts instead."
@@ -148,11 +151,12 @@ class _Taker:
             self._workspace.nights.describe(stored.id, name, entry.subject or found.subject)
             night.refresh()
         prepare(night, part_of(progress, 0, 0.4))
-        self._stage(night, part_of(progress, 0.4, 0.7))
+        self._stage(night, found, part_of(progress, 0.4, 0.7))
         measure_night(night, part_of(progress, 0.7, 0.8))
         self.wrists.attach(night, [path for path in found.wrist_files if path in news.files])
-        # The last to be added becomes the main scoring.
-        new = [scoring for scoring in reversed(found.scorings) if scoring.path in news.files]
+        # The last hypnogram to be added becomes the main scoring, which then takes the events.
+        ordered = [*found.hypnograms[::-1], *(s for s in found.scorings if s.events_only)]
+        new = [scoring for scoring in ordered if scoring.path in news.files]
         refused = [s for s in new if not self._add_scoring(night, s, part_of(progress, 0.8, 1))]
         self._retire_lone_headband(night)
 
@@ -167,27 +171,34 @@ class _Taker:
         Intakes(self._workspace.database).add(stored.id, Intake(marks, lasting))
         return Taken(stored.id, used, True, tuple(night.notices))
 
-    def _stage(self, night: OpenNight, progress: Progress) -> None:
+    def _stage(self, night: OpenNight, found: FoundNight, progress: Progress) -> None:
         """Stages that someone has seen are never replaced."""
-        stored, scoring = night.stored, night.scoring
-        if not (scoring.staging or scoring.signed_off_by or scoring.blind):
-            staging_step(night, scoring, stored.primary, self._load).run(part_of(progress, 0, 0.6))
-        staged = {staging.device for staging in stored.stagings.latest()}
-        if stored.is_pair and Device.HEADBAND not in staged and night.is_trusted(Device.HEADBAND):
-            try:
-                staging_step(night, None, Device.HEADBAND, self._load).run(
-                    part_of(progress, 0.6, 1)
-                )
-            except ScorerError as error:
-                night.notify(f"The headband was not staged. {error.cause}")
+        stored, scoring, load = night.stored, night.scoring, self._load
+        try:
+            if not (scoring.staging or scoring.signed_off_by or stored.blind_scoring):
+                staging_step(night, scoring, stored.primary, load).run(part_of(progress, 0, 0.6))
+            staged = {staging.device for staging in stored.stagings.latest()}
+            for device in night.devices[1:]:
+                if night.is_trusted(device) and device not in staged:
+                    staging_step(night, None, device, load).run(part_of(progress, 0.6, 1))
+        except NotSaved:
+            raise
+        except ScorerError as error:
+            # A recording with no EEG, and nothing else that makes it a night, is something else.
+            if not (stored.is_pair or found.scorings or scoring.hypnogram.sources.any()):
+                way_out = "If it is a night's EEG, drop it on the window and assign its channels."
+                raise ScorerError(error.cause, way_out, found.primary) from error
+            night.notify(f"{(error.path or found.primary).name} was not staged. {error.cause}")
 
     def _add_scoring(self, night: OpenNight, scoring: ScoringFile, progress: Progress) -> bool:
         try:
-            placed = place_scoring(scoring.read(), night.primary)
+            if scoring.events_only:
+                _add_events(night, scoring.path)
+            else:
+                take_scoring(night, place_scoring(scoring.read(), night.primary), progress)
         except ScorerError as error:
             self._skipped.append(Skipped.because(error, scoring.path))
             return False
-        take_scoring(night, placed, progress)
         return True
 
     def _retire_lone_headband(self, night: OpenNight) -> None:
@@ -200,7 +211,15 @@ class _Taker:
                 night.notify(f"Its headband is also the night “{own.entry.name}”, now left out.")
 
 
+def _add_events(night: OpenNight, path: Path) -> None:
+    placed = read_for_import(path, night.primary)
+    night.stored.main_scoring.import_hypnogram(placed, path.name)
+    for warning in placed.warnings:
+        night.notify(warning)
+
+
 def _has_been_worked_on(night: OpenNight) -> bool:
     """The night is in the list from the start, so someone may have begun to score it."""
     scorings = night.workspace.night(night.stored.id).scorings()
-    return any((scoring.hypnogram.sources > Source.IMPORTED).any() for scoring in scorings)
+    is_edited = any((scoring.hypnogram.sources > Source.IMPORTED).any() for scoring in scorings)
+    return is_edited or was_visited(night.workspace.database, night.stored.id)

@@ -8,7 +8,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.home_study.export_folder import file_stems, make_room
-from scorer_app.review.home_study.subject import SubjectReader, is_hidden
+from scorer_app.review.home_study.subject import SubjectReader
 from scorer_app.review.home_study.subject_pdf import write_subject_report
 from scorer_app.review.home_study.summary import summarise
 from scorer_app.review.home_study.table import (
@@ -17,7 +17,7 @@ from scorer_app.review.home_study.table import (
     write_dictionary,
     write_measures,
 )
-from scorer_app.review.home_study.triage import in_study_order, person_key
+from scorer_app.review.home_study.triage import in_study_order
 from scorer_app.review.loading import open_stored
 from scorer_app.review.measures.columns import Value
 from scorer_app.review.measures.measuring import measure_night
@@ -27,6 +27,7 @@ from scorer_app.review.preparation import breathing_step, prepare
 from scorer_app.review.report.data import report_of_night
 from scorer_app.review.report.pdf import write_report
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import person_key
 from scorer_app.workspace.workspace import Workspace
 
 _HYPNOGRAMS, _REPORTS, _SUBJECTS = "hypnograms", "reports", "subjects"
@@ -102,7 +103,7 @@ class _NightWriter:
         """The night's files and its row, from one reading of its scoring."""
         opened = self._measured(part_of(progress, 0, 0.6))
         night = opened.stored if opened else self._workspace.night(self._id)
-        if is_hidden(night):
+        if night.blind_scoring:
             self.warnings.append("It is left out of the export while you score it blind.")
             return None
         measures = night_measures(self._workspace, night)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.attached_activity import reopen_activity
-from scorer_app.review.home_study.triage import LEAST_USABLE, in_study_order, person_key
+from scorer_app.review.home_study.triage import LEAST_USABLE, in_study_order
 from scorer_app.review.measures.night import NightMeasures, night_measures
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.band_power import SWA
@@ -16,6 +16,7 @@ from scorer_app.sleep.statistics import SleepStatistics
 from scorer_app.wording import counted
 from scorer_app.workspace.night import ActigraphyLink, Night
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import person_key
 from scorer_app.workspace.workspace import Workspace
 
 
@@ -166,13 +167,8 @@ def _file_of(link: ActigraphyLink) -> ActigraphyLink:
     return replace(link, offset_s=0)
 
 
-def is_hidden(night: Night) -> bool:
-    """Whether the person who looks is scoring it blind, and so may not see its main scoring."""
-    return any(scoring.blind for scoring in night.scorings()) and not night.main_scoring.blind
-
-
 def _snapshot(workspace: Workspace, night: Night) -> SubjectNight:
-    if is_hidden(night):
+    if night.blind_scoring:
         return SubjectNight(night.entry, None, left_out=night.left_out)
     measures = night_measures(workspace, night)
     return SubjectNight(

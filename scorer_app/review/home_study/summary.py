@@ -16,8 +16,8 @@ from scorer_app.workspace.workspace import Workspace
 METHOD = 1
 """Raise it when a summary would come out differently: those that were kept are then made again."""
 
-_COUNT_OF_UNUSABLE = "epochs have no usable channel"
-"""Of a warning that nearly every home night has, and that the usable share says better."""
+_EVERYDAY = ("epochs have no usable channel", "start date is blank or a dummy")
+"""Of warnings that every night of a study may have, and that the list's own columns say better."""
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,14 @@ def summarise(workspace: Workspace, night: Night) -> NightSummary:
     usable, dark = None, in_the_dark(scoring.hypnogram)
     if staging and staging.device and dark.any():
         usable = float((staging.hypnogram.stages != Stage.UNSCORED)[dark].mean())
+    warnings = dict.fromkeys(_warnings(workspace, night, unreviewed))
     return NightSummary(
         usable_share=usable,
         errors_left=ReviewQueue.of(closed).expected_errors if staging else None,
         aligned=night.pairing.trusted if night.pairing else None,
         stale=bool(staging and unreviewed and closed.is_stale(staging)),
         unsure=len(scoring.unsure),
-        warnings=tuple(dict.fromkeys(_warnings(workspace, night, unreviewed))),
+        warnings=tuple(w for w in warnings if not any(text in w for text in _EVERYDAY)),
         left_out=night.left_out,
     )
 
@@ -55,8 +56,7 @@ def summarise(workspace: Workspace, night: Night) -> NightSummary:
 def _warnings(workspace: Workspace, night: Night, unreviewed: bool) -> Iterator[str]:
     scoring = night.main_scoring
     of_staging = scoring.staging.warnings if scoring.staging and unreviewed else ()
-    current = with_current_advice(of_staging, scoring.hypnogram)
-    yield from (each for each in current if _COUNT_OF_UNUSABLE not in each)
+    yield from with_current_advice(of_staging, scoring.hypnogram)
     if night.found_alignment and night.pairing and not night.pairing.by_person:
         yield from night.found_alignment.warnings
     yield from doubt_notices(night)

@@ -15,6 +15,7 @@ from scorer_app.progress import Progress, no_progress
 from scorer_app.review.flag_rule import rule_name, saved_rule
 from scorer_app.review.home_study.summary import METHOD, NightSummary, summarise
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import person_key
 from scorer_app.workspace.summaries import Stamped, Summaries
 from scorer_app.workspace.workspace import Workspace
 
@@ -108,11 +109,6 @@ class Triage:
 def next_to_review(nights: Sequence[ListedNight], passed_id: int | None) -> ListedNight | None:
     """The first that needs review, other than the one that is being left."""
     return next((night for night in nights if night.needs and night.entry.id != passed_id), None)
-
-
-def person_key(subject: str) -> str:
-    """The same for all spellings of one subject, as it is in training."""
-    return " ".join(subject.casefold().split())
 
 
 def in_study_order(entries: Iterable[NightEntry]) -> list[NightEntry]:

@@ -1,14 +1,17 @@
 import csv
+import threading
 
 import pypdf
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QRadioButton
 
 from scorer_app.gui.home_study.found_table import HEADBAND, NAME, SUBJECT
 from scorer_app.gui.home_study.subject_window import SubjectWindow
 from scorer_app.review.folders.discovery import find_nights
 from scorer_app.review.folders.unfinished import Unfinished
+from scorer_app.sleep.device import Device
+from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import accept, choose, type_in
 from tests.study_folders import write_files, write_wrist
@@ -69,6 +72,43 @@ def test_an_intake_that_a_closed_window_left_is_resumed(launch, study, tmp_path)
     finish(app)
     assert len(app.window.workspace.nights.all()) == 2
     assert Unfinished(documents).folders() == []
+
+
+def test_cancel_stops_an_intake_and_resume_ends_it(app, study, monkeypatch):
+    may_load, load, bar = threading.Event(), ModelLibrary.load, app.window.start_screen.intake_bar
+    monkeypatch.setattr(ModelLibrary, "load", lambda library: may_load.wait() and load(library))
+    app.answering(lambda: app.drop(study), accept)
+    app.wait(lambda: "Cancel" in bar.buttons)
+    bar.buttons["Cancel"].click()
+    may_load.set()
+    finish(app)
+    assert app.window.workspace.nights.all() == []
+    bar.buttons["Resume"].click()
+    finish(app)
+    assert len(app.window.workspace.nights.all()) == 3
+
+
+def test_one_answer_reads_the_numbered_scorings_of_several_dropped_folders(app, study):
+    for night in ("P2/night1", "P10/night1"):
+        (study / night / "stages.txt").write_text("0\n2\n4\n4\n")
+
+    def pick_the_first(dialog):
+        dialog.findChild(QRadioButton).click()
+        dialog.accept()
+
+    app.answering(lambda: app.drop(study / "P2", study / "P10"), pick_the_first, accept)
+    finish(app)
+    labelled = {entry.name: entry.labelled_epochs for entry in app.window.workspace.nights.all()}
+    assert labelled == {"P2 night1": 4, "P2 night2": 0, "P10 night1": 4}
+
+
+def test_many_nights_stored_earlier_are_summed_up_in_the_background(launch, tmp_path):
+    nights = Workspace(tmp_path / "workspace").nights
+    for number in range(9):
+        nights.add(tmp_path / f"P{number}/night1/eeg.edf", f"1-{number}", Device.HEADBAND, None, 9)
+    app = launch()
+    app.wait(lambda: app.window.start_screen.filter.itemText(1) == "To review (9)")
+    assert sorted(names(app)) == [f"P{number} night1 eeg" for number in range(9)]
 
 
 def test_one_key_goes_through_the_nights_that_need_review(listed):

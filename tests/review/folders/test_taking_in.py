@@ -117,6 +117,24 @@ def test_numbered_stages_wait_for_their_codes(cli, workspace, study):
     assert night_named(workspace, "P02 night1").main_scoring.hypnogram.labels[2] == "N3"
 
 
+def test_a_file_of_events_joins_its_nights_scoring(cli, workspace, study):
+    write_files(study, "P02/night1/stages.csv")
+    events = "onset,duration,description\n65,15,Obstructive apnea\n"
+    (study / "P02/night1/events.csv").write_text(events)
+    result = imported(cli, study)
+    assert (result["nights"][0]["hypnogram"][-10:], result["skipped"]) == ("stages.csv", [])
+    (scoring,) = night_named(workspace, "P02 night1").scorings()
+    assert [event.onset_s for event in scoring.hypnogram.events] == [65]
+
+
+def test_a_scored_night_without_eeg_comes_in_unstaged(cli, workspace, study):
+    write_noise(study / "P04/night1/oximeter.edf", ["Pulse"], epochs=120)
+    write_scoring(hypnogram_of("W N1 N2 N3 R N2 " * 20), study / "P04/night1/stages.csv")
+    assert imported(cli, study)["skipped"] == []
+    entry = night_named(workspace, "P04 night1 oximeter").entry
+    assert (entry.labelled_epochs, entry.auto_staged) == (120, False)
+
+
 def test_a_cancelled_intake_leaves_whole_nights_and_resumes_as_corrected(workspace, study):
     nights = [replace(night, subject="Zoë") for night in find_nights(study).nights]
     load = ModelLibrary(workspace).load

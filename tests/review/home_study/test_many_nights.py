@@ -77,13 +77,14 @@ def test_needs_follow_edits_made_anywhere(workspace):
     assert needs(workspace) == {"good": (), "doubtful": (), "poor": (Need.POOR_SIGNAL,)}
 
 
-def test_a_few_unusable_epochs_are_no_warning(cli, workspace, tmp_path):
+def test_a_few_unusable_epochs_and_a_withheld_date_are_no_warning(cli, workspace, tmp_path):
     samples = np.random.default_rng(0).normal(0, 20, 8 * 30 * 64)
     samples[: 30 * 64] = 0
     (tmp_path / "study").mkdir()
-    write_edf(tmp_path / "study/night.edf", {"AF7": samples}, 64)
-    cli("import", tmp_path / "study")
+    write_edf(tmp_path / "study/night.edf", {"AF7": samples}, 64, START.replace(1985, 1, 1))
+    assert "start date" in cli("import", tmp_path / "study").err
     (night,) = Triage(workspace).nights()
+    assert not any("start date" in each for each in night.summary.warnings)
     assert night.summary.usable_share == 7 / 8
     given = workspace.night(night.entry.id).main_scoring.staging.warnings
     assert [each[:6] for each in given if each not in night.summary.warnings] == ["1 of 8"]
