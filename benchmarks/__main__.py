@@ -14,6 +14,7 @@ NAMES = (
     "staging_accuracy",
     "staging_transfer",
     "learning",
+    "mismatch",
     "retraining",
     "actigraphy",
     "oximetry",

@@ -1,7 +1,8 @@
 """How often a wrong hypnogram is noticed, and how often a true one is doubted.
 
 Each night is staged by a model that never saw the person. The limits were chosen on the tuning
-people (`--tuning`); the figures are of the others. All devices but the first two are simulated.
+people (`--tuning`), and the figures are of the others, but for the limit on κ, which was added
+after seeing them. All devices but the first two are simulated.
 """
 
 import argparse

@@ -36,6 +36,6 @@ def _consensus_of(night: Night, first: Scoring, second: Scoring) -> Scoring:
     for scoring in night.scorings():
         if set(scoring.consensus_of) == {first.id, second.id}:
             return scoring
-    consensus = night.add_scoring(f"Consensus of {first.name} and {second.name}")
+    consensus = night.add_scoring("Consensus")
     consensus.become_consensus(first, second)
     return consensus

@@ -23,6 +23,7 @@ from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.edit_log import WHOLE_NIGHT
 from scorer_app.workspace.fingerprint import fingerprint
+from scorer_app.workspace.training_store import TrainingStore
 from scorer_app.workspace.workspace import Workspace
 
 
@@ -120,6 +121,7 @@ def _register(
             notices.append("This headband recording replaces the one that the night had.")
         nights.pair(night_id, paths[Device.HEADBAND], fingerprints[Device.HEADBAND])
         known = {entry.fingerprint: entry for entry in nights.recordings(night_id)}
+        TrainingStore(workspace).keep_only(night_id, [entry.id for entry in known.values()])
     for device, mark in fingerprints.items():
         if known[mark].path != paths[device].absolute():
             with suppress(NotSaved):  # A read-only workspace can still show the night.
