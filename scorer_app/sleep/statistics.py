@@ -41,7 +41,8 @@ def lights_of(hypnogram: Hypnogram) -> tuple[float | None, float | None]:
     """The first lights-off among the scoring's events, and the lights-on that ends the night."""
 
     def onsets(label: str) -> list[float]:
-        return [e.onset_s for e in hypnogram.events if e.label.casefold() == label.casefold()]
+        wanted = label.casefold()
+        return [e.onset_s for e in hypnogram.events if e.label.casefold() == wanted]
 
     # A mark outside the night, such as a lights-on at hook-up, does not bound it.
     end_s = hypnogram.onset_s + hypnogram.duration_s

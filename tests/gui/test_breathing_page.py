@@ -6,7 +6,9 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QImage
 
 from scorer_app.gui.commands import Command
+from scorer_app.gui.views import page_pictures
 from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.review.display.page import read_stretches
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import EventKind
 from scorer_app.sleep.position import BodyPosition
@@ -65,6 +67,25 @@ def test_the_panes_move_together_and_keep_their_length(breathing, launch):
     assert other.page.view.breathing.page.page_s == 120
     other.press("S")
     assert (len(other.page.view.traces.rows), other.page.view.breathing.isVisible()) == (6, False)
+
+
+def test_where_the_queue_may_lead_is_drawn_ahead_in_both_panes(breathing, monkeypatch):
+    reads, cursor, panes = [], breathing.session.cursor, breathing.page.view.page.panes
+
+    def noting(rows, start_s, stop_s):
+        reads.append((start_s + stop_s) / 2)
+        return read_stretches(rows, start_s, stop_s)
+
+    monkeypatch.setattr(page_pictures, "read_stretches", noting)
+    cursor.jump(5)
+    cursor.likely_next = [30, 20]
+    breathing.wait(lambda: all(reads.count(30 * epoch + 15) >= 2 for epoch in (30, 20, 6)))
+    reads.clear()
+    cursor.jump(20)
+    for pane in panes:
+        pane.repaint()
+    assert reads == []
+    assert panes[0].stretches[0].start_s == pytest.approx(598)
 
 
 def test_the_arrow_keys_magnify_the_waves_and_leave_the_axis_of_the_spo2(breathing):

@@ -16,7 +16,8 @@ from scorer_app.review.display.page import Stretch, read_stretches
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.stage import EPOCH_S
 
-_MOST_KEPT = 3
+_MOST_KEPT = 6
+"""This page, the one before, and up to four that are drawn ahead."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ class PagePictures:
         if len(self._kept) > _MOST_KEPT:
             del self._kept[next(iter(self._kept))]
         return picture
+
+    def holds(self, page_start_s: int) -> bool:
+        return page_start_s in self._kept
 
     def _frame_of(self, page: PageLayout, guides: bool) -> QPixmap:
         phase = page.page_start_s % EPOCH_S

@@ -201,10 +201,17 @@ class TraceView(QWidget):
         self.update()
 
     def _draw_next_page(self) -> None:
-        if not self._unreadable and self.isVisible():
-            page = self.page
-            start_s = page.page_start_s + min(page.page_s, EPOCH_S)
-            self._pictures.of(replace(page, page_start_s=start_s), self.guides)
+        """One at a time, so that a key never waits long: where the queue leads, then the next."""
+        if self._unreadable or not self.isVisible():
+            return
+        page, cursor = self.page, self._session.cursor
+        leaps_s = [(epoch - cursor.epoch) * EPOCH_S for epoch in cursor.likely_next]
+        if self.long_s is None:
+            leaps_s = [leap_s - cursor.second % EPOCH_S for leap_s in leaps_s]
+        starts_s = (page.page_start_s + s for s in (*leaps_s, min(page.page_s, EPOCH_S)))
+        if missing := [start_s for start_s in starts_s if not self._pictures.holds(start_s)]:
+            self._pictures.of(replace(page, page_start_s=missing[0]), self.guides)
+            self._ahead.start()
 
     def _show_picture(self, picture: PagePicture) -> None:
         if picture.stretches is not self.stretches:
