@@ -42,6 +42,11 @@ def _staged_from(row: ExportedNight) -> Value:
     return ", ".join(staging.channels) if staging else None
 
 
+def _warnings(row: ExportedNight) -> Value:
+    of_measures = (warning for eeg in row.measures.eeg.values() for warning in eeg.warnings())
+    return " | ".join(dict.fromkeys((*row.summary.warnings, *of_measures)))
+
+
 def _rounded(value: float | None, times: float = 1) -> Value:
     return None if value is None else round(times * value, 1)
 
@@ -98,8 +103,8 @@ _LAST = (
     Column(
         "warnings",
         "",
-        "What to know of its signals and stages",
-        lambda r: " | ".join(r.summary.warnings),
+        "What to know of its signals and stages, and why measures are missing",
+        _warnings,
     ),
 )
 _DICTIONARY = [(each.name, each.unit, each.meaning) for each in (*_ABOUT, *COLUMNS, *_LAST)]
