@@ -10,6 +10,7 @@ NAMES = (
     "reading",
     "alignment",
     "flags",
+    "off_the_head",
     "staging_speed",
     "staging_accuracy",
     "staging_transfer",

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from scorer_app.review.display.montage import Montage
 from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment.result import describe
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
+from scorer_app.wording import counted
 
 _POOR_SHARE = 0.7
 _FAR_APART_S = 1.0
@@ -48,6 +52,24 @@ def _doubts(night: OpenNight) -> Iterator[str]:
             "The recording, alignment, channels or flags have changed since staging. "
             "Auto-stage again."
         )
+    elif count := _staged_off_the_head(night):
+        yield (
+            f"The model staged {counted(count, 'epoch')} in which the device was off the head. "
+            "Auto-stage again."
+        )
+
+
+def _staged_off_the_head(night: OpenNight) -> int:
+    """As by a release that did not know that flag, or in a model's stages that were imported."""
+    staging, hypnogram = night.scoring.staging, night.scoring.hypnogram
+    device = (staging and staging.device) or night.stored.primary
+    if device not in night.devices or (flags := night.flags(device)) is None:
+        return 0
+    # A scorer may have cleared the flag of one channel, which then gave the stage.
+    off = [reasons == FlagReason.OFF_THE_HEAD for reasons in flags.reasons.values()]
+    if not (off := [each for each in off if each.any()]):
+        return 0
+    return int(np.sum(np.all(off, axis=0) & (hypnogram.sources == Source.MODEL)))
 
 
 def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:

@@ -71,8 +71,8 @@ def auto_stage(
         *_channel_warnings(signals),
         *unfamiliar_channels(signals, model.manifest.training_data.eeg_ranges),
         *(model.warnings_for(signals) if isinstance(model, WarnsOfNights) else ()),
-        *_taken_off(signals, recording.start),
         *_result_warnings(hypnogram),
+        *_taken_off(signals, recording.start),
         *implausibilities(hypnogram),
         *lights_advice(hypnogram),
     )

@@ -86,6 +86,7 @@ def _print_table(statistics: SleepStatistics) -> None:
         ("Sleep latency", _figure(statistics.sleep_latency_min, "min")),
         ("REM latency", _figure(statistics.rem_latency_min, "min")),
         ("Wake after sleep onset", _figure(statistics.waso_min, "min")),
+        ("Awakenings", f"{'none' if statistics.awakenings is None else statistics.awakenings:>7}"),
         ("Sleep efficiency", _figure(statistics.sleep_efficiency_pct, "%")),
         ("Arousal index", _figure(statistics.arousal_index, "/h")),
         ("Unscored", _figure(statistics.unscored_min, "min")),

@@ -1,5 +1,6 @@
 """The night's band power, slow-wave activity and cycles, as the scoring stands."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +13,7 @@ from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.widgets.controls import plain_label, push_button
+from scorer_app.gui.widgets.messages import show_message
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.measures.measuring import waves_step
@@ -19,15 +21,17 @@ from scorer_app.review.measures.night import EegMeasures, NightMeasures, night_m
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, STAGE_GROUPS, SWA
-from scorer_app.sleep.clock import minute_text
+from scorer_app.sleep.clock import minute_text, past_midnight_s, time_of_day
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.wording import counted
 
 _NONE = "–"
 _COURSE_EPOCHS = 10
 _MOST_TICKS = 4
 _HEADBAND_ALONE = (
-    ("Sleep time, min", "tst_min"),
+    ("TST, min", "tst_min"),
     ("WASO, min", "waso_min"),
     ("Efficiency, %", "sleep_efficiency_pct"),
     ("Awakenings", "awakenings"),
@@ -48,20 +52,26 @@ class MeasuresPanel(Panel):
         self.unit.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.unit.addItems(["Power, µV²", "Relative power, %"])
         self.unit.currentIndexChanged.connect(self.refresh)
-        columns = {"": 0, **{device.label: 9 for device in devices}}
+        columns = {"Band, Hz": 0, **{device.label: 8 for device in devices}}
         self.table = TextTable(columns, list, numeric=range(1, len(columns)))
         self.table.setSelectionMode(TextTable.SelectionMode.NoSelection)
         self.course = _Course()
         self.remark = plain_label(wrap=True, muted=True)
         self.count = push_button(
-            "Count Spindles and Slow Waves",
+            "Count Waves",
             lambda: work.request(lambda: waves_step(session.night)),
             takes_keyboard=False,
         )
+        self._notes: list[str] = []
+        self.notes = push_button(
+            "", lambda: show_message(self, "\n\n".join(self._notes)), takes_keyboard=False
+        )
         self.add_row(self.stage, self.unit)
         self.column.addWidget(self.table, 1)
-        for widget in (self.course, self.remark, self.count):
-            self.column.addWidget(widget)
+        self.column.addWidget(self.course)
+        self.column.addWidget(self.remark)
+        self.add_row(self.count, self.notes)
+        self.count.setToolTip("Count spindles and slow waves with YASA, which takes some seconds")
         self.count.setVisible(yasa_installed())
 
     def refresh(self) -> None:
@@ -76,14 +86,17 @@ class MeasuresPanel(Panel):
         self.table.set_items(rows)
         self.course.show_night(measures)
         self.count.setEnabled(bool(measures.main.band(SWA).epochs))
-        self.remark.setText(" ".join(_remarks(measures)))
+        self.remark.setText(_cycles_text(measures))
+        self._notes = list(dict.fromkeys(_notes(measures)))
+        self.notes.setText(counted(len(self._notes), "Note") + "…")
+        self.notes.setVisible(bool(self._notes))
 
     def _rows(self, measures: NightMeasures) -> Iterator[list[str]]:
         devices, group = measures.eeg.values(), self.stage.currentText()
         yield ["Channel", *(eeg.channel.label if eeg.channel else _NONE for eeg in devices)]
         yield ["Epochs", *(str(eeg.band(SWA, group).epochs) for eeg in devices)]
         for band, (low, high) in BANDS_HZ.items():
-            name = f"{band.upper() if band == SWA else band.capitalize()} {low:g}–{high:g} Hz"
+            name = f"{band.upper() if band == SWA else band.capitalize()} {low:g}–{high:g}"
             yield [name, *(self._power(eeg, band, group) for eeg in devices)]
         for wave in (SPINDLE, SLOW_WAVE):
             if any(eeg.counts_of(wave) for eeg in devices):
@@ -106,7 +119,7 @@ class _Course(pg.PlotWidget):
         super().__init__(enableMenu=False)
         self._measures: NightMeasures | None = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedHeight(8 * self.fontMetrics().height())
+        self.setFixedHeight(7 * self.fontMetrics().height())
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setToolTip("Slow-wave activity in N2 and N3. Every second cycle is shaded.")
@@ -133,10 +146,8 @@ class _Course(pg.PlotWidget):
                 self.plot(middles, values, pen=colour, connect="finite", antialias=True, **dots)
                 highest = max(highest, float(np.nanmax(values)))
         self.setRange(xRange=(0, count), yRange=(0, 1.05 * highest), padding=0)
-        epochs = (np.arange(_MOST_TICKS) + 0.5) * count / _MOST_TICKS
-        start = measures.hypnogram.start
-        ticks = [(e, minute_text(start, e * EPOCH_S)) for e in epochs.tolist()]
-        self.getAxis("bottom").setTicks([ticks])
+        self.getAxis("left").setStyle(maxTickLevel=0)
+        self.getAxis("bottom").setTicks([_whole_hours(measures.hypnogram)])
 
     def changeEvent(self, event: QEvent) -> None:
         # Qt sends it while the widget is still being built, too.
@@ -146,11 +157,26 @@ class _Course(pg.PlotWidget):
         super().changeEvent(event)
 
 
-def _remarks(measures: NightMeasures) -> Iterator[str]:
-    if lengths := [f"{c.duration_min:.0f}" for c in measures.cycles if c.complete]:
-        yield f"Complete cycles: {', '.join(lengths)} min."
+def _whole_hours(hypnogram: Hypnogram) -> list[tuple[float, str]]:
+    """A few epochs at which the clock strikes, with its time."""
+    clock = time_of_day(hypnogram.start)
+    step_s = 3600 * math.ceil(hypnogram.duration_s / 3600 / _MOST_TICKS)
+    first_s = -past_midnight_s(clock) % step_s if clock else 0
+    seconds = range(first_s, int(hypnogram.duration_s), step_s)
+    return [(second / EPOCH_S, minute_text(hypnogram.start, second)) for second in seconds]
+
+
+def _cycles_text(measures: NightMeasures) -> str:
+    lengths = [f"{cycle.duration_min:.0f}" for cycle in measures.cycles if cycle.complete]
+    return f"Cycles: {', '.join(lengths)} min." if lengths else "No complete cycle."
+
+
+def _notes(measures: NightMeasures) -> Iterator[str]:
     if measures.headband_statistics:
-        yield "The headband's times are by the model's stages of it alone."
+        yield (
+            "The headband's TST, WASO, efficiency and awakenings are by the model's stages of it "
+            "alone. Its power is by the stages of this scoring."
+        )
     for device, eeg in measures.eeg.items():
         if eeg.power is None:
             yield f"The {device.label} is measured once it is aligned and checked."

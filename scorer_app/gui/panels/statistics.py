@@ -47,7 +47,8 @@ class StatisticsPanel(Panel):
 def _index_rows(figures: SleepStatistics) -> list[list[str]]:
     """Those that the night has."""
     rows = [("Arousal index", figures.arousal_index, "/h"), *figures.breathing_rows()]
-    return [[name, f"{value:.1f}", unit] for name, value, unit in rows if value is not None]
+    counts = [] if figures.awakenings is None else [["Awakenings", str(figures.awakenings), ""]]
+    return counts + [[name, f"{v:.1f}", unit] for name, v, unit in rows if v is not None]
 
 
 def _missing(figures: SleepStatistics, signals: BreathingSignals | None) -> Iterator[str]:

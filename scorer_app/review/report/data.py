@@ -16,6 +16,7 @@ from scorer_app.sleep.breathing_signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.lights import with_current_advice
 from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
@@ -88,7 +89,7 @@ def report_of_night(
 
     warnings = [warning for recording in recordings for warning in recording.warnings]
     if scoring.staging and (scoring.hypnogram.sources == Source.MODEL).any():
-        warnings += scoring.staging.warnings
+        warnings += with_current_advice(scoring.staging.warnings, scoring.hypnogram)
     if night.found_alignment and night.pairing and not night.pairing.by_person:
         warnings += night.found_alignment.warnings
     devices = tuple(_signals(open_night, device) for device in open_night.devices)

@@ -123,7 +123,8 @@ class Liveliness:
         shape, gain = self._levels.distances(seed)
         # Steady noise at another gain belongs too: a band that is moved picks up more or less.
         distances = shape + np.fmin(gain, _GAIN_COST * self._levels.nearest_steps)
-        votes = np.select([distances < _FARTHEST_ALIKE, np.isfinite(distances)], [1, -0.9], -0.1)
+        # An epoch lost to knocks counts against too, or restless wake would be bridged.
+        votes = np.select([distances < _FARTHEST_ALIKE, np.isfinite(distances)], [1, -0.9], -0.6)
         middle = (seed.start + seed.stop) // 2
         start, stop = middle - _reach(votes[:middle][::-1]), middle + _reach(votes[middle:])
         sides = slice(max(start - _SIDE_EPOCHS, 0), start), slice(stop, stop + _SIDE_EPOCHS)

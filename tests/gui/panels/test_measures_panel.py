@@ -8,12 +8,12 @@ def rows_of(panel):
 def test_both_devices_are_measured_under_the_stages_as_they_stand(staged):
     panel = staged.panel(Command.PANEL_MEASURES)
     before = rows_of(panel)
-    assert all(float(cell) > 0 for cell in before["SWA 0.5–4 Hz"] + before["Sleep time, min"])
+    assert all(float(cell) > 0 for cell in before["SWA 0.5–4"] + before["TST, min"])
     assert len(panel.course.listDataItems()) == 2
 
     staged.press("Ctrl+A", "R")
     panel.refresh()
-    assert rows_of(panel)["SWA 0.5–4 Hz"] == ["–", "–"]
+    assert rows_of(panel)["SWA 0.5–4"] == ["–", "–"]
     panel.stage.setCurrentText("R")
     panel.unit.setCurrentIndex(1)
-    assert all(0 < float(cell) < 100 for cell in rows_of(panel)["SWA 0.5–4 Hz"])
+    assert all(0 < float(cell) < 100 for cell in rows_of(panel)["SWA 0.5–4"])
