@@ -337,8 +337,9 @@ class EditLog:
     ) -> None:
         scope = head.scope
         if follower := self.followers.get(scope):
-            follower.prepare()
-        with self._database.transaction() as connection:
+            with _as_not_saved():
+                follower.prepare()
+        with _as_not_saved(), self._database.transaction() as connection:
             # First against what this window shows, then checked against what others saved.
             intended = work_out_edits()
             shown = len(self.actions)
@@ -428,6 +429,17 @@ class EditLog:
             self._undone_by.pop(done.id, None)
             self._earlier[done.id] = [self._setters.get(place) for place in places]
             self._setters.update(dict.fromkeys(places, done))
+
+
+@contextmanager
+def _as_not_saved() -> Iterator[None]:
+    """A save also reads, and whoever made the edit must hear that it is lost if that fails."""
+    try:
+        yield
+    except NotSaved:
+        raise
+    except ScorerError as error:
+        raise NotSaved(f"Not saved. {error.cause}", error.way_out, error.path) from error
 
 
 def _action(rows: list[sqlite3.Row]) -> Action:

@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtWidgets import QApplication
@@ -64,7 +65,7 @@ def open_behind_a_dialog(app, *paths):
 def test_a_hypnogram_still_being_read_goes_to_no_other_night(
     psg, held_back, hypnogram_file, other_night
 ):
-    release = held_back(files, "read_scoring", read_scoring)
+    release = held_back(files, "read_for_import", files.read_for_import)
     psg.drop(hypnogram_file)
     psg.wait(lambda: psg.window.background.is_busy)
     with psg.until_opened():
@@ -125,7 +126,9 @@ def test_a_name_set_while_a_night_opens_signs_its_edits(app, pair):
 
 def test_suggestions_for_one_scoring_do_not_reach_a_blind_one(app, pair, held_back, monkeypatch):
     monkeypatch.setattr(staging, "yasa_installed", lambda: True)
-    release = held_back(staging, "detect_spindles", lambda *_: [Event(3, 1, "Spindle")])
+    detector = SimpleNamespace(**vars(staging.SPINDLES))
+    monkeypatch.setattr(staging, "SPINDLES", detector)
+    release = held_back(detector, "detect", lambda *_: [Event(3, 1, "Spindle")])
     app.open(pair[Device.PSG])
     app.window.commands[Command.SPINDLES].trigger()
     app.answering(lambda: app.menu("Scoring", "New Scoring"), accept)

@@ -123,7 +123,8 @@ def test_a_blind_second_scoring_is_compared_and_settled(staged):
     assert (staged.hypnogram.sources == Source.NONE).all()
     assert staged.session.opinions() == []
     assert not staged.window.commands[Command.AUTO_STAGE].isEnabled()
-    assert len(staged.panel(Command.PANEL_HISTORY).table.items) == 1
+    history = staged.panel(Command.PANEL_HISTORY).table.items
+    assert {action.scope for action in history} == {staged.session.scoring.id}
     staged.press("W", "1", "2")
 
     staged.answering(lambda: staged.menu("Scoring", "Reveal the Other Scorings"), click("Reveal"))
