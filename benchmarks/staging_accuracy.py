@@ -76,6 +76,24 @@ def after_review(night: Staged) -> Staged:
     return Staged(night.person, night.truth, Hypnogram.from_stages(stages))
 
 
+def minutes_over(night: Staged) -> np.ndarray:
+    """The model's minutes of each stage less the scorer's, in the epochs that both staged."""
+    stages = night.hypnogram.stages
+    both = (night.truth != Stage.UNSCORED) & (stages != Stage.UNSCORED)
+    ours, theirs = (np.bincount(s[both], minlength=len(STAGES)) for s in (stages, night.truth))
+    return (ours - theirs) * EPOCH_S / 60
+
+
+def report_minutes(results: dict[str, list[Staged]]) -> None:
+    print(f"\n| Bias (mean error), min | Nights | {' | '.join(s.label for s in STAGES)} |")
+    for name, nights in results.items():
+        others = [night for night in nights if night.person not in DESIGN_PEOPLE]
+        for title, chosen in ((name, nights), (f"{name}, other people", others)):
+            errors = np.array([minutes_over(night) for night in chosen])
+            cells = (f"{stage.mean():+.0f} ({np.abs(stage).mean():.0f})" for stage in errors.T)
+            print(f"| {title} | {len(chosen)} | {' | '.join(cells)} |")
+
+
 def report(results: dict[str, list[Staged]]) -> None:
     print("| Input | Nights | ? | Accuracy | Macro F1 | κ | κ, other people | ECE | κ, reviewed |")
     for name, nights in results.items():
@@ -114,6 +132,7 @@ def main() -> None:
                     staged = auto_stage(recording, model).hypnogram
                     results[name].append(Staged(person, truth, staged))
     report(results)
+    report_minutes(results)
 
 
 if __name__ == "__main__":
