@@ -73,7 +73,7 @@ class EventCommands(Controller):
         retypes = marked is not None and marked.event.kind not in _FIXED_KINDS
         self.actions.allow(Command.RETYPE_EVENT, retypes)
         self.actions.allow(Command.REMOVE_EVENT, any(i.origin is not Origin.FILE for i in selected))
-        removal = _removal_text(selected)
+        removal, _ = _removal_words(selected)
         self.actions[Command.REMOVE_EVENT].setText(removal)
         self.actions[Command.CLEAR].setText(removal if selected else Command.CLEAR.text)
 
@@ -187,7 +187,7 @@ class EventCommands(Controller):
         if not (keys or rejections or declined):
             session.said.emit("This annotation is part of the recording, which is never changed.")
         elif (keys or rejections) and session.edit(save):
-            session.said.emit(f"Done: {session.night.stored.log.actions[-1].description}")
+            session.said.emit(_removal_words(selected)[1])
 
     def _step(self, direction: int, *, same_kind: bool) -> None:
         """From the selected event, or else from the start of the epoch."""
@@ -206,11 +206,14 @@ class EventCommands(Controller):
             self.session.said.emit(f"There is no {when} event among: {wanted.name}.")
 
 
-def _removal_text(selected: Sequence[ListedEvent]) -> str:
-    if len(selected) != 1:
-        return f"Remove the {len(selected)} Events" if selected else Command.REMOVE_EVENT.text
+def _removal_words(selected: Sequence[ListedEvent]) -> tuple[str, str]:
+    """What the command is called for these events, and what is said once it is done."""
+    if not selected:
+        return Command.REMOVE_EVENT.text, ""
+    if len(selected) > 1:
+        return f"Remove the {len(selected)} Events", "The events were removed."
     if selected[0].origin is Origin.DETECTED:
-        return "Reject the Desaturation"
+        return "Reject the Desaturation", "The desaturation no longer counts."
     if selected[0].event.kind is EventKind.REJECTED_DESATURATION:
-        return "Restore the Desaturation"
-    return Command.REMOVE_EVENT.text
+        return "Restore the Desaturation", "The desaturation counts again."
+    return Command.REMOVE_EVENT.text, f"Removed: {selected[0].event.label}."
