@@ -35,6 +35,11 @@ def only(recording: Recording, *labels: str) -> Recording:
     return replace(recording, channels=tuple(map(recording.channel, labels)))
 
 
+def as_unknown_device(recording: Recording) -> Recording:
+    """Its first channel alone, under a label that says nothing of its µV."""
+    return replace(recording, channels=(replace(recording.channels[0], label="AF7"),))
+
+
 def real_night(night: str) -> Recording:
     signals = _edf(night).signals
     return recording_of({s.label: s.data for s in signals}, signals[0].sampling_frequency)

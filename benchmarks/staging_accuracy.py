@@ -11,7 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.harness import shared
-from benchmarks.simulation import Settings, only, real_night, recording_of, simulate
+from benchmarks.simulation import (
+    Settings,
+    as_unknown_device,
+    only,
+    real_night,
+    recording_of,
+    simulate,
+)
 from benchmarks.staging_folds import DESIGN_PEOPLE, fold_models
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -45,6 +52,7 @@ def cases(night: ListedNight, with_headband: bool) -> Iterator[tuple[str, Record
     recording, truth = real_night(night.name), night.scoring.read().stages
     yield "All channels", recording, truth
     yield "One frontal EEG channel", only(recording, FRONTAL), truth
+    yield "The same, from an unknown device", as_unknown_device(only(recording, FRONTAL)), truth
     if with_headband:
         settings = Settings(rate=500)
         headband = simulate(night.name, settings).headband

@@ -7,6 +7,7 @@ import sys
 from statistics import median
 
 from benchmarks.harness import SCRATCH, SLEEP_SCORER, eight_hour_pair, measure_process
+from scorer_app.staging.models import DEFAULT_MODEL
 
 RUNS = 3
 
@@ -22,7 +23,7 @@ def main() -> None:
             "-o",
             SCRATCH / "staged.csv",
             "--model",
-            "context",
+            DEFAULT_MODEL,
         ),
         "YASA": (sys.executable, "-m", "benchmarks.staging_yasa", night, *channels),
     }

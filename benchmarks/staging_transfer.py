@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import shared
+from benchmarks.simulation import as_unknown_device
 from benchmarks.staging_yasa import yasa_stages
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.placement import place_scoring
@@ -54,13 +55,16 @@ def other_labs(model: StagingModel) -> Iterator[str]:
 
 def gains(model: StagingModel) -> Iterator[str]:
     yield f"| Stages unchanged | {' | '.join(f'× {gain}' for gain in GAINS)} |"
-    paths = [shared("data", "full-rate", f"{name}-PSG.edf") for name in OTHER_LABS]
-    paths += sorted(shared("data", "sleep-edf").glob("*-PSG.edf"))[::9]
-    for path in paths:
-        recording = read_recording(path)
+    recordings = {
+        n: read_recording(shared("data", "full-rate", f"{n}-PSG.edf")) for n in OTHER_LABS
+    }
+    for path in sorted(shared("data", "sleep-edf").glob("*-PSG.edf"))[::9]:
+        recordings[path.stem] = read_recording(path)
+        recordings[f"{path.stem}, unknown device"] = as_unknown_device(recordings[path.stem])
+    for name, recording in recordings.items():
         before = auto_stage(recording, model).hypnogram.stages
         after = (auto_stage(amplified(recording, gain), model).hypnogram.stages for gain in GAINS)
-        yield f"| {path.stem} | {' | '.join(f'{np.mean(each == before):.1%}' for each in after)} |"
+        yield f"| {name} | {' | '.join(f'{np.mean(each == before):.1%}' for each in after)} |"
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from scorer_app.sleep.recording import Samples
 from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.staging.context.slow_waves import SlowWaveRule
 from scorer_app.staging.night_signals import SignalChannel
 
 Features = NDArray[np.float32]
@@ -32,6 +33,8 @@ class FrontEnd:
     """
     typical_spectrum: tuple[float, ...] = ()
     """The shape of N2 in the training data, for a recording with too little N2 of its own."""
+    slow_wave_rules: tuple[SlowWaveRule, ...] = ()
+    """For the derivations whose µV the model knows. All others stage alike at any gain."""
 
     def __post_init__(self) -> None:
         if not 20 <= self.rate_hz <= 100 or self.rate_hz % 2:

@@ -13,6 +13,7 @@ from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.context.front_end import FrontEnd
 from scorer_app.staging.context.inputs import NetworkInputs, NightFeatures
 from scorer_app.staging.context.night_adaptation import adapt_to_night
+from scorer_app.staging.context.slow_waves import with_slow_waves
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.staging.model_files.onnx_graph import Graph
 from scorer_app.staging.night_signals import NightSignals
@@ -45,7 +46,9 @@ class ContextModel:
 
     def predict(self, signals: NightSignals, progress: Progress = no_progress) -> Probabilities:
         logits = night_logits(self._run, self.front_end, signals, progress)
-        return softmax(logits / self.manifest.temperature).astype(np.float32)
+        calibrated = logits / self.manifest.temperature
+        final = with_slow_waves(calibrated, signals, self.front_end.slow_wave_rules)
+        return softmax(final).astype(np.float32)
 
     def _run(self, inputs: NetworkInputs) -> NDArray[np.floating]:
         logits = self._graph.run(*inputs)[0]

@@ -25,7 +25,7 @@ SLEEP_STAGES = "sleep-stages"
 STAGE_ORDER = tuple(stage.label for stage in STAGES)
 
 _FORMAT = "sleep-scorer-model"
-_VERSION = 2
+_VERSION = 3
 _MANIFEST = "manifest.json"
 _WEIGHTS = "weights.f32"
 _MAX_BYTES = 256 * 2**20

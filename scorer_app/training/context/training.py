@@ -30,6 +30,7 @@ from scorer_app.training.context.network import (
     network_to_file,
 )
 from scorer_app.training.context.shape import NetworkShape
+from scorer_app.training.context.slow_wave_rules import fit_slow_wave_rules
 from scorer_app.training.context.window_bank import BankedNight, WindowBank, open_window_bank
 from scorer_app.training.context.window_drawing import WINDOW_EPOCHS, WINDOWS, Batch, draw_batches
 from scorer_app.training.scored_night import ScoredNight, describe_data, people_of
@@ -78,7 +79,7 @@ def train_context(
     manifest = Manifest(
         name=settings.name or ARCHITECTURE,
         architecture=ARCHITECTURE,
-        front_end=asdict(front_end),
+        front_end=asdict(replace(front_end, slow_wave_rules=fit_slow_wave_rules(nights))),
         network=asdict(shape),
         training_data=data,
         settings={"seed": settings.seed, "passes": passes},

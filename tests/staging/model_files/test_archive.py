@@ -65,7 +65,7 @@ def test_writing_it_again_gives_the_same_bytes(path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda m, _: m.update(version=3, model="changed beyond recognition"), "newer"),
+        (lambda m, _: m.update(version=4, model="changed beyond recognition"), "newer"),
         (lambda m, _: m.update(format="other"), "not a Sleep Scorer model"),
         (lambda m, _: m.clear(), "not a Sleep Scorer model"),
         (lambda m, _: m["model"].update(temperature=0), "calibration"),
