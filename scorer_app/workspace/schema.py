@@ -142,6 +142,10 @@ _VERSION_2 = (
         doubt TEXT
     )""",
     "CREATE INDEX import_checks_by_night ON import_checks (night_id)",
+    # A workspace in use keeps its model: a study must not change model by an update.
+    """INSERT OR IGNORE INTO documents SELECT 'setting', 'activated_models', '["context"]'
+        WHERE EXISTS (SELECT 1 FROM stagings)
+        OR EXISTS (SELECT 1 FROM documents WHERE kind = 'model_version')""",
 )
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

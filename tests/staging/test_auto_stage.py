@@ -17,7 +17,7 @@ from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.staging.models import bundled_models, load_model
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
 from tests.builders import recording_of, write_edf
 
 EPOCHS = 120
@@ -25,7 +25,7 @@ EPOCHS = 120
 
 @pytest.fixture(scope="module")
 def model():
-    return load_model(bundled_models()["context"])
+    return load_model(bundled_models()[DEFAULT_MODEL])
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,8 @@ Its signals are synthetic, and its two models were trained on synthetic nights.
 """
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -71,6 +73,13 @@ def test_trained_and_retrained_models_still_stage(stored):
         staged = auto_stage(night.primary, library.load(name)).hypnogram
         then = night.scoring.staging.hypnogram
         assert staged.probabilities == pytest.approx(then.probabilities, abs=0.1)
+
+
+def test_a_workspace_that_never_chose_a_model_keeps_the_one_it_had(tmp_path):
+    root = shutil.copytree(FIXTURE / "workspace", tmp_path / "copy")
+    with closing(sqlite3.connect(root / "workspace.sqlite")) as connection, connection:
+        connection.execute("DELETE FROM documents WHERE kind != 'montage'")
+    assert ModelLibrary(Workspace(root)).load().name == "context"
 
 
 @pytest.mark.parametrize("suffix", ["csv", "edf", "xml", "tsv"])

@@ -5,7 +5,7 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.staging.model_files.archive import read_model_file, write_model_file
-from scorer_app.staging.models import bundled_models
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models
 from scorer_app.workspace.model_library import ModelLibrary
 from tests.strange_lab import night_files
 
@@ -27,10 +27,10 @@ def model_file(tmp_path):
 
 
 def test_roll_back_retraces_the_activations(library, model_file):
-    assert library.load().name == "context"
+    assert library.load().name == DEFAULT_MODEL
     for name in ("a", "b"):
         library.activate(library.import_file(model_file(name, len(name) + ord(name) / 100)).name)
-    assert [library.roll_back(), library.roll_back()] == ["a", "context"]
+    assert [library.roll_back(), library.roll_back()] == ["a", DEFAULT_MODEL]
     with pytest.raises(ScorerError, match="No other model"):
         library.roll_back()
 
@@ -42,7 +42,7 @@ def test_roll_back_retraces_the_activations(library, model_file):
 def test_an_import_gets_a_safe_name_of_its_own(library, model_file, name, kept_as):
     version = library.import_file(model_file(name))
     assert (version.name, library.load(kept_as).name) == (kept_as, kept_as)
-    assert library.active_name == "context"
+    assert library.active_name == DEFAULT_MODEL
 
 
 def test_importing_an_export_adds_nothing(library, model_file, tmp_path):
@@ -65,7 +65,7 @@ def test_a_version_damaged_on_disk_is_listed_as_such_and_not_activated(library, 
     assert "damaged" in library.listing()[-1].problem
     with pytest.raises(ScorerError, match="damaged"):
         library.activate("lab")
-    assert library.active_name == "context"
+    assert library.active_name == DEFAULT_MODEL
 
 
 def test_the_commands_import_use_list_and_roll_back(cli, model_file, tmp_path):
@@ -77,7 +77,7 @@ def test_the_commands_import_use_list_and_roll_back(cli, model_file, tmp_path):
     assert listed["active"] == "lab"
     assert [model["name"] for model in listed["models"] if model["active"]] == ["lab"]
     assert "*  lab" in cli("models").out
-    assert json.loads(cli("models", "roll-back", "--json").out)["active"] == "context"
+    assert json.loads(cli("models", "roll-back", "--json").out)["active"] == DEFAULT_MODEL
     refused = cli("models", "use", "nothing")
     assert (refused.code, "context" in refused.err) == (2, True)
 
@@ -99,4 +99,4 @@ def test_stage_uses_the_active_model_and_makes_no_workspace(cli, model_file, tmp
     assert not (tmp_path / "new").exists()
     cli("models", "import", model_file("lab"), "--workspace", tmp_path / "new")
     cli("models", "use", "lab", "--workspace", tmp_path / "new")
-    assert (stage(), stage("--model", "context")) == (from_file, bundled)
+    assert (stage(), stage("--model", DEFAULT_MODEL)) == (from_file, bundled)

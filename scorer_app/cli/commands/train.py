@@ -12,7 +12,6 @@ from scorer_app.cli.options.numbers import whole_number
 from scorer_app.cli.options.training import add_training_options
 from scorer_app.errors import ScorerError
 from scorer_app.staging.model_files.archive import SUFFIX, write_model_file
-from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.training.architectures import ARCHITECTURES, train_model
 from scorer_app.training.cohort import read_cohort
 from scorer_app.training.settings import TrainingSettings
@@ -25,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="FOLDER", help="scored nights, laid out as for import")
     add("-o", "--output", type=Path, required=True, metavar="MODEL", help=f"a {SUFFIX} file")
-    add("--architecture", choices=list(ARCHITECTURES), default=DEFAULT_MODEL)
+    add("--architecture", choices=list(ARCHITECTURES), default="context")
     add("--seed", type=whole_number(0, 2**31), default=0)
     add_training_options(parser)
     add("--credit", default="", help="where the data came from; kept in the model file")

@@ -3,6 +3,7 @@ from PySide6.QtWidgets import QDialog
 
 from scorer_app.gui.commands import Command
 from scorer_app.signals.yasa_extra import yasa_installed
+from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.workspace.model_library import ModelLibrary
 from tests.gui.driver import click
 from tests.strange_lab import lab_workspace
@@ -50,7 +51,7 @@ def test_quitting_asks_before_it_stops_a_hidden_retraining(launch, tmp_path, new
     assert not app.window.isVisible()
     app.wait(lambda: not dialog.is_busy)
     assert not new_children()
-    assert ModelLibrary(app.window.workspace).active_name == "context"
+    assert ModelLibrary(app.window.workspace).active_name == DEFAULT_MODEL
 
 
 def test_quitting_asks_before_it_stops_a_study(app, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
 from scorer_app.gui.models.validate import ValidateDialog
+from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import PATIENCE_MS
 from tests.studies.cohorts import STAGES, write_folder
@@ -67,4 +68,4 @@ def test_a_hidden_setting_is_not_sent_and_a_missing_one_is_named(dialog, tmp_pat
     form.study.setCurrentText("Test a model")
     request = form.request()
     assert (request.folds, request.training.passes, request.training.options) == (None, None, {})
-    assert request.model.stem == "context"
+    assert request.model.stem == DEFAULT_MODEL
