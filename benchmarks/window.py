@@ -21,6 +21,9 @@ from benchmarks.harness import SCRATCH, eight_hour_pair, measure_process
 KEYS = 200
 KEY_INTERVALS_S = (0.1, 0.5)
 """A very quick scorer: each key follows the last after a random time in this range."""
+QUEUE_KEYS = 150
+QUEUE_INTERVALS_S = (0.3, 0.7)
+"""Still very quick: the queue shows only the epochs that are hard to judge."""
 JUMPS = 30
 EVENTS = 1000
 FAST_CHANNELS = ("Left Leg", "Right Leg", "Snore", "Nasal Pressure")
@@ -126,6 +129,23 @@ class TimedWindow:
         self.figures["jump_ms"] = np.median(jumps)
         self.figures["traces"] = sum(len(pane.rows) for pane in self.page.view.page.panes)
 
+    def time_queue(self) -> None:
+        """A review through the queue, in which two keys in five give the model's second choice."""
+        from PySide6.QtTest import QTest
+
+        view, rng = self.page.view.traces, np.random.default_rng(0)
+        QTest.keyClick(view, "q")
+        QTest.keyClick(view, "n")
+
+        def answer() -> None:
+            chances = self.session.scoring.hypnogram.probabilities[self.session.cursor.epoch]
+            QTest.keyClick(view, "w123r"[np.argsort(-chances)[int(rng.random() < 0.4)]])
+
+        QTest.qWait(500)
+        keys = [self.page_ms(answer, s) for s in rng.uniform(*QUEUE_INTERVALS_S, QUEUE_KEYS)]
+        self.figures |= {"queue_ms": np.median(keys), "queue_99_ms": np.percentile(keys, 99)}
+        QTest.keyClick(view, "q")
+
     def page_ms(self, turn: Callable[[], object], pause_s: float) -> float:
         """Until both panes are painted, from when the key was due: a busy window counts."""
         due = time.perf_counter() + pause_s
@@ -146,6 +166,8 @@ def all_traces(timed: TimedWindow) -> None:
     timed.session.show_montage(Montage("All", tuple(traces)))
     timed.page.view.page.set_split(False)
     timed.open_panels("PANEL_ALIGNMENT")
+    timed.time_queue()
+    timed.session.cursor.go(100)
     timed.time_turns()
     timed.figures["baseline_ms"] = plain_pyqtgraph_ms(timed.page.view.traces)
 
@@ -195,6 +217,8 @@ def main() -> None:
     print(f"Longest stall meanwhile    {found['longest_stall_ms']:6.0f} ms")
     print(f"Key to page, median        {found['turn_ms']:6.1f} ms  target 25")
     print(f"Key to page, 99th          {found['turn_99_ms']:6.1f} ms  target 50")
+    print(f"In the queue, median       {found['queue_ms']:6.1f} ms  target 17")
+    print(f"In the queue, 99th         {found['queue_99_ms']:6.1f} ms  target 40")
     print(f"Jump to an undrawn page    {found['jump_ms']:6.1f} ms  target 17")
     print(f"pyqtgraph, drawing alone   {found['baseline_ms']:6.1f} ms  ({found['traces']} traces)")
     print(f"Peak memory                {found['peak_mb']:6.0f} MB  target 700")

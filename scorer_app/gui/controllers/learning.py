@@ -56,7 +56,7 @@ class LearningCommands(Controller):
         remarks = []
         if epochs := epochs_learnt_by(new[-1]):
             keys = self.actions.keys(Command.NEXT_LEARNT)
-            hint = f" {keys[0]} steps through them." if keys else ""
+            hint = f" Press {keys[0]} to see {'them' if epochs[1:] else 'it'}." if keys else ""
             remarks.append(f"{changes_text(session.scoring.hypnogram, epochs)}.{hint}")
         if epochs or new[-1].target_id is not None:
             session.just_learnt = epochs
