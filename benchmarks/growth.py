@@ -58,13 +58,17 @@ def long_recordings() -> None:
             repeated(steady / "headband.edf", seconds),
         ),
     }
-    print("            first page    ready   page turn      99th    window            stage")
+    print(
+        "            first page    ready   page turn      99th"
+        "    in queue      99th    window            stage"
+    )
     for name, (psg, headband) in pairs.items():
         found = window.measure(psg, headband)
         stage = measure_process(*SLEEP_SCORER, "stage", psg, "-o", SCRATCH / "growth.csv")
         print(
             f"{name:10}{found['first_page_s']:10.2f} s{found['ready_s']:7.1f} s"
-            f"{found['turn_ms']:9.1f} ms{found['turn_99_ms']:7.1f} ms{found['peak_mb']:7.0f} MB"
+            f"{found['turn_ms']:9.1f} ms{found['turn_99_ms']:7.1f} ms"
+            f"{found['queue_ms']:9.1f} ms{found['queue_99_ms']:7.1f} ms{found['peak_mb']:7.0f} MB"
             f"{stage.seconds:8.1f} s{stage.peak_mb:5.0f} MB"
         )
 

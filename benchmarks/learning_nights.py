@@ -1,7 +1,7 @@
 """Sleep-EDF nights on three devices, each staged by a model that never saw the person."""
 
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from benchmarks.harness import SCRATCH, shared
 from benchmarks.simulation import TUNING_PEOPLE, Settings, only, real_night, simulate
@@ -10,7 +10,7 @@ from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.staging.auto_stage import Staging, auto_stage
-from scorer_app.staging.learning.looks import Looks, read_looks
+from scorer_app.staging.learning.looks import Looks
 from scorer_app.staging.models import load_model
 from scorer_app.training.cohort_listing import list_nights
 
@@ -51,5 +51,5 @@ def _stage(chosen_on: bool):
             recordings = (psg, only(psg, "EEG Fpz-Cz"), headband)
             for device, recording in zip(DEVICES, recordings, strict=True):
                 staging = auto_stage(recording, model)
-                looks = read_looks(recording, staging)
-                yield StagedNight(name, night.person, device, staging, looks, truth)
+                light, looks = replace(staging, signals=None), Looks.of(staging.signals)
+                yield StagedNight(name, night.person, device, light, looks, truth)

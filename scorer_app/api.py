@@ -23,7 +23,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 from scorer_app.staging.auto_stage import Staging, auto_stage
-from scorer_app.staging.learning.looks import read_looks
+from scorer_app.staging.learning.looks import Looks
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
 
 __all__ = [
@@ -203,7 +203,7 @@ def review(
         As `stage` does.
     """
     staging = _staged(recording, channels, model)
-    return Review(staging, read_looks(recording, staging))
+    return Review(staging, Looks.of(staging.signals))
 
 
 def statistics(

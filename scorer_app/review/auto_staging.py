@@ -16,7 +16,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.interface import StagingModel
-from scorer_app.staging.learning.looks import Looks, read_looks
+from scorer_app.staging.learning.looks import Looks
 from scorer_app.staging.night_signals import read_night_signals
 from scorer_app.wording import counted
 from scorer_app.workspace.scoring import Scoring
@@ -46,11 +46,8 @@ def staging_step(
         result = auto_stage(recording, model, labels=labels, flags=flags, progress=progress)
         looks = None
         if scoring is not None:
-            looks = reduce(
-                Looks.beside,
-                filter(None, (read() for read in companions)),
-                read_looks(recording, result),
-            )
+            others = filter(None, (read() for read in companions))
+            looks = reduce(Looks.beside, others, Looks.of(result.signals))
         return StoredStaging(
             model.name,
             device,

@@ -31,6 +31,8 @@ _MOST_SPANS_NAMED = 4
 
 @dataclass(frozen=True, eq=False)
 class Staging:
+    """A model's stages for a recording, with what they rest on."""
+
     hypnogram: Hypnogram
     flags: Flags
     labels: tuple[str, ...]
@@ -40,6 +42,8 @@ class Staging:
     """Why each `?` epoch has no stage, by its index."""
     left_out: Mapping[str, str]
     """Why each likely channel was not used, by its label."""
+    signals: NightSignals
+    """What the model was given."""
 
 
 def auto_stage(
@@ -78,7 +82,7 @@ def auto_stage(
     )
     progress(1, "Staged")
     unused = left_out(recording, chosen)
-    return Staging(hypnogram, flags, tuple(signals.labels), warnings, reasons, unused)
+    return Staging(hypnogram, flags, tuple(signals.labels), warnings, reasons, unused, signals)
 
 
 def channels_for(

@@ -84,7 +84,7 @@ def test_the_hypnogram_draws_a_person_s_stage_solid_and_the_model_s_pale(staged)
     assert not is_solid()
     staged.session.cursor.go(epoch)
     staged.press("Space")
-    assert is_solid()
+    staged.wait(is_solid)
 
 
 def test_unsure_notes_and_their_history(scoring, tmp_path):

@@ -16,7 +16,7 @@ from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import Staging
 from scorer_app.staging.interface import StagingModel
-from scorer_app.staging.learning.looks import Looks, read_looks
+from scorer_app.staging.learning.looks import Looks
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.subject_nights import nights_holding
 from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
@@ -50,7 +50,7 @@ class LearningOptions:
     """Made before staging, so that a file of labels that does not fit is refused at once."""
 
     def __init__(self, args: argparse.Namespace, recording: Recording) -> None:
-        self._args, self._recording, self._labels = args, recording, None
+        self._args, self._labels = args, None
         if args.labels is not None:
             self._labels = place_scoring(read_scoring_with_options(args.labels, args), recording)
 
@@ -63,7 +63,7 @@ class LearningOptions:
             return staging.hypnogram, warnings
         from scorer_app.review.learning.unsaved_review import Review
 
-        looks, head_start = read_looks(self._recording, staging), None
+        looks, head_start = Looks.of(staging.signals), None
         if self._args.subject is not None:
             head_start, warnings = self._head_start(staging, looks, model, progress)
         review = Review(staging, looks, head_start)

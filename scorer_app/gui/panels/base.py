@@ -1,7 +1,7 @@
 """What the panels have in common: they never hold up a page turn."""
 
 from PySide6.QtCore import QSize, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from scorer_app.gui.state.session import Session
@@ -22,7 +22,8 @@ class Panel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(8, 8, 8, 8)
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
-        self._timer.timeout.connect(self.refresh)
+        self._timer.timeout.connect(self._refresh_if_seen)
+        self._is_stale = False
         session.changed.connect(self.refresh_soon)
 
     def refresh(self) -> None:
@@ -31,6 +32,17 @@ class Panel(QWidget):
     def refresh_soon(self) -> None:
         if self.isVisible():
             self._timer.start()
+
+    def _refresh_if_seen(self) -> None:
+        # To Qt a tab behind another is visible, though none of it shows.
+        self._is_stale = self.visibleRegion().isEmpty()
+        if not self._is_stale:
+            self.refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._is_stale:
+            self._is_stale = False
+            QTimer.singleShot(0, self, self.refresh)
 
     def add_row(self, *widgets: QWidget) -> None:
         self.column.addLayout(row_of(*widgets))

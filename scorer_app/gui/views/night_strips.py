@@ -22,6 +22,7 @@ from scorer_app.signals.spectrogram import (
 )
 from scorer_app.sleep.clock import clock_text, past_midnight_s, time_of_day
 from scorer_app.sleep.flags import FlagReason
+from scorer_app.sleep.recording import Channel
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN
 
 _FLAG_LANE_PX = 14
@@ -58,11 +59,14 @@ class SpectrogramStrip(Strip):
         super().__init__(session, 56, least=30)
         self.spectrogram: Spectrogram | None = None
         self._label = ""
+        self._chosen: tuple[Hashable, Channel | None] = (None, None)
 
     def needs(self) -> Iterator[Step[Spectrogram]]:
         """The step that computes the spectrogram, while it is missing."""
         night = self._session.night
-        channel = spectrogram_channel(night.primary)
+        if (key := night.detection_key(night.stored.primary)) != self._chosen[0]:
+            self._chosen = (key, spectrogram_channel(night.primary))
+        channel = self._chosen[1]
         if channel is not None and channel.label != self._label:
             work = partial(multitaper_spectrogram, channel, night.epoch_count)
             yield Step("Drawing the spectrogram", work, partial(self._keep, channel.label))

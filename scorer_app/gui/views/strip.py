@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
@@ -13,6 +13,8 @@ from scorer_app.gui.views.night_axis import GUTTER_PX, NightAxis
 from scorer_app.gui.views.painting import RIGHT, blank_canvas, draw_text, scaled_font
 from scorer_app.gui.widgets.theme import current_theme, translucent
 
+_AFTER_THE_PAGE_MS = 1
+
 
 class Strip(QWidget):
     """A click goes to an epoch, and with Shift selects up to it."""
@@ -20,12 +22,15 @@ class Strip(QWidget):
     def __init__(self, session: Session, height: int, least: int | None = None) -> None:
         super().__init__()
         self._session = session
-        self._drawn: tuple[Hashable, QPixmap] | None = None
+        self._drawn: tuple[Hashable, Hashable, QPixmap] | None = None
+        """Its shape and theme, its content, and the drawing."""
+        self._after_the_page = QTimer(self, singleShot=True, interval=_AFTER_THE_PAGE_MS)
+        self._after_the_page.timeout.connect(self.update)
         self.set_height(height, least)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.changed.connect(self.update)
-        session.cursor.moved.connect(self.update)
+        session.cursor.moved.connect(self._let_the_page_go_first)
 
     @property
     def axis(self) -> NightAxis:
@@ -55,15 +60,19 @@ class Strip(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, cursor, axis = current_theme(), self._session.cursor, self.axis
-        key = (self.content(), self.width(), self.height(), self.devicePixelRatioF(), theme.name)
-        if self._drawn is None or self._drawn[0] != key:
+        shape = (self.width(), self.height(), self.devicePixelRatioF(), theme.name)
+        if (
+            self._drawn is None
+            or self._drawn[0] != shape
+            or (not self._after_the_page.isActive() and self._drawn[1] != self.content())
+        ):
             canvas = blank_canvas(self)
             with QPainter(canvas) as painter:
                 painter.setFont(scaled_font(self, 0.85))
                 self.draw(painter)
-            self._drawn = (key, canvas)
+            self._drawn = (shape, self.content(), canvas)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._drawn[1])
+            painter.drawPixmap(0, 0, self._drawn[2])
             if len(selection := cursor.selection) > 1:
                 left, right = axis.x_of(selection.start), axis.x_of(selection.stop)
                 box = QRectF(left, 0, right - left, self.height())
@@ -78,6 +87,11 @@ class Strip(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
             self._point(event, jump=False)
+
+    def _let_the_page_go_first(self) -> None:
+        """The cursor moves at once. What the key changed is drawn just after the new page."""
+        self._after_the_page.start()
+        self.update()
 
     def _point(self, event: QMouseEvent, *, jump: bool) -> None:
         cursor, epoch = self._session.cursor, self.axis.epoch_at(event.position().x())

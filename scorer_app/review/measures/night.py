@@ -70,9 +70,16 @@ class EegMeasures:
 
     def swa_course(self, step_epochs: int) -> NDArray[np.float64]:
         """`swa_within` each step from the recording's start; NaN where there is none."""
-        firsts = range(0, len(self.hypnogram), step_epochs)
-        means = (self.swa_within(range(first, first + step_epochs)) for first in firsts)
-        return np.array([mean.power_uv2 for mean in means], np.float64)
+        firsts = np.arange(0, len(self.hypnogram), step_epochs)
+        course = np.full(len(firsts), np.nan)
+        if self.power is not None and self.channel is not None:
+            counted = self.groups[NREM] & self.power.usable(self.channel)
+            sums = np.add.reduceat(
+                np.where(counted, self.channel.bands[SWA], 0.0), firsts, dtype=float
+            )
+            counts = np.add.reduceat(counted, firsts, dtype=int)
+            np.divide(sums, counts, out=course, where=counts > 0)
+        return course
 
     def counts_of(self, wave: str) -> WaveCounts | None:
         return next((counts for counts in self.waves if counts.wave == wave), None)

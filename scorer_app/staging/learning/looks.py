@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.sleep.recording import Recording
 from scorer_app.staging.adapters.band_measures import MEASURES, ChannelBands, night_bands
-from scorer_app.staging.auto_stage import Staging
-from scorer_app.staging.night_signals import NightSignals, read_night_signals
+from scorer_app.staging.night_signals import NightSignals
 
 _BANDS = MEASURES // 3
 
@@ -53,10 +51,6 @@ class Looks:
         around = sum(w * padded[i : i + len(own)] for i, w in enumerate(_SURROUNDINGS))
         points = np.hstack([own, np.asarray(around)])
         return np.asarray(points / max(np.sqrt(np.vdot(points, points) / len(points)), 1))
-
-
-def read_looks(recording: Recording, staging: Staging) -> Looks:
-    return Looks.of(read_night_signals(recording, staging.flags, staging.labels))
 
 
 def _standardised(bands: ChannelBands) -> NDArray[np.int8]:
