@@ -8,7 +8,7 @@ from pathlib import Path
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.folders.found import Skipped
-from scorer_app.review.home_study.export_folder import DICTIONARY_NAME, is_export
+from scorer_app.review.home_study.export_folder import LIST_NAME, exported_files
 from scorer_app.workspace.workspace import DATABASE_NAME
 
 MOST_FILES = 20_000
@@ -21,10 +21,11 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
     """List the visible files in order, and what could not be entered. No file is opened.
 
     A folder is entered once, under its own name rather than a link's. A link to the folder's
-    own parents is not followed, and a workspace or an export is not entered.
+    own parents is not followed, a workspace is not entered, and what an export wrote is left out.
     """
     files: list[Path] = []
     skipped: list[Skipped] = []
+    exported: set[Path] = set()
     entered, seen = set(folder.resolve().parents), 0
     folders, links = deque([folder]), deque[Path]()
     while folders or links:
@@ -46,8 +47,11 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
                 "Choose the study's own folder, or take its sub-folders in one at a time.",
                 folder,
             )
-        if current != folder and _is_ours(current, {entry.name for entry in entries}):
+        names = {entry.name for entry in entries}
+        if current != folder and DATABASE_NAME in names:
             continue
+        if LIST_NAME in names:
+            exported.update(current / name for name in exported_files(current))
         for path in _visible(entries):
             # Not `Path.is_dir`, which raises where a link leads into a forbidden folder.
             if os.path.isdir(path):  # noqa: PTH112
@@ -56,11 +60,7 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
                 files.append(path)
             elif path.suffix:
                 skipped.append(Skipped(path, "This is a link to nothing, or not a plain file."))
-    return sorted(files), skipped
-
-
-def _is_ours(folder: Path, names: set[str]) -> bool:
-    return DATABASE_NAME in names or (DICTIONARY_NAME in names and is_export(folder))
+    return sorted(set(files) - exported), skipped
 
 
 def _entries(folder: Path, most: int) -> list[os.DirEntry[str]]:

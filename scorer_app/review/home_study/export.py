@@ -65,7 +65,6 @@ def export_nights(
     names = [f"{_HYPNOGRAMS}/{stem}.csv" for stem in stems]
     names += [f"{_REPORTS}/{stem}.pdf" for stem in stems if options.reports]
     make_room(folder, [*names, *(f"{_SUBJECTS}/{stem}.pdf" for stem in people.values())])
-    # First, so that an export that was cancelled is known for one and can be run again.
     write_dictionary(folder)
 
     rows, steps = [], len(nights) + len(people)

@@ -1,8 +1,10 @@
 """One person's nights, with the figures that a study follows from night to night."""
 
+import datetime
 import statistics
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
@@ -12,6 +14,7 @@ from scorer_app.review.measures.night import NightMeasures, night_measures
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.band_power import SWA
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.sleep.statistics import SleepStatistics
 from scorer_app.wording import counted
 from scorer_app.workspace.night import ActigraphyLink, Night
@@ -106,6 +109,11 @@ class Subject:
                 f"Slow-wave activity is from different channels ({', '.join(channels)}), "
                 "so the nights do not compare exactly."
             )
+        if any(_overlap(one.entry, later.entry) for one, later in pairwise(counting)):
+            cautions.append(
+                "Some nights in the means share the same hours. Unless a clock was wrong, a night "
+                "counts twice or they are different people's."
+            )
         figures = (night.figures for night in counting if night.figures)
         if partial := sum(f.unscored_min > (1 - LEAST_USABLE) * f.trt_min for f in figures):
             cautions.append(
@@ -120,6 +128,13 @@ class Subject:
         if any(night.entry.synthetic for night in self.nights):
             cautions.append("Synthetic: these nights were generated, and are no one's.")
         return cautions
+
+
+def _overlap(one: NightEntry, later: NightEntry) -> bool:
+    first, second = one.start, later.start
+    if not (isinstance(first, datetime.datetime) and isinstance(second, datetime.datetime)):
+        return False
+    return (second - first).total_seconds() < one.epoch_count * EPOCH_S
 
 
 def nights_of(workspace: Workspace, code: str) -> list[NightEntry]:

@@ -15,6 +15,8 @@ from scorer_app.review.measures.columns import COLUMNS, Column, Value, measures_
 from scorer_app.review.measures.night import NightMeasures
 from scorer_app.workspace.night import Night
 
+_STALE = "The alignment, channels or flags have changed since the model staged the night."
+
 
 @dataclass(frozen=True, eq=False)
 class ExportedNight:
@@ -37,6 +39,11 @@ def _model(row: ExportedNight) -> Value:
     return staging.model if staging else None
 
 
+def _learning(row: ExportedNight) -> Value:
+    scoring = row.night.main_scoring
+    return _yes(scoring.learns) if scoring.staging else None
+
+
 def _staged_from(row: ExportedNight) -> Value:
     staging = row.night.main_scoring.staging
     return ", ".join(staging.channels) if staging else None
@@ -44,7 +51,8 @@ def _staged_from(row: ExportedNight) -> Value:
 
 def _warnings(row: ExportedNight) -> Value:
     of_measures = (warning for eeg in row.measures.eeg.values() for warning in eeg.warnings())
-    return " | ".join(dict.fromkeys((*row.summary.warnings, *of_measures)))
+    stale = [_STALE] * row.summary.stale
+    return " | ".join(dict.fromkeys((*stale, *row.summary.warnings, *of_measures)))
 
 
 def _rounded(value: float | None, times: float = 1) -> Value:
@@ -71,6 +79,12 @@ _ABOUT = (
     ),
     Column("signed_off_by", "", "Who signed it off", lambda r: r.night.main_scoring.signed_off_by),
     Column("model", "", "The model that staged the night; empty if none did", _model),
+    Column(
+        "learning",
+        "",
+        "1 if the model's stages follow the scorer's corrections, 0 if they are the model's own",
+        _learning,
+    ),
     Column("staged_from", "", "The channels that the model was given", _staged_from),
     Column(
         "left_out",

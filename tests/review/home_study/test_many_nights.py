@@ -156,6 +156,41 @@ def test_the_export_never_replaces_a_labs_own_scorings(cli, workspace, tmp_path)
     assert own.read_bytes() == before
 
 
+def test_a_second_export_spares_what_a_lab_has_put_among_the_first(cli, workspace, tmp_path):
+    add(workspace, "night1")
+    assert cli("export", "-o", tmp_path / "out").code == 0
+    own = tmp_path / "out/hypnograms/night2.csv"
+    own.write_text("the lab's own")
+    add(workspace, "night2")
+    assert cli("export", "-o", tmp_path / "out").code == 2
+    assert own.read_text() == "the lab's own"
+
+
+def test_a_row_says_whether_its_stages_are_learnt_or_out_of_date(cli, workspace, tmp_path):
+    add(workspace, "by hand")
+    staged(workspace, "learnt").main_scoring.set_learning(True)
+    staged(workspace, "old").set_flag(Device.HEADBAND, ["AF7"], range(5), True)
+    assert cli("export", "-o", tmp_path / "out").code == 0
+    assert [(row["learning"], "changed" in row["warnings"]) for row in table(tmp_path / "out")] == [
+        ("", False),
+        ("1", False),
+        ("0", True),
+    ]
+
+
+def test_nights_of_one_subject_that_share_their_hours_are_pointed_out(workspace):
+    def is_said():
+        return any("same hours" in each for each in SubjectReader(workspace, "P02").read().cautions)
+
+    add(workspace, "first")
+    add(workspace, "next", start=START + datetime.timedelta(minutes=2))
+    assert not is_said()
+    again = add(workspace, "again", start=START + datetime.timedelta(minutes=1))
+    assert is_said()
+    again.leave_out("A copy")
+    assert not is_said()
+
+
 def test_measures_outlive_the_recordings_and_reports_need_them(cli, workspace, tmp_path):
     study = write_files(tmp_path / "study", "P02/night1/eeg.edf", "P02/night1/stages.csv")
     cli("import", study)
