@@ -8,6 +8,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.folders.discovery import LAYOUTS, find_nights
 from scorer_app.review.folders.found import Found, FoundNight, ScoringFile
+from scorer_app.review.folders.sleep_edf_names import PERSON_LETTERS, person_warnings
 from scorer_app.sleep.device import Device
 from scorer_app.wording import counted
 
@@ -70,13 +71,17 @@ def list_nights(
         for night in wanted
         if len(night.hypnograms) == 1
     )
-    listed = tuple(_listed(night, found.listed) for night in nights)
-    return Listing(folder, listed, tuple(problems), _warnings(found, wanted))
+    # "s0101" and "S0101" are one person.
+    listed, spellings = [_listed(night, found.listed) for night in nights], dict[str, str]()
+    alike = (replace(n, person=spellings.setdefault(n.person.casefold(), n.person)) for n in listed)
+    return Listing(folder, tuple(alike), tuple(problems), _warnings(found, wanted))
 
 
 def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
+    # Two people taken for one do a split no harm, so any name in Sleep-EDF's style is cut short.
+    person = night.primary.name.rpartition("-")[0][:PERSON_LETTERS]
     return ListedNight(
-        night.subject or night.name,
+        person if night.named_as_sleep_edf else night.subject or night.name,
         night.name,
         night.primary,
         night.hypnograms[0],
@@ -88,7 +93,8 @@ def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
 
 
 def _warnings(found: Found, wanted: list[FoundNight]) -> tuple[str, ...]:
-    warnings = list(found.warnings)
+    assumed = person_warnings(night.name for night in wanted if night.named_as_sleep_edf)
+    warnings = list(dict.fromkeys((*found.warnings, *assumed)))
     if rest := len(found.nights) - len(wanted):
         warnings.append(f"{counted(rest, 'recording')} without a hypnogram of its own: left out.")
     if not (found.listed or any(night.named_as_sleep_edf for night in wanted)):

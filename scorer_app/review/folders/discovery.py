@@ -8,8 +8,9 @@ from pathlib import Path
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.folders.bids_layout import PARTICIPANTS, bids_roots, nights_in_bids
-from scorer_app.review.folders.found import Found, FoundNight
+from scorer_app.review.folders.found import Found, FoundNight, shown_within
 from scorer_app.review.folders.named_layout import nights_by_names
+from scorer_app.review.folders.namesakes import with_namesakes_apart
 from scorer_app.review.folders.table_layout import TABLE_NAME, nights_in_table
 from scorer_app.review.folders.walking import walk
 from scorer_app.workspace.night_names import Named, distinct_names
@@ -20,6 +21,7 @@ LAYOUTS = (
     f"<night>-PSG.edf and <night>-Hypnogram.edf, or a {TABLE_NAME} with the columns "
     "subject,recording,headband,hypnogram."
 )
+_TABLE_NAMES = (TABLE_NAME, "nights.tsv", "nights.xlsx")
 
 
 def find_nights(
@@ -35,7 +37,7 @@ def find_nights(
     if (folder / TABLE_NAME).is_file():
         found = nights_in_table(folder / TABLE_NAME)
     else:
-        found = _without_table(folder, subject_column, progress)
+        found = with_namesakes_apart(_without_table(folder, subject_column, progress))
     return replace(found, nights=tuple(_told_apart(found.nights)))
 
 
@@ -47,7 +49,7 @@ def find_in_folders(folders: Sequence[Path], progress: Progress = no_progress) -
     ]
     if len(parts) == 1:
         return parts[0]
-    joined = _joined(parts[0].folder.parent, parts)
+    joined = with_namesakes_apart(_joined(parts[0].folder.parent, parts))
     nights = tuple(_told_apart(joined.nights))
     return replace(joined, nights=nights, listed=any(part.listed for part in parts))
 
@@ -65,13 +67,20 @@ def _without_table(folder: Path, subject_column: str | None, progress: Progress)
     def share(size: int) -> Progress:
         return part_of(progress, 1 - len(files) / total, 1 - (len(files) - size) / total)
 
+    tables = [path for path in files if path.name.casefold() in _TABLE_NAMES]
+    files = [path for path in files if path not in tables]
+    unfollowed = tuple(
+        f"{shown_within(folder, table)} is not followed: a table of nights must be called "
+        f"{TABLE_NAME}, and lie at the top of the folder that is taken in."
+        for table in tables[:1]
+    )
     parts: list[Found] = []
     for root in reversed(roots):  # One data set may lie within another.
         inside = [path for path in files if path.is_relative_to(root)]
         parts.insert(0, nights_in_bids(root, inside, subject_column, share(len(inside))))
         files = [path for path in files if not path.is_relative_to(root)]
     parts.append(nights_by_names(folder, files, share(len(files))))
-    return _joined(folder, [Found(folder, (), tuple(skipped)), *parts])
+    return _joined(folder, [Found(folder, (), tuple(skipped), unfollowed), *parts])
 
 
 def _joined(folder: Path, parts: Sequence[Found]) -> Found:

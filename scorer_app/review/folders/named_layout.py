@@ -42,6 +42,10 @@ class _Draft:
     scorings: list[ScoringFile] = field(default_factory=list)
     wrist_files: list[Path] = field(default_factory=list)
 
+    @property
+    def devices(self) -> list[Device]:
+        return [each.device for each in self.worn.recordings]
+
 
 def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> Found:
     """Every file that no night takes is skipped with a reason, unless it is plainly paperwork."""
@@ -66,13 +70,20 @@ def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> 
         draft.scorings += map(ScoringFile, sleep_edf.hypnograms_of(draft.words.path))
     taken = {scoring.path for draft in drafts for scoring in draft.scorings}
     others = [path for path in contents.others if path not in taken]
-    open_drafts = [draft for draft in drafts if not draft.scorings]
+    settled = {draft for draft in drafts if draft.scorings}
+    # Their scorings must not fall to the next best night.
+    unread = [PathWords(folder, each.path) for each in (*contents.damaged, *sleep_edf.repeats)]
     for done, path in enumerate(others):
         progress(0.7 + 0.3 * done / len(others), "Looking at the scorings")
         try:
             scoring, start = _as_scoring(path)
-            possible = drafts if scoring.events_only else open_drafts
-            _owner_of_scoring(PathWords(folder, path), start, possible).scorings.append(scoring)
+            owner = _owner_of_scoring(PathWords(folder, path), start, drafts, unread)
+            if owner in settled and not scoring.events_only:
+                raise ScorerError(
+                    f"{owner.words.path.name} has a hypnogram of its own.",
+                    "To add this one too, use File ▸ Import a Hypnogram.",
+                )
+            owner.scorings.append(scoring)
         except ScorerError as error:
             skipped.append(Skipped.because(error, path))
     for path in contents.wrist_files:
@@ -80,7 +91,9 @@ def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> 
         for draft in wearers:
             draft.wrist_files.append(path)
         if not wearers:
-            reason = "No night of this wrist file's person was found. Put it in their folder."
+            reason = (
+                "This wrist file is named for no one person with a night. Put it in their folder."
+            )
             skipped.append(Skipped(path, reason))
     nights = tuple(_night(draft, sleep_edf) for draft in drafts)
     return Found(folder, nights, tuple(skipped), sleep_edf.warnings)
@@ -111,9 +124,20 @@ def _night(draft: _Draft, sleep_edf: SleepEdfNames) -> FoundNight:
     )
 
 
-def _owner_of_scoring(words: PathWords, start: Start, drafts: Sequence[_Draft]) -> _Draft:
+def _owner_of_scoring(
+    words: PathWords, start: Start, drafts: Sequence[_Draft], unread: Sequence[PathWords]
+) -> _Draft:
     """By name, and by clock where that leaves several. A scoring is never given on a guess."""
-    owners = _named_alike(words, drafts) or [d for d in drafts if _lies_with(words, d)]
+    recordings = [*(draft.words for draft in drafts), *unread]
+    alike = _named_alike(words, recordings) or [r for r in recordings if _lies_with(words, r)]
+    owners = [draft for draft in drafts if draft.words in alike]
+    has_psg = any(Device.PSG in draft.devices for draft in owners)
+    for lost in (each for each in unread if each in alike):
+        if not (has_psg and lost.device is not Device.PSG and lost.night == owners[0].words.night):
+            raise ScorerError(
+                f"This scoring may belong to {lost.path.name}, which is not used.",
+                "Mend that file, or take it out of the folder.",
+            )
     if len(owners) != 1:
         nearby = owners or [draft for draft in drafts if _same_person(words, draft)]
         owners = [draft for draft in nearby if _began_during(start, draft)]
@@ -126,6 +150,11 @@ def _owner_of_scoring(words: PathWords, start: Start, drafts: Sequence[_Draft]) 
         raise ScorerError(
             "This scoring is named after the headband, and a pair is scored on the PSG's epochs.",
             "Take the headband in as a night of its own to use it.",
+        )
+    if words.device is Device.PSG and owners[0].words.device is Device.HEADBAND:
+        raise ScorerError(
+            "This scoring is named after a PSG, and its night has only a headband recording.",
+            "Add the PSG, or rename the scoring if it was made on the headband.",
         )
     return owners[0]
 
@@ -147,30 +176,31 @@ def _as_scoring(path: Path) -> tuple[ScoringFile, Start]:
     return ScoringFile(path), hypnogram.start
 
 
-def _named_alike(words: PathWords, drafts: Sequence[_Draft]) -> list[_Draft]:
-    """The nights whose words begin the file's, which may go on with a scorer's name."""
+def _named_alike(words: PathWords, recordings: Sequence[PathWords]) -> list[PathWords]:
+    """The recordings whose words begin the file's, which may go on with a scorer's name."""
     alike = [
-        draft
-        for draft in drafts
-        if words.night[: len(draft.words.night)] == draft.words.night
-        and (draft.words.night == words.night or _ends_a_name(words, draft))
+        each
+        for each in recordings
+        if words.night[: len(each.night)] == each.night
+        and (each.night == words.night or _ends_a_name(words, each))
     ]
-    longest = max((len(draft.words.night) for draft in alike), default=0)
-    return [draft for draft in alike if len(draft.words.night) == longest]
+    longest = max((len(each.night) for each in alike), default=0)
+    return [each for each in alike if len(each.night) == longest]
 
 
-def _ends_a_name(words: PathWords, draft: _Draft) -> bool:
+def _ends_a_name(words: PathWords, recording: PathWords) -> bool:
     """`P02/psg.edf` does not own `P02/night3/stages.csv`, nor `night.edf` `night2.csv`."""
-    if words.names_occasion and not draft.words.names_occasion:
+    if words.names_occasion and not recording.names_occasion:
         return False
-    return not words.night[len(draft.words.night)].isdigit()
+    return not words.night[len(recording.night)].isdigit()
 
 
-def _lies_with(words: PathWords, draft: _Draft) -> bool:
+def _lies_with(words: PathWords, recording: PathWords) -> bool:
     """In one folder, with nothing in its own name that could mean another night or person."""
+    if recording.path.parent != words.path.parent:
+        return False
     own = PathWords(words.path.parent, words.path)
-    is_numbered = any(word.isdigit() for word in own.night) and not own.names_scorer
-    return draft.words.path.parent == words.path.parent and not (is_numbered or own.names_occasion)
+    return not (any(word.isdigit() for word in own.night) or own.names_occasion)
 
 
 def _began_during(start: Start, draft: _Draft) -> bool:
@@ -180,11 +210,14 @@ def _began_during(start: Start, draft: _Draft) -> bool:
 
 
 def _same_person(words: PathWords, draft: _Draft) -> bool:
-    return bool(draft.subject) and fold(words.likely_subject) == fold(draft.subject)
+    is_named = bool(draft.subject) and fold(words.likely_subject) == fold(draft.subject)
+    return is_named and words.may_share_group(draft.words)
 
 
 def _wearers(words: PathWords, drafts: Sequence[_Draft]) -> list[_Draft]:
     """All of its person's nights, since a watch is worn for weeks: its clock decides later."""
     theirs = [draft for draft in drafts if _same_person(words, draft)]
+    if not all(draft.words.may_share_group(theirs[0].words) for draft in theirs):
+        theirs = []  # Two sites have this code, and the file names neither.
     own = [draft for draft in drafts if draft.words.night == words.night]
     return own if own and (words.names_occasion or not theirs) else theirs

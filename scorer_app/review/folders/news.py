@@ -19,7 +19,7 @@ class News:
     entry: NightEntry | None
     """The night, if the workspace has it."""
     files: dict[Path, str]
-    """The new ones, with their fingerprints."""
+    """The new ones, and a wrist file that has moved, with their fingerprints."""
     has_moved: bool = False
 
     @property
@@ -58,4 +58,7 @@ class Newness:
         new = {path: mark for path, mark in files.items() if mark not in taken}
         if night.psg and night.headband and nights.with_fingerprint(files[night.headband]):
             new.pop(night.headband, None)  # Someone took them in as two nights.
+        wrist = self._workspace.night(night_id).actigraphy if night.wrist_files else None
+        if wrist and not wrist.path.exists():
+            new |= {p: files[p] for p in night.wrist_files if files[p] == wrist.fingerprint}
         return News(nights.get(night_id), new, has_moved)

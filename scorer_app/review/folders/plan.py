@@ -1,6 +1,7 @@
 """What taking a folder in would do, worked out without changing the workspace."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from scorer_app.review.folders.found import Found, FoundNight, ScoringFile, Skip
 from scorer_app.review.folders.news import Newness
 from scorer_app.review.folders.path_words import PathWords
 from scorer_app.sleep.device import Device
+from scorer_app.workspace.subject_nights import person_key
 from scorer_app.workspace.workspace import Workspace
 
 _MOST_LISTED = 10
@@ -47,7 +49,7 @@ def plan_intake(
     checker, newness = _Checker(found, answers), Newness(workspace)
     checked: dict[int, FoundNight] = {}
     originals: dict[str, Path] = {}
-    known, finished = set(), set()
+    known, finished, subjects = set(), set(), _Subjects(found)
     # Of two copies of a recording, the one with more to it is kept.
     fullest = sorted(enumerate(found.nights), key=lambda pair: -_size(pair[1]))
     for done, (index, listed) in enumerate(fullest):
@@ -62,6 +64,7 @@ def plan_intake(
             checker.skipped.append(Skipped.because(error, listed.primary))
             continue
         if entry := news.entry:
+            subjects.learn(night.subject, entry.subject)
             night = replace(night, name=entry.name, subject=entry.subject or night.subject)
             known.add(night.primary)
         if not news.any:
@@ -69,20 +72,63 @@ def plan_intake(
         checked[index] = night
     if not checked:
         raise _no_nights(found.folder, checker.skipped)
-    nights = tuple(checked[index] for index in sorted(checked))
+    in_order = (checked[index] for index in sorted(checked))
+    nights = tuple(n if n.primary in known else subjects.as_before(n) for n in in_order)
     return Plan(
         found.folder,
         nights,
         tuple(checker.skipped),
-        found.warnings,
+        (*found.warnings, *_known_elsewhere(workspace, nights, known)),
         frozenset(known),
         frozenset(finished),
         checker.ambiguity,
     )
 
 
+def _known_elsewhere(
+    workspace: Workspace | None, nights: Sequence[FoundNight], known: set[Path]
+) -> Iterator[str]:
+    """Another site's folder may number its people from 1 again."""
+    stored = {person_key(entry.subject) for entry in workspace.nights.all()} if workspace else set()
+    stored -= {"", *(person_key(night.subject) for night in nights if night.primary in known)}
+    if codes := list(dict.fromkeys(n.subject for n in nights if person_key(n.subject) in stored)):
+        more = f" and {len(codes) - 1:,} more" if len(codes) > 1 else ""
+        yield (
+            f"The workspace has nights of {codes[0]}{more} from another folder, which these will "
+            "join. If they are different people, give each a subject of their own."
+        )
+
+
 def _size(night: FoundNight) -> int:
     return len(night.recordings) + len(night.scorings)
+
+
+class _Subjects:
+    """What the workspace calls the folder's people, so that a person's new nights join the old."""
+
+    def __init__(self, found: Found) -> None:
+        self._is_listed = found.listed
+        self._in_folder = {person_key(night.subject) for night in found.nights}
+        self._stored: defaultdict[str, dict[str, str]] = defaultdict(dict)
+
+    def learn(self, in_folder: str, stored: str) -> None:
+        if in_folder and stored:
+            self._stored[person_key(in_folder)][person_key(stored)] = stored
+
+    def as_before(self, night: FoundNight) -> FoundNight:
+        stored = self._stored.get(person_key(night.subject), {})
+        if not stored or person_key(night.subject) in stored:
+            return night
+        (key, subject), *others = stored.items()
+        # Earlier nights that were moved to someone else, or were merged by mistake, set no rule.
+        is_shared = key in self._in_folder or sum(key in s for s in self._stored.values()) > 1
+        if others or is_shared or self._is_listed:
+            note = (
+                f"The earlier nights of {night.subject} are under “{subject}”: check the subject."
+            )
+            return replace(night, note=f"{night.note} {note}".strip())
+        note = f"Put under “{subject}”, like the earlier nights of {night.subject}."
+        return replace(night, subject=subject, note=f"{night.note} {note}".strip())
 
 
 class _Checker:

@@ -2,15 +2,21 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from scorer_app.errors import ScorerError
 from scorer_app.review.folders.found import Skipped
+from scorer_app.review.folders.path_words import PathWords
+from scorer_app.workspace.fingerprint import fingerprint
+
+PERSON_LETTERS = 5
 
 _RECORDING_END = "-psg.edf"
 _HYPNOGRAM_END = "-hypnogram.edf"
-_PERSON_LETTERS = 5
 _PHYSIONET_NAME = re.compile(r"S[CT]\d{4}[A-Z]\w", re.IGNORECASE)
+_PERSON_AND_NIGHT = re.compile(r"[^\W_]{5}\d[^\W\d_]\w|[^\W_]{4}\d[^\W\d_]\d?")
+"""As `SC4012E0` or `AB017N2`. The first five characters of `ucd020` or `subject2` are no one."""
 _NUMBERED_NIGHT = re.compile(r"night[-_ ]?\d+", re.IGNORECASE)
 
 
@@ -22,28 +28,29 @@ class SleepEdfNames:
         for path in files:
             if name := _before(_HYPNOGRAM_END, path):
                 self._hypnograms[path.parent, name[:-1]].append(path)
+        self._folder = folder
         self.names: dict[Path, str] = {}
         self.repeats: list[Skipped] = []
-        first: dict[str, Path] = {}
+        by_name: defaultdict[str, list[Path]] = defaultdict(list)
         for path in files:
-            if not (name := _before(_RECORDING_END, path)) or not self._follows(folder, path, name):
-                continue
-            if first.setdefault(name, path) == path:
-                self.names[path] = name
-            else:
-                self.repeats.append(Skipped(path, f"This night is also at {first[name]}.", True))
+            if (name := _before(_RECORDING_END, path)) and self._follows(folder, path, name):
+                by_name[name].append(path)
+        for name, (first, *rest) in by_name.items():
+            # Different recordings of one name are told apart by their folders instead.
+            if _PHYSIONET_NAME.fullmatch(name) or all(_is_copy(path, first) for path in rest):
+                self.names[first] = name
+                self.repeats += (Skipped(p, f"This night is also at {first}.", True) for p in rest)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if all(map(_PHYSIONET_NAME.fullmatch, self.names.values())):
-            return ()
-        return (
-            f"The first {_PERSON_LETTERS} characters of each name were taken for the person, as in "
-            "Sleep-EDF. List the nights in a nights.csv if that is wrong.",
-        )
+        return person_warnings(filter(_PERSON_AND_NIGHT.fullmatch, self.names.values()))
 
     def person_of(self, recording: Path) -> str:
-        return self.names.get(recording, "")[:_PERSON_LETTERS]
+        if (name := self.names.get(recording)) is None:
+            return ""
+        if _PERSON_AND_NIGHT.fullmatch(name):
+            return name[:PERSON_LETTERS]
+        return PathWords(self._folder, recording).likely_subject
 
     def hypnograms_of(self, recording: Path) -> list[Path]:
         if not (name := _before(_RECORDING_END, recording)):
@@ -59,6 +66,23 @@ class SleepEdfNames:
         # Deeper, and for a night that is only numbered, the folder names the person.
         one_down = path.parent.parent == folder and not _NUMBERED_NIGHT.fullmatch(name)
         return (path.parent == folder or one_down) and bool(self.hypnograms_of(path))
+
+
+def person_warnings(names: Iterable[str]) -> tuple[str, ...]:
+    """What to say when the first characters of these names are taken for their people."""
+    if all(map(_PHYSIONET_NAME.fullmatch, names)):
+        return ()
+    return (
+        f"The first {PERSON_LETTERS} characters of each name were taken for the person, as in "
+        "Sleep-EDF. List the nights in a nights.csv if that is wrong.",
+    )
+
+
+def _is_copy(path: Path, original: Path) -> bool:
+    try:
+        return fingerprint([path]) == fingerprint([original])
+    except ScorerError:
+        return False
 
 
 def _before(ending: str, path: Path) -> str:

@@ -11,6 +11,7 @@ from scorer_app.review.folders.path_words import PathWords
 TABLE_NAME = "nights.csv"
 
 _FILES = ("recording", "headband", "hypnogram", "actigraphy")
+_NO_FILE = ("", "na", "n/a", "nan", "none", "-")
 _WAY_OUT = "Head its columns subject,recording,headband,hypnogram."
 
 
@@ -23,7 +24,8 @@ def nights_in_table(table: Path) -> Found:
     for row in rows:
         cells = {heading: row.cell(index) for heading, index in headings.items()}
         # Tables are written on Windows and read on clusters.
-        paths = {c: table.parent / cells[c].replace("\\", "/") for c in _FILES if cells.get(c)}
+        named = (column for column in _FILES if fold(cells.get(column, "")) not in _NO_FILE)
+        paths = {column: table.parent / cells[column].replace("\\", "/") for column in named}
         faults = _faults(table, cells["subject"], paths, listed)
         where = f"Line {row.line} of {table.name}"
         skipped += (Skipped(path, f"{where} {fault}", True) for path, fault in faults.items())

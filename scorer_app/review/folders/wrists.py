@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -38,7 +39,15 @@ class Wrists:
     def attach(self, night: OpenNight, paths: Sequence[Path]) -> None:
         """The first that fits. What is attached already stays, unless its file has grown since."""
         held = night.stored.actigraphy
-        for path in (path for path in paths if held is None or held.path == path):
+        if held and not held.path.exists():
+            if moved := next((p for p in paths if fingerprint([p]) == held.fingerprint), None):
+                self._used.add(moved)
+                night.stored.set_actigraphy(replace(held, path=moved))
+                return
+            paths = [path for path in paths if path.name == held.path.name]
+        elif held:
+            paths = [path for path in paths if path == held.path]
+        for path in paths:
             try:
                 link = self._link(night, path)
             except ScorerError as error:

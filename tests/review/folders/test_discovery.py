@@ -7,11 +7,12 @@ import pytest
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.folders import walking
-from scorer_app.review.folders.discovery import find_nights
+from scorer_app.review.folders.discovery import find_in_folders, find_nights
 from scorer_app.review.folders.path_words import PathWords
 from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.device import Device
 from scorer_app.training.cohort import read_cohort
+from scorer_app.training.cohort_listing import list_nights
 from tests.study_folders import PSG, write_boas, write_files, write_noise
 
 
@@ -52,6 +53,93 @@ def rows(folder, **options):
 def test_a_path_gives_its_person_and_a_name(path, subject, name):
     words = PathWords(Path(Path(path).parts[0]), Path(path))
     assert (words.likely_subject, words.night_name(subject)) == (subject, name)
+
+
+@pytest.mark.parametrize(
+    ("subject", "paths"),
+    [
+        ("P01", "P01/250309/eeg | P01/2025/03/09/eeg | P01/001/eeg | P01/night1/device123/eeg"),
+        ("P01", "2025/P01_night1 | box 3/P01 | P01_night1 (1) | P01_placebo/eeg | P01_T1"),
+        ("AD17", "AD17/9 March 2025/eeg | AD17/09-03-25/eeg | AD17/T1/eeg | AD17/month3/night1"),
+        ("AD17", "AD17/2025-03-09T22-30-00+0100/eeg | AD17_night1_filtered | S01/AD17/night1"),
+        ("07", "London/07/night1/eeg | 2024/07/night1 | 07/adaptation/eeg | 07/1st night/eeg"),
+        ("Smith", "2025/Smith/night1 | London/Smith/night1 | Smith/02/eeg | Smith/EEG0001"),
+        ("101-02", "101-02_night1 | 101-02_2025-03-09 | Trial01/101-02/night1/eeg"),
+        ("shhs1-200001", "edfs/shhs1/shhs1-200001"),
+    ],
+)
+def test_a_date_a_site_or_a_device_is_not_taken_for_the_person(subject, paths):
+    for path in paths.split(" | "):
+        assert PathWords(Path("study"), Path(f"study/{path}.edf")).likely_subject == subject, path
+
+
+def test_two_sites_with_one_code_have_two_people(tmp_path):
+    write_files(tmp_path, "site1/P01/night1.edf", "site2/P01/night1.edf", "site2/P02/night1.edf")
+    write_files(tmp_path, "batch1/P03/study1/eeg.edf", "batch2/P03/study2/eeg.edf")
+    for name in ("site2/P01/wrist.csv", "P01_wrist.csv"):
+        (tmp_path / name).write_text("onset_s,activity\n0,3\n30,0\n60,9\n")
+    found = find_nights(tmp_path)
+    subjects = ["P03", "P03", "site1 P01", "site2 P01", "P02"]
+    assert [night.subject for night in found.nights] == subjects
+    assert [len(night.wrist_files) for night in found.nights] == [0, 0, 0, 1, 0]
+    assert ([each.path.name for each in found.skipped], found.warnings) == (["P01_wrist.csv"], ())
+    together = find_in_folders([tmp_path / "site1", tmp_path / "site2"])
+    assert [night.subject for night in together.nights] == subjects[2:]
+
+
+@pytest.mark.parametrize("path", ["site{}/1/night1.edf", "site{}_P01_night1.edf", "Site {}/1.edf"])
+def test_a_site_is_found_wherever_it_stands_before_the_code(tmp_path, path):
+    write_files(tmp_path, path.format(1), path.format(2))
+    assert len({row[1] for row in rows(tmp_path)}) == 2
+
+
+def test_what_names_cannot_settle_is_said(tmp_path):
+    write_files(tmp_path, "London/P01/night1.edf", "Paris/P01/night1.edf")
+    (tmp_path / "Paris/nights.csv").write_text("subject,recording\nF1,P01/night1.edf\n")
+    table, namesakes = find_nights(tmp_path).warnings
+    assert "nights.csv is not followed" in table
+    assert "P01 in London and Paris" in namesakes
+
+
+def test_five_characters_name_the_person_where_the_name_has_that_shape_and_in_training(tmp_path):
+    names = ["AB017N1", "SC4011E0", "SC4012E0", "subject01", "subject02", "ucd020", "ucd024"]
+    write_files(tmp_path, *(f"{name}-{end}.edf" for name in names for end in ("PSG", "Hypnogram")))
+    assert [row[1] for row in rows(tmp_path)] == ["AB017", "SC401", "SC401", *names[3:]]
+    listing = list_nights(tmp_path)
+    assert [night.person for night in listing.nights] == [name[:5] for name in names]
+    assert len(listing.warnings) == 1
+
+
+def test_different_recordings_of_one_name_are_all_nights(tmp_path):
+    for folder in ("P01", "P02"):
+        write_files(tmp_path / folder, "sleep-PSG.edf", "sleep-Hypnogram.edf")
+    assert [(row[1], row[4]) for row in rows(tmp_path)] == [
+        ("P01", "P01/sleep-Hypnogram.edf"),
+        ("P02", "P02/sleep-Hypnogram.edf"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("sound", "damaged", "scoring"),
+    [
+        ("A-PSG.edf A-Hypnogram.edf B.edf", "", "A-scorer2.csv"),
+        ("P02.edf", "", "P01_scorer2.csv"),
+        ("P01.edf", "P01b.edf", "P01b.csv"),
+        ("headband.edf", "psg.edf", "hypnogram.csv"),
+        ("headband.edf", "", "psg_hypnogram.csv"),
+    ],
+)
+def test_a_scoring_never_falls_to_the_next_best_night(tmp_path, sound, damaged, scoring):
+    write_files(tmp_path, *sound.split(), scoring)
+    if damaged:
+        (tmp_path / damaged).write_bytes(b"0       broken")
+    assert tmp_path / scoring in [each.path for each in find_nights(tmp_path).skipped]
+
+
+def test_scorings_are_found_in_sibling_folders_and_past_a_damaged_headband(tmp_path):
+    write_files(tmp_path, "edf/P01_psg.edf", "labels/P01.csv", "scorer2/P01.csv")
+    (tmp_path / "edf/P01_headband.edf").write_bytes(b"0       broken")
+    assert [row[4:] for row in rows(tmp_path)] == [("labels/P01.csv", "scorer2/P01.csv")]
 
 
 def test_nested_folders_give_nights_pairs_and_scorings(tmp_path):
@@ -158,7 +246,7 @@ def test_boas_own_tables_are_read(tmp_path, shared):
 def test_a_table_is_followed_past_its_bad_rows(tmp_path):
     write_files(tmp_path, "a.edf", "b.edf", "unlisted.edf", "a.csv")
     (tmp_path / "nights.csv").write_text(
-        "My study\nSubject;Recording;Headband;Hypnogram\nS1;a.edf;gone.edf;a.csv\ns1;;b.edf\n"
+        "My study\nSubject;Recording;Headband;Hypnogram\nS1;a.edf;gone.edf;a.csv\ns1;NA;b.edf\n"
         "S2;lost.edf\n;b.edf\n"
     )
     assert rows(tmp_path) == [("S1 a", "S1", "a.edf", None, "a.csv"), ("s1 b", "S1", None, "b.edf")]
