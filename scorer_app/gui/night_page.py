@@ -95,6 +95,8 @@ class NightPage(QMainWindow):
         self.docks.restore()
         self.view.traces.setFocus()
         self._learning.offer_other_nights()
+        # From now on someone has seen the night, even if this window never closes in good order.
+        self.session.remember_place()
         self.session.catch_up()
 
     def end(self) -> None:

@@ -15,6 +15,7 @@ from scorer_app.review.report.pdf import write_report
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.head_starts import HeadStart
 from scorer_app.workspace.model_library import ModelLibrary
 from tests.gui.driver import accept
 from tests.strange_lab import lab_workspace, night_files
@@ -109,6 +110,25 @@ def test_epochs_that_were_paged_through_stay_behind_the_scorer_after_a_restart(
     assert min(changed_since(again, own)) >= read > would_change[0]
 
 
+@pytest.mark.parametrize(
+    ("leave", "read"),
+    [
+        (lambda cursor: cursor.go(53), [46, 47, 48, 50]),
+        (lambda cursor: cursor.set_page(30), [46, 47, 48, 49]),
+        (lambda cursor: cursor.jump(100), list(range(46, 56))),
+    ],
+    ids=["a click further on", "a shorter page", "a jump"],
+)
+def test_what_was_read_on_a_long_page_stays_however_the_page_is_left(window, leave, read):
+    scoring, cursor, own = window.session.scoring, window.session.cursor, window.hypnogram
+    cursor.go(50)
+    cursor.set_page(300)
+    leave(cursor)
+    all_different = np.roll(own.probabilities, 1, axis=1)
+    scoring.use_head_start(HeadStart(scoring.staging.id, (2,), 100, all_different))
+    assert np.flatnonzero(~scoring.learnt_epochs).tolist() == [0, *read]
+
+
 def test_after_a_jump_the_epochs_before_are_in_view_and_a_click_away(window):
     lead_in = window.page.view.lead_in
     assert not lead_in.isVisible()
@@ -200,3 +220,12 @@ def test_a_night_opened_for_the_first_time_starts_from_its_subject_s_others(lab,
     again.menu("Model", "Learn from the Subject's Other Nights")
     again.settle()
     assert again.session.scoring.learnt_epochs.any()
+
+
+def test_a_night_that_is_still_open_elsewhere_changes_only_on_request(lab, launch):
+    lab.nights.describe(1, "first", "")
+    launch(lab.root).open(night_files(3)[0])
+    lab.nights.describe(1, "first", "Ada")
+    second = launch(lab.root)
+    second.open(night_files(3)[0])
+    assert not second.session.scoring.learnt_epochs.any()

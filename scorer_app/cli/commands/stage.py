@@ -47,11 +47,13 @@ def run(args: argparse.Namespace) -> int:
             recording, model, labels=args.channels, progress=part_of(progress, 0.1, 0.9)
         )
         hypnogram, remarks = learning.applied_to(staging, model, part_of(progress, 0.9, 1))
-    warnings = [*recording.warnings, *staging.warnings, *_why_unscored(staging.unscored_reasons)]
+    labelled = hypnogram.by_person
+    reasons = {e: why for e, why in staging.unscored_reasons.items() if not labelled[e]}
+    warnings = [*recording.warnings, *staging.warnings, *_why_unscored(reasons)]
     warnings += [*remarks, *write_scoring(hypnogram, args.output)]
     print_warnings(warnings)
     if args.json:
-        unscored = [{"epoch": e + 1, "reason": why} for e, why in staging.unscored_reasons.items()]
+        unscored = [{"epoch": e + 1, "reason": why} for e, why in reasons.items()]
         print_json(
             {
                 "model": model.name,

@@ -22,6 +22,13 @@ class _Shown:
     page: range
     """The whole epochs on the page, which are several if it is long."""
 
+    def left_behind_by(self, now: "_Shown") -> list[int]:
+        """A page that is only made shorter has not been read beyond the current epoch."""
+        gone = [e for e in self.page if e not in now.page and 0 <= e < len(self.stages)]
+        if now.epoch == self.epoch:
+            return [epoch for epoch in gone if epoch < now.epoch]
+        return sorted({*gone, self.epoch})
+
 
 class Reading(QObject):
     """However briefly a page was shown: some scorers read several a second."""
@@ -40,11 +47,9 @@ class Reading(QObject):
         left, now = self._shown, self._now()
         if now.scoring is not left.scoring:
             self._save()
-        elif now.epoch != left.epoch:
-            turned = abs(now.epoch - left.epoch) == len(left.page)
-            for epoch in left.page if turned else [left.epoch]:
-                if 0 <= epoch < len(left.stages):
-                    left.scoring.mark_read(epoch, Stage(left.stages[epoch]))
+        elif epochs := left.left_behind_by(now):
+            for epoch in epochs:
+                left.scoring.mark_read(epoch, Stage(left.stages[epoch]))
             if not self._soon.isActive():
                 self._soon.start()
         self._shown = now

@@ -19,7 +19,7 @@ from scorer_app.staging.night_signals import NightSignals
 from scorer_app.wording import counted
 from scorer_app.workspace.head_starts import HeadStart
 from scorer_app.workspace.model_library import ModelLibrary
-from scorer_app.workspace.subject_nights import scored_nights_of
+from scorer_app.workspace.subject_nights import nights_holding, scored_nights_of
 from scorer_app.workspace.workspace import Workspace
 
 _MOST_NIGHTS = 6
@@ -94,7 +94,8 @@ def unused_nights(night: OpenNight) -> list[int]:
     if scoring.staging is None or scoring.staging.looks is None:
         return []
     scored = scored_nights_of(night.workspace.database, entry.subject)
-    return [each for each in scored if each != entry.id]
+    same = _same_night(night)
+    return [each for each in scored if each not in same]
 
 
 def head_start_step(night: OpenNight) -> Step[tuple[Lessons, Probabilities | None]]:
@@ -108,13 +109,11 @@ def head_start_step(night: OpenNight) -> Step[tuple[Lessons, Probabilities | Non
         )
     if not entry.subject.strip():
         raise ScorerError("The night has no subject.", "Name one in File ▸ Night Details.")
-    looks = staging.looks.only(staging.channels)
+    looks, same = staging.looks.only(staging.channels), _same_night(night)
 
     def work(progress: Progress) -> tuple[Lessons, Probabilities | None]:
         model = ModelLibrary(workspace).load(staging.model)
-        lessons = gather_lessons(
-            workspace, entry.subject, model, staging.channels, {entry.id}, progress
-        )
+        lessons = gather_lessons(workspace, entry.subject, model, staging.channels, same, progress)
         return lessons, lessons.applied_to(staging.hypnogram.probabilities, looks)
 
     def keep(result: tuple[Lessons, Probabilities | None]) -> None:
@@ -125,6 +124,12 @@ def head_start_step(night: OpenNight) -> Step[tuple[Lessons, Probabilities | Non
         night.notify(str(lessons))
 
     return Step("Learning from the subject's other nights", work, keep)
+
+
+def _same_night(night: OpenNight) -> set[int]:
+    """A headband's recording may be in the workspace alone, and in its pair."""
+    database, recordings = night.workspace.database, night.stored.recordings.values()
+    return {each for entry in recordings for each in nights_holding(database, entry.fingerprint)}
 
 
 def _staged_alike(

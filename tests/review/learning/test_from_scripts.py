@@ -2,7 +2,9 @@
 
 import datetime
 import functools
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,10 +12,14 @@ import pytest
 from scorer_app import api
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.review.intake.adding import add_scored_night
+from scorer_app.review.learning.other_nights import unused_nights
+from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.workspace.workspace import Workspace
+from tests.builders import START, write_edf
+from tests.learning_nights import mistaken_staging
 from tests.strange_lab import EPOCHS, lab_workspace, night_files
 
 
@@ -92,6 +98,14 @@ def test_question_marks_in_the_labels_are_staged(cli, night, tmp_path):
     assert errors(staged, truth) < errors(own_stages(path), truth) / 2
 
 
+def test_an_epoch_with_no_signal_that_a_person_scored_is_not_reported_as_unscored(cli, tmp_path):
+    flat = write_edf(tmp_path / "flat.edf", {"C4-M1": np.zeros(4 * 3000)}, 100, START)
+    (labels := tmp_path / "some.txt").write_text("W\nW\n?\nN1\n")
+    outcome = cli("stage", flat, "--labels", labels, "-o", tmp_path / "out.csv", "--json")
+    assert [each["epoch"] for each in json.loads(outcome.out)["unscored"]] == [3]
+    assert "? in epoch 3 (" in outcome.err
+
+
 def test_labels_that_do_not_fit_are_refused_or_explained(cli, night, tmp_path):
     path, _, truth = night
     labels, out = tmp_path / "labels.csv", tmp_path / "out.csv"
@@ -131,6 +145,19 @@ def test_a_night_gets_no_head_start_from_itself_or_from_one_out_of_training(cli,
     assert staged.labels == own_stages(path).labels
     assert "No other night of Ada" in said
     assert "taken out of training" in said
+
+
+def test_a_headband_s_own_pair_is_no_other_night(tmp_path):
+    workspace, band = Workspace(tmp_path / "lab"), (Path("band.edf"), "band")
+    alone = workspace.nights.add(*band, Device.HEADBAND, START, 300)
+    pair = workspace.nights.add(Path("psg.edf"), "psg", Device.PSG, START, 300, band)
+    other = workspace.nights.add(Path("other.edf"), "other", Device.HEADBAND, START, 300)
+    for night_id in (alone, pair, other):
+        workspace.nights.describe(night_id, f"night {night_id}", "Ada")
+        workspace.night(night_id).main_scoring.set_stage(range(5), Stage.W)
+    night = OpenNight(workspace, workspace.night(alone), {})
+    night.scoring.use_staging(mistaken_staging()[0], learn=True)
+    assert unused_nights(night) == [other]
 
 
 def test_an_unknown_subject_is_a_warning_and_makes_no_workspace(cli, night, tmp_path):
