@@ -15,7 +15,7 @@ from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.wording import counted
 from scorer_app.workspace.edit_log import Field
-from scorer_app.workspace.imports import was_imported
+from scorer_app.workspace.imports import corrected_events, overruled_lights, was_imported
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
 
@@ -55,7 +55,7 @@ def read_for_import(
 def import_events(night: OpenNight, placed: Hypnogram) -> None:
     """Add a file of events alone to the open scoring, whose stages they are counted against."""
     name, before = file_name_of(placed), len(night.scoring.events)
-    night.scoring.import_hypnogram(placed, name)
+    import_into(night, night.scoring, placed, name)
     added = counted(len(night.scoring.events) - before, "new event")
     for notice in (f"{name} has no stages. It gave the open scoring {added}.", *placed.warnings):
         night.notify(notice)
@@ -68,8 +68,23 @@ def store_scoring(night: OpenNight, placed: Hypnogram, name: str) -> Scoring:
     current = night.scoring
     if current.hypnogram.by_person.any() or not current.allows(Field.LABEL, Source.IMPORTED.label):
         return night.stored.add_imported(placed, name)
-    current.import_hypnogram(placed, name)
+    import_into(night, current, placed, name)
     return current
+
+
+def import_into(night: OpenNight, scoring: Scoring, placed: Hypnogram, name: str) -> None:
+    """Import all but the events that would undo a person's work, and leave a notice of those."""
+    corrected = corrected_events(night.stored, scoring).intersection(placed.events)
+    overruled = overruled_lights(night.stored, scoring, placed)
+    events = tuple(e for e in placed.events if e not in corrected and e not in overruled)
+    scoring.import_hypnogram(replace(placed, events=events), name)
+    if overruled:
+        night.notify(f"{name} has other lights than those that were set here, which are kept.")
+    if count := len(corrected - overruled):
+        night.notify(
+            f"{name} has {counted(count, 'event')} that someone has changed or removed since an "
+            "earlier import. Those corrections are kept."
+        )
 
 
 def scoring_that_holds(

@@ -17,7 +17,7 @@ from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
-from scorer_app.sleep.stage import Stage
+from scorer_app.sleep.stage import Source, Stage
 from scorer_app.staging.channel_choice import choose_channels
 from scorer_app.staging.night_signals import NightSignals, read_and_flag
 from scorer_app.workspace.database import NotSaved
@@ -115,7 +115,7 @@ def training_labels(night: Night) -> Stages:
     """The main scoring's labels by people, then the other scorings' where it says nothing.
 
     An epoch that a scoring marks as unsure or unscorable stays out, whatever later ones say.
-    A scoring that seems not to belong to the recording gives none.
+    A scoring that seems not to belong to the recording gives none, nor through a consensus.
     """
     labels = np.full(night.entry.epoch_count, Stage.UNSCORED, np.int8)
     undecided = np.ones(len(labels), bool)
@@ -124,6 +124,8 @@ def training_labels(night: Night) -> Stages:
             continue
         undecided[sorted(scoring.unsure)] = False
         taken = undecided & scoring.hypnogram.by_person
+        if any(map(night.entry.doubt_about, scoring.consensus_of)):
+            taken &= scoring.hypnogram.sources != Source.IMPORTED
         labels[taken] = scoring.hypnogram.stages[taken]
         undecided &= ~taken
     return labels

@@ -121,6 +121,7 @@ class Change:
     edits: Sequence[Edit]
     unseen: Sequence[Action] = ()
     """What other windows saved since its author last saw the night."""
+    description: str = ""
 
     @property
     def fields(self) -> set[Field]:
@@ -345,9 +346,8 @@ class EditLog:
             shown = len(self.actions)
             self.refresh()
             self._refuse_clash(head, intended if as_shown else [])
-            if refusal := self._rules(
-                self, Change(scope, head.kind, intended, self.actions[shown:])
-            ):
+            change = Change(scope, head.kind, intended, self.actions[shown:], head.description)
+            if refusal := self._rules(self, change):
                 raise refusal
             edits = [edit for edit in intended if edit.changes or self._counts_anyway(head, edit)]
             if not edits and head.kind is not ActionKind.LOG:

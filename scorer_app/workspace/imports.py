@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scorer_app.sleep.event import Event
+from scorer_app.sleep.event_kind import LIGHTS
 from scorer_app.sleep.hypnogram import Hypnogram, Stages
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.workspace.database import Database
 from scorer_app.workspace.edit_log import Action, ActionKind, Changes, Field
 from scorer_app.workspace.night import Night
+from scorer_app.workspace.rules import IMPORT
+from scorer_app.workspace.scored_events import ScoredEvents
 from scorer_app.workspace.scoring import Scoring
-
-_IMPORT = "Import "
-"""How the history's entry begins. Earlier workspaces hold it, so it must not change."""
 
 _WORK = (Field.LABEL, Field.UNSURE, Field.NOTE, Field.EVENT, Field.SUMMARY)
 
@@ -33,6 +34,11 @@ class Import:
         return stages
 
     @property
+    def events(self) -> tuple[Event, ...]:
+        edits = (edit for edit in self.action.edits if edit.field is Field.EVENT)
+        return ScoredEvents({edit.key: edit.after for edit in edits if edit.after}).in_order
+
+    @property
     def is_checked(self) -> bool:
         return any(check.action_id == self.action.id for check in self.night.entry.import_checks)
 
@@ -49,7 +55,7 @@ class Import:
         if doubt is None:
             save()
         elif not self.is_checked:
-            name = action.description.removeprefix(_IMPORT)
+            name = action.description.removeprefix(IMPORT)
             description = f"Keep {name} out of training. {doubt}"
             night.log.record(action.scope, description, save, kind=ActionKind.LOG)
         night.refresh()
@@ -65,11 +71,24 @@ def was_imported(night: Night, scoring: Scoring, placed: Hypnogram) -> bool:
     stages = np.where(placed.by_person, placed.stages, Stage.UNSCORED)
     edits = (edit for action in _in_force(night, scoring) for edit in action.edits)
     onsets = {edit.after[0] for edit in edits if edit.field is Field.EVENT and edit.after}
+    overruled = overruled_lights(night, scoring, placed)
     return (
         bool(placed.by_person.any())
         and any(np.array_equal(each.stages, stages) for each in imports_into(night, scoring))
-        and all(event.onset_s in onsets for event in placed.events)
+        and all(event.onset_s in onsets or event in overruled for event in placed.events)
     )
+
+
+def corrected_events(night: Night, scoring: Scoring) -> set[Event]:
+    """The imported events that someone has changed or removed since, as they came in."""
+    return _imported_events(night, scoring) - set(scoring.events.values())
+
+
+def overruled_lights(night: Night, scoring: Scoring, placed: Hypnogram) -> set[Event]:
+    """The file's lights, where a person has set the scoring's at another time."""
+    by_hand = set(scoring.events.values()) - _imported_events(night, scoring)
+    marks = (mark for mark in by_hand if mark.kind in LIGHTS)
+    return {e for m in marks for e in placed.events if e.kind is m.kind and e.onset_s != m.onset_s}
 
 
 def holds_work(night: Night, scoring: Scoring) -> bool:
@@ -82,8 +101,12 @@ def holds_work(night: Night, scoring: Scoring) -> bool:
     )
 
 
+def _imported_events(night: Night, scoring: Scoring) -> set[Event]:
+    return {event for each in imports_into(night, scoring) for event in each.events}
+
+
 def _is_import(action: Action) -> bool:
-    return action.description.startswith(_IMPORT)
+    return action.description.startswith(IMPORT)
 
 
 def _in_force(night: Night, scoring: Scoring) -> list[Action]:

@@ -20,7 +20,9 @@ from scorer_app.workspace.head_starts import HeadStart, HeadStarts
 from scorer_app.workspace.read_epochs import ReadEpochs
 from scorer_app.workspace.stagings import Stagings, StoredStaging, packed, unpacked
 
-TEACHING_FIELDS = (Field.LABEL, Field.STAGING, Field.LEARNING, Field.HEAD_START)
+_BASIS_FIELDS = (Field.LEARNING, Field.STAGING, Field.HEAD_START)
+
+TEACHING_FIELDS = (Field.LABEL, *_BASIS_FIELDS)
 """An edit of one of these makes the model learn."""
 
 _BLOCK_EPOCHS = 200
@@ -85,24 +87,32 @@ class LearntStages:
         labelled = np.zeros(len(own), bool)
         labelled[list(map(int, given))] = True
 
-        held = _laid_over(own.stages, self._after(retraced or (), Field.LEARNT))
-        restaged = any(edit.field is Field.STAGING for edit in edits) and retraced is None
+        held = self._after(retraced or edits, Field.LEARNT)
+        # Both scorers have finished with a consensus's stages: only its people settle them.
+        fields = {edit.field for edit in edits}
+        stand = Field.CONSENSUS in fields or (
+            fields.isdisjoint(_BASIS_FIELDS) and bool(self._values(Field.CONSENSUS))
+        )
+        restaged = Field.STAGING in fields and retraced is None and not stand
+        shown = own.stages if restaged else _laid_over(own.stages, held)
         last_read = self.read.last_id
         if retraced is not None:
             last_read = self._after(retraced, Field.READ_UP_TO).get(ONLY, 0)
-        read = self.read.still_showing(own.stages if restaged else held, last_read)
+        read = self.read.still_showing(shown, last_read)
 
         learnt = basis.learner.probabilities(labels, read)
         # A labelled epoch keeps the model's own view of it: the learnt one only echoes the label.
         self._store(np.where(labelled[:, None], own.probabilities, learnt), own.probabilities)
         if retraced is not None:
             return list(retraced)
-        stays = labelled | (read != Stage.UNSCORED) | np.isnan(learnt[:, 0])
-        stages = np.where(stays, own.stages if restaged else held, learnt.argmax(axis=1))
-        return self._edits_to(stages, own.stages, last_read)
+        stays = labelled | (read != Stage.UNSCORED) | np.isnan(learnt[:, 0]) | stand
+        stages = np.where(stays, shown, learnt.argmax(axis=1))
+        return self._edits_to(stages, own.stages, held, last_read)
 
-    def _edits_to(self, stages: Stages, own: Stages, last_read: int) -> list[Edit]:
-        held, differing = self._values(Field.LEARNT), np.flatnonzero(stages != own)
+    def _edits_to(
+        self, stages: Stages, own: Stages, held: Mapping[str, str], last_read: int
+    ) -> list[Edit]:
+        differing = np.flatnonzero(stages != own)
         labels = [stage.label for stage in Stage]
         wanted = {str(e): labels[s + 1] for e, s in zip(differing, stages[differing], strict=True)}
         changed = sorted({key for key, _ in held.items() ^ wanted.items()}, key=int)
@@ -114,8 +124,7 @@ class LearntStages:
     def _basis(self, edits: Sequence[Edit]) -> _Basis | None:
         """As it will be after these edits; `None` with learning off."""
         learning, staging_id, head_start_id = (
-            self._after(edits, field).get(ONLY)
-            for field in (Field.LEARNING, Field.STAGING, Field.HEAD_START)
+            self._after(edits, field).get(ONLY) for field in _BASIS_FIELDS
         )
         if not learning or staging_id is None:
             return None

@@ -31,9 +31,11 @@ class ReadEpochs:
         """
         if self._unsaved:
             with self._database.transaction() as connection:
+                # None, if the night has been removed: it is for the edit log to say so.
                 connection.executemany(
-                    "INSERT INTO read_epochs (scoring_id, epoch, stage) VALUES (?, ?, ?)",
-                    [(self._scoring_id, e, stage.label) for e, stage in self._unsaved.items()],
+                    "INSERT INTO read_epochs (scoring_id, epoch, stage) "
+                    "SELECT id, ?, ? FROM scorings WHERE id = ?",
+                    [(e, stage.label, self._scoring_id) for e, stage in self._unsaved.items()],
                 )
             self._unsaved.clear()
         rows = self._database.rows(

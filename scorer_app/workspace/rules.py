@@ -12,6 +12,9 @@ from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, ActionKind, Change,
 SCORING_KEY = "scoring "
 """With its id, the name of a person's scoring in the keys of `Field.SETTLED`."""
 
+IMPORT = "Import "
+"""How an import's entry in the history begins. Earlier workspaces hold it: never change it."""
+
 _SIGNED_WITH_A_SCORING = {
     Field.HEADBAND,
     Field.ALIGNMENT,
@@ -50,6 +53,8 @@ def _blind_scorings(log: EditLog, change: Change) -> _Objections:
         is_imported = edit.field is Field.LABEL and Source.IMPORTED.label in str(edit.after)
         if owner and edit.after and (edit.field in _HINTS or is_imported):
             yield "Not saved: a blind scoring takes no stages but its scorer's own.", _REVEAL
+    if owner and change.description.startswith(IMPORT):
+        yield "Not saved: a blind scoring takes no import.", _REVEAL
     for scoring_id in (*_removed_by(change), *_made_main_by(change)):
         if scoring_id in blind:
             yield (

@@ -15,7 +15,7 @@ from scorer_app.wording import counted
 from scorer_app.workspace.edit_log import ONLY, ActionKind, Changes, EditLog, Field
 from scorer_app.workspace.head_starts import HeadStart
 from scorer_app.workspace.learnt_stages import TEACHING_FIELDS, LearntStages
-from scorer_app.workspace.rules import SCORING_KEY
+from scorer_app.workspace.rules import IMPORT, SCORING_KEY
 from scorer_app.workspace.scored_events import EventEdit, ScoredEvents
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 
@@ -147,16 +147,20 @@ class Scoring:
         """Start as the first scoring, with the second's labels where they do not differ from it.
 
         Labels on which two people differ are marked unsure, which keeps them out of training
-        until they are settled. A model's stages stay a model's.
+        until they are settled. So are those that nobody was sure of. A model's stages stay a
+        model's, and as they were shown.
         """
         ours, theirs = first.hypnogram, second.hypnogram
         differ = (ours.stages != theirs.stages) & (ours.stages != Stage.UNSCORED)
         disputed = differ & ours.by_person & theirs.by_person & (theirs.stages != Stage.UNSCORED)
         labels = second._values(Field.LABEL).items()
         changes = {(Field.LABEL, key): label for key, label in labels if not differ[int(key)]}
-        for field in (Field.EVENT, *TEACHING_FIELDS):
+        for field in (Field.EVENT, Field.LEARNT, *TEACHING_FIELDS):
             changes |= {(field, key): value for key, value in first._values(field).items()}
-        changes |= {(Field.UNSURE, str(epoch)): True for epoch in np.flatnonzero(disputed)}
+        vouched = first._is_sure | (second._is_sure & ~differ)
+        taken = ours.by_person | (theirs.by_person & ~differ)
+        unsure = np.flatnonzero(disputed | (taken & ~vouched))
+        changes |= {(Field.UNSURE, str(epoch)): True for epoch in unsure}
         changes[Field.CONSENSUS, ONLY] = [first.id, second.id]
         self._log_only(f"Take over “{first.name}” and “{second.name}”", changes)
 
@@ -209,14 +213,10 @@ class Scoring:
     def use_staging(self, staging: StoredStaging, *, learn: bool = False) -> None:
         """Put a model's stages under the labels, which are never touched.
 
-        `learn` holds unless someone has turned learning on or off for this scoring.
+        `learn` holds unless someone has turned learning off for this scoring.
         """
-
-        def changes() -> Changes:
-            learning = self._values(Field.LEARNING).get(ONLY, learn or None)
-            return self._staged(staging, learning)
-
-        self._log.record(self.id, f"Auto-stage with {staging.name}", changes)
+        description = f"Auto-stage with {staging.name}"
+        self._log.record(self.id, description, lambda: self._staged(staging, learn=learn))
 
     def set_learning(self, on: bool) -> None:
         """Off, the unreviewed epochs return to the model's own stages."""
@@ -255,10 +255,9 @@ class Scoring:
                 return changes
             staging = StoredStaging(f"Model in {file_name}", None, by_model)
             # With learning off, so that the stages are those of the file.
-            turned_off = self._values(Field.LEARNING).get(ONLY) is False
-            return {**changes, **self._staged(staging, False if turned_off else None)}
+            return {**changes, **self._staged(staging, learn=False)}
 
-        self._log.record(self.id, f"Import {file_name}", with_staging)
+        self._log.record(self.id, f"{IMPORT}{file_name}", with_staging)
 
     def sign_off(self) -> None:
         self._log_only("Sign off", {(Field.SIGNED_OFF, ONLY): self._log.author})
@@ -282,13 +281,21 @@ class Scoring:
             self._read_events = (revision, ScoredEvents(self._values(Field.EVENT)))
         return self._read_events[1]
 
+    @property
+    def _is_sure(self) -> NDArray[np.bool_]:
+        """Where a person gave a stage, and did not mark it unsure."""
+        sure = self.hypnogram.by_person
+        sure[sorted(self.unsure)] = False
+        return sure
+
     def _values(self, field: Field) -> Mapping[str, Any]:
         return self._log.values(self.id, field)
 
-    def _staged(self, staging: StoredStaging, learning: bool | None) -> Changes:
+    def _staged(self, staging: StoredStaging, *, learn: bool) -> Changes:
+        turned_off = self._values(Field.LEARNING).get(ONLY) is False
         return {
             (Field.STAGING, ONLY): self._stagings.add(staging),
-            (Field.LEARNING, ONLY): learning,
+            (Field.LEARNING, ONLY): False if turned_off else learn or None,
             (Field.HEAD_START, ONLY): None,
         }
 

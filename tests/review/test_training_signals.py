@@ -6,19 +6,22 @@ import numpy as np
 import pytest
 
 from scorer_app.formats.scorings.writer import write_scoring
+from scorer_app.review.consensus import settle
 from scorer_app.review.flag_rule import save_rule
 from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.loading import open_files, open_stored
+from scorer_app.review.opinions import Opinion
 from scorer_app.review.preparation import prepare
 from scorer_app.review.training_signals import store_steps, training_holdings, training_labels
 from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
+from scorer_app.workspace.imports import imports_into
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
-from tests.builders import START
+from tests.builders import START, hypnogram_of
 from tests.strange_lab import EPOCHS, night_files
 
 
@@ -58,6 +61,35 @@ def test_only_what_people_gave_and_stand_by_is_a_label(workspace):
         "?",
         "?",
     ]
+
+
+def consensus_of(night, first, second):
+    """With the first epoch settled as R."""
+    other = Opinion(second.key, second.name, second.hypnogram, second)
+    return settle(night, first, other, 0, Stage.R)[0]
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["from the doubted", "against the doubted"])
+def test_a_consensus_lets_no_doubted_hypnogram_into_training(workspace, order):
+    night = workspace.night(workspace.nights.add(Path("a.edf"), "1-a", Device.PSG, START, 4))
+    night.main_scoring.import_hypnogram(hypnogram_of("W N1 ? ?"), "true.csv")
+    wrong = night.add_imported(hypnogram_of("N3 N1 N3 N3"), "wrong.csv")
+    imports_into(night, wrong)[0].keep_check(workspace.database, "It is another patient's.")
+    consensus = consensus_of(night, *[wrong, night.main_scoring][::order])
+    assert Hypnogram.from_stages(training_labels(night)).labels == ["W", "N1", "?", "?"]
+    night.make_main(consensus)
+    assert Hypnogram.from_stages(training_labels(night)).labels == ["R", "N1", "?", "?"]
+
+
+def test_a_label_that_only_an_unsure_scorer_gave_stays_out_of_training_in_a_consensus(workspace):
+    night = workspace.night(workspace.nights.add(Path("a.edf"), "1-a", Device.PSG, START, 5))
+    first, second = night.main_scoring, night.add_imported(hypnogram_of("N1 ? N2 N2 N2"), "b.csv")
+    first.import_hypnogram(hypnogram_of("W N2 ? N2 N2"), "a.csv")
+    first.toggle_unsure(range(1, 2))
+    first.toggle_unsure(range(3, 5))
+    second.toggle_unsure(range(2, 4))
+    night.make_main(consensus_of(night, first, second))
+    assert Hypnogram.from_stages(training_labels(night)).labels == ["R", "?", "?", "?", "N2"]
 
 
 def test_an_archived_night_trains_with_its_latest_labels_and_flags(workspace, archived):

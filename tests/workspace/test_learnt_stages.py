@@ -4,7 +4,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from scorer_app.review.consensus import settle
+from scorer_app.review.opinions import Opinion, unsettled
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.staging.learning.learner import Learner
 from scorer_app.workspace.database import NotSaved
@@ -158,3 +161,34 @@ def test_a_head_start_changes_stages_and_goes_with_its_staging(workspace, night,
     scoring.use_staging(STAGING, learn=True)
     assert scoring.head_start is None
     assert same(scoring.hypnogram, OWN)
+
+
+def test_staged_again_under_a_protocol_that_forbids_it_a_night_stops_learning(scoring):
+    scoring.use_staging(STAGING, learn=False)
+    score(scoring, 85, 90)
+    assert not scoring.learns
+    assert not scoring.learnt_epochs.any()
+
+
+def test_a_consensus_starts_as_the_first_scoring_and_only_people_change_it(workspace, night):
+    first = night.main_scoring
+    for epoch in range(80, 90):
+        first.mark_read(epoch, Stage.N1)
+    score(first, 90, 91)
+    second = night.add_imported(Hypnogram.from_stages(TRUTH), "second.csv")
+    other = Opinion(second.key, second.name, second.hypnogram, second)
+    disputes = unsettled(first, other).nonzero()[0].tolist()
+    expected = first.hypnogram.stages.copy()
+    for done, epoch in enumerate(disputes[:3], 1):
+        consensus, _ = settle(night, first, other, epoch, Stage.R)
+        expected[epoch] = Stage.R
+        assert np.array_equal(consensus.hypnogram.stages, expected)
+        assert unsettled(consensus, other).nonzero()[0].tolist() == disputes[done:]
+    assert same(workspace.night(night.id).scorings()[-1].hypnogram, consensus.hypnogram)
+
+
+def test_a_key_after_paging_says_that_the_night_was_removed(workspace, night, scoring):
+    scoring.mark_read(3, Stage.W)
+    workspace.nights.delete(night.id)
+    with pytest.raises(NotSaved, match="night was removed"):
+        score(scoring, 85)

@@ -3,8 +3,11 @@ from dataclasses import replace
 import pytest
 
 from scorer_app.errors import ScorerError
+from scorer_app.review.importing import import_events, import_scoring
+from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import EventKind
+from scorer_app.sleep.statistics import lights_of
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import hypnogram_of
 
@@ -61,6 +64,45 @@ def test_importing_again_completes_the_events_held_and_doubles_none(night):
     for _ in range(2):
         scoring.import_hypnogram(imported, "night.xml")
         assert scoring.hypnogram.events == (APNOEA,)
+
+
+def events_alone(*events):
+    return replace(hypnogram_of("? " * 10), events=events)
+
+
+def test_a_file_of_events_again_neither_doubles_nor_restores_what_was_corrected(night, workspace):
+    opened, scoring = OpenNight(workspace, night, {}), night.main_scoring
+    events = [replace(APNOEA, onset_s=onset_s) for onset_s in (30.0, 90.0, 150.0, 210.0)]
+    import_events(opened, events_alone(*events[:3]))
+    moved, removed, _ = scoring.events
+    scoring.change_event(moved, replace(APNOEA, onset_s=33.0))
+    scoring.remove_events([removed])
+    import_events(opened, events_alone(*events))
+    assert [event.onset_s for event in scoring.hypnogram.events] == [33, 150, 210]
+    assert "2 events that someone has changed or removed" in " ".join(opened.notices)
+
+    while night.log.undo(scoring.id):
+        pass
+    import_events(opened, events_alone(*events))
+    assert scoring.hypnogram.events == tuple(events)
+
+
+def test_lights_that_a_person_set_outlast_an_import_which_is_still_known_again(night, workspace):
+    opened, scoring = OpenNight(workspace, night, {}), night.main_scoring
+    scoring.set_lights(False, 60)
+    lights = (Event(0, 0, "Lights off"), Event(270, 0, "Lights on"))
+    for _ in range(2):
+        import_scoring(opened, replace(hypnogram_of("N2 " * 10), events=lights))
+        assert (lights_of(scoring.hypnogram), night.scorings()) == ((60, 270), [scoring])
+    assert "other lights" in opened.notices[0]
+
+
+def test_a_blind_scoring_takes_no_file_of_events(night, workspace):
+    opened = OpenNight(workspace, night, {})
+    opened.scoring = night.add_scoring("Blind", blind=True)
+    with pytest.raises(ScorerError, match="blind"):
+        import_events(opened, events_alone(APNOEA))
+    assert not opened.scoring.events
 
 
 def test_the_summary_is_kept_and_undone(night, workspace):

@@ -15,7 +15,7 @@ from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.review.folders.wrists import Wrists
 from scorer_app.review.home_study.triage import Triage
 from scorer_app.review.import_checks import doubt_notices
-from scorer_app.review.importing import read_for_import
+from scorer_app.review.importing import import_into, read_for_import
 from scorer_app.review.intake.adding import take_scoring
 from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.loading import open_files
@@ -23,9 +23,9 @@ from scorer_app.review.measures.measuring import measure_night
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.preparation import prepare
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.stage import Source
 from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.imports import holds_work
 from scorer_app.workspace.intakes import Intake, Intakes
 from scorer_app.workspace.subject_nights import was_visited
 from scorer_app.workspace.workspace import Workspace
@@ -154,10 +154,7 @@ class _Taker:
         self._stage(night, found, part_of(progress, 0.4, 0.7))
         measure_night(night, part_of(progress, 0.7, 0.8))
         self.wrists.attach(night, [path for path in found.wrist_files if path in news.files])
-        # The last hypnogram to be added becomes the main scoring, which then takes the events.
-        ordered = [*found.hypnograms[::-1], *(s for s in found.scorings if s.events_only)]
-        new = [scoring for scoring in ordered if scoring.path in news.files]
-        refused = [s for s in new if not self._add_scoring(night, s, part_of(progress, 0.8, 1))]
+        refused = self._add_scorings(night, found, news, part_of(progress, 0.8, 1))
         self._retire_lone_headband(night)
 
         used = replace(
@@ -172,10 +169,10 @@ class _Taker:
         return Taken(stored.id, used, True, tuple(night.notices))
 
     def _stage(self, night: OpenNight, found: FoundNight, progress: Progress) -> None:
-        """Stages that someone has seen are never replaced."""
+        """Stages that someone has seen are never replaced, and none go under a person's work."""
         stored, scoring, load = night.stored, night.scoring, self._load
         try:
-            if not (scoring.staging or scoring.signed_off_by or stored.blind_scoring):
+            if not (scoring.staging or holds_work(stored, scoring) or stored.blind_scoring):
                 staging_step(night, scoring, stored.primary, load).run(part_of(progress, 0, 0.6))
             staged = {staging.device for staging in stored.stagings.latest()}
             for device in night.devices[1:]:
@@ -189,6 +186,21 @@ class _Taker:
                 way_out = "If it is a night's EEG, drop it on the window and assign its channels."
                 raise ScorerError(error.cause, way_out, found.primary) from error
             night.notify(f"{(error.path or found.primary).name} was not staged. {error.cause}")
+
+    def _add_scorings(
+        self, night: OpenNight, found: FoundNight, news: News, progress: Progress
+    ) -> list[ScoringFile]:
+        """The last hypnogram added becomes the main scoring, which then takes the night's events.
+
+        Returns the files that were refused.
+        """
+        main = night.stored.main_scoring
+        hypnograms = [each for each in found.hypnograms[::-1] if each.path in news.files]
+        refused = [each for each in hypnograms if not self._add_scoring(night, each, progress)]
+        is_replaced = night.stored.main_scoring is not main
+        events = [s for s in found.scorings if s.events_only]
+        wanted = (each for each in events if is_replaced or each.path in news.files)
+        return refused + [each for each in wanted if not self._add_scoring(night, each, progress)]
 
     def _add_scoring(self, night: OpenNight, scoring: ScoringFile, progress: Progress) -> bool:
         try:
@@ -213,13 +225,13 @@ class _Taker:
 
 def _add_events(night: OpenNight, path: Path) -> None:
     placed = read_for_import(path, night.primary)
-    night.stored.main_scoring.import_hypnogram(placed, path.name)
+    import_into(night, night.stored.main_scoring, placed, path.name)
     for warning in placed.warnings:
         night.notify(warning)
 
 
 def _has_been_worked_on(night: OpenNight) -> bool:
     """The night is in the list from the start, so someone may have begun to score it."""
-    scorings = night.workspace.night(night.stored.id).scorings()
-    is_edited = any((scoring.hypnogram.sources > Source.IMPORTED).any() for scoring in scorings)
+    stored = night.workspace.night(night.stored.id)
+    is_edited = any(holds_work(stored, scoring) for scoring in stored.scorings())
     return is_edited or was_visited(night.workspace.database, night.stored.id)

@@ -14,8 +14,10 @@ from scorer_app.review.folders.discovery import find_nights
 from scorer_app.review.folders.taking_in import take_in
 from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.review.intake import demo
+from scorer_app.review.loading import open_files
 from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
@@ -125,6 +127,30 @@ def test_a_file_of_events_joins_its_nights_scoring(cli, workspace, study):
     assert (result["nights"][0]["hypnogram"][-10:], result["skipped"]) == ("stages.csv", [])
     (scoring,) = night_named(workspace, "P02 night1").scorings()
     assert [event.onset_s for event in scoring.hypnogram.events] == [65]
+
+    write_scoring(hypnogram_of("W W W N2"), study / "P02/night1/stages.csv")
+    imported(cli, study)
+    rescored = night_named(workspace, "P02 night1").main_scoring.hypnogram
+    assert (rescored.labels[1], [event.onset_s for event in rescored.events]) == ("W", [65])
+
+
+def test_a_night_that_is_being_scored_by_hand_gets_no_model_under_it(cli, workspace, study):
+    night = open_files(workspace, {Device.HEADBAND: study / "P02/night1/eeg.edf"})
+    night.scoring.set_stage(range(1), Stage.R)
+    imported(cli, study)
+    assert workspace.night(night.stored.id).main_scoring.hypnogram.labels == ["R", "?", "?", "?"]
+
+
+def test_cancelling_keeps_a_night_in_which_someone_has_marked_an_event(workspace, study):
+    def mark_and_cancel(fraction, activity):
+        for entry in workspace.nights.all():
+            workspace.night(entry.id).main_scoring.add_events([Event(5, 3, "Arousal")])
+            raise Cancelled
+
+    load = ModelLibrary(workspace).load
+    with pytest.raises(Cancelled):
+        take_in(workspace, study, find_nights(study).nights, load, mark_and_cancel)
+    assert [len(workspace.night(e.id).main_scoring.events) for e in workspace.nights.all()] == [1]
 
 
 def test_a_scored_night_without_eeg_comes_in_unstaged(cli, workspace, study):
