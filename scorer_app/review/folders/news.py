@@ -21,6 +21,8 @@ class News:
     files: dict[Path, str]
     """The new ones, and a wrist file that has moved, with their fingerprints."""
     has_moved: bool = False
+    is_copy: bool = False
+    """Whether the night's own recording still lies somewhere else."""
 
     @property
     def any(self) -> bool:
@@ -61,4 +63,6 @@ class Newness:
         wrist = self._workspace.night(night_id).actigraphy if night.wrist_files else None
         if wrist and not wrist.path.exists():
             new |= {p: files[p] for p in night.wrist_files if files[p] == wrist.fingerprint}
-        return News(nights.get(night_id), new, has_moved)
+        own = nights.recordings(night_id)[0].path
+        is_copy = own.exists() and not own.samefile(night.primary)
+        return News(nights.get(night_id), new, has_moved, is_copy)

@@ -64,7 +64,11 @@ def plan_intake(
             checker.skipped.append(Skipped.because(error, listed.primary))
             continue
         if entry := news.entry:
-            subjects.learn(night.subject, entry.subject)
+            if not news.is_copy:  # A copy may have strayed into another person's folder.
+                subjects.learn(night.subject, entry.subject)
+            if found.listed and person_key(entry.subject) not in ("", person_key(night.subject)):
+                note = f"The table says “{night.subject}”. Change the subject in Night Details."
+                night = replace(night, note=note)
             night = replace(night, name=entry.name, subject=entry.subject or night.subject)
             known.add(night.primary)
         if not news.any:
@@ -94,8 +98,8 @@ def _known_elsewhere(
     if codes := list(dict.fromkeys(n.subject for n in nights if person_key(n.subject) in stored)):
         more = f" and {len(codes) - 1:,} more" if len(codes) > 1 else ""
         yield (
-            f"The workspace has nights of {codes[0]}{more} from another folder, which these will "
-            "join. If they are different people, give each a subject of their own."
+            f"The workspace has other nights of {codes[0]}{more}, which are not in this folder. "
+            "If they are different people's, give each a subject of their own."
         )
 
 

@@ -44,10 +44,22 @@ def test_new_nights_do_not_follow_one_that_was_misfiled(cli, workspace, study):
     assert subjects(cli, study) == ["P02", "P01", "P02"]
 
 
+def test_new_nights_do_not_follow_a_stray_copy_of_another_persons(cli, study, tmp_path):
+    later = write_files(tmp_path / "later", "P02/night2.edf")
+    (later / "P02/night1.edf").write_bytes((study / "site1/P01/night1.edf").read_bytes())
+    assert subjects(cli, later) == ["P01", "P02"]
+
+
 def test_a_second_site_neither_joins_nor_splits_the_first_ones_people(cli, study):
     write_files(study, "site1/P01/night2.edf", "site2/P01/night1.edf")
     assert subjects(cli, study) == ["P01", "P01", "site2 P01"]
-    assert "P01 from another folder" in cli("import", study / "site2", "--dry-run").err
+    assert "other nights of P01" in cli("import", study / "site2", "--dry-run").err
+
+
+def test_a_table_that_disagrees_with_the_workspace_is_pointed_out(cli, workspace, study):
+    (study / "nights.csv").write_text("subject,recording\nP07,site1/P01/night1.edf\n")
+    assert "The table says “P07”" in cli("import", study).err
+    assert [entry.subject for entry in workspace.nights.all()] == ["P01"]
 
 
 def test_a_wrist_file_moves_with_its_folder(cli, workspace, study):
