@@ -49,7 +49,7 @@ def plan_intake(
     checker, newness = _Checker(found, answers), Newness(workspace)
     checked: dict[int, FoundNight] = {}
     originals: dict[str, Path] = {}
-    known, finished, subjects = set(), set(), _Subjects(found)
+    known, finished, subjects, disputed = set(), set(), _Subjects(found), []
     # Of two copies of a recording, the one with more to it is kept.
     fullest = sorted(enumerate(found.nights), key=lambda pair: -_size(pair[1]))
     for done, (index, listed) in enumerate(fullest):
@@ -67,8 +67,7 @@ def plan_intake(
             if not news.is_copy:  # A copy may have strayed into another person's folder.
                 subjects.learn(night.subject, entry.subject)
             if found.listed and person_key(entry.subject) not in ("", person_key(night.subject)):
-                note = f"The table says “{night.subject}”. Change the subject in Night Details."
-                night = replace(night, note=note)
+                disputed.append(f"“{night.subject}” for {entry.name}")
             night = replace(night, name=entry.name, subject=entry.subject or night.subject)
             known.add(night.primary)
         if not news.any:
@@ -82,7 +81,7 @@ def plan_intake(
         found.folder,
         nights,
         tuple(checker.skipped),
-        (*found.warnings, *_known_elsewhere(workspace, nights, known)),
+        (*found.warnings, *_known_elsewhere(workspace, nights, known), *_disputes(disputed)),
         frozenset(known),
         frozenset(finished),
         checker.ambiguity,
@@ -100,6 +99,15 @@ def _known_elsewhere(
         yield (
             f"The workspace has other nights of {codes[0]}{more}, which are not in this folder. "
             "If they are different people's, give each a subject of their own."
+        )
+
+
+def _disputes(disputed: Sequence[str]) -> Iterator[str]:
+    if disputed:
+        more = f", and differs for {len(disputed) - 1:,} more" if len(disputed) > 1 else ""
+        yield (
+            f"The table says {disputed[0]}{more}. A night that is in the workspace keeps its "
+            "subject: change it in Night Details."
         )
 
 
