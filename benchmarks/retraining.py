@@ -58,18 +58,18 @@ def speed() -> None:
     """With the bundled model. Memory is that of the larger of the two processes."""
     with _four_nights(SPLITS[0], HIGH_PASS, FOURS[0]) as workspace:
         _print_cost("4 pairs (PSG and simulated headband)", _retrain(workspace))
+    speed_on_real_nights()
+
+
+def speed_on_real_nights() -> None:
     with tempfile.TemporaryDirectory() as folder:
         workspace, nights = Workspace(Path(folder) / "workspace"), real_nights()
-        for number in range(40):
-            night, copy = nights[number % len(nights)], Path(folder) / f"{number}.edf"
-            content = bytearray(real_file(night, "PSG").read_bytes())
-            content[8:88] = f"{number} X X X".ljust(80).encode()  # So that it is another night.
-            copy.write_bytes(content)
+        for count, night in enumerate(nights, 1):
             hypnogram = read_scoring(real_file(night, "Hypnogram"))
-            add_scored_night(workspace, {Device.PSG: copy}, hypnogram, str(number))
-            if number + 1 in (4, 40):
+            add_scored_night(workspace, {Device.PSG: real_file(night, "PSG")}, hypnogram, night[:5])
+            if count in (4, len(nights)):
                 ModelLibrary(workspace).activate("context")
-                _print_cost(f"{number + 1} Sleep-EDF nights", _retrain(workspace))
+                _print_cost(f"{count} Sleep-EDF nights", _retrain(workspace))
 
 
 def _scenario(

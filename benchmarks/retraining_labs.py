@@ -1,5 +1,6 @@
 """Two simulated labs, whose headbands differ from the training data, and a parent for them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -31,6 +32,21 @@ def real_file(night: str, kind: str) -> Path:
     return shared("data", "sleep-edf", f"{night}-{kind}.edf")
 
 
+def parent_of(people: Collection[str], folder: Path) -> Path:
+    """Two networks like the bundled five, trained once on these people and kept in `folder`."""
+    path, listing = folder / "parent.sleepmodel", folder / "parent-nights"
+    if not path.exists():
+        rows = [
+            (night[:5], real_file(night, "PSG"), "", real_file(night, "Hypnogram"))
+            for night in real_nights()
+            if night[:5] in people
+        ]
+        listing.mkdir(parents=True, exist_ok=True)
+        write_table(listing / "nights.csv", ("subject", "recording", "headband", "hypnogram"), rows)
+        measure_process(*SLEEP_SCORER, "train", listing, "-o", path, "--set", "members=2")
+    return path
+
+
 @dataclass(frozen=True)
 class Split:
     """The people dealt at random: nine to the labs, and eight to the parent."""
@@ -44,20 +60,9 @@ class Split:
         return [lasts[i] for i in np.random.default_rng(self.seed).permutation(len(lasts))[:9]]
 
     def parent_model(self) -> Path:
-        """Two networks like the bundled five, trained on the people whom the labs do not have."""
-        path, folder = self._folder / "parent.sleepmodel", self._folder / "parent-nights"
-        if not path.exists():
-            lab_people = {night[:5] for night in self.lab_nights}
-            rows = [
-                (night[:5], real_file(night, "PSG"), "", real_file(night, "Hypnogram"))
-                for night in real_nights()
-                if night[:5] not in lab_people
-            ]
-            folder.mkdir(parents=True, exist_ok=True)
-            headings = ("subject", "recording", "headband", "hypnogram")
-            write_table(folder / "nights.csv", headings, rows)
-            measure_process(*SLEEP_SCORER, "train", folder, "-o", path, "--set", "members=2")
-        return path
+        """Trained on the people whom the labs do not have."""
+        others = {night[:5] for night in real_nights()} - {night[:5] for night in self.lab_nights}
+        return parent_of(others, self._folder)
 
     def workspace(self, lab: str) -> Workspace:
         """All of a lab's nights, fully scored, with ids from 1 in the order of `lab_nights`."""

@@ -42,9 +42,9 @@ def _sleepeegnet(file: ModelFile) -> StagingModel:
 
 
 def _adapted(file: ModelFile) -> StagingModel:
-    from scorer_app.staging.adapters.model import AdaptedModel, without_adapters
+    from scorer_app.staging.adapters.model import AdaptedModel
 
-    return AdaptedModel(file, model_from_file(without_adapters(file)))
+    return AdaptedModel(file, model_from_file)
 
 
 # Each loader imports its own module, so that one architecture never slows another's start.
@@ -54,6 +54,7 @@ _LOADERS: dict[str, Callable[[ModelFile], StagingModel]] = {
     "trees": _trees,
     "sleepeegnet": _sleepeegnet,
     "adapted": _adapted,
+    "tuned": _adapted,
 }
 
 

@@ -5,9 +5,16 @@ import textwrap
 
 from scorer_app.cli.console import print_json, print_warnings, progress_bar
 from scorer_app.sleep.stage import STAGES
+from scorer_app.training.retraining.method import Method
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=[method.value for method in Method],
+        default=Method.AUTO.value,
+        help="default: auto, which also trains the network if there are nights enough",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -16,7 +23,7 @@ def run(args: argparse.Namespace) -> None:
     from scorer_app.workspace.workspace import Workspace
 
     with progress_bar() as progress:
-        outcome = retrain(Workspace(args.workspace), progress)
+        outcome = retrain(Workspace(args.workspace), progress, method=Method(args.method))
     print_warnings(outcome.warnings)
     if args.json:
         print_json(outcome.to_json())

@@ -25,8 +25,10 @@ from scorer_app.gui.widgets.controls import plain_label, push_button
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.progress import Progress
 from scorer_app.review.training_signals import Holdings, training_holdings
+from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.training.retraining.material import Material
 from scorer_app.training.retraining.outcome import LossPoint, Outcome
+from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _BAR_STEPS = 1000
@@ -92,14 +94,19 @@ class RetrainDialog(QDialog):
         super().showEvent(event)
 
     def _gather(self) -> None:
+        def work(progress: Progress) -> tuple[Holdings, ModelFile]:
+            parent = ModelLibrary(self._workspace).version().read()
+            return training_holdings(self._workspace, progress), parent
+
         self._is_enough = False
         self.pages.setCurrentWidget(self.material)
-        task = self._run(lambda progress: training_holdings(self._workspace, progress))
+        task = self._run(work)
         task.succeeded.connect(self._show_holdings)
         task.start()
 
-    def _show_holdings(self, holdings: Holdings) -> None:
-        self.material.show_holdings(holdings)
+    def _show_holdings(self, gathered: tuple[Holdings, ModelFile]) -> None:
+        holdings, parent = gathered
+        self.material.show_holdings(holdings, parent)
         self._is_enough = Material(holdings.recordings).is_enough
 
     def _include(self, night_id: int, included: bool) -> None:
@@ -110,12 +117,16 @@ class RetrainDialog(QDialog):
         self._gather()
 
     def _retrain(self) -> None:
+        method = self.material.method
+
         def work(progress: Progress) -> None:
             from scorer_app.training.retraining.retrain import retrain
 
             # Not the task's result: a Cancel that comes too late must not hide a promotion.
             on_loss = self._loss_reported.emit
-            self.outcome = retrain(self._workspace, progress, on_loss, background=True)
+            self.outcome = retrain(
+                self._workspace, progress, on_loss, method=method, background=True
+            )
 
         self.outcome, self.is_training = None, True
         self.curves.start_again()

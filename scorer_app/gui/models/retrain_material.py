@@ -1,13 +1,25 @@
-"""Retrain's first page: the nights, people and labels that there are, and what is too little."""
+"""Retrain's first page: the nights, people and labels that there are, and what will be tried."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
+from scorer_app.errors import ScorerError
 from scorer_app.gui.widgets.controls import colour_label, plain_label
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.training_signals import Holdings
 from scorer_app.sleep.stage import STAGES
+from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.training.retraining.forecast import Forecast
 from scorer_app.training.retraining.material import Material
+from scorer_app.training.retraining.method import Method
 from scorer_app.workspace.nights import NightEntry
 
 _HEADINGS = ("Night", "Subject", "Devices", *(stage.label for stage in STAGES))
@@ -15,6 +27,11 @@ _FIRST_COUNT = 3
 _ID = Qt.ItemDataRole.UserRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_REASONS = 4
+_METHODS = {
+    "Automatic": Method.AUTO,
+    "Adapter only": Method.ADAPTER,
+    "Network only": Method.NETWORK,
+}
 
 
 class MaterialView(QWidget):
@@ -39,15 +56,33 @@ class MaterialView(QWidget):
         for index in range(_FIRST_COUNT, len(_HEADINGS)):
             self.nights.headerItem().setTextAlignment(index, _RIGHT)
         self.nights.itemChanged.connect(self._tell)
+        self._shown: tuple[Holdings, ModelFile] | None = None
+        self.forecast = plain_label(wrap=True)
+        self.methods = QComboBox()
+        self.methods.setAccessibleName("Method")
+        self.methods.addItems(list(_METHODS))
+        self.methods.currentIndexChanged.connect(self._show_forecast)
 
+        plan = QHBoxLayout()
+        plan.addWidget(plain_label("Method:"))
+        plan.addWidget(self.methods)
+        plan.addWidget(self.forecast, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.summary)
         column.addWidget(self.nights, 1)
         column.addWidget(self.left_out)
         column.addWidget(self.advice)
+        column.addLayout(plan)
 
-    def show_holdings(self, holdings: Holdings) -> None:
+    @property
+    def method(self) -> Method:
+        return _METHODS[self.methods.currentText()]
+
+    def show_holdings(self, holdings: Holdings, parent: ModelFile) -> None:
+        """`parent` is the active model."""
+        self._shown = holdings, parent
+        self._show_forecast()
         material = Material(holdings.recordings)
         self.summary.setText(
             f"{material}. Only stages that a person corrected, confirmed or imported are labels. "
@@ -72,6 +107,15 @@ class MaterialView(QWidget):
         if len(material.nights) > 1:
             self.nights.addTopLevelItem(_total_row(material))
         self.nights.verticalScrollBar().setValue(scrolled)
+
+    def _show_forecast(self) -> None:
+        self.forecast.clear()
+        if self._shown is not None and Material(self._shown[0].recordings).is_enough:
+            holdings, parent = self._shown
+            try:
+                self.forecast.setText(str(Forecast.of(self.method, parent, holdings.recordings)))
+            except ScorerError as error:
+                self.forecast.setText(f"{error.cause} {error.way_out}")
 
     def _tell(self, item: QTreeWidgetItem) -> None:
         self.included.emit(item.data(0, _ID), item.checkState(0) is Qt.CheckState.Checked)

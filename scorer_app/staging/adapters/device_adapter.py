@@ -1,11 +1,13 @@
-"""What retraining learns for one device, around a network that it leaves as it is.
+"""What retraining learns for one device.
 
 Before the network goes an equaliser. After it goes one layer, which corrects its scores from
-band powers and from those scores, in the epoch and in the minutes around it.
+band powers and from those scores, in the epoch and in the minutes around it. In place of that
+layer, the device may have a network of its own.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +34,25 @@ NO_CORRECTION = (0.0,) * (INPUT_COUNT * len(STAGES))
 
 
 @dataclass(frozen=True)
+class OwnNetwork:
+    """A network that was trained onward from the ancestor's, for one device."""
+
+    graph: str
+    """Its name among the model file's graphs."""
+    front_end: dict[str, Any]
+    temperature: float
+    lowest_rate_hz: float
+    """A night that was sampled more slowly counts as another device's."""
+
+    def __post_init__(self) -> None:
+        if not 0.01 <= self.temperature <= 100:
+            raise ValueError("a device's calibration is out of range")
+
+
+@dataclass(frozen=True)
 class DeviceAdapter:
+    """A device's profile, and all that its nights are staged through."""
+
     profile: DeviceProfile
     gains: tuple[float, ...]
     """The equaliser's; empty for none."""
@@ -40,6 +60,7 @@ class DeviceAdapter:
     """By (input, stage), row after row."""
     raw_share: float = 0.0
     """The say that the signals have as they were recorded, beside the equalised ones."""
+    network: OwnNetwork | None = None
 
     def __post_init__(self) -> None:
         if len(self.weights) != len(NO_CORRECTION):

@@ -1,60 +1,69 @@
-"""Training a candidate and putting it to the gate, device by device. This writes nothing."""
+"""Training candidates and putting them to the gate, device by device. No model is saved here."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from scorer_app.child_process import Emit
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.training_signals import LabelledRecording, LeftOut
-from scorer_app.sleep.device import Device
-from scorer_app.sleep.hypnogram import Stages
-from scorer_app.staging.adapters.device_adapter import DeviceAdapter
+from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.staging.adapters.device_profile import DeviceProfile
-from scorer_app.staging.adapters.model import ARCHITECTURE, with_adapters, without_adapters
+from scorer_app.staging.adapters.model import AdaptedModel, with_adapters, without_adapters
 from scorer_app.staging.familiarity import Ranges
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.staging.models import model_from_file
-from scorer_app.training.retraining.cross_fitting import StagedRecording, cross_fit, stage_recording
+from scorer_app.training.retraining.checkpoints import Checkpoints
+from scorer_app.training.retraining.contender import Contender, Learnt
+from scorer_app.training.retraining.contest import Contest
+from scorer_app.training.retraining.cross_fitting import cross_fit
 from scorer_app.training.retraining.fitting import ANCHOR, RIDGE
-from scorer_app.training.retraining.gate import JudgedRecording, judge
-from scorer_app.training.retraining.holding_out import Basis, HoldOut, plan_hold_out
+from scorer_app.training.retraining.forecast import methods_for, seconds_for
+from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
 from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Material
+from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import Comparison, totals
-from scorer_app.training.retraining.reference import (
-    completed,
-    reference_stages,
-    reviewed_in_order_of_doubt,
-)
+from scorer_app.training.retraining.staged_recording import StagedRecording, stage_recording
 
 _STAGING_SHARE = 0.3
+"""Of the time that an adapter takes."""
 
 
 @dataclass(frozen=True)
 class Request:
+    """All that the child process needs."""
+
     parent: ModelFile
     recordings: tuple[LabelledRecording, ...]
     seen_people: frozenset[str] = frozenset()
     """Those whom the parent has learnt from, like `seen_nights`."""
     seen_nights: frozenset[int] = frozenset()
+    method: Method = Method.AUTO
+    checkpoints: Checkpoints = field(default_factory=Checkpoints)
+    staged_otherwise: Mapping[LabelledRecording, Probabilities] = field(default_factory=dict)
+    """The parent's answers for the nights that it stages from other channels than are stored."""
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """The new model, and what the gate made of each device."""
+
     file: ModelFile | None
-    """The parent with the adapters that passed; `None` if none did."""
+    """The parent with what passed; `None` if nothing did."""
     night_ids: frozenset[int]
     comparisons: tuple[Comparison, ...]
     left_out: tuple[LeftOut, ...]
 
 
 def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candidate:
-    """Adapters start from the bare network each time, so a label once undone leaves no trace."""
+    """Each method starts from the bare network, so a label once undone leaves no trace."""
     network = parent = model_from_file(request.parent)
-    if request.parent.manifest.architecture == ARCHITECTURE:
+    if isinstance(parent, AdaptedModel):
         network = model_from_file(without_adapters(request.parent))
-    nights, left_out = _stage_all(request, parent, network, part_of(progress, 0, _STAGING_SHARE))
+    start = _STAGING_SHARE * seconds_for(Method.ADAPTER, request.parent, request.recordings)
+    start /= start + sum(_seconds_by_method(request, request.recordings).values())
+    nights, left_out = _stage_all(request, parent, network, part_of(progress, 0, start))
     devices = []
     for group in _by_device(nights):
         if Material([night.recording for night in group]).is_enough:
@@ -66,26 +75,52 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
         raise ScorerError(f"No night can be retrained on. {left_out[0]}", "Add other nights.")
 
     comparisons: list[Comparison] = []
-    adapters: list[DeviceAdapter] = []
+    kept: list[Learnt] = []
     learnt: list[StagedRecording] = []
-    start, each_night = _STAGING_SHARE, (1 - _STAGING_SHARE) / sum(map(len, devices))
-    for group in devices:
-        share = part_of(progress, start, start := start + each_night * len(group))
+    work = [_seconds_by_method(request, [n.recording for n in group]) for group in devices]
+    each_second = (1 - start) / sum(sum(methods.values()) for methods in work)
+    for group, methods in zip(devices, work, strict=True):
         recordings = [night.recording for night in group]
         plan = plan_hold_out(recordings, request.seen_people, request.seen_nights)
-        plain, layered = (
-            (contender.adapter, judge(_trials(group, plan, contender.held_out, nights)))
-            for contender in cross_fit(network, group, plan, share, emit)
-        )
-        adapter, judgement = layered if layered[1].outdoes(plain[1]) else plain
-        device, channels = recordings[0].device, adapter.profile.channels
-        comparisons.append(Comparison(device, channels, plan.basis, plan.description, judgement))
-        if judgement.passed:
-            adapters.append(adapter)
+        contenders: list[Contender] = []
+        for method, seconds in methods.items():
+            share = part_of(progress, start, start := start + each_second * seconds)
+            contenders += train_contenders(method, request, network, group, plan, share, emit)
+        winner, comparison = Contest(group, plan).decide(contenders)
+        comparisons.append(comparison)
+        if comparison.passed:
+            progress(start, "Putting the model together")
+            kept.append(winner.keep())
             learnt += group
-    file = _new_file(request.parent, adapters, learnt, tuple(comparisons)) if adapters else None
+    file = _new_file(request.parent, kept, learnt, tuple(comparisons)) if kept else None
     night_ids = frozenset(night.recording.night.id for night in learnt)
     return Candidate(file, night_ids, tuple(comparisons), tuple(left_out))
+
+
+def train_contenders(
+    method: Method,
+    request: Request,
+    network: StagingModel,
+    nights: Sequence[StagedRecording],
+    plan: HoldOut,
+    progress: Progress,
+    emit: Emit,
+) -> Sequence[Contender]:
+    """What one method makes of one device's nights."""
+    if method is Method.ADAPTER:
+        return cross_fit(network, nights, plan, progress, emit)
+    progress(0, "Loading TensorFlow")
+    from scorer_app.training.retraining.own_network import train_own_network
+
+    ancestor = without_adapters(request.parent)
+    return [train_own_network(ancestor, nights, plan, request.checkpoints, progress, emit)]
+
+
+def _seconds_by_method(
+    request: Request, recordings: Sequence[LabelledRecording]
+) -> dict[Method, float]:
+    methods = methods_for(request.method, request.parent, recordings)
+    return {method: seconds_for(method, request.parent, recordings) for method in methods}
 
 
 def _stage_all(
@@ -95,9 +130,13 @@ def _stage_all(
     for done, recording in enumerate(request.recordings):
         progress(done / len(request.recordings), "Staging with the active model")
         try:
-            nights.append(stage_recording(recording, parent, network))
+            night = stage_recording(recording, parent, network)
         except ScorerError as error:
             left_out.append(LeftOut(recording.night, recording.device, error.cause))
+        else:
+            nights.append(
+                replace(night, active=request.staged_otherwise.get(recording, night.active))
+            )
     return nights, left_out
 
 
@@ -112,53 +151,15 @@ def _by_device(nights: Sequence[StagedRecording]) -> list[list[StagedRecording]]
     return groups
 
 
-def _trials(
-    group: Sequence[StagedRecording],
-    plan: HoldOut,
-    held_out: Sequence[Stages],
-    nights: Sequence[StagedRecording],
-) -> list[JudgedRecording]:
-    on_psg = {n.recording.night.id: n for n in nights if n.recording.device is Device.PSG}
-    night_count = sum(unit is not None for unit in plan.units)
-    trials = []
-    for night, unit, after in zip(group, plan.units, held_out, strict=True):
-        if unit is None:
-            continue
-        labels, before = night.recording.stages, night.active_stages
-        psg = on_psg.get(night.recording.night.id, night)
-        if (standing := _stages_left_standing(night.recording, plan.basis)) is not None:
-            reference = completed(labels, completed(standing, before))
-        elif psg is night or _stages_were_let_stand(night):
-            reference = reference_stages(labels, night.active, after, night_count)
-        else:
-            reference = completed(labels, completed(psg.active_stages, before))
-        trials.append(JudgedRecording(unit, labels, reference, before, after))
-    return trials
-
-
-def _stages_left_standing(recording: LabelledRecording, basis: Basis) -> Stages | None:
-    """What a review with learning let stand, unless the candidate learnt from the same labels.
-
-    Such a review neither goes in the active model's order of doubt, nor leaves its stages.
-    """
-    shares_labels = basis is Basis.BLOCKS or (basis is Basis.NIGHTS and recording.had_head_start)
-    return None if shares_labels else recording.standing
-
-
-def _stages_were_let_stand(headband: StagedRecording) -> bool:
-    """Whether a person may have seen its own unlabelled stages. If not, the PSG's are likelier."""
-    recording = headband.recording
-    only_the_doubtful = reviewed_in_order_of_doubt(recording.stages, headband.active).any()
-    return recording.staged_from is Device.HEADBAND and not only_the_doubtful
-
-
 def _new_file(
     parent: ModelFile,
-    adapters: Sequence[DeviceAdapter],
+    kept: Sequence[Learnt],
     learnt: Sequence[StagedRecording],
     comparisons: tuple[Comparison, ...],
 ) -> ModelFile:
-    file, material = with_adapters(parent, adapters), Material([n.recording for n in learnt])
+    graphs = {name: graph for each in kept for name, graph in each.graphs.items()}
+    file = with_adapters(parent, [each.adapter for each in kept], graphs)
+    material = Material([night.recording for night in learnt])
     known = parent.manifest.training_data
     before, after = totals(comparisons)
     manifest = replace(

@@ -5,17 +5,15 @@ every person serves both to learn from and to judge on. Signals are read one nig
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from scorer_app.child_process import Emit
 from scorer_app.progress import Progress
-from scorer_app.review.training_signals import LabelledRecording
-from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
+from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.adapters.band_measures import ChannelBands, night_bands
 from scorer_app.staging.adapters.device_adapter import (
     NO_CORRECTION,
     DeviceAdapter,
@@ -24,63 +22,23 @@ from scorer_app.staging.adapters.device_adapter import (
     layer_inputs,
 )
 from scorer_app.staging.adapters.device_profile import DeviceProfile
-from scorer_app.staging.adapters.equaliser import equalised, knot_powers
-from scorer_app.staging.familiarity import Ranges, eeg_ranges
+from scorer_app.staging.adapters.equaliser import equalised
 from scorer_app.staging.interface import StagingModel
+from scorer_app.training.retraining.contender import Contender, Learnt
 from scorer_app.training.retraining.fitting import (
     RAW_SHARE,
     Examples,
-    KnotPowers,
     fit_gains,
     fit_layer,
     label_loss,
 )
+from scorer_app.training.retraining.gate import SMALLEST_GAIN
 from scorer_app.training.retraining.holding_out import HoldOut
 from scorer_app.training.retraining.material import Material
+from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import LossPoint
 from scorer_app.training.retraining.reference import completed
-
-
-@dataclass(frozen=True, eq=False)
-class StagedRecording:
-    """What is kept of a recording between readings: about a hundredth of its signals."""
-
-    recording: LabelledRecording
-    active: Probabilities
-    raw: Probabilities
-    """From the bare network, which is the active model unless that has been retrained."""
-    bands: list[ChannelBands]
-    profile: DeviceProfile
-    powers: KnotPowers
-    ranges: Ranges
-
-    @property
-    def active_stages(self) -> Stages:
-        return Hypnogram.from_probabilities(self.active).stages
-
-
-def stage_recording(
-    recording: LabelledRecording, active: StagingModel, network: StagingModel
-) -> StagedRecording:
-    signals = recording.signals.read()
-    bands, by_active = night_bands(signals), active.predict(signals)
-    return StagedRecording(
-        recording,
-        by_active,
-        by_active if network is active else network.predict(signals),
-        bands,
-        DeviceProfile.of(bands),
-        knot_powers(signals),
-        eeg_ranges([signals]),
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class Contender:
-    adapter: DeviceAdapter
-    """Trained on every night."""
-    held_out: list[Stages]
-    """Each night's stages while it was held out."""
+from scorer_app.training.retraining.staged_recording import StagedRecording
 
 
 def cross_fit(
@@ -116,7 +74,11 @@ def cross_fit(
     # The last fold's equaliser is as good as the final one, which saves staging every night again.
     weights = fit_layer(examples, people, _curve(f"{device}, all nights", examples, [], emit))
     adapter = DeviceAdapter(profile, gains, NO_CORRECTION, RAW_SHARE if gains else 0.0)
-    return Contender(adapter, plain), Contender(replace(adapter, weights=weights), layered)
+    with_weights = replace(adapter, weights=weights)
+    return (
+        Contender(Method.ADAPTER, plain, lambda: Learnt(adapter)),
+        Contender(Method.ADAPTER, layered, lambda: Learnt(with_weights), SMALLEST_GAIN),
+    )
 
 
 def _try_fold(

@@ -56,6 +56,15 @@ def fit_gains(
     return tuple((gains - gains[-1]).clip(-LARGEST_GAIN, LARGEST_GAIN).round(3).tolist())
 
 
+def anchored_targets(
+    labels: Stages, probabilities: Probabilities, anchor: float
+) -> NDArray[np.float32]:
+    """Each epoch's label, or else the network's own answer at the weight of `anchor`."""
+    one_hot, labelled = np.eye(len(STAGES))[labels], labels != Stage.UNSCORED
+    targets = np.where(labelled[:, None], one_hot, anchor * np.nan_to_num(probabilities))
+    return targets.astype(np.float32)
+
+
 @dataclass(frozen=True, eq=False)
 class Examples:
     """A night's epochs, with what the network made of each."""
@@ -80,10 +89,7 @@ class Examples:
         return np.asarray(self.counted & (self.stages != Stage.UNSCORED))
 
     def targets(self) -> NDArray[np.float32]:
-        """Each epoch's label, or else the network's own answer at the weight of `ANCHOR`."""
-        one_hot = np.eye(len(STAGES), dtype=np.float32)[self.stages]
-        targets = np.where(self.labelled[:, None], one_hot, ANCHOR * self.probabilities)
-        return np.asarray(targets * self.counted[:, None], np.float32)
+        return anchored_targets(self.stages, self.probabilities, ANCHOR) * self.counted[:, None]
 
     def log_probabilities(self, weights: Weights) -> NDArray[np.float32]:
         scores = corrected_scores(self.probabilities, self.inputs, weights)

@@ -15,8 +15,8 @@ from scorer_app.wording import counted
 
 NEVER = -1
 """The fold of an epoch that is always learnt from, and never judged."""
+MOST_FOLDS = 4
 
-_MOST_FOLDS = 4
 _BLOCKS_A_FOLD = 2
 _MARGIN_EPOCHS = 10
 
@@ -76,7 +76,7 @@ def plan_hold_out(
         folds = [_blocks(len(r.stages), can_be_judged(r)) for r in recordings]
     else:
         basis = Basis.PEOPLE if by_person else Basis.NIGHTS
-        fold_of = {each: n % _fold_count(len(chosen)) for n, each in enumerate(chosen)}
+        fold_of = {each: n % MOST_FOLDS for n, each in enumerate(chosen)}
         folds = [np.full(len(r.stages), fold_of.get(unit(r), NEVER), np.int8) for r in recordings]
     description = _describe(basis, len(chosen), len(chosen) - len(new))
     if by_person and not all(each.night.subject.strip() for each in recordings):
@@ -84,14 +84,9 @@ def plan_hold_out(
     return HoldOut(basis, tuple(folds), units, description)
 
 
-def _fold_count(units: int) -> int:
-    """Each fold stages every night again; with many people, half of them are plenty to learn on."""
-    return min(units, _MOST_FOLDS) if units <= 8 else 3 if units <= 16 else 2
-
-
 def _blocks(epoch_count: int, judged: bool) -> NDArray[np.int8]:
-    blocks = np.arange(epoch_count) * _MOST_FOLDS * _BLOCKS_A_FOLD // epoch_count
-    return np.where(judged, blocks % _MOST_FOLDS, NEVER).astype(np.int8)
+    blocks = np.arange(epoch_count) * MOST_FOLDS * _BLOCKS_A_FOLD // epoch_count
+    return np.where(judged, blocks % MOST_FOLDS, NEVER).astype(np.int8)
 
 
 def _describe(basis: Basis, count: int, seen: int) -> str:

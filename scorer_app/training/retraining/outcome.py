@@ -1,5 +1,6 @@
 """What retraining reports, while it runs and when it is done."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
@@ -8,6 +9,9 @@ from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.training.retraining.gate import Judgement
 from scorer_app.training.retraining.holding_out import Basis
+from scorer_app.training.retraining.method import Method
+
+_NAMES = {Method.ADAPTER: "the adapter", Method.NETWORK: "the trained network"}
 
 
 @dataclass(frozen=True)
@@ -22,13 +26,19 @@ class LossPoint:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The candidate against the active model, on one device."""
+    """The best candidate against the active model, on one device."""
 
     device: Device
     channels: tuple[str, ...]
     basis: Basis
     how_tested: str
-    judgement: Judgement
+    method: Method
+    tried: Mapping[Method, Judgement]
+    """Each method's best candidate. That of `method` is the best of all."""
+
+    @property
+    def judgement(self) -> Judgement:
+        return self.tried[self.method]
 
     @property
     def passed(self) -> bool:
@@ -41,23 +51,36 @@ class Comparison:
     @property
     def explanation(self) -> str:
         judged = self.judgement
-        gain = f"κ changes by {judged.gain:+.3f} ({judged.lowest_gain:+.3f} at the least)."
+        parts = [
+            judged.verdict.value,
+            f"With {_NAMES[self.method]}, κ changes by {judged.gain:+.3f} "
+            f"({judged.lowest_gain:+.3f} at the least), and {judged.needed_gain:+.3f} is needed.",
+        ]
+        parts += [
+            f"With {_NAMES[method]} it changes by {other.gain:+.3f}"
+            f"{'' if other.passed else ', which does not pass'}."
+            for method, other in self.tried.items()
+            if method is not self.method
+        ]
         if judged.unreviewed:
-            gain = (
+            parts.append(
                 f"Reviewed epochs flatter any change, so the {judged.unreviewed:,} unreviewed "
-                f"ones count too, with the stages that the model gave. Over whole nights, {gain}"
+                "ones count too, with the stages that a review with learning leaves."
             )
-        return f"{judged.verdict.value} {gain} {self.how_tested}"
+        return " ".join([*parts, self.how_tested])
 
     def to_json(self) -> dict[str, object]:
         return {
             "device": self.device.value,
             "channels": list(self.channels),
             "passed": self.passed,
+            "method": self.method.value,
+            "tried": {method.value: each.gain for method, each in self.tried.items()},
             "verdict": self.judgement.verdict.name.lower(),
             "held_out": self.basis.value,
             "gain": self.judgement.gain,
             "lowest_gain": self.judgement.lowest_gain,
+            "needed_gain": self.judgement.needed_gain,
             "unreviewed_epochs": self.judgement.unreviewed,
             "before": self.judgement.before.to_json(),
             "after": self.judgement.after.to_json(),
@@ -67,6 +90,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Outcome:
+    """How a retraining ended."""
+
     promoted: bool
     model: str
     """The active model, afterwards."""
@@ -75,13 +100,19 @@ class Outcome:
     warnings: tuple[str, ...]
 
     @property
+    def method(self) -> Method | None:
+        """The one that was promoted; the network, if it won on any device."""
+        won = {each.method for each in self.comparisons if each.passed and self.promoted}
+        return next((m for m in (Method.NETWORK, Method.ADAPTER) if m in won), None)
+
+    @property
     def headline(self) -> str:
         if not self.promoted:
             return f"{self.model} stays active."
         passed = [each for each in self.comparisons if each.passed]
-        devices = " and the ".join(dict.fromkeys(each.device.label for each in passed))
+        wins = (f"on the {each.device.label} with {_NAMES[each.method]}" for each in passed)
         return (
-            f"{self.model} is now active: it is better on the {devices}. "
+            f"{self.model} is now active: it is better {', and '.join(dict.fromkeys(wins))}. "
             f"It stages other recordings exactly as {self.parent} did."
         )
 
@@ -89,6 +120,7 @@ class Outcome:
         before, after = totals(self.comparisons)
         return {
             "promoted": self.promoted,
+            "method": self.method and self.method.value,
             "model": self.model,
             "parent": self.parent,
             "before": before.to_json(),

@@ -5,14 +5,23 @@ from dataclasses import replace
 from scorer_app.child_process import Emit, ignore_event, run_in_child
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.review.training_signals import training_holdings
+from scorer_app.review.training_signals import Holdings, LabelledRecording, training_holdings
+from scorer_app.sleep.hypnogram import Probabilities
+from scorer_app.staging.adapters.model import AdaptedModel
+from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.staging.models import model_from_file
+from scorer_app.training.retraining.active_stages import stage_from_earlier_channels
 from scorer_app.training.retraining.candidate import Candidate, Request, train_candidate
+from scorer_app.training.retraining.checkpoints import Checkpoints
+from scorer_app.training.retraining.forecast import check_method
 from scorer_app.training.retraining.material import Material, person_of
+from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import Outcome
 from scorer_app.workspace.model_library import ModelLibrary, ModelVersion
 from scorer_app.workspace.workspace import Workspace
 
 _GATHERING_SHARE = 0.03
+_CHECKPOINTS = ("training", "unfinished")
 
 
 def retrain(
@@ -20,11 +29,16 @@ def retrain(
     progress: Progress = no_progress,
     on_loss: Emit = ignore_event,
     *,
+    method: Method = Method.AUTO,
     background: bool = False,
 ) -> Outcome:
-    """Train in a child process. The last step alone changes the models, in one transaction."""
+    """Train in a child process. The last step alone changes the models, in one transaction.
+
+    The networks that a stopped run had finished are not trained again.
+    """
     parent = ModelLibrary(workspace).version()
-    holdings = training_holdings(workspace, part_of(progress, 0, _GATHERING_SHARE), verify=True)
+    check_method(method, file := parent.read())
+    holdings, staged = _gather(workspace, file, part_of(progress, 0, _GATHERING_SHARE))
     material = Material(holdings.recordings)
     if not material.is_enough:
         raise ScorerError(
@@ -33,15 +47,31 @@ def retrain(
             workspace.root,
         )
     seen = (night for night in workspace.nights.all() if night.id in parent.seen_nights)
+    people = frozenset(map(person_of, seen))
+    checkpoints = Checkpoints(workspace.folder(*_CHECKPOINTS))
     request = Request(
-        parent.read(), holdings.recordings, frozenset(map(person_of, seen)), parent.seen_nights
+        file, holdings.recordings, people, parent.seen_nights, method, checkpoints, staged
     )
     training = part_of(progress, _GATHERING_SHARE, 1)
     candidate = run_in_child(train_candidate, request, training, on_loss, background=background)
     progress(1, "Finishing")
     outcome = _conclude(workspace, parent, candidate)
+    checkpoints.clear()
     left_out = map(str, holdings.left_out + candidate.left_out)
     return replace(outcome, warnings=(*outcome.warnings, *material.shortcomings(), *left_out))
+
+
+def _gather(
+    workspace: Workspace, parent: ModelFile, progress: Progress
+) -> tuple[Holdings, dict[LabelledRecording, Probabilities]]:
+    """What there is to train on, and the parent's stages where it uses other channels."""
+    holdings = training_holdings(workspace, part_of(progress, 0, 0.7), verify=True)
+    if not isinstance(model := model_from_file(parent), AdaptedModel):
+        return holdings, {}
+    staging = part_of(progress, 0.7, 1)
+    staged, lost = stage_from_earlier_channels(workspace, model, holdings.recordings, staging)
+    recordings = tuple(each for each in holdings.recordings if each not in lost)
+    return Holdings(recordings, (*holdings.left_out, *lost.values())), staged
 
 
 def _conclude(workspace: Workspace, parent: ModelVersion, candidate: Candidate) -> Outcome:

@@ -1,12 +1,18 @@
+import re
+
 import pytest
 from PySide6.QtCore import Qt
 
 from scorer_app.gui.models import versions as models
 from scorer_app.gui.models.retrain import RetrainDialog
+from scorer_app.review.intake.adding import add_scored_night
+from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.device import Device
+from scorer_app.training.retraining.method import Method
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import PATIENCE_MS
-from tests.strange_lab import lab_workspace
+from tests.strange_lab import SUBJECTS, lab_workspace, night_files, pair_files
 
 
 @pytest.fixture
@@ -43,6 +49,41 @@ def test_unticking_a_night_leaves_it_out(qtbot, opened, lab):
     settle(qtbot, dialog)
     assert not lab.nights.get(1).in_training
     assert "2 nights of 2 people" in dialog.material.summary.text()
+
+
+def test_it_says_what_each_method_will_try_and_how_long_that_takes(opened, lab):
+    material = opened(lab).material
+    assert "trains the network too once a device has" in material.forecast.text()
+    assert "under a minute" in material.forecast.text()
+    material.methods.setCurrentText("Network only")
+    assert material.method is Method.NETWORK
+    assert re.match(r"Retrain will train the network .* about \d+ min", material.forecast.text())
+
+
+def test_a_headband_in_pairs_is_learnt_through_the_menu_and_later_nights_are_staged_better(
+    launch, tmp_path
+):
+    workspace = Workspace(tmp_path / "pairs")
+    for seed, subject in enumerate(SUBJECTS):
+        add_scored_night(workspace, pair_files(seed), night_files(seed)[2], subject)
+    app = launch(workspace.root)
+    app.open(*pair_files(7).values())
+
+    def kappa_of_the_headband():
+        app.menu("Model", "Auto-Stage from the Headband")
+        app.settle()
+        assert app.session.scoring.staging.device is Device.HEADBAND
+        return Agreement.between(night_files(7)[2].stages, app.hypnogram.stages).kappa
+
+    before = kappa_of_the_headband()
+    app.menu("Model", "Retrain")
+    dialog = app.window.models.retrain
+    app.wait(dialog.start.isEnabled)
+    dialog.start.click()
+    app.wait(lambda: not dialog.is_busy)
+    assert "on the Headband with the adapter" in dialog.results.headline.text()
+    dialog.hide_button.click()
+    assert kappa_of_the_headband() > before + 0.05
 
 
 def test_retrain_while_hidden_then_roll_back_export_and_import(

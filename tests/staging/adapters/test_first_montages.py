@@ -14,10 +14,10 @@ from scorer_app.staging.adapters.band_measures import night_bands
 from scorer_app.staging.adapters.device_adapter import NO_CORRECTION, DeviceAdapter
 from scorer_app.staging.adapters.device_profile import DeviceProfile, montage_of
 from scorer_app.staging.adapters.first_montages import first_choice
-from scorer_app.staging.adapters.model import AdaptedModel, with_adapters
+from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.model_files.archive import read_model_file
-from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
+from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, model_from_file
 from scorer_app.staging.night_signals import read_night_signals
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import hypnogram_of, recording_of, write_edf
@@ -53,7 +53,7 @@ def test_a_model_retrained_on_a_muse_s_electrodes_is_still_given_them():
     file = with_adapters(
         read_model_file(BUNDLED_MODEL), [DeviceAdapter(profile, (), NO_CORRECTION)]
     )
-    model = AdaptedModel(file, load_model(BUNDLED_MODEL))
+    model = model_from_file(file)
 
     staging = auto_stage(recording, model)
     assert set(staging.labels) == set(MUSE)

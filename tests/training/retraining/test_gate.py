@@ -4,10 +4,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from scorer_app.sleep.agreement import Agreement
 from scorer_app.training.retraining.gate import JudgedRecording, Verdict, judge
 from scorer_app.training.retraining.holding_out import NEVER, Basis, plan_hold_out
-from scorer_app.training.retraining.reference import reference_stages
 
 EPOCHS = 960
 
@@ -26,11 +24,6 @@ def spoilt(stages, share, rng):
     return ((stages + wrong * rng.integers(1, 5, len(stages))) % 5).astype(np.int8)
 
 
-def probabilities(stages, confidence):
-    confidence = np.broadcast_to(confidence, stages.shape)[:, None]
-    return np.where(np.eye(5, dtype=bool)[stages], confidence, (1 - confidence) / 4).astype("f4")
-
-
 def scored_trials(rng, *errors):
     """One person for each pair of error rates, before and after."""
     nights = [night(rng) for _ in errors]
@@ -40,51 +33,37 @@ def scored_trials(rng, *errors):
     ]
 
 
-def reviewed_trial(person, labels, active, after):
-    before = active.argmax(axis=1).astype(np.int8)
-    return JudgedRecording(
-        person, labels, reference_stages(labels, active, after, 4), before, after
-    )
-
-
 @pytest.mark.parametrize(
     ("errors", "verdict"),
     [
         ([(0.3, 0.2)] * 4, Verdict.BETTER),
-        ([(0.2, 0.3)] * 4, Verdict.WORSE),
+        ([(0.2, 0.3)] * 4, Verdict.NOISE),
         ([(0.8, 0.2), (0.2, 0.22), (0.2, 0.2), (0.2, 0.2)], Verdict.BETTER),
-        ([(0.5, 0.2), (0.5, 0.2), (0.2, 0.38), (0.2, 0.38)], Verdict.UNEVEN),
+        ([(0.5, 0.2), (0.5, 0.2), (0.2, 0.38), (0.2, 0.38)], Verdict.NOISE),
         ([(0.95, 0.8)] * 4, Verdict.NO_PATTERN),
-        ([(0.1, 0.075)] * 4, Verdict.SLIGHT),
+        ([(0.1, 0.075)] * 4, Verdict.NOISE),
         ([(0.1, 0.075)] * 16, Verdict.BETTER),
     ],
 )
 def test_verdicts(rng, errors, verdict):
-    assert judge(scored_trials(rng, *errors)).verdict is verdict
+    assert judge(scored_trials(rng, *errors), 2).verdict is verdict
 
 
 def test_the_gain_of_fully_scored_nights_is_that_in_kappa(rng):
-    judgement = judge(scored_trials(rng, (0.3, 0.2), (0.4, 0.1)))
+    judgement = judge(scored_trials(rng, (0.3, 0.2), (0.4, 0.1)), 2)
     assert judgement.gain == pytest.approx(judgement.after.kappa - judgement.before.kappa)
     assert 0 < judgement.lowest_gain < judgement.gain
 
 
 def test_an_equally_good_candidate_seldom_passes(rng):
-    verdicts = [judge(scored_trials(rng, *[(0.25, 0.25)] * 2)).verdict for _ in range(20)]
+    verdicts = [judge(scored_trials(rng, *[(0.25, 0.25)] * 2), 2).verdict for _ in range(20)]
     assert verdicts.count(Verdict.BETTER) <= 1
-
-
-def test_a_simpler_candidate_is_kept_unless_the_other_is_clearly_better(rng):
-    simpler = judge(scored_trials(rng, *[(0.3, 0.2)] * 4))
-    assert replace(simpler, gain=simpler.gain + 0.02).outdoes(simpler)
-    assert not replace(simpler, gain=simpler.gain + 0.005).outdoes(simpler)
-    assert not replace(simpler, gain=1, verdict=Verdict.UNEVEN).outdoes(simpler)
 
 
 def test_an_hour_proves_nothing(rng):
     truth = night(rng)[:120]
     trial = JudgedRecording(0, truth, truth, spoilt(truth, 0.5, rng), truth)
-    assert judge([trial]).verdict is Verdict.TOO_LITTLE
+    assert judge([trial], 2).verdict is Verdict.TOO_LITTLE
 
 
 def test_a_worse_candidate_fails_although_it_wins_on_the_corrections(rng):
@@ -93,34 +72,27 @@ def test_a_worse_candidate_fails_although_it_wins_on_the_corrections(rng):
         truth = night(rng)
         before = spoilt(truth, 0.2, rng)
         labels = np.where(before != truth, truth, -1).astype(np.int8)
-        active = probabilities(before, rng.uniform(0.4, 1, EPOCHS) - 0.15 * (before != truth))
-        trials.append(reviewed_trial(person, labels, active, spoilt(truth, 0.3, rng)))
-    judgement = judge(trials)
+        trials.append(JudgedRecording(person, labels, truth, before, spoilt(truth, 0.3, rng)))
+    judgement = judge(trials, 2)
     assert judgement.after.kappa > judgement.before.kappa + 0.5
-    assert judgement.verdict is Verdict.WORSE
+    assert (judgement.verdict, judgement.gain < -0.1) == (Verdict.NOISE, True)
     assert judgement.unreviewed + judgement.before.epochs == 4 * EPOCHS
 
 
-@pytest.mark.parametrize(
-    ("overconfidence", "candidate_errors", "verdict"),
-    [(0.55, 0.2, Verdict.BETTER), (0, 0.35, Verdict.WORSE)],
-)
-def test_a_reviewed_quarter_tells_what_whole_nights_would(
-    rng, overconfidence, candidate_errors, verdict
-):
-    trials, true_gains = [], []
-    for person in range(4):
-        truth, confidence = night(rng), rng.uniform(0.55, 1, EPOCHS)
-        before = spoilt(truth, 1 - confidence + overconfidence, rng)
-        after = spoilt(truth, candidate_errors, rng)
-        labels = np.where(confidence < np.quantile(confidence, 0.25), truth, -1).astype(np.int8)
-        trials.append(reviewed_trial(person, labels, probabilities(before, confidence), after))
-        true_gains.append(
-            Agreement.between(truth, after).kappa - Agreement.between(truth, before).kappa
-        )
-    judgement = judge(trials)
-    assert judgement.verdict is verdict
-    assert judgement.gain < np.mean(true_gains) + 0.02
+def test_a_referee_that_sides_with_the_candidate_cannot_outvote_the_labels(rng):
+    reviewed, trials = np.arange(EPOCHS) % 4 == 0, []
+    for trial in scored_trials(rng, *[(0.25, 0.25)] * 4):
+        labels, reference = (np.where(reviewed, trial.labels, s) for s in (-1, trial.after))
+        trials.append(replace(trial, labels=labels, reference=reference))
+    assert not judge(trials, 2).passed
+
+
+def test_more_candidates_raise_the_bar_and_fewer_than_two_do_not_lower_it(rng):
+    trials = scored_trials(rng, (0.5, 0.2), (0.4, 0.2), (0.2, 0.25), (0.2, 0.3))
+    one, two, many = (judge(trials, count) for count in (1, 2, 20))
+    assert (one.needed_gain, one.lowest_gain) == (two.needed_gain, two.lowest_gain)
+    assert many.lowest_gain < two.lowest_gain
+    assert (two.passed, many.passed) == (True, False)
 
 
 def recordings(*subjects, labels=400):

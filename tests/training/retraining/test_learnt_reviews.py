@@ -1,5 +1,7 @@
 """The gate on nights that were reviewed with learning on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,8 +14,10 @@ from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Stage
-from scorer_app.training.retraining import candidate
+from scorer_app.training.retraining import contest
 from scorer_app.training.retraining.candidate import Request, train_candidate
+from scorer_app.training.retraining.holding_out import Basis, plan_hold_out
+from scorer_app.training.retraining.reference import reference_stages
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.strange_lab import night_files
@@ -38,8 +42,8 @@ def reviewed_lab(root, subjects, answer=lambda truth, epoch: truth[epoch]):
 
 def judged(workspace, monkeypatch):
     """The comparison, and the recordings as the gate was first given them."""
-    given, judge = [], candidate.judge
-    monkeypatch.setattr(candidate, "judge", lambda nights: given.append(nights) or judge(nights))
+    given, judge = [], contest.judge
+    monkeypatch.setattr(contest, "judge", lambda *both: given.append(both[0]) or judge(*both))
     request = Request(
         ModelLibrary(workspace).version().read(), training_holdings(workspace).recordings
     )
@@ -71,9 +75,25 @@ def test_random_answers_promote_nothing(tmp_path, monkeypatch):
     assert not judged(workspace, monkeypatch)[0].passed
 
 
-def test_one_night_s_learnt_stages_never_judge_a_model_of_the_same_labels(tmp_path, monkeypatch):
+def test_one_night_s_learnt_stages_never_judge_a_model_of_the_same_labels(tmp_path):
     workspace = reviewed_lab(tmp_path, "A")
-    (night,) = judged(workspace, monkeypatch)[1]
-    learnt = workspace.night(1).main_scoring.learnt_epochs
-    assert learnt.any()
-    assert (night.reference == night.before)[learnt].mean() > 0.5
+    (night,) = training_holdings(workspace).recordings
+    plan = plan_hold_out([night])
+    active = ModelLibrary(workspace).load().predict(night.signals.read())
+    held = plan.held(0, 0)
+    others_wrong = np.where(held | (night.stages < 0), night.stages, Stage.R).astype(np.int8)
+    spoilt = replace(night, stages=others_wrong, standing=np.full_like(night.stages, Stage.R))
+    true, other = (reference_stages(n, active, plan.folds[0], plan.basis) for n in (night, spoilt))
+    np.testing.assert_array_equal(true[held], other[held])
+    assert (true != other)[~held & (night.stages < 0)].any()
+
+
+def test_a_review_without_learning_is_replayed_with_it(tmp_path):
+    workspace = reviewed_lab(tmp_path, "A")
+    (night,) = training_holdings(workspace).recordings
+    active = ModelLibrary(workspace).load().predict(night.signals.read())
+    whole = np.zeros(len(active), np.int8)
+    replayed = reference_stages(replace(night, standing=None), active, whole, Basis.PEOPLE)
+    truth, unreviewed = night_files(0)[2].stages, night.stages < 0
+    errors = [np.sum((stages != truth)[unreviewed]) for stages in (replayed, active.argmax(axis=1))]
+    assert errors[0] < errors[1]

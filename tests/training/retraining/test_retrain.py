@@ -18,7 +18,7 @@ from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.model_files.archive import write_model_file
 from scorer_app.staging.models import model_from_file
-from scorer_app.training.retraining import cross_fitting
+from scorer_app.training.retraining import contest, cross_fitting
 from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
 from scorer_app.training.retraining.gate import Verdict
@@ -52,6 +52,7 @@ def test_a_better_model_is_promoted_and_is_better_on_a_new_person(retrained):
     workspace, outcome, _ = retrained
     library, truth = ModelLibrary(workspace), night_files(7)[2].stages
     assert (outcome.promoted, outcome.model, library.active_name) == (True, *["retrained-1"] * 2)
+    assert outcome.to_json()["method"] == "adapter"
     before, after = (
         Agreement.between(truth, staged(library, name, 7).hypnogram.stages).kappa
         for name in ("context", None)
@@ -117,10 +118,8 @@ def test_a_damaged_adapter_is_refused(retrained, tmp_path, spoil):
 
 
 def test_a_persons_own_labels_play_no_part_in_staging_them_for_the_gate(lab, monkeypatch):
-    from scorer_app.training.retraining import candidate
-
-    trials, judge = [], candidate.judge
-    monkeypatch.setattr(candidate, "judge", lambda given: judge(trials.append(given) or given))
+    trials, judge = [], contest.judge
+    monkeypatch.setattr(contest, "judge", lambda *both: trials.append(both[0]) or judge(*both))
     first, *others = training_holdings(lab).recordings
     for stages in (first.stages, first.stages[::-1]):
         request = Request(
@@ -138,7 +137,7 @@ def test_shuffled_labels_promote_nothing(lab, in_process, cli):
         shuffled = np.random.default_rng(entry.id).permutation(scoring.hypnogram.stages)
         scoring.import_hypnogram(Hypnogram.from_stages(shuffled), "shuffled")
     result = json.loads(cli("retrain", "--json", "--workspace", lab.root).out)
-    assert (result["promoted"], result["model"]) == (False, "context")
+    assert (result["promoted"], result["model"], result["method"]) == (False, "context", None)
     assert result["devices"][0]["verdict"] == Verdict.NO_PATTERN.name.lower()
     assert result["before"]["epochs"] == result["after"]["epochs"] == 3 * EPOCHS
     assert not (lab.root / "models").exists()

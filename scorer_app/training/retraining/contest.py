@@ -1,0 +1,46 @@
+"""Putting one device's candidates to the gate, and picking the best."""
+
+from collections.abc import Sequence
+
+from scorer_app.training.retraining.contender import Contender
+from scorer_app.training.retraining.gate import JudgedRecording, judge
+from scorer_app.training.retraining.holding_out import HoldOut
+from scorer_app.training.retraining.outcome import Comparison
+from scorer_app.training.retraining.reference import reference_stages
+from scorer_app.training.retraining.staged_recording import StagedRecording
+
+
+class Contest:
+    """One test for every candidate, which is fixed before any of them is seen."""
+
+    def __init__(self, nights: Sequence[StagedRecording], plan: HoldOut) -> None:
+        self._nights, self._plan = nights, plan
+        self.references = {
+            index: reference_stages(night.recording, night.active, plan.folds[index], plan.basis)
+            for index, night in enumerate(nights)
+            if plan.units[index] is not None
+        }
+        """The truth of each night that is judged on, by its index."""
+
+    def decide(self, contenders: Sequence[Contender]) -> tuple[Contender, Comparison]:
+        """The one with the largest gain among those that pass, or among all if none does."""
+        judged = [(each, judge(self._trial(each), len(contenders))) for each in contenders]
+        judged.sort(key=lambda pair: (pair[1].passed, pair[1].gain - pair[0].handicap))
+        winner, tried = judged[-1][0], {each.method: judgement for each, judgement in judged}
+        first, plan = self._nights[0], self._plan
+        device, channels = first.recording.device, first.profile.channels
+        return winner, Comparison(
+            device, channels, plan.basis, plan.description, winner.method, tried
+        )
+
+    def _trial(self, contender: Contender) -> list[JudgedRecording]:
+        return [
+            JudgedRecording(
+                self._plan.units[index],
+                self._nights[index].recording.stages,
+                reference,
+                self._nights[index].active_stages,
+                contender.held_out[index],
+            )
+            for index, reference in self.references.items()
+        ]

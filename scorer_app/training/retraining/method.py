@@ -1,0 +1,10 @@
+"""The ways to retrain, apart so that the command line can name them without loading them."""
+
+from enum import StrEnum
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    """An adapter, and the network too where a device has enough people."""
+    ADAPTER = "adapter"
+    NETWORK = "network"
