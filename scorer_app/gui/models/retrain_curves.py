@@ -11,7 +11,7 @@ from scorer_app.training.retraining.outcome import LossPoint
 
 
 class LossCurves(pg.PlotWidget):
-    """The fits stand side by side, each as wide as the next so that their names have room."""
+    """The fits stand side by side, each as wide as the next, named by device and method."""
 
     def __init__(self) -> None:
         self.points: dict[str, list[LossPoint]] = defaultdict(list)
@@ -42,15 +42,17 @@ class LossCurves(pg.PlotWidget):
         places: list[float] = []
         training: list[float] = []
         held_out: list[float] = []
-        ticks, gap = [], float("nan")
+        slots: dict[str, list[int]] = defaultdict(list)
+        gap = float("nan")
         for slot, (fit, points) in enumerate(self.points.items()):
-            ticks.append((slot + 0.5, fit.replace(", ", "\n").replace(" of ", "/")))
+            slots[f"{fit.partition(',')[0]}\n{points[0].method}"].append(slot)
             places += np.linspace(slot + 0.1, slot + 1, len(points) + 1).tolist()
             training += [*(gap if p.training is None else p.training for p in points), gap]
             held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap]
         self.training.setData(places, training)
         self.held_out.setData(places, held_out)
-        self.setXRange(0, max(len(ticks), 1), padding=0)
+        self.setXRange(0, max(len(self.points), 1), padding=0)
+        ticks = [(np.mean(own) + 0.5, name) for name, own in slots.items()]
         self.getAxis("bottom").setTicks([ticks])
 
     def _restyle(self) -> None:

@@ -113,6 +113,6 @@ def _curve(
 
     def on_step(weights: Weights) -> None:
         losses = label_loss(training, weights), label_loss(held_out, weights)
-        emit(LossPoint(name, next(steps), *losses))
+        emit(LossPoint(Method.ADAPTER, name, next(steps), *losses))
 
     return on_step

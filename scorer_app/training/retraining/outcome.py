@@ -18,7 +18,9 @@ _NAMES = {Method.ADAPTER: "the adapter", Method.NETWORK: "the trained network"}
 class LossPoint:
     """The cross-entropy of people's labels at one step of one fit."""
 
+    method: Method
     fit: str
+    """The device, a comma, and which of its fits this is."""
     step: int
     training: float | None
     held_out: float | None

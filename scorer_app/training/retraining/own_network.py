@@ -116,7 +116,8 @@ class _Ensemble:
             losses.append(loss)
             if step % stride == 0:
                 held_out = trial and _cross_entropy(tuner.network(trial[0]), trial[1])
-                emit(LossPoint(name, step, float(np.mean(losses[-stride:])), held_out))
+                training = float(np.mean(losses[-stride:]))
+                emit(LossPoint(Method.NETWORK, name, step, training, held_out))
         return tuner.weights
 
     def add(self, member: int, weights: MemberWeights) -> None:
