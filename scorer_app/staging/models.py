@@ -54,7 +54,6 @@ _LOADERS: dict[str, Callable[[ModelFile], StagingModel]] = {
     "trees": _trees,
     "sleepeegnet": _sleepeegnet,
     "adapted": _adapted,
-    "tuned": _adapted,
 }
 
 

@@ -28,9 +28,7 @@ from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.staging.night_signals import NightSignals
 from scorer_app.staging.probabilities import softmax
 
-ADAPTED = "adapted"
-TUNED = "tuned"
-"""With devices' own networks. A release that would ignore those refuses this name."""
+ARCHITECTURE = "adapted"
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class _Parts:
     adapters: tuple[DeviceAdapter, ...]
 
     def __post_init__(self) -> None:
-        if self.architecture in (ADAPTED, TUNED):
+        if self.architecture == ARCHITECTURE:
             raise ValueError("its adapters have no network")
 
 
@@ -120,14 +118,14 @@ def with_adapters(
     parts = replace(parts, adapters=(*adapters, *kept))
     known = {**file.graphs, **(graphs or {})}
     own = {name: known[name] for name in _graph_names(parts.adapters)}
-    manifest = replace(file.manifest, architecture=TUNED if own else ADAPTED, network=asdict(parts))
+    manifest = replace(file.manifest, architecture=ARCHITECTURE, network=asdict(parts))
     all_graphs = dict(sorted({**without_adapters(file).graphs, **own}.items()))
     return replace(file, manifest=manifest, graphs=all_graphs, path=None)
 
 
 def _parts_of(file: ModelFile) -> _Parts:
     manifest = file.manifest
-    if manifest.architecture not in (ADAPTED, TUNED):
+    if manifest.architecture != ARCHITECTURE:
         return _Parts(manifest.architecture, manifest.network, ())
     return file.parse(manifest.network, _Parts)
 

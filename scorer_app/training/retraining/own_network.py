@@ -151,6 +151,7 @@ def _front_end_for(
 ) -> FrontEnd:
     """At full rate if every night allows it, with the device's own N2 as the typical one."""
     is_fast = min(night.rate_hz for night in nights) >= FULL_RATE.rate_hz > ancestors.rate_hz
+    # Without the ancestor's rules for slow waves, which the equaliser's gains would upset.
     front_end = FULL_RATE if is_fast else FrontEnd(ancestors.rate_hz, ancestors.fold_from_hz)
     spectra = []
     for night in nights:
