@@ -17,6 +17,7 @@ NAMES = (
     "learning",
     "mismatch",
     "retraining",
+    "retraining_methods",
     "actigraphy",
     "oximetry",
     "report",

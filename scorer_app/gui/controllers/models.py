@@ -37,7 +37,7 @@ class ModelCommands(QObject):
         """Asks if training is under way, since its dialog may be hidden and forgotten."""
         losses = []
         if self.retrain is not None and self.retrain.is_training:
-            losses.append("Retraining is under way. It would have to start again.")
+            losses.append("Retraining is under way. It would keep only the networks that are done.")
         if self.validate is not None and self.validate.is_running:
             losses.append("A study is under way. It would keep only the folds that are done.")
         return not losses or confirm(self._host, "\n\n".join(losses), "Stop and Quit")

@@ -60,7 +60,7 @@ def signals_of(seed, strange=True):
 def test_the_network_is_promoted_and_is_better_on_a_new_person(tuned):
     assert json.loads(json.dumps(tuned.outcome.to_json()))["method"] == "network"
     assert "with the trained network" in tuned.outcome.headline
-    staged = (tuned.library.load(name).predict(signals_of(7)) for name in ("context", None))
+    staged = (tuned.library.load(name).predict(signals_of(7)) for name in (DEFAULT_MODEL, None))
     before, after = (Agreement.between(night_files(7)[2].stages, p.argmax(axis=1)) for p in staged)
     assert after.kappa > before.kappa + 0.05
 
@@ -76,7 +76,7 @@ def test_fast_signals_get_the_full_rate_front_end_and_slower_ones_the_old_networ
     assert adapter["network"]["front_end"]["rate_hz"] == 50
     (fast,) = signals_of(7).channels
     slow = NightSignals((replace(fast, rate_hz=40, samples=fast.at_rate(40)),))
-    old, new = tuned.library.load("context"), tuned.library.load()
+    old, new = tuned.library.load(DEFAULT_MODEL), tuned.library.load()
     np.testing.assert_array_equal(new.predict(slow), old.predict(slow))
     assert "as before retraining" in new.warnings_for(slow)[0]
 
@@ -84,7 +84,7 @@ def test_fast_signals_get_the_full_rate_front_end_and_slower_ones_the_old_networ
 def test_another_device_is_staged_exactly_as_before(tuned):
     signals = signals_of(7, strange=False)
     np.testing.assert_array_equal(
-        *(tuned.library.load(n).predict(signals) for n in ("context", None))
+        *(tuned.library.load(n).predict(signals) for n in (DEFAULT_MODEL, None))
     )
 
 
@@ -130,7 +130,9 @@ def test_auto_trains_the_network_only_with_enough(subjects, labels, trains):
 
 
 def test_a_parent_without_weights_gets_an_adapter_or_a_refusal(tmp_path, cli):
-    parent = replace(BUNDLED, weights=(), manifest=replace(BUNDLED.manifest, name="bare", settings={}))
+    parent = replace(
+        BUNDLED, weights=(), manifest=replace(BUNDLED.manifest, name="bare", settings={})
+    )
     assert methods_for(Method.AUTO, parent, recordings("ABCDEF", 900)) == [Method.ADAPTER]
     write_model_file(parent, tmp_path / "bare.sleepmodel")
     library = ModelLibrary(lab := lab_workspace(tmp_path / "lab"))
