@@ -19,7 +19,10 @@ _CIRCUMSTANCE = re.compile(
     r"|med|utan|uden|uten)\b).*"
 )
 # A “post-arousal apnoea” is an apnoea, and a “non-respiratory arousal” an arousal.
-_QUALIFIER = re.compile(r"\bpost ?arousal|\barousal (?:related|associated|induced)|\bnon \w+")
+_QUALIFIER = re.compile(
+    r"\bpost ?arousal|\barousal (?:related|associated|induced) (?!to\b)|\bnon \w+"
+)
+_NOT_ON_THE_EEG = re.compile(r"\b(?:autonom\w*|sub ?(?:c|k)orti\w+|cardiac|pleth|pwa|ptt|pat)\b")
 _NO_EVENT = re.compile(
     r"\b(?:index|indice|threshold|count|deleted|removed|excluded|rejected|geloscht|supprimee?"
     r"|bio ?cals?|calibration|simulated?|patient|pt|history|noted|observed)\b"
@@ -32,10 +35,11 @@ _WHOLE_LABELS = {
     EventKind.LIGHTS_ON: rf"{_LIGHT}(?:on|an|ein|aan|allumees?|encendidas?|acces[ae])|lon"
     r"|allumagedeslumieres",
     EventKind.REJECTED_DESATURATION: r"rejecteddesaturation",
-    EventKind.OBSTRUCTIVE_APNOEA: r"oa|oba",
-    EventKind.CENTRAL_APNOEA: r"ca|za|cna",
-    EventKind.MIXED_APNOEA: r"ma|mxa",
-    EventKind.HYPOPNOEA: r"oh|mh|obh|cnh",
+    EventKind.OBSTRUCTIVE_APNOEA: r"oa|oba|osa|aobstru[ck]tive?",
+    EventKind.CENTRAL_APNOEA: r"ca|za|cna|csa|a[cz]entrale?",
+    EventKind.MIXED_APNOEA: r"ma|mxa|msa|a(?:mixed|mixte|gemischt)",
+    EventKind.HYPOPNOEA: r"oh|ch|mh|obh|cnh|h(?:obstru[ck]tive?|[cz]entrale?|mixed|mixte|gemischt)",
+    EventKind.LEG_MOVEMENT: r"[lr]p?lm|rrlm|plma",
     EventKind.AROUSAL: r"ar|aro|arou",
 }
 
@@ -83,6 +87,8 @@ def kind_named(label: str) -> EventKind:
     kind = next(filter(None, map(_kind_of_phrase, phrases)), EventKind.OTHER)
     if kind in (EventKind.AROUSAL, EventKind.OTHER) and _RERA.search(words):
         return EventKind.RERA
+    if kind is EventKind.AROUSAL and _NOT_ON_THE_EEG.search(words) and "eeg" not in text:
+        return EventKind.OTHER
     if kind is EventKind.APNOEA:
         return _first_match(_APNOEA_WORDS, words) or kind
     return kind

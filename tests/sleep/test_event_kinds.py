@@ -8,32 +8,36 @@ LABELS = {
     "Arousal resulting from respiratory effort|Arousal (ARO RES); arousal_plm; MicroArousal; "
     "Arousal (Hypopnea); Micro-éveil; Weckreaktion; Microdespertar; PLM arousal; "
     "Arousal - Dur: 5.0 sec. - Respiratory Event; EEG arousal@@EEG C3-A2; Arousal w/ PLM; "
-    "Non-respiratory arousal",
+    "Non-respiratory arousal; Arousal associated with apnea; Arousal related to PLM",
     EventKind.OBSTRUCTIVE_APNOEA: "Obstructive apnea|Obstructive Apnea; APNEA-OBSTRUCTIVE; OA; "
     "ObstructiveApnea; resp_obstructiveapnea; Apnée obstructive; Obstruktive Apnoe; APNEA-O; "
     "Apnea ostruttiva; Apneia obstrutiva; A. Obstructive Apnea; apnea:obstructive; Obst. Apnea; "
-    "Respiratory Event - Dur: 12.0 sec. - Obstructive Apnea - Desat 88.0 %; 阻塞性呼吸暂停",
+    "Respiratory Event - Dur: 12.0 sec. - Obstructive Apnea - Desat 88.0 %; 阻塞性呼吸暂停; "
+    "A. Obstructive; OSA",
     EventKind.CENTRAL_APNOEA: "Central Apnea; Zentrale Apnoe; Apnea (central); Centrale apneu; "
-    "Post-arousal central apnea; Central apnea with arousal; Центральное апноэ",
-    EventKind.MIXED_APNOEA: "Mixed apnea|APNEA-MIXED; Gemischte Apnoe; Apnée mixte; Apnea mista",
+    "Post-arousal central apnea; Central apnea with arousal; Центральное апноэ; A. Central",
+    EventKind.MIXED_APNOEA: "Mixed apnea|APNEA-MIXED; Gemischte Apnoe; Apnée mixte; Apnea mista; "
+    "A. Mixed",
     EventKind.APNOEA: "Apnea; Apné; Apnø; Unclassified apnea",
     EventKind.HYPOPNOEA: "Hypopnea without arousal|Hypopnea; Hypopnea with arousal; HYP-C; "
     "Hypopnea (no arousal); Hypopnea+Arousal; Hypopnea w/o arousal; Central hypopnea; Hipopnea; "
     "Hypopnée sans micro-éveil; Hypopnoe mit Arousal; Ipopnea; Hypopnea (Arousal); "
-    "hypopnea_with_arousal; HypopneaWithArousal; Hypopnea/Arousal; Hypopnea ended by arousal",
+    "hypopnea_with_arousal; HypopneaWithArousal; Hypopnea/Arousal; Hypopnea ended by arousal; "
+    "H. Obstructive; H.Mixed; CH; Arousal-related hypopnea",
     EventKind.RERA: "Respiratory effort related arousal|RERA; (arousal_rera; Arousal (RERA); "
     "Respiratory Effort-Related Arousal; Micro-éveil lié à un effort respiratoire; RERAs",
     EventKind.DESATURATION: "SpO2 desaturation|SpO2 desaturation; DESAT; Désaturation; "
     "RelativeDesaturation; Entsättigung; Dessaturação; SpO2 drop; OXYGENSATURATION-DROP",
     EventKind.LEG_MOVEMENT: "Limb movement - left|Limb Movement (Left); PLM (Right); LM; PLM-LM; "
-    "LegMovement; Beinbewegung; Mouvement de jambe; left leg w/ arousal; Periodic leg movement",
+    "LegMovement; Beinbewegung; Mouvement de jambe; left leg w/ arousal; Periodic leg movement; "
+    "LLM; RLM",
     EventKind.SNORE: "SNORE; Snoring; Ronflement; Schnarchen",
     EventKind.ARTEFACT: "SpO2 artifact|SpO2 artifact; Artefakt; SIGNAL-ARTIFACT; Artéfact",
     EventKind.LIGHTS_OFF: "LightsOut; Licht aus; lights_off",
     EventKind.OTHER: "No arousal; Non-arousal; Hypercapnea; Tachypnea; Arousal index; Unsure; "
     "Hypopnea (deleted); Periodic Breathing; Film; Respiratory event without arousal; Camera; "
     "Patient says that his wife has often noticed apneas; Bio-cal: apnea; Hypoventilation; "
-    "Pt snoring; ",
+    "Pt snoring; Autonomic arousal; Arousal (Pleth); ",
 }
 
 
