@@ -24,7 +24,8 @@ _SITE = rf"{_SCALP}|0[12Z]|[AM][12]|E[12]|LOC|ROC"
 # Sites may stand together, as in `F3M2`, and a prefix may be joined to the first.
 _SITES_TOGETHER = re.compile(rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))(?:{_SITE}){{1,3}}(?![A-Z0-9])")
 _SHARED_REFERENCE = re.compile(
-    r"[-:/ ] *(?:(?P<linked>[CL]?LE|LER|LM|OER|[AM]12)|AVG?|AVE|AVERAGE|CAR)\b"
+    r"[-:/ ] *(?:(?P<linked>[CL]?LE|LER|LM|OER|[AM](?:12|X)|LINK(?:ED)?|MAST(?:OIDS?)?|EARS?)"
+    r"|AVG?|AVE|AVERAGE|CAR)\b"
 )
 _NO_ELECTRODE = re.compile(r"(?:EEG|PSG|POL|RAW|CH|REF[A-Z]*|COM[A-Z]*|GND|G|\d| )*|[XLR]")
 _SITES_IN_WORDS = tuple(
@@ -37,8 +38,8 @@ _SITES_IN_WORDS = tuple(
         (rf"(?:{EYE})\W*(?:(?:{RIGHT})(?:\d{{3}})?|2)(?=[AM][12]|\b)", " ROC "),
         (rf"\b(?:{LEFT})\W*H?(?:{EYE})", " LOC "),
         (rf"\b(?:{RIGHT})\W*H?(?:{EYE})", " ROC "),
-        (r"^(?:LE|LO|OG)(?=[-:/ ][AM][12]$)", " LOC "),
-        (r"^(?:RE|RO|OD)(?=[-:/ ][AM][12]$)", " ROC "),
+        (r"^(?:LE|LO|EL|OG|PG1)(?=[-:/ ][AM][12]$)|^LOG(?=[-:/ ]?[AM][12]$)", " LOC "),
+        (r"^(?:RE|RO|ER|OD|PG2)(?=[-:/ ][AM][12]$)|^ROG(?=[-:/ ]?[AM][12]$)", " ROC "),
         (rf"\b(?:{LEFT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{LEFT})\b", " M1 "),
         (rf"\b(?:{RIGHT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{RIGHT})\b", " M2 "),
         (r"(?<=-)[AM]22$", " M2 "),  # Alice numbers a repeated label so.
@@ -92,6 +93,12 @@ def kind_of(label: str, default: ChannelKind = ChannelKind.OTHER) -> ChannelKind
     """The kind that the label names, or `default` if it names none."""
     role = parse_label(label).role
     return default if role is None else role.kind
+
+
+def has_unknown_words(label: str) -> bool:
+    """Whether a muscle's label says more than EMG, the chin and its electrodes."""
+    words = re.findall(r"[A-Z]+", _MUSCLE_WORD.sub(" ", _plain(label)))
+    return not all(_chin_site(word) or _NO_ELECTRODE.fullmatch(word) for word in words)
 
 
 def _on_the_head(words: str, role: Role | None) -> ParsedLabel:

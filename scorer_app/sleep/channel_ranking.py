@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 
+from scorer_app.sleep.channel_labels import has_unknown_words
 from scorer_app.sleep.channel_roles import BodySide, Role
 from scorer_app.sleep.derivations import is_chin_electrode, standard_derivations
 from scorer_app.sleep.electrode_faults import is_flat
@@ -51,7 +52,13 @@ def best_chin(channels: Iterable[Channel]) -> Channel | None:
     chins = [channel for channel in channels if channel.role in (Role.CHIN, Role.EMG)]
     if len(chins) < 2:
         return next(iter(chins), None)
-    return min(chins, key=lambda c: (c.role is not Role.CHIN, is_flat(c), is_chin_electrode(c)))
+    return min(chins, key=_chin_rank)
+
+
+def _chin_rank(channel: Channel) -> tuple[bool, ...]:
+    is_unnamed = channel.role is not Role.CHIN
+    may_be_another_muscle = is_unnamed and has_unknown_words(channel.label)
+    return is_unnamed, is_flat(channel), may_be_another_muscle, is_chin_electrode(channel)
 
 
 def _at_sites(eeg: Sequence[Channel], sites: Sequence[str]) -> list[Channel]:

@@ -5,8 +5,8 @@ from scorer_app.sleep.channel_roles import Role
 LEFT = r"LEFT|LT|LINKS|LINKES?|LI|GAUCHE|SINISTR[AO]|SX|IZQ(?:UIERD[AO])?|ESQ|L|G"
 RIGHT = r"RIGHT|RT|RECHTS|RECHTES?|RE|DROITE?|DESTR[AO]|DX|DT|DER(?:ECH[AO])?|DIR|R|D"
 
-EYE = r"EOG|EYES?|AUGE|OEIL|OCCHIO|OJO|OCUL[AO]R?"
-CHIN = r"CHIN|SUBM(?:ENT[A-Z]*)?|MENT(?:AL(?:IS|E)?|ON|O)|KINN?|M[IY]LO[A-Z]*|QUEIXO"
+EYE = r"EOG|EYES?|AUGEN?|OEIL|YEUX|OCCHIO|OJO|OLHO|OOG|OCUL[AO]R?|(?:OUT(?:ER)? ?)?CANTHUS"
+CHIN = r"CHIN|SUBM(?:ENT[A-Z]*)?|MENT(?:AL(?:IS|E)?|ON|O)|KINN?|M[IY]LO[A-Z]*|QUEIXO|BARBILLA|HAKE"
 
 _OXYGEN = r"S[AP] ?[O0]2|SATUR|\b(?:O2?|OX)? ?SAT\b|\b[O0]2\W*(?:SAT|MASIMO|NONIN)|OXIM|OXYGEN"
 _PAP = r"(?<![A-Z])(?:[ABCEIVX]|BI)?PAP|\bMASKE?|\bPPC"
@@ -29,7 +29,7 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (Role.PULSE, r"PULS(?!E? ?OX)|POULS|\bD?HR\b|\bH\.R\b|HEART|HRATE|^PR$|HERZFREQ|^BPM$"),
     (Role.POSITION, r"POSI[TCZ]|\b(?:B|BODY|MAN)?POS(?:ANGLE)?\b|POSTURE|^BODY$|LAGE\b"),
     (Role.LIGHT, r"LIGHT|LICHT|LUMIERE|\bLUX\b"),
-    (Role.EOG, r"EOG|EYE|\bOCUL|\bAUGE|\bOEIL|\bOCCHIO|\bOJO"),
+    (Role.EOG, r"EOG|EYE|CANTH|\b(?:OCUL|AUGE|OEIL|YEUX|OCCHIO|OJO|OLHO|OOG)"),
     (Role.ECG, r"E[CK]G"),
     (
         Role.CHIN,
@@ -38,12 +38,13 @@ ROLE_WORDS: tuple[tuple[Role, str], ...] = (
     (
         Role.LEG,
         r"LEG|TIB|\b[LR]AT ?\d?\b|\bTA\W?[LR]\b|\b[LR]\W?TA\b|\bPLM|JAMBE|BEIN|\bBEEN|PI?ERNA|GAMBA"
-        r"|\b[DS]X\d|FOOT|FEET|GASTROC|\bEDB\b|\bLIMB",
+        r"|\b[DS]X\d|FOOT|FEET|GASTROC|\bEDB\b|\bLIMB|CALF|\bSHIN|THIGH"
+        r"|EMG\W*(?:[LR]AT|[LR]L|TA[GD]?|AT|J[GD]|BEN)\b|\b(?:[LR]AT|[LR]L|TA)\W*EMG",
     ),
     (
         Role.ARM,
-        r"(?<![A-Z])(?:[LR]|LEFT|RIGHT|FORE|EMG)?ARM|\b[LR]?FDS|\bEDC\b|FLEX|EXTENS|BICEP"
-        r"|\bBRAS\b|\bAPB\b|EMG.*(?:HAND|FINGER|WRIST)|(?:HAND|FINGER|WRIST).*EMG",
+        r"(?<![A-Z])(?:[LR]|LEFT|RIGHT|FORE|UNTER|EMG)?ARM|\b[LR]?FDS|\bEDC\b|FLEX|EXTENS|BICEP"
+        r"|\bBRA(?:S|CCIO|ZO)\b|\bAPB\b|EMG.*(?:HAND|FINGER|WRIST)|(?:HAND|FINGER|WRIST).*EMG",
     ),
     (
         Role.OTHER_MUSCLE,

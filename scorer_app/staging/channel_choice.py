@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 from scorer_app.errors import ScorerError
 from scorer_app.sleep.channel_ranking import best_chin, best_eyes, ranked_eeg
@@ -101,7 +102,11 @@ def automatic_choice(recording: Recording) -> list[Channel]:
     """What `choose_channels` gives by default, but never refused: it may be too few to stage."""
     channels = [c for c in standard_derivations(recording) if not _is_too_slow(c)]
     chin = best_chin(channels)
-    return [*ranked_eeg(channels)[:_MOST_EEG], *best_eyes(channels), *([chin] if chin else [])]
+    eeg = ranked_eeg(channels)
+    if len(eeg) > _MOST_EEG:  # A dead electrode leaves its place to a backup.
+        alive = (c for c in eeg if not is_flat(recording.channel(c.stored_labels[0])))
+        eeg = list(islice(alive, _MOST_EEG)) or eeg
+    return [*eeg[:_MOST_EEG], *best_eyes(channels), *([chin] if chin else [])]
 
 
 def _named(recording: Recording, label: str) -> Channel:

@@ -127,6 +127,12 @@ def test_a_muse_is_staged_from_what_works(gains, staged):
     assert chosen(labelled("TP9|AF7|AF8|TP10", **gains)) == staged
 
 
+def test_a_flat_eeg_leaves_its_place_to_a_backup():
+    recording = labelled("F3|F4|C3|C4|O1|O2|M1|M2", C4=0, O2=0)
+    assert chosen(recording) == "F4-M1|C3-M2|F3-M2|O1-M2"
+    assert channel_uses(recording, choose_channels(recording))["C4"] == "left out: flat"
+
+
 def test_a_flat_chin_electrode_is_passed_over():
     assert chosen(labelled("C3|Chin1|Chin2|ChinZ", ChinZ=0)) == "C3|Chin1-Chin2"
 
