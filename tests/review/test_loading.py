@@ -197,6 +197,11 @@ def test_devices_are_told_apart_in_either_order_and_alone(pair):
         assert guess_devices([path]) == {device: path}
 
 
+def test_a_recording_of_oximetry_alone_is_no_headband(tmp_path):
+    path = write_edf(tmp_path / "a.edf", {"SpO2": np.full(120, 96)}, 1)
+    assert guess_devices([path]) == {Device.PSG: path}
+
+
 def test_a_night_that_an_earlier_version_cut_short_keeps_its_length(workspace, tmp_path):
     path = write_edf(tmp_path / "a.edf", {"C3": np.random.default_rng(0).normal(0, 20, 9000)}, 100)
     night_id = workspace.nights.add(path, fingerprint([path]), Device.PSG, START, 2)

@@ -82,4 +82,8 @@ def known_pair(workspace: Workspace, paths: Sequence[Path]) -> dict[Device, Path
 def _psg_likeness(recording: Recording) -> tuple[int, int, int]:
     sites = (c.parsed.site or "" for c in recording.of_kind(ChannelKind.EEG))
     behind_the_hairline = sum(site.startswith(("C", "P", "O")) for site in sites)
-    return len(recording.of_kind(*_PSG_KINDS)), behind_the_hairline, len(recording.channels)
+    # A headband may have an oximeter too, but it always has EEG.
+    kinds = (
+        _PSG_KINDS if recording.of_kind(ChannelKind.EEG) else (*_PSG_KINDS, ChannelKind.BREATHING)
+    )
+    return len(recording.of_kind(*kinds)), behind_the_hairline, len(recording.channels)
