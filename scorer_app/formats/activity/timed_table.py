@@ -92,7 +92,9 @@ def read_timed_table(
     start, clock = clock_of(moments, 0, others, order, path, layout.usual_order)
     timeline = timeline_of(clock, None, body, path, keeps_time=layout.keeps_time)
 
-    counts, light = table.required(layout.counts).counts(), table.column(_LIGHT)
+    named = _headed_as_counts(rows[header], rows[header + 1])
+    column = table.required(layout.counts) if named is None else table.column_at(named)
+    counts, light = column.counts(), table.column(_LIGHT)
     if layout.device is WristDevice.ACTTRUST and (state := table.column(("state",))):
         counts[state.values() == _CONDOR_OFF_WRIST] = np.nan
     return Activity(
@@ -105,3 +107,12 @@ def read_timed_table(
         path=path,
         device=layout.device,
     )
+
+
+def _headed_as_counts(header: Row, below: Row) -> int | None:
+    """Actical heads two columns "Activity", and says "Counts" or "Intensity" in the next line."""
+    joined = tuple(
+        f"{name} {below.cell(index)}" if below.cell(index).isalpha() else ""
+        for index, name in enumerate(header.cells)
+    )
+    return position_of(Row(header.line, joined), ("activitycounts",))

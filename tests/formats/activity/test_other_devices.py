@@ -61,6 +61,8 @@ TEXTS = {
     "actilife table": "Date, Time, Axis1, Lux\n" + rows("{t:%m/%d/%Y,%I:%M:%S %p},{n},{lux}"),
     "actical": f"Actical List Export File\nIdentity:,{NAME}\nEpoch#,Date,Time,Activity,Steps\n"
     ",,,Counts\n,,,,(1=pressed)\n" + rows("{i},{t:%d-%b-%y,%H:%M},{n},77"),
+    "actical reordered": "Actical List Export File\nDate,Time,Activity,Activity\n"
+    ",,Intensity,Counts\n" + rows("{t:%d-%b-%y,%H:%M},1,{n}"),
     "motionwatch": '<?xml version="1.0"?><motionfile><log2><change><property><name>=StartTime'
     f"</name><content>{START}</content></property></change>{mtn_channel('motion', COUNTS)}"
     f"{mtn_channel('Light', LUX)}</log2></motionfile>",
@@ -117,7 +119,7 @@ def test_every_layout_gives_the_same_counts(read, path, name, encoding, newline)
     activity = read(TEXTS[name], None, encoding, newline)
     assert (activity.counts.tolist(), activity.epoch_s) == (COUNTS, 60)
     assert activity.start == START or (name, activity.start.time()) == ("nsrr", START.time())
-    assert activity.light is None if name == "actical" else activity.light.tolist() == LUX
+    assert activity.light is None if "actical" in name else activity.light.tolist() == LUX
     assert (activity.device, activity.warnings) == (DEVICES[name.split()[0]], ())
     assert NAME not in repr(activity)
     assert is_activity_file(path)
