@@ -133,3 +133,11 @@ def test_the_synthetic_night_breathes_without_changing_its_eeg(tmp_path):
     nadirs = [found.nadir_s for found in signals.oximetry.desaturations]
     assert nadirs == pytest.approx(np.add(ends, 12), abs=5)
     assert set(names_of(signals.positions)) == {"Supine", "Left", "Right"}
+
+
+@pytest.mark.parametrize("scale", [0.01, 10, 1e3, 1e4, 1e6])
+@pytest.mark.parametrize("off", [0, 255])
+def test_an_spo2_on_another_scale_is_read_as_per_cent(scale, off):
+    spo2 = trace(*DIP).round()
+    spo2[400:440] = off
+    assert falls_in(spo2 * scale) == [(96, 90)]
