@@ -142,8 +142,11 @@ def _epoch_length_doubts(hypnogram: Hypnogram, target: _Target, offset_s: float)
     least_s = min(room_s - 2 * EPOCH_S, _LEAST_SHARE * room_s if is_list else math.inf)
     epoch_s = min(_SHORTER_EPOCHS_S, key=lambda length_s: abs(count * length_s - room_s))
     if least_s <= count * epoch_s <= room_s + 2 * EPOCH_S:
+        doubt = f"{counts}, as if its epochs lasted {epoch_s} s."
+        if not is_list:
+            return [f"{doubt} Its own times were kept: check them if it was made from a list."]
         raise ScorerError(
-            f"{counts}, as if its epochs lasted {epoch_s} s.",
+            doubt,
             f"If they do, {_add_line(epoch_s)} to have it converted. If not, check that it is "
             f"the same night, and give {EPOCH_S} s in that line.",
             hypnogram.path,

@@ -72,7 +72,14 @@ def test_another_nights_scoring_is_refused_with_both_times(start):
 
 def test_a_list_whose_length_betrays_20_s_epochs_is_refused():
     with pytest.raises(ScorerError, match="epochs lasted 20 s"):
-        placed("N2 " * 150, None, epochs=100)
+        placed("N2 " * 150, None, epochs=100, epoch_length_stated=False)
+
+
+@pytest.mark.parametrize("count", [150, 200, 500, 1000])
+def test_a_scoring_with_its_own_onsets_fits_a_much_shorter_recording(count):
+    result = placed("N2 " * count, None, epochs=100)
+    assert result.labels == ["N2"] * 100
+    assert "Its own times were kept" in result.warnings[0]
 
 
 def test_a_recording_with_no_start_is_taken_to_start_with_the_scoring():
