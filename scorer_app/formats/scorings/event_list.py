@@ -41,6 +41,11 @@ def track_of_events(entries: Sequence[Entry]) -> Track:
         else:
             cause = f"{entry.where} has “{entry.label[:60]}” in place of a stage"
             warnings[entry.label] = f"{cause}: that time is unscored."
+    for entry in _like_missing_stages(events, stages):
+        cause = f"{entry.where} has “{entry.label[:60]}” on an epoch's edge, like a stage"
+        warnings.setdefault(
+            entry.label, f"{cause}, but was read as an event. If it is one, rename it."
+        )
     stages += [entry for entry in events if entry in unscored]
     events = [entry for entry in events if entry not in unscored]
     return Track(stages, events, warnings=tuple(warnings.values())[:5])
@@ -63,6 +68,26 @@ def is_known_event(label: str) -> bool:
     return kind_named(label) not in (EventKind.OTHER, EventKind.ARTEFACT)
 
 
+def _like_missing_stages(events: Sequence[Entry], stages: Sequence[Entry]) -> list[Entry]:
+    """Where only changes are marked and a night lacks W or R: unknown marks between the epochs."""
+    named = {stage_named(entry.label) for entry in stages}
+    if len(named) < 3 or {Stage.W, Stage.R} <= named:
+        return []
+    if any(entry.duration_s > TOLERANCE_S for entry in stages):
+        return []
+    first_s = stages[0].onset_s
+    taken = {round((entry.onset_s - first_s) / EPOCH_S) for entry in stages}
+    true_events = {
+        entry.label
+        for entry in events
+        if entry.duration_s > TOLERANCE_S
+        or kind_named(entry.label) is not EventKind.OTHER
+        or not is_whole_epochs(entry.onset_s - first_s)
+        or round((entry.onset_s - first_s) / EPOCH_S) in taken
+    }
+    return [entry for entry in events if entry.label not in true_events]
+
+
 def _in_place_of_stages(events: Sequence[Entry], stages: Sequence[Entry]) -> list[Entry]:
     """The events that cover whole epochs with no stage, under a label never used otherwise."""
     if not stages:
@@ -72,13 +97,14 @@ def _in_place_of_stages(events: Sequence[Entry], stages: Sequence[Entry]) -> lis
     reach = list(accumulate((e.onset_s + (e.duration_s or EPOCH_S) for e in ordered), max))
 
     steps_s = Counter(round(later - earlier) for earlier, later in pairwise(onsets))
-    marks_each_epoch = not any(e.duration_s for e in ordered) and steps_s[EPOCH_S] > len(onsets) / 2
+    are_marks = all(entry.duration_s <= TOLERANCE_S for entry in ordered)
+    marks_each_epoch = are_marks and steps_s[EPOCH_S] > len(onsets) / 2
     uses = Counter(entry.label for entry in events)
 
     def fills_gap(entry: Entry) -> bool:
         is_near = onsets[0] - 1.5 * EPOCH_S < entry.onset_s < onsets[-1] + 1.5 * EPOCH_S
         could_be_mark = is_near or uses[entry.label] > 1
-        if marks_each_epoch and could_be_mark and not entry.duration_s:
+        if marks_each_epoch and could_be_mark and entry.duration_s <= ordered[0].duration_s:
             entry = replace(entry, duration_s=EPOCH_S)
         before = bisect_left(onsets, entry.end_s - TOLERANCE_S)
         return (

@@ -15,7 +15,8 @@ _WORDS = {
     Stage.N1: "n1 s1 nrem1 nonrem1 nr1",
     Stage.N2: "n2 s2 nrem2 nonrem2 nr2",
     Stage.N3: "n3 s3 nrem3 nonrem3 nr3 n4 s4 nrem4 nonrem4 nr4 n34 s34 n3n4 s3s4 sws slowwave",
-    Stage.R: "r rem rems paradoxal sommeilparadoxal",
+    Stage.R: "r rem rems paradoxal sommeilparadoxal sommeilrem remschlaf remslaap mor suenomor "
+    "suenorem sonorem sonnorem",
     Stage.UNSCORED: "? ?? u l uns unscored notscored unscorable unstaged nostage unknown undefined "
     "none nan na a art artefact artifact artefakt m mt mvt movement movementtime bewegung "
     "mouvement nonscore",
@@ -28,7 +29,9 @@ _AFTER_PREFIX = {
     **dict.fromkeys(["2", "ii"], Stage.N2),
     **dict.fromkeys(["3", "4", "34", "iii", "iv"], Stage.N3),
 }
-_PREFIX = re.compile(r"(sleep|schlaf|slaap)?(stage|stadium|stadio|stade|fase)|sleep")
+_PREFIX = re.compile(
+    r"(sleep|schlaf|slaap)?(stage|stadium|e?stadio|stade|fase|etapa|estagio)|sleep"
+)
 _PUNCTUATION = re.compile(r"[\s_\-:./+()'\"]")
 _STAGE_LIKE = re.compile(r"(sleep[ _]?stage|stage|stadium|stade)[ _:-]+\S{1,4}|sleep-\w{1,3}|n\d")
 
@@ -51,7 +54,7 @@ def stage_named(label: str) -> Stage | None:
         rest = word[prefix.end() :].removesuffix("sleep")
         if rest:
             return _STAGES.get(rest, _AFTER_PREFIX.get(rest))
-    return _STAGES.get(word.removesuffix("sleep"))
+    return _STAGES.get(word.removesuffix("stage").removesuffix("sleep"))
 
 
 def stage_described(words: str) -> Stage | None:

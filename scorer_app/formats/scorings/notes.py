@@ -63,7 +63,7 @@ def _fitting(doubtful: Sequence[Entry], sure: Sequence[Entry]) -> list[Entry]:
     free = [
         entry
         for entry in doubtful
-        if entry.duration_s in durations
+        if (entry.duration_s in durations or lasts_epochs(entry))
         and not (
             (before := bisect_right(onsets, entry.onset_s + TOLERANCE_S))
             and entry.onset_s < reach[before - 1] - TOLERANCE_S

@@ -9,6 +9,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_header import is_edf
 from scorer_app.formats.mistaken import refuse_signals_as_scoring
 from scorer_app.formats.scorings.codes import codes_named
+from scorer_app.formats.scorings.domino_events import is_domino_events, read_domino_events
 from scorer_app.formats.scorings.edf_plus import read_edf_scoring, track_of_annotations
 from scorer_app.formats.scorings.foreign_files import refuse_foreign
 from scorer_app.formats.scorings.json_files import is_json, read_json_scoring
@@ -17,12 +18,14 @@ from scorer_app.formats.scorings.luna_annot import is_luna_annot, read_luna_anno
 from scorer_app.formats.scorings.placement import place_scoring, trusted_start
 from scorer_app.formats.scorings.tables.reader import read_text_table
 from scorer_app.formats.scorings.tables.workbook import read_workbook
-from scorer_app.formats.scorings.track import Track, events_of, hypnogram_from
+from scorer_app.formats.scorings.track import NoStagesError, Track, events_of, hypnogram_from
 from scorer_app.formats.scorings.wfdb_listing import is_wfdb_listing, read_wfdb_listing
 from scorer_app.formats.scorings.xml_formats.reader import read_xml_scoring
 from scorer_app.formats.text import decode, read_head, read_text
 from scorer_app.sleep.clock import Start, seconds_between
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.event_kind import EventKind
+from scorer_app.sleep.event_labels import kind_named
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Stage
@@ -43,16 +46,27 @@ def read_scoring(path: Path, *, codes: str | None = None, column: str | None = N
 
 def read_events(path: Path, start: Start) -> tuple[tuple[Event, ...], tuple[str, ...]]:
     """A file's events in seconds from `start`, and warnings. It need not have stages."""
-    with _blaming(path):
-        tracks = [track for track in _read_tracks(path) if track.events]
-    if not tracks:
+    if not (tracks := _tracks_with_events(path)):
         return (), ("The file holds no events.",)
+    if tracks[0].by_clock and not tracks[0].stages and trusted_start(start) is None:
+        raise ScorerError(
+            "The events are timed by the clock, and the night's start time is not known.",
+            "Give the night's recording too, or a scoring with clock times. If the times count "
+            "from the start, head their column “Elapsed time”.",
+            path,
+        )
     events, stray = events_of(tracks[0])
     lead_s = seconds_between(trusted_start(start), trusted_start(tracks[0].start)) or 0
     warnings = (*tracks[0].warnings, *stray)
     if any(track.events != tracks[0].events for track in tracks):
         warnings += (f"Of several scorers' events, those of “{tracks[0].name}” were taken.",)
     return tuple(replace(event, onset_s=event.onset_s + lead_s) for event in events), warnings
+
+
+def holds_known_events(path: Path) -> bool:
+    """Whether a file has events of a kind that we know, wherever in a night they lie."""
+    labels = {event.label for track in _tracks_with_events(path) for event in track.events}
+    return any(kind_named(label) is not EventKind.OTHER for label in labels)
 
 
 def scoring_from_events(recording: Recording) -> Hypnogram | None:
@@ -69,6 +83,17 @@ def scoring_from_events(recording: Recording) -> Hypnogram | None:
     if (hypnogram.stages == Stage.UNSCORED).all():
         return None
     return place_scoring(hypnogram, recording)
+
+
+def _tracks_with_events(path: Path) -> list[Track]:
+    with _blaming(path):
+        try:
+            return [track for track in _read_tracks(path) if track.events]
+        except NoStagesError as error:
+            raise ScorerError(
+                "Neither events nor stages were found in the file.",
+                "A table of events needs the columns “onset”, “duration” and “event”.",
+            ) from error
 
 
 @contextmanager
@@ -96,6 +121,8 @@ def _read_tracks(path: Path) -> list[Track]:
     text = read_text(path, MAX_TABLE_BYTES)
     if is_json(opening):
         return read_json_scoring(text)
+    if is_domino_events(opening):
+        return read_domino_events(text)
     if is_wfdb_listing(opening):
         return read_wfdb_listing(text)
     return read_luna_annot(text) if is_luna_annot(opening) else read_text_table(text, path)

@@ -10,6 +10,7 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.limits import MAX_SECONDS, check_length
+from scorer_app.sleep.clock import DAY_S
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
@@ -87,17 +88,20 @@ def _without_false_durations(staged: list[Staged], warnings: list[str]) -> list[
         return [
             (replace(e, duration_s=0) if e.duration_s <= TOLERANCE_S else e, s) for e, s in staged
         ]
-    endless = [entry for entry in entries if entry.duration_s > MAX_SECONDS]
+    usual_s = [entry.duration_s for entry in entries if 0 < entry.duration_s <= DAY_S / 2]
+    lists_epochs = len(set(usual_s)) == 1 and usual_s[0] <= EPOCH_S and len(usual_s) >= 10
+    longest_s = DAY_S / 2 if lists_epochs else MAX_SECONDS
+    endless = [entry for entry in entries if entry.duration_s > longest_s]
     if not endless:
         return staged
-    lengths_s = {entry.duration_s for entry in entries if 0 < entry.duration_s <= MAX_SECONDS}
+    lengths_s = {entry.duration_s for entry in entries if 0 < entry.duration_s <= longest_s}
     stated = f"{endless[0].where} has a duration of {endless[0].duration_s:.10g} s"
     if len(lengths_s) != 1 or max(lengths_s) > EPOCH_S or len(endless) > len(entries) / 4:
         check_length(endless[0].duration_s, f"{stated}, which is")
     epoch_s = max(lengths_s)
     warnings.append(f"{stated}: any such stage was read as one epoch, like the others.")
     return [
-        (replace(e, duration_s=epoch_s) if e.duration_s > MAX_SECONDS else e, s) for e, s in staged
+        (replace(e, duration_s=epoch_s) if e.duration_s > longest_s else e, s) for e, s in staged
     ]
 
 

@@ -38,6 +38,8 @@ class Track:
     """What they usually mean in this format; used with a warning."""
     is_default: bool = False
     """The format says that this is the scoring, whatever other tracks there are."""
+    by_clock: bool = False
+    """Its times are times of day, so that `start` is a row's and not the recording's."""
     end_s: float | None = None
     epoch_length_stated: bool | None = None
     """As on `Hypnogram`."""
@@ -63,6 +65,7 @@ def from_first_stage(track: Track, start: Start) -> Track:
         events=moved(track.events),
         unread=moved(track.unread),
         start=shifted(start, first_s),
+        by_clock=True,
     )
 
 

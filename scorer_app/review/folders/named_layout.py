@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError
-from scorer_app.formats.scorings.reader import read_events
+from scorer_app.formats.scorings.reader import holds_known_events
 from scorer_app.formats.scorings.track import NoStagesError
 from scorer_app.formats.text import fold
 from scorer_app.progress import Progress, part_of
@@ -19,7 +19,6 @@ from scorer_app.review.folders.path_words import PathWords
 from scorer_app.review.folders.sleep_edf_names import SleepEdfNames
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.event_kind import EventKind
 
 _PAPERWORK = re.compile(
     r".*\.(md|pdf|docx?|pptx?|html?|png|jpe?g|ini|db|log|py|r|m)|(readme|licen[cs]e|changes).*"
@@ -168,7 +167,7 @@ def _as_scoring(path: Path) -> tuple[ScoringFile, Start]:
     except AmbiguousScoringError:  # Asked before the night is taken in.
         return ScoringFile(path), None
     except NoStagesError:
-        if any(event.kind is not EventKind.OTHER for event in read_events(path, None)[0]):
+        if holds_known_events(path):
             return ScoringFile(path, events_only=True), None
         raise
     if not hypnogram.by_person.any():

@@ -112,7 +112,7 @@ def _bomb():
         (lambda: lines("onset,stage", "-1e308,W"), "over the limit of 14"),
         (lambda: samples.rml().replace(">360<", ">1e12<"), "over the limit of 14"),
         (
-            lambda: samples.wonambi().replace(">0<", ">-1e6<").replace(">360<", ">1e6<"),
+            lambda: samples.wonambi().replace(">0<", ">-2e6<").replace(">360<", ">1e6<"),
             "over the limit of 14",
         ),
         (lambda: samples.luna().replace("\t360\t", "\t1e12\t"), "over the limit of 14"),

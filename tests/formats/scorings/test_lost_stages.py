@@ -28,6 +28,8 @@ def marks(names, duration, *notes):
         "Awake,Sleep stage 1,Sleep stage 2,Sleep stage 4,REM,Movement time",
         "Wake,N1,N2,N3,Stage REM,",
         "W,1,2,3,R,",
+        "Vigilia,Etapa 1,Etapa 2,Etapa 3,Sueño REM,",
+        "Wake stage,N1 stage,N2 stage,N3 stage,REM stage,",
     ],
 )
 def test_stages_with_no_durations_are_all_stages(tmp_path, names, duration):
@@ -45,6 +47,30 @@ def test_changes_of_stage_with_no_durations_are_all_stages(tmp_path):
 def test_only_some_stages_may_lack_a_duration(tmp_path):
     content = marks(MIXED, "30").replace("30,Wake", "0,Wake").replace("30,REM", ",REM")
     assert read(tmp_path, content).labels == NIGHT
+
+
+def test_only_wake_and_rem_may_have_a_duration(tmp_path):
+    content = marks(MIXED, "0").replace(",0,Wake", ",30,Wake").replace(",0,REM", ",30,REM")
+    assert read(tmp_path, content).labels == NIGHT
+
+
+def test_an_unknown_word_among_one_second_marks_is_refused(tmp_path):
+    with pytest.raises(ScorerError, match="“SP”, which is not a known sleep stage"):
+        read(tmp_path, marks("W,N1,N2,N3,SP,?", "1"))
+
+
+def test_an_unknown_word_among_changes_of_stage_is_pointed_out(tmp_path):
+    changes = [(0, "W"), (60, "N1"), (150, "N2"), (200, "Cough"), (270, "SP"), (420, "W")]
+    content = lines("onset,duration,event", *(f"{t},0,{label}" for t, label in changes))
+    doubts = [each for each in read(tmp_path, content).warnings if "like a stage" in each]
+    assert [each[:15] for each in doubts] == ["Line 6 has “SP”"]
+
+
+@pytest.mark.parametrize("seconds", [86_400, 604_800])
+def test_a_last_epoch_that_lasts_days_is_one_epoch(tmp_path, seconds):
+    hypnogram = read(tmp_path, marks(MIXED, "30").replace("330,30,", f"330,{seconds},"))
+    assert hypnogram.labels == NIGHT
+    assert f"Line 13 has a duration of {seconds} s" in hypnogram.warnings[0]
 
 
 @pytest.mark.parametrize("duration", ["0", "30"])

@@ -1,15 +1,17 @@
 """Which column of a scoring's table holds what: by its heading, or else by its content."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from scorer_app.formats.scorings.clock_times import date_readings, parse_moment
 from scorer_app.formats.scorings.codes import code_in, is_small_code
+from scorer_app.formats.scorings.event_list import is_known_event
 from scorer_app.formats.scorings.limits import MAX_DAYS
 from scorer_app.formats.scorings.names import is_stage_among_events, stage_named
-from scorer_app.formats.scorings.tables.cells import MISSING
+from scorer_app.formats.scorings.tables.cells import MISSING, is_quantity
 from scorer_app.formats.scorings.tables.table import Role, Table, role_of
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.stage import STAGES, Stage
@@ -65,6 +67,8 @@ def find_columns(table: Table) -> Columns:
     unknown = [index for index in unknown if index not in columns.probabilities]
 
     others = [index for index in unknown if not _take_as_time(columns, index, table)]
+    columns.event = _event_column(table, columns.event, others)
+    others = [index for index in others if index != columns.event]
     columns.stages = _stage_columns(table, columns, headed, others)
     times = (
         columns.epoch,
@@ -75,7 +79,7 @@ def find_columns(table: Table) -> Columns:
         columns.duration,
     )
     columns.values += [
-        i for i in unknown if table.heading(i) and i not in (*times, *columns.stages)
+        i for i in unknown if table.heading(i) and i not in (*times, *columns.stages, columns.event)
     ]
     if names[:4] == ["epoch", "onset_s", "duration_s", "stage"]:
         columns.stages = [
@@ -109,9 +113,10 @@ def _assign(columns: Columns, role: Role, index: int, table: Table) -> None:
     elif role is Role.DATE and _share(table, index, parse_moment) > 0.5:
         name = "date" if _share(table, index, date_readings) > 0.5 else "clock"
     elif role is Role.EVENT and columns.event is not None:
-        # Of "Type" and "Event", the one that names the stages counts.
-        better = _names_stages(table, index) and not _names_stages(table, columns.event)
-        columns.event = index if better else columns.event
+        # Of "Type" and "Event", the one that names the stages counts, or else more events.
+        columns.event = max(
+            columns.event, index, key=lambda i: (_names_stages(table, i), _known_events(table, i))
+        )
     if getattr(columns, name, 0) is None and _filled(table, index):
         setattr(columns, name, index)
 
@@ -177,6 +182,20 @@ def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
 def _are_ends(table: Table, onset: int, numbers: Sequence[float]) -> bool:
     onsets = [parse_number(cell) or 0 for cell in _filled(table, onset)]
     return all(end > begin for begin, end in zip(onsets, numbers, strict=False))
+
+
+def _event_column(table: Table, headed: int | None, unknown: list[int]) -> int | None:
+    """The one headed so, unless that has only their families and another has the events."""
+    if headed is not None and _names_stages(table, headed):
+        return headed
+    counts = {i: _known_events(table, i) for i in unknown if not _names_stages(table, i)}
+    least = max(_known_events(table, headed), len(table.rows) / 4)
+    return max((i for i in counts if counts[i] > least), key=counts.__getitem__, default=headed)
+
+
+def _known_events(table: Table, index: int | None) -> int:
+    cells = Counter(table.column(index))
+    return sum(n for cell, n in cells.items() if not is_quantity(cell) and is_known_event(cell))
 
 
 def _stage_columns(

@@ -176,7 +176,8 @@ def _is_list_of_events(
         return True
     if role_of(table.heading(index)) is Role.STAGE:
         return False
-    has_events_apart = columns.event not in (None, index) and "" in table.column(columns.event)
+    beside = set() if columns.event in (None, index) else set(table.column(columns.event))
+    has_events_apart = "" in beside or any(map(is_known_event, beside))
     if has_events_apart and all(is_stage_or_code(label or "?") for label in labels):
         return False
     if columns.duration is not None or columns.end is not None:
