@@ -48,7 +48,7 @@ def read_events(path: Path, start: Start) -> tuple[tuple[Event, ...], tuple[str,
     """A file's events in seconds from `start`, and warnings. It need not have stages."""
     if not (tracks := _tracks_with_events(path)):
         return (), ("The file holds no events.",)
-    if tracks[0].by_clock and not tracks[0].stages and trusted_start(start) is None:
+    if tracks[0].by_clock and tracks[0].only_lists_events and trusted_start(start) is None:
         raise ScorerError(
             "The events are timed by the clock, and the night's start time is not known.",
             "Give the night's recording too, or a scoring with clock times. If the times count "

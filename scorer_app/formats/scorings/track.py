@@ -47,6 +47,11 @@ class Track:
     """Words for stages that the reader passed over, to be reported if their time is unscored."""
     warnings: tuple[str, ...] = ()
 
+    @property
+    def only_lists_events(self) -> bool:
+        """Whether it has no stages but those that say in which stage each event lies."""
+        return {entry.where for entry in self.stages} <= {entry.where for entry in self.events}
+
     def warned(self, *warnings: str) -> "Track":
         return replace(self, warnings=(*self.warnings, *warnings))
 

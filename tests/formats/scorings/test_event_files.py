@@ -2,10 +2,11 @@
 
 import datetime
 
+import openpyxl
 import pytest
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.scorings.reader import holds_known_events, read_events
+from scorer_app.formats.scorings.reader import holds_known_events, read_events, read_scoring
 from tests.formats.scorings.samples import START, clock, lines
 
 EVENTS = [(100, 15, "Obstructive Apnea"), (400, 20, "Hypopnea"), (425, 5, "Arousal")]
@@ -72,10 +73,25 @@ def test_damage_to_dominos_events_is_refused(write, old, new, cause):
         spans_in(path)
 
 
-def test_clock_times_cannot_be_placed_in_a_night_with_no_start(write):
-    path = write("Time,Duration,Event", "{clock},{duration},{label}")
+@pytest.mark.parametrize("stage", ["", "N2"])
+def test_clock_times_cannot_be_placed_in_a_night_with_no_start(write, stage):
+    path = write("Time,Duration,Event,Sleep", "{clock},{duration},{label}," + stage)
     assert holds_known_events(path)
     with pytest.raises(ScorerError, match="start time is not known"):
         spans_in(path, None)
     path = write("Elapsed time,Duration,Event", "{elapsed},{duration},{label}")
     assert spans_in(path, None) == EVENTS
+
+
+def test_a_sheet_that_gives_each_events_stage_is_no_second_scoring(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("Time", "Stage"), *((clock(epoch * 30), "N2") for epoch in range(20))]:
+        book.active.append(row)
+    sheet = book.create_sheet("Events")
+    sheet.append(("Start Time", "Duration", "Event", "Sleep"))
+    for onset, duration, label in EVENTS:
+        sheet.append((clock(onset), duration, label, "N2"))
+    book.save(tmp_path / "night.xlsx")
+    hypnogram = read_scoring(tmp_path / "night.xlsx")
+    assert hypnogram.labels == ["N2"] * 20
+    assert [(e.onset_s, e.duration_s, e.label) for e in hypnogram.events] == EVENTS

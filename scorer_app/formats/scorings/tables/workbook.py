@@ -44,7 +44,9 @@ def read_workbook(path: Path) -> list[Track]:
             errors.append(type(error)(f"Sheet “{name}”: {error.cause}", error.way_out))
             if sum(stage_named(str(cell)) in STAGES for row in cells for cell in row) > len(STAGES):
                 unread.append(f"{errors[-1].cause} That sheet was left out.")
-    scorings = {name: tracks for name, tracks in read.items() if any(t.stages for t in tracks)}
+    staged = {name: tracks for name, tracks in read.items() if any(t.stages for t in tracks)}
+    scorings = {n: tracks for n, tracks in staged.items() if not tracks[0].only_lists_events}
+    scorings = scorings if any(not _is_summary(t) for t in scorings.values()) else staged
     fuller = {name: tracks for name, tracks in scorings.items() if not _is_summary(tracks)}
     if errors and (not scorings or (unread and not fuller)):
         raise min(errors, key=lambda error: isinstance(error, NoStagesError))
