@@ -94,9 +94,7 @@ class NightPage(QMainWindow):
         self._actions.bind(self._handlers)
         self.docks.restore()
         self.view.traces.setFocus()
-        self._learning.offer_other_nights()
-        # From now on someone has seen the night, even if this window never closes in good order.
-        self.session.remember_place()
+        self._learning.offer_other_nights(is_new=self.session.arrive())
         self.session.catch_up()
 
     def end(self) -> None:

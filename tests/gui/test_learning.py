@@ -229,3 +229,11 @@ def test_a_night_that_is_still_open_elsewhere_changes_only_on_request(lab, launc
     second = launch(lab.root)
     second.open(night_files(3)[0])
     assert not second.session.scoring.learnt_epochs.any()
+
+
+def test_a_read_only_night_opens_as_it_was_stored_with_no_failed_edit(lab, launch):
+    window = launch(lab.root)
+    window.window.workspace.database.rows("PRAGMA query_only = ON")
+    window.open(night_files(3)[0])
+    assert not window.open_messages()
+    assert "NOT saved" not in window.window.status.saved.text()

@@ -51,6 +51,8 @@ class LearningOptions:
 
     def __init__(self, args: argparse.Namespace, recording: Recording) -> None:
         self._args, self._labels = args, None
+        if args.subject is not None and not args.subject.strip():
+            raise ScorerError("The subject id is empty.", "Give one, or leave out --subject.")
         if args.labels is not None:
             self._labels = place_scoring(read_scoring_with_options(args.labels, args), recording)
 

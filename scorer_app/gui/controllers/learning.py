@@ -15,7 +15,6 @@ from scorer_app.review.learning.changes import changes_text, epochs_learnt_by
 from scorer_app.review.learning.other_nights import head_start_step, unused_nights
 from scorer_app.review.learning.setting import learns_by_default, set_learns_by_default
 from scorer_app.wording import counted
-from scorer_app.workspace.subject_nights import was_visited
 
 _INTRO = (
     "With learning on, each stage that you confirm or correct teaches the model about the epochs "
@@ -103,13 +102,12 @@ class LearningCommands(Controller):
     def _learn_from_subject(self) -> None:
         self._work.request(partial(head_start_step, self.session.night))
 
-    def offer_other_nights(self) -> None:
+    def offer_other_nights(self, *, is_new: bool) -> None:
         """Stages that someone may have seen change only on request."""
         night = self.session.night
         if not (others := unused_nights(night)):
             return
-        was_seen = was_visited(night.workspace.database, night.stored.id)
-        if not was_seen and not night.scoring.hypnogram.by_person.any():
+        if is_new and not night.scoring.hypnogram.by_person.any():
             self._learn_from_subject()
         elif not self.session.queue.is_enough:
             night.notify(

@@ -17,6 +17,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.workspace.nights import Visit
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
+from scorer_app.workspace.subject_nights import was_visited
 
 
 class Session(QObject):
@@ -117,6 +118,15 @@ class Session(QObject):
         self.suggestions, self.just_learnt = [], []
         self.remember_place()
         self.compare_with(self._second_source())
+
+    def arrive(self) -> bool:
+        """Note that the night has been seen. True if that is news, and could be saved."""
+        database, night_id = self.night.workspace.database, self.night.stored.id
+        with suppress(ScorerError):
+            was_seen = was_visited(database, night_id)
+            self.remember_place()
+            return not was_seen and was_visited(database, night_id)
+        return False
 
     def remember_place(self) -> None:
         night, visit = self.night.stored, Visit(self.scoring.id, self.cursor.epoch)
