@@ -75,12 +75,20 @@ class ReviewQueue:
     def is_finished(self) -> bool:
         return bool(self._by_person.all())
 
+    @property
+    def has_a_model(self) -> bool:
+        """Whether a model has staged any epoch, reviewed since or not."""
+        by_model = self.hypnogram.sources == Source.MODEL
+        return bool(by_model.any() or np.isfinite(self.hypnogram.probabilities).any())
+
     @cached_property
     def is_enough(self) -> bool:
         """Whether so few errors are likely left that the review may stop.
 
         The model's own confidence is not taken on trust: it must have met some answers first.
         """
+        if not self.has_a_model:
+            return False
         errors, staged = self.expected_errors, len(self.hypnogram) - self.unscored_count
         is_tested = self._by_person.sum() >= max(min(_FEWEST_ANSWERS, staged), 1)
         return bool(is_tested and errors is not None and errors <= self.tolerated_errors)

@@ -17,6 +17,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.workspace.head_starts import HeadStart
 from scorer_app.workspace.model_library import ModelLibrary
+from tests.builders import START, write_edf
 from tests.gui.driver import accept
 from tests.strange_lab import lab_workspace, night_files
 
@@ -151,6 +152,17 @@ def test_the_review_is_told_when_to_stop(window, truth):
         answer(window, truth)
     assert "You can stop" in window.panel(Command.PANEL_REVIEW).advice.text()
     assert np.mean(window.hypnogram.stages != truth.stages) < 0.1
+
+
+@pytest.mark.parametrize("keys", [(), ("Ctrl+R",)], ids=["no model", "no usable signal"])
+def test_nobody_is_told_to_stop_in_a_night_that_no_model_has_staged(app, tmp_path, keys):
+    app.open(write_edf(tmp_path / "flat.edf", {"C4-M1": np.zeros(6 * 3000)}, 100, START))
+    app.press(*keys)
+    app.settle()
+    app.press("2")
+    assert "stop" not in app.remark
+    panel = app.panel(Command.PANEL_REVIEW)
+    assert (panel.headline.text(), panel.advice.text()) == ("5 epochs to score", "")
 
 
 def test_learnt_stages_are_exported_as_the_model_s_and_never_train(window, truth, tmp_path):

@@ -48,7 +48,7 @@ class ReviewPanel(Panel):
         advice = ""
         if queue.is_finished:
             headline = "Every epoch is reviewed"
-        elif self._session.scoring.staging is None:
+        elif not queue.has_a_model:
             headline = f"{counted(unscored, 'epoch')} to score"
         elif errors is None:
             headline = "The model gave no probabilities"
