@@ -31,7 +31,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.interface import StagingModel
-from scorer_app.staging.models import load_model
+from scorer_app.staging.models import DEFAULT_MODEL, load_model
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
@@ -68,7 +68,7 @@ def speed_on_real_nights() -> None:
             hypnogram = read_scoring(real_file(night, "Hypnogram"))
             add_scored_night(workspace, {Device.PSG: real_file(night, "PSG")}, hypnogram, night[:5])
             if count in (4, len(nights)):
-                ModelLibrary(workspace).activate("context")
+                ModelLibrary(workspace).activate(DEFAULT_MODEL)
                 _print_cost(f"{count} Sleep-EDF nights", _retrain(workspace))
 
 

@@ -14,7 +14,10 @@ from scorer_app.staging.model_files.archive import (
     read_model_file,
 )
 
-DEFAULT_MODEL = "context"
+DEFAULT_MODEL = "context-v2"
+
+# Workspaces store these names, so a changed model gets a new one and the old one stays.
+_BUNDLED = (DEFAULT_MODEL, "context", "paper")
 
 
 def _context(file: ModelFile) -> StagingModel:
@@ -76,5 +79,5 @@ def model_from_file(file: ModelFile) -> StagingModel:
 
 def bundled_models() -> dict[str, Path]:
     """The staging models that ship with the product, by name, the default first."""
-    paths = {name: resource_path("models", name + SUFFIX) for name in _LOADERS}
+    paths = {name: resource_path("models", name + SUFFIX) for name in _BUNDLED}
     return {name: path for name, path in paths.items() if path.is_file()}

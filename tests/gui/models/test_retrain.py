@@ -8,6 +8,7 @@ from scorer_app.gui.models.retrain import RetrainDialog
 from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
+from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.training.retraining.method import Method
 from scorer_app.workspace.model_library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
@@ -103,20 +104,21 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
 
     listing, path = models.ModelsDialog(lab), tmp_path / "lab.sleepmodel"
     qtbot.addWidget(listing)
-    assert {"retrained-1", "active", "context", "3 / 3 / 360"} <= set(listing.table.row_texts(0))
+    newest = set(listing.table.row_texts(0))
+    assert {"retrained-1", "active", DEFAULT_MODEL, "3 / 3 / 360"} <= newest
     monkeypatch.setattr(models, "ask_save", lambda *_: path)
     monkeypatch.setattr(models, "ask_open", lambda *_: path)
     listing.export.click()
     with qtbot.waitSignal(listing.active_changed):
         listing.roll_back.click()
-    assert ModelLibrary(lab).active_name == "context"
+    assert ModelLibrary(lab).active_name == DEFAULT_MODEL
 
     elsewhere = Workspace(tmp_path / "elsewhere")
     other = models.ModelsDialog(elsewhere)
     qtbot.addWidget(other)
     other.take_in.click()
     other.activate.click()
-    assert ModelLibrary(elsewhere).load().manifest.parent == "context"
+    assert ModelLibrary(elsewhere).load().manifest.parent == DEFAULT_MODEL
 
 
 @pytest.mark.parametrize("stop", [lambda d: d.cancel.click(), RetrainDialog.shut_down])
@@ -127,5 +129,5 @@ def test_stopping_leaves_the_model_and_no_process(qtbot, opened, lab, stop, new_
     stop(dialog)
     settle(qtbot, dialog)
     assert not new_children()
-    assert ModelLibrary(lab).active_name == "context"
+    assert ModelLibrary(lab).active_name == DEFAULT_MODEL
     assert dialog.start.isEnabled()

@@ -17,7 +17,7 @@ from scorer_app.staging.adapters.device_adapter import INPUT_COUNT, NO_CORRECTIO
 from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
 from scorer_app.staging.model_files.archive import write_model_file
-from scorer_app.staging.models import model_from_file
+from scorer_app.staging.models import DEFAULT_MODEL, model_from_file
 from scorer_app.training.retraining import contest, cross_fitting
 from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
@@ -55,14 +55,14 @@ def test_a_better_model_is_promoted_and_is_better_on_a_new_person(retrained):
     assert outcome.to_json()["method"] == "adapter"
     before, after = (
         Agreement.between(truth, staged(library, name, 7).hypnogram.stages).kappa
-        for name in ("context", None)
+        for name in (DEFAULT_MODEL, None)
     )
     assert after > before + 0.05
 
 
 def test_another_device_is_staged_exactly_as_before_with_a_warning(retrained):
     library = ModelLibrary(retrained[0])
-    before, after = (staged(library, name, 7, strange=False) for name in ("context", None))
+    before, after = (staged(library, name, 7, strange=False) for name in (DEFAULT_MODEL, None))
     np.testing.assert_array_equal(before.hypnogram.probabilities, after.hypnogram.probabilities)
     assert any("as before retraining" in warning for warning in after.warnings)
 
@@ -79,7 +79,8 @@ def test_the_model_file_counts_its_data_and_names_nobody(retrained):
     version = ModelLibrary(retrained[0]).version()
     manifest = version.read().manifest
     data = manifest.training_data
-    assert (manifest.parent, data.people, data.nights, data.epochs) == ("context", 3, 3, 3 * EPOCHS)
+    assert manifest.parent == DEFAULT_MODEL
+    assert (data.people, data.nights, data.epochs) == (3, 3, 3 * EPOCHS)
     text = zipfile.ZipFile(version.path).read("manifest.json").decode().lower()
     assert not any(word in text for word in ('"ada"', "night-0"))
 
@@ -102,7 +103,7 @@ def test_the_signals_as_recorded_have_their_share_of_the_answer(retrained):
         file.manifest.network["adapters"][0].update(weights=NO_CORRECTION, raw_share=raw_share)
         return log_odds(model_from_file(file))
 
-    raw, equalised = log_odds(library.load("context")), with_share(0)
+    raw, equalised = log_odds(library.load(DEFAULT_MODEL)), with_share(0)
     assert np.abs(raw - equalised).mean() > 0.5
     assert np.abs(with_share(0.25) - (0.25 * raw + 0.75 * equalised)).mean() < 0.1
 
@@ -137,7 +138,7 @@ def test_shuffled_labels_promote_nothing(lab, in_process, cli):
         shuffled = np.random.default_rng(entry.id).permutation(scoring.hypnogram.stages)
         scoring.import_hypnogram(Hypnogram.from_stages(shuffled), "shuffled")
     result = json.loads(cli("retrain", "--json", "--workspace", lab.root).out)
-    assert (result["promoted"], result["model"], result["method"]) == (False, "context", None)
+    assert (result["promoted"], result["model"], result["method"]) == (False, DEFAULT_MODEL, None)
     assert result["devices"][0]["verdict"] == Verdict.NO_PATTERN.name.lower()
     assert result["before"]["epochs"] == result["after"]["epochs"] == 3 * EPOCHS
     assert not (lab.root / "models").exists()
@@ -182,7 +183,7 @@ def test_a_full_disk_keeps_the_active_model(lab, in_process, monkeypatch):
     with pytest.raises(ScorerError, match="No space left"):
         retrain(lab)
     library = ModelLibrary(lab)
-    assert library.active_name == "context"
+    assert library.active_name == DEFAULT_MODEL
     assert all(version.origin == "bundled" for version in library.versions())
     assert not list((lab.root / "models").iterdir())
 
