@@ -36,8 +36,6 @@ class LabelledRecording:
     signals: StoredSignals
     stages: Stages
     """People's labels; `Stage.UNSCORED` where there is none, or no valid channel."""
-    staged_from: Device | None
-    """The device whose auto-staging was reviewed, if any was."""
     marks: frozenset[str] = frozenset()
     """What it shares with any copy of itself: its fingerprint, and a hash of some samples."""
     standing: Stages | None = None
@@ -171,7 +169,6 @@ def holdings_of(
     if night.primary in stored and (left_out := _check(workspace, night, stored[night.primary])):
         return [left_out]
     labels, main = training_labels(night), night.main_scoring
-    staged_from = main.staging.device if main.staging else None
     standing = main.hypnogram.stages if main.learns else None
     started = main.head_start is not None
     for device, signals in stored.items():
@@ -183,9 +180,7 @@ def holdings_of(
                 filter(None, (night.recordings[device].fingerprint, signals.likeness))
             )
             found.append(
-                LabelledRecording(
-                    night.entry, device, signals, stages, staged_from, marks, standing, started
-                )
+                LabelledRecording(night.entry, device, signals, stages, marks, standing, started)
             )
     return found
 

@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryFile, gettempdir
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.errors import ScorerError
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
@@ -19,6 +16,7 @@ from scorer_app.staging.context.front_end import Features, FrontEnd
 from scorer_app.staging.context.inputs import MEDIAN_TONE, night_tone
 from scorer_app.staging.night_signals import NightSignals
 from scorer_app.training.context.montage_mixing import Derivation, mixtures
+from scorer_app.training.scratch_file import open_scratch_file, put_away
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,22 +69,14 @@ class WindowBank:
 
     def _store(self, derivation: Derivation, stages: Stages, *, is_recorded: bool) -> View:
         spectra = self.front_end.spectra(derivation.waveform)
-        try:
-            dataset = self._file.create_dataset(None, data=spectra.astype(np.float16))
-        except (OSError, RuntimeError) as error:
-            raise ScorerError(
-                "There is no room for training's scratch file.",
-                "Free some space there, or set TMPDIR to a larger drive.",
-                Path(gettempdir()),
-            ) from error
+        dataset = put_away(self._file, spectra)
         means = _stage_means(spectra.sum(axis=1) / EPOCH_S, stages, derivation.usable)
         return View(dataset, means, derivation.usable, derivation.is_eog, is_recorded)
 
 
 @contextmanager
 def open_window_bank(front_end: FrontEnd) -> Iterator[WindowBank]:
-    """The file has no name, so that even a killed process leaves nothing behind."""
-    with TemporaryFile(buffering=0) as raw, h5py.File(raw, "w") as file:
+    with open_scratch_file() as file:
         yield WindowBank(file, front_end)
 
 

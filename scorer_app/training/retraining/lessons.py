@@ -1,21 +1,18 @@
 """A device's nights as the network is given them when it stages, and random windows of them."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryFile, gettempdir
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.errors import ScorerError
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.staging.context.front_end import Features, FrontEnd
 from scorer_app.staging.context.inputs import NetworkInputs, NightFeatures
 from scorer_app.staging.night_signals import NightSignals
 from scorer_app.training.context.window_drawing import WINDOW_EPOCHS, WINDOWS
+from scorer_app.training.scratch_file import put_away
 
 Targets = NDArray[np.float32]
 """By (epoch, stage). A row's sum is its weight."""
@@ -35,37 +32,15 @@ class Lesson:
     referenced: Sequence[h5py.Dataset]
     unreferenced: Sequence[h5py.Dataset]
 
-
-class LessonBank:
-    """Keeps the inputs on disk, so that memory does not grow with the nights."""
-
-    def __init__(self, file: h5py.File, front_end: FrontEnd) -> None:
-        self._file = file
-        self._front_end = front_end
-
-    def add(self, signals: NightSignals, probabilities: Probabilities) -> Lesson:
-        """The probabilities find the night's N2, as they do in staging."""
+    @classmethod
+    def of(
+        cls, signals: NightSignals, staged: Probabilities, front_end: FrontEnd, scratch: h5py.File
+    ) -> "Lesson":
+        """`staged` finds the night's N2, as a first opinion does in staging."""
         usable = signals.usable
-        features = NightFeatures.of(signals, self._front_end).during(usable)
-        both = features.with_reference(probabilities[usable]), features.without_reference()
-        return Lesson(np.flatnonzero(usable), *([self._store(a[0]) for a in each] for each in both))
-
-    def _store(self, values: Features) -> h5py.Dataset:
-        try:
-            return self._file.create_dataset(None, data=values.astype(np.float16))
-        except (OSError, RuntimeError) as error:
-            raise ScorerError(
-                "There is no room for retraining's scratch file.",
-                "Free some space there, or set TMPDIR to a larger drive.",
-                Path(gettempdir()),
-            ) from error
-
-
-@contextmanager
-def open_lesson_bank(front_end: FrontEnd) -> Iterator[LessonBank]:
-    """The file has no name, so that even a killed process leaves nothing behind."""
-    with TemporaryFile(buffering=0) as raw, h5py.File(raw, "w") as file:
-        yield LessonBank(file, front_end)
+        features = NightFeatures.of(signals, front_end).during(usable)
+        both = features.with_reference(staged[usable]), features.without_reference()
+        return cls(np.flatnonzero(usable), *([put_away(scratch, a[0]) for a in b] for b in both))
 
 
 def draw_windows(

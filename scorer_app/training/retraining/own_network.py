@@ -30,11 +30,12 @@ from scorer_app.training.retraining.contender import Contender, Learnt
 from scorer_app.training.retraining.fitting import ANCHOR, anchored_targets, fit_gains
 from scorer_app.training.retraining.forecast import member_count, step_count
 from scorer_app.training.retraining.holding_out import HoldOut
-from scorer_app.training.retraining.lessons import Lesson, Targets, draw_windows, open_lesson_bank
+from scorer_app.training.retraining.lessons import Lesson, Targets, draw_windows
 from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import LossPoint
 from scorer_app.training.retraining.staged_recording import StagedRecording
 from scorer_app.training.retraining.tuning import MemberWeights, Tuner
+from scorer_app.training.scratch_file import open_scratch_file
 
 _RECIPE = 1
 """In every checkpoint's stamp. Raise it when training changes."""
@@ -55,11 +56,11 @@ def train_own_network(
     device, members = nights[0].recording.device.label, member_count(ancestor)
     progress(0, preparing := f"Preparing the nights: {device}")
     ensemble = _Ensemble(ancestor, nights, plan)
-    with open_lesson_bank(ensemble.front_end) as bank:
+    with open_scratch_file() as scratch:
         lessons = []
         for done, night in enumerate(nights):
             progress(_PREPARING_SHARE * done / len(nights), preparing)
-            lessons.append(bank.add(ensemble.read(night), night.raw))
+            lessons.append(Lesson.of(ensemble.read(night), night.raw, ensemble.front_end, scratch))
         training = part_of(progress, _PREPARING_SHARE, 1)
         for member in range(members):
             name = f"{device}, network {member + 1} of {members}"

@@ -64,18 +64,17 @@ class Tuner:
         for variable, value in self._initial:
             variable.assign(value)
         own, given = self.weights, self._parent.weights
-        if len(given) != len(own) * self._shape.members:
-            raise self._parent.damaged("its weights do not fit its network")
         first = member % self._shape.members * len(own)
         bins = len(self._parent.parse(self._parent.manifest.front_end, FrontEnd).frequencies_hz)
-        added = len(self._front_end.frequencies_hz) - bins
-        widened = [
-            old if old.shape == new.shape else np.insert(old, [bins] * added, 0, axis=-2)
-            for old, new in zip(given[first : first + len(own)], own, strict=True)
-        ]
-        if [each.shape for each in widened] != [each.shape for each in own]:
-            raise self._parent.damaged("its weights do not fit its network")
-        self.weights = widened
+        added = [bins] * (len(self._front_end.frequencies_hz) - bins)
+        try:
+            # The frequencies that only the new front end has begin with no say.
+            self.weights = [
+                old if old.shape == new.shape else np.insert(old, added, 0, axis=-2)
+                for old, new in zip(given[first : first + len(own)], own, strict=True)
+            ]
+        except (ValueError, IndexError) as error:
+            raise self._parent.damaged("its weights do not fit its network") from error
 
     def fit(self, batches: Iterator[tuple[NetworkInputs, Targets]]) -> Iterator[float]:
         """Yields the loss of each step."""
