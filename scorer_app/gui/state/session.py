@@ -42,6 +42,7 @@ class Session(QObject):
         self._compared_key = self._second_source()
         self._earlier: Opinion | None = None
         self._queue: ReviewQueue | None = None
+        self._opinions: list[Opinion] | None = None
 
     @property
     def scoring(self) -> Scoring:
@@ -57,7 +58,9 @@ class Session(QObject):
     def compared(self) -> Opinion | None:
         if self._compared_key is None:
             return None
-        return next((o for o in self.opinions() if o.key == self._compared_key), None)
+        if self._opinions is None:
+            self._opinions = self.opinions()
+        return next((o for o in self._opinions if o.key == self._compared_key), None)
 
     @property
     def drawn_beside(self) -> Opinion | None:
@@ -103,7 +106,7 @@ class Session(QObject):
                 f"“{self.scoring.name}” was removed, so “{stored.main_scoring.name}” is open now.",
                 "The History panel shows who removed it. They can bring it back.",
             )
-        self._queue = None
+        self._queue = self._opinions = None
         self.changed.emit()
 
     def catch_up(self) -> None:

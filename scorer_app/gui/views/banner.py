@@ -2,6 +2,7 @@
 
 import textwrap
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -11,7 +12,9 @@ from scorer_app.gui.widgets.messages import show_message
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
 from scorer_app.sleep.lights import is_lights_advice, suggested_lights
+from scorer_app.workspace.edit_log import Field
 
+_AFTER_THE_KEYS_MS = 150
 _MOST_LINES = 3
 _MOST_CHARACTERS = 220
 
@@ -36,7 +39,10 @@ class Banner(QWidget):
         layout.addWidget(self.set_lights)
         layout.addWidget(self._more)
         layout.addWidget(self.dismiss)
-        session.changed.connect(self.refresh)
+        self._action_count = len(session.night.stored.log.actions)
+        self._after_the_keys = QTimer(self, singleShot=True, interval=_AFTER_THE_KEYS_MS)
+        self._after_the_keys.timeout.connect(self.refresh)
+        session.changed.connect(self._follow)
         self.hide()
 
     def refresh(self) -> None:
@@ -70,6 +76,15 @@ class Banner(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), translucent(current_theme().warning, 0.16))
             painter.fillRect(0, 0, 3, self.height(), current_theme().warning)
+
+    def _follow(self) -> None:
+        """A stage key seldom changes a notice, and its page must not wait for them."""
+        actions = self._session.night.stored.log.actions
+        new, self._action_count = actions[self._action_count :], len(actions)
+        if {edit.field for action in new for edit in action.own_edits} == {Field.LABEL}:
+            self._after_the_keys.start()
+        else:
+            self.refresh()
 
     def _set_lights(self) -> None:
         scoring = self._session.scoring
