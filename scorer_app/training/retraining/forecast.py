@@ -26,10 +26,10 @@ _STEPS = (100, 600)
 
 # Seconds on one core of a modest machine.
 _START_S = 4
-_ADAPTER_S_A_CHANNEL_EPOCH = 8e-4
+_ADAPTER_S_A_CHANNEL_EPOCH = 6e-4
 _NETWORK_START_S = 30
 _STEP_S = 0.025
-_STEP_S_A_CHANNEL = 0.015
+_STEP_S_A_CHANNEL = 0.008
 
 
 def methods_for(
