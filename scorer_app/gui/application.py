@@ -9,6 +9,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
 from scorer_app.bundled import resource_path
 from scorer_app.errors import ScorerError
@@ -52,6 +53,8 @@ def make_application() -> QApplication:
     application.setApplicationName("Sleep Scorer")
     application.setDesktopFileName("sleep-scorer")
     application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))
+    # A key's sums are small: sharing them out only makes it wait for a core that is busy.
+    threadpool_limits(1, "blas")
     # A full collection of all that the imports made would stall a page turn.
     gc.freeze()
     # The GUI thread waits this long for its turn whenever a background step is running.

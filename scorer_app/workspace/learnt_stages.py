@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Source, Stage
@@ -70,6 +71,19 @@ class LearntStages:
         stages = _laid_over(own.stages, self._values(Field.LEARNT))
         return replace(Hypnogram.from_stages(stages, Source.MODEL), probabilities=probabilities)
 
+    def after_label(self, shown: Hypnogram, epoch: int, stage: Stage) -> Hypnogram:
+        """The night as one more label would leave it. Nothing is saved."""
+        stages, sources = shown.stages.copy(), shown.sources.copy()
+        stages[epoch], sources[epoch] = stage, Source.CORRECTED
+        night = replace(shown, stages=stages, sources=sources)
+        if (basis := self._basis(())) is None:
+            return night
+        read = self.read.still_showing(shown.stages, self.read.last_id)
+        labels = np.where(night.by_person, stages, Stage.UNSCORED).astype(np.int8)
+        learnt = basis.learner.probabilities(labels, read)
+        stages = _likeliest(learnt, stages, night.by_person, read)
+        return replace(night, stages=stages, probabilities=learnt)
+
     def prepare(self) -> None:
         self.read.save()
 
@@ -105,8 +119,7 @@ class LearntStages:
         self._store(np.where(labelled[:, None], own.probabilities, learnt), own.probabilities)
         if retraced is not None:
             return list(retraced)
-        stays = labelled | (read != Stage.UNSCORED) | np.isnan(learnt[:, 0]) | stand
-        stages = np.where(stays, shown, learnt.argmax(axis=1))
+        stages = shown if stand else _likeliest(learnt, shown, labelled, read)
         return self._edits_to(stages, own.stages, held, last_read)
 
     def _edits_to(
@@ -172,6 +185,14 @@ class LearntStages:
             (self._scoring_id,),
         )
         return {row["first_epoch"]: row["probabilities"] for row in rows}
+
+
+def _likeliest(
+    learnt: Probabilities, shown: Stages, labelled: NDArray[np.bool_], read: Stages
+) -> Stages:
+    """The likeliest stages, but for the epochs that must stay as they are shown."""
+    stays = labelled | (read != Stage.UNSCORED) | np.isnan(learnt[:, 0])
+    return np.where(stays, shown, learnt.argmax(axis=1)).astype(np.int8)
 
 
 def _laid_over(stages: Stages, values: Mapping[str, str]) -> Stages:

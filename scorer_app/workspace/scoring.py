@@ -230,6 +230,10 @@ class Scoring:
             lambda: {(Field.HEAD_START, ONLY): self._learnt.head_starts.add(head_start)},
         )
 
+    def if_labelled(self, epoch: int, stage: Stage) -> Hypnogram:
+        """What `hypnogram` would become, so that the page after a key can be drawn before it."""
+        return self._learnt.after_label(self.hypnogram, epoch, stage)
+
     def mark_read(self, epoch: int, seen: Stage) -> None:
         """Someone read the model's stage and left it, so learning no longer changes it.
 

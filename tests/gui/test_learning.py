@@ -144,6 +144,16 @@ def test_after_a_jump_the_epochs_before_are_in_view_and_a_click_away(window):
     assert window.epoch == stop
 
 
+def test_the_page_after_a_likely_answer_is_foreseen(window):
+    window.press("Q", "Space")
+    for rank in (0, 1, 1, 0):
+        window.wait(lambda: window.session.cursor.likely_next)
+        foreseen = window.session.cursor.likely_next
+        stage = Stage(np.argsort(-window.hypnogram.probabilities[window.epoch])[rank])
+        window.press(KEYS[stage.label])
+        assert window.epoch in foreseen
+
+
 def test_the_review_is_told_when_to_stop(window, truth):
     assert "Go on" in window.panel(Command.PANEL_REVIEW).advice.text()
     window.press("Q", "N")

@@ -1,8 +1,8 @@
 """Moving about the night, and selecting."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +21,10 @@ from scorer_app.review.display.navigation import (
     stage_changes,
 )
 from scorer_app.review.opinions import unsettled
+from scorer_app.sleep.stage import Stage
 
 _FORESIGHT_MS = 20
-_STOPS_FORESEEN = 3
+_ANSWERS_FORESEEN = 3
 
 
 class NavigationCommands(Controller):
@@ -85,9 +86,13 @@ class NavigationCommands(Controller):
         self._foresight.start()
 
     def _foresee(self) -> None:
-        here = self.cursor.epoch
-        stops = self.session.queue.route(here, {here, *self._passed_over})
-        self.cursor.likely_next = list(islice(stops, _STOPS_FORESEEN))
+        """Where the queue would lead after each of the likeliest answers."""
+        here, scoring = self.cursor.epoch, self.session.scoring
+        likeliest = np.argsort(-scoring.hypnogram.probabilities[here])[:_ANSWERS_FORESEEN]
+        nights = (scoring.if_labelled(here, Stage(stage)) for stage in likeliest)
+        queues = (replace(self.session.queue, hypnogram=night) for night in nights)
+        stops = (next(queue.route(here, self._passed_over), here) for queue in queues)
+        self.cursor.likely_next = list(dict.fromkeys(stops))
 
     def _explain_following(self) -> None:
         following = self.actions.is_on(Command.FOLLOW_QUEUE)

@@ -13,7 +13,7 @@ from scorer_app.gui.views.night_axis import GUTTER_PX, NightAxis
 from scorer_app.gui.views.painting import RIGHT, blank_canvas, draw_text, scaled_font
 from scorer_app.gui.widgets.theme import current_theme, translucent
 
-_AFTER_THE_PAGE_MS = 1
+_AFTER_THE_PAGE_MS = 40
 
 
 class Strip(QWidget):
