@@ -16,9 +16,9 @@ from benchmarks.harness import SCRATCH, shared
 from benchmarks.simulation import Settings, nights, only, real_night, recording_of, simulate
 from benchmarks.staging_folds import fold_models
 from scorer_app.formats.scorings.reader import read_scoring
+from scorer_app.sleep.checks.mismatch import find_mismatch
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.mismatch import find_mismatch
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage

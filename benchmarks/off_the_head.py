@@ -18,9 +18,9 @@ from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.signals.quality import fault_finder
 from scorer_app.signals.quality.flagging import flag_recording
+from scorer_app.sleep.checks.lights import suggested_lights
+from scorer_app.sleep.checks.plausibility import implausibilities
 from scorer_app.sleep.flags import FlagReason
-from scorer_app.sleep.lights import suggested_lights
-from scorer_app.sleep.plausibility import implausibilities
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.auto_stage import auto_stage

@@ -32,7 +32,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.models import DEFAULT_MODEL, load_model
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
 

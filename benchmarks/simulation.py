@@ -10,7 +10,7 @@ import edfio
 import numpy as np
 
 from benchmarks.harness import shared
-from scorer_app.sleep.channel_labels import kind_of
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, Recording
 from scorer_app.sleep.stage import EPOCH_S
 

@@ -5,8 +5,8 @@ import datetime
 import edfio
 import numpy as np
 
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, Recording
 from scorer_app.sleep.stage import Stage
 

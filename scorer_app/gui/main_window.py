@@ -19,8 +19,8 @@ from scorer_app.gui.controllers.models import ModelCommands
 from scorer_app.gui.controllers.opening import OpeningCommands
 from scorer_app.gui.controllers.preferences import Preferences
 from scorer_app.gui.home_study.commands import HomeStudyCommands
+from scorer_app.gui.night_list.start_screen import StartScreen
 from scorer_app.gui.night_page import NightPage
-from scorer_app.gui.start_screen import StartScreen
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.status_bar import StatusBar
 from scorer_app.gui.widgets import file_dialogs

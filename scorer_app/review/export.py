@@ -15,14 +15,14 @@ from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.progress import Progress, no_progress
 from scorer_app.review.kept_breathing import KeptBreathing
 from scorer_app.review.open_night import OpenNight
-from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
+from scorer_app.sleep.breathing.figures import BREATHING_FIELDS
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
 from scorer_app.sleep.statistics import sleep_statistics
-from scorer_app.workspace.edit_log import Action, Field
+from scorer_app.workspace.history.actions import Action, Field
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.step import Step
+from scorer_app.sleep.checks.mismatch import FEWEST_LABELS, find_mismatch
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.mismatch import FEWEST_LABELS, find_mismatch
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model

@@ -14,7 +14,7 @@ from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.wording import counted
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.history.actions import Field
 from scorer_app.workspace.imports import corrected_events, overruled_lights, was_imported
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring

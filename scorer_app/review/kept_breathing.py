@@ -6,9 +6,9 @@ from dataclasses import astuple
 import numpy as np
 
 from scorer_app.review.position_codes import codes_of_recorder
-from scorer_app.sleep.breathing_signals import BreathingSignals
-from scorer_app.sleep.oximetry import Desaturation, Oximetry
-from scorer_app.sleep.position import PositionCodes
+from scorer_app.sleep.breathing.oximetry import Desaturation, Oximetry
+from scorer_app.sleep.breathing.position import PositionCodes
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.measurements import Measurement
 from scorer_app.workspace.night import Night

@@ -21,8 +21,8 @@ from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.staging.channel_choice import choice_warnings
 from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
-from scorer_app.workspace.edit_log import WHOLE_NIGHT
 from scorer_app.workspace.fingerprint import fingerprint
+from scorer_app.workspace.history.actions import WHOLE_NIGHT
 from scorer_app.workspace.training_store import TrainingStore
 from scorer_app.workspace.workspace import Workspace
 

@@ -8,9 +8,9 @@ from scorer_app.review.display.montage import Montage
 from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.alignment.result import describe
+from scorer_app.sleep.checks.lights import with_current_advice
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
-from scorer_app.sleep.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.wording import counted
 

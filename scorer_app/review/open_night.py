@@ -6,12 +6,12 @@ from scorer_app.errors import ScorerError
 from scorer_app.review.flag_rule import device_rule, rule_name, saved_rule
 from scorer_app.review.position_codes import saved_codes
 from scorer_app.signals.quality.paper_rule import PaperRule
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.position import PositionCodes
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
-from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.history.actions import Field
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace

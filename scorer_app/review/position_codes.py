@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.position import BodyPosition, PositionCodes
+from scorer_app.sleep.breathing.position import BodyPosition, PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.workspace.documents import Documents
 

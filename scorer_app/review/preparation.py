@@ -12,7 +12,7 @@ from scorer_app.review.step import Step
 from scorer_app.signals.alignment.aligning import align
 from scorer_app.signals.breathing.reading import ACTIVITY, read_breathing
 from scorer_app.signals.quality.flagging import flag_recording
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import ChannelKind, Recording

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opinions import Opinion, other_opinions
 from scorer_app.review.passages import Worth, route, worth_of
+from scorer_app.review.scorers.opinions import Opinion, other_opinions
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Source, Stage

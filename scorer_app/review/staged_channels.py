@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.open_night import OpenNight
-from scorer_app.sleep.derivations import find_channel
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.electrodes.derivations import find_channel
 from scorer_app.sleep.recording import Channel
 from scorer_app.staging.channel_choice import choose_channels, left_out
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.windows import detrended_windows
 from scorer_app.sleep.band_power import BANDS_HZ, ChannelPower
-from scorer_app.sleep.channel_ranking import FRONTAL
-from scorer_app.sleep.derivations import standard_derivations
+from scorer_app.sleep.electrodes.derivations import standard_derivations
+from scorer_app.sleep.electrodes.ranking import FRONTAL
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.sleep.stage import EPOCH_S
 

@@ -11,7 +11,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.resampling import resampled
 from scorer_app.signals.windows import detrended_windows
-from scorer_app.sleep.channel_ranking import CENTRAL, FRONTAL, best_eeg
+from scorer_app.sleep.electrodes.ranking import CENTRAL, FRONTAL, best_eeg
 from scorer_app.sleep.recording import Channel, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
 

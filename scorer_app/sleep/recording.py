@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_labels import ParsedLabel, parse_label
-from scorer_app.sleep.channel_roles import ChannelKind as ChannelKind
-from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.labels.parsing import ParsedLabel, parse_label
+from scorer_app.sleep.labels.roles import ChannelKind as ChannelKind
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.stage import EPOCH_S
 
 Samples = NDArray[np.float32]

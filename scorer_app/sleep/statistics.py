@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.breathing_figures import BREATHING_FIELDS, BreathingFigures, breathing_figures
-from scorer_app.sleep.breathing_signals import BreathingSignals
-from scorer_app.sleep.counting import counted_arousals
+from scorer_app.sleep.breathing.counting import counted_arousals
+from scorer_app.sleep.breathing.figures import BREATHING_FIELDS, BreathingFigures, breathing_figures
+from scorer_app.sleep.breathing.signals import BreathingSignals
+from scorer_app.sleep.breathing.sleep_time import SleepTime
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.sleep_time import SleepTime
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
 
 

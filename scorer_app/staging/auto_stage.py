@@ -7,13 +7,13 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.sleep.checks.lights import lights_advice
+from scorer_app.sleep.checks.plausibility import implausibilities
 from scorer_app.sleep.clock import Start, minute_text
+from scorer_app.sleep.electrodes.references import References
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.lights import lights_advice
-from scorer_app.sleep.plausibility import implausibilities
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
-from scorer_app.sleep.references import References
 from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.adapters.first_montages import first_choice

@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import islice
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.channel_ranking import best_chin, best_eyes, ranked_eeg
-from scorer_app.sleep.channel_roles import Role
-from scorer_app.sleep.derivations import (
+from scorer_app.sleep.electrodes.derivations import (
     find_channel,
     has_stored_derivation,
     referenced,
     standard_derivations,
     upright,
 )
-from scorer_app.sleep.electrode_faults import is_flat
+from scorer_app.sleep.electrodes.faults import is_flat
+from scorer_app.sleep.electrodes.ranking import best_chin, best_eyes, ranked_eeg
+from scorer_app.sleep.electrodes.references import References
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
-from scorer_app.sleep.references import References
 
 LOWEST_RATE_HZ = 20
 """Slower EEG or EOG cannot show alpha. An EMG may be slower: some files hold its envelope."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality.fault_finder import FaultFinder
 from scorer_app.signals.resampling import bridged, resampled
-from scorer_app.sleep.derivations import combined_source
+from scorer_app.sleep.electrodes.derivations import combined_source
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S

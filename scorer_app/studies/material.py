@@ -28,7 +28,7 @@ from scorer_app.training.retraining.material import person_of
 from scorer_app.training.scored_night import ScoredNight, people_of
 from scorer_app.wording import counted
 from scorer_app.workspace.fingerprint import fingerprint as recording_fingerprint
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.training_store import StoredSignals
 from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 

@@ -9,9 +9,9 @@ from scorer_app.sleep.event_kind import LIGHTS
 from scorer_app.sleep.hypnogram import Hypnogram, Stages
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.workspace.database import Database
-from scorer_app.workspace.edit_log import Action, ActionKind, Changes, Field
+from scorer_app.workspace.history.actions import Action, ActionKind, Changes, Field
+from scorer_app.workspace.history.rules import IMPORT
 from scorer_app.workspace.night import Night
-from scorer_app.workspace.rules import IMPORT
 from scorer_app.workspace.scored_events import ScoredEvents
 from scorer_app.workspace.scoring import Scoring
 

@@ -6,10 +6,11 @@ from pathlib import Path
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.database import Database, NotSaved
-from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, Edit, EditLog, Field
+from scorer_app.workspace.history.actions import ONLY, WHOLE_NIGHT, Edit, Field
+from scorer_app.workspace.history.edit_log import EditLog
+from scorer_app.workspace.history.rules import refusal
 from scorer_app.workspace.night_names import name_of
 from scorer_app.workspace.nights import NightEntry, Nights
-from scorer_app.workspace.rules import refusal
 
 ADOPTION = "Use the changed recording"
 """How the history's entry begins. Earlier workspaces hold it, so it must not change."""

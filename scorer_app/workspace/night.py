@@ -17,10 +17,11 @@ from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.workspace.database import Database, NotSaved
-from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, ActionKind, Edit, EditLog, Field
-from scorer_app.workspace.learnt_stages import LearntStages
+from scorer_app.workspace.history.actions import ONLY, WHOLE_NIGHT, ActionKind, Edit, Field
+from scorer_app.workspace.history.edit_log import EditLog
+from scorer_app.workspace.history.rules import refusal
+from scorer_app.workspace.learning.learnt_stages import LearntStages
 from scorer_app.workspace.nights import Nights
-from scorer_app.workspace.rules import refusal
 from scorer_app.workspace.scoring import Scoring, span_text
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 

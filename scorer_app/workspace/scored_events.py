@@ -13,7 +13,7 @@ from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import LIGHTS, EventKind
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.statistics import lights_of
-from scorer_app.workspace.edit_log import Changes, Field
+from scorer_app.workspace.history.actions import Changes, Field
 
 
 @dataclass(frozen=True)

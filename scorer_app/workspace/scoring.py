@@ -12,10 +12,11 @@ from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
 from scorer_app.wording import counted
-from scorer_app.workspace.edit_log import ONLY, ActionKind, Changes, EditLog, Field
-from scorer_app.workspace.head_starts import HeadStart
-from scorer_app.workspace.learnt_stages import TEACHING_FIELDS, LearntStages
-from scorer_app.workspace.rules import IMPORT, SCORING_KEY
+from scorer_app.workspace.history.actions import ONLY, ActionKind, Changes, Field
+from scorer_app.workspace.history.edit_log import EditLog
+from scorer_app.workspace.history.rules import IMPORT, SCORING_KEY
+from scorer_app.workspace.learning.head_starts import HeadStart
+from scorer_app.workspace.learning.learnt_stages import TEACHING_FIELDS, LearntStages
 from scorer_app.workspace.scored_events import EventEdit, ScoredEvents
 from scorer_app.workspace.stagings import Stagings, StoredStaging
 

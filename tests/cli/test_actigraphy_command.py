@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from scorer_app.review.wrist_recording import WristRecording
+from scorer_app.review.wrist.recording import WristRecording
 from scorer_app.sleep.activity import RestInterval
 from scorer_app.workspace.workspace import Workspace
 from tests.wrist_files import NAME, days_of_counts, write_export, write_plain

@@ -6,8 +6,8 @@ import pytest
 from pypdf import PdfReader
 
 from scorer_app.formats.scorings.writer import write_scoring
+from scorer_app.sleep.breathing.oximetry import rejection_of
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.oximetry import rejection_of
 from tests.breathing_files import APNOEAS_S, EPOCHS, write_apnoeas, write_oximetry
 from tests.builders import START, hypnogram_of
 

@@ -9,8 +9,8 @@ from scorer_app.review.export import export_statistics
 from scorer_app.review.measures.columns import measures_row
 from scorer_app.review.measures.night import night_measures
 from scorer_app.review.report.heading import saved_heading
+from scorer_app.sleep.breathing.oximetry import rejection_of
 from scorer_app.sleep.event import Event
-from scorer_app.sleep.oximetry import rejection_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.workspace import Workspace
 from tests.breathing_files import APNOEAS_S, EPOCHS, write_apnoeas, write_oximetry

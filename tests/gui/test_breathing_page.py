@@ -9,9 +9,9 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.views import page_pictures
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.display.page import read_stretches
+from scorer_app.sleep.breathing.position import BodyPosition
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import EventKind
-from scorer_app.sleep.position import BodyPosition
 from tests.builders import write_edf
 from tests.gui.breathing_night import PROBE_OFF_S
 

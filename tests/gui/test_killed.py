@@ -11,7 +11,7 @@ import pytest
 
 from scorer_app.review.loading import open_files
 from scorer_app.sleep.device import Device
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.history.actions import Field
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import write_edf
 

@@ -15,8 +15,8 @@ from scorer_app.review.report.pdf import write_report
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source, Stage
-from scorer_app.workspace.head_starts import HeadStart
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.learning.head_starts import HeadStart
+from scorer_app.workspace.models.library import ModelLibrary
 from tests.builders import START, write_edf
 from tests.gui.driver import accept
 from tests.strange_lab import lab_workspace, night_files

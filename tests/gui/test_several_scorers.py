@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.formats.scorings.writer import write_scoring
 from scorer_app.gui.commands import Command
-from scorer_app.review.opinions import start_blind
+from scorer_app.review.scorers.opinions import start_blind
 from scorer_app.review.training_signals import training_labels
 from scorer_app.sleep.device import Device
 from tests.builders import hypnogram_of

@@ -6,9 +6,9 @@ import pytest
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.navigation import epoch_named
 from scorer_app.review.loading import open_files
-from scorer_app.review.opinions import Opinion
 from scorer_app.review.preparation import prepare
 from scorer_app.review.queue import ReviewQueue
+from scorer_app.review.scorers.opinions import Opinion
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.hypnogram import Hypnogram

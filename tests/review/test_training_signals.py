@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from scorer_app.formats.scorings.writer import write_scoring
-from scorer_app.review.consensus import settle
 from scorer_app.review.flag_rule import save_rule
 from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.loading import open_files, open_stored
-from scorer_app.review.opinions import Opinion
 from scorer_app.review.preparation import prepare
+from scorer_app.review.scorers.consensus import settle
+from scorer_app.review.scorers.opinions import Opinion
 from scorer_app.review.training_signals import store_steps, training_holdings, training_labels
 from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from scorer_app.errors import ScorerError
-from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
+from scorer_app.sleep.breathing.figures import BREATHING_FIELDS
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.statistics import sleep_statistics
 from tests.builders import hypnogram_of

@@ -8,9 +8,9 @@ from scorer_app.errors import ScorerError
 from scorer_app.signals.synthetic.night import synthetic_night
 from scorer_app.signals.yasa_events import detect_slow_waves, detect_spindles
 from scorer_app.signals.yasa_extra import yasa_installed
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, ChannelKind
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import auto_stage

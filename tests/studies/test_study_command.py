@@ -17,7 +17,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.studies import trials
 from scorer_app.studies.results import ResultsFolder
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import write_edf
 from tests.studies.cohorts import STAGES, eeg, signals_of, write_folder

@@ -13,13 +13,13 @@ import pytest
 from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.review.display.montage import Montages
 from scorer_app.review.loading import open_stored
-from scorer_app.review.opinions import resume
+from scorer_app.review.scorers.opinions import resume
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import Source
 from scorer_app.staging.auto_stage import auto_stage
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 FIXTURE = Path(__file__).with_name("format_1")

@@ -22,7 +22,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Stage
 from scorer_app.workspace.backup import back_up
 from scorer_app.workspace.database import NotSaved
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.strange_lab import night_files
 from tests.workspace.test_format_1 import FIXTURE, LABELS

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scorer_app.errors import ScorerError
-from scorer_app.review.consensus import settle
-from scorer_app.review.opinions import Opinion, unsettled
+from scorer_app.review.scorers.consensus import settle
+from scorer_app.review.scorers.opinions import Opinion, unsettled
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event

@@ -15,19 +15,19 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from scorer_app.errors import ScorerError
-from scorer_app.review.consensus import settle
 from scorer_app.review.importing import import_scoring
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opinions import other_opinions, start_blind
-from scorer_app.review.scorer_name import change_scorer
+from scorer_app.review.scorers.consensus import settle
+from scorer_app.review.scorers.name import change_scorer
+from scorer_app.review.scorers.opinions import other_opinions, start_blind
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Source, Stage
-from scorer_app.workspace.edit_log import ONLY, WHOLE_NIGHT, Field
-from scorer_app.workspace.head_starts import HeadStart
+from scorer_app.workspace.history.actions import ONLY, WHOLE_NIGHT, Field
+from scorer_app.workspace.learning.head_starts import HeadStart
 from scorer_app.workspace.night import ActigraphyLink
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace

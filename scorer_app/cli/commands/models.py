@@ -6,8 +6,8 @@ from pathlib import Path
 
 from scorer_app.cli.console import print_json, print_table, print_warnings
 from scorer_app.cli.options.workspace import add_workspace_option
-from scorer_app.workspace.model_facts import ModelFacts
-from scorer_app.workspace.model_library import Listed, ModelLibrary
+from scorer_app.workspace.models.facts import ModelFacts
+from scorer_app.workspace.models.library import Listed, ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _HEADINGS = ("", "Name", "Origin", "Made", "Parent", "People / nights / labels", "Held-out kappa")

@@ -14,9 +14,9 @@ from scorer_app.cli.options.scoring import add_scoring_options, read_scoring_wit
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.placement import on_recordings_clock
 from scorer_app.progress import part_of
-from scorer_app.sleep.breathing_signals import BreathingSignals
-from scorer_app.sleep.channel_roles import Role
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
 

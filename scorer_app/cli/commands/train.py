@@ -15,7 +15,7 @@ from scorer_app.staging.model_files.archive import SUFFIX, write_model_file
 from scorer_app.training.architectures import ARCHITECTURES, train_model
 from scorer_app.training.cohort import read_cohort
 from scorer_app.training.settings import TrainingSettings
-from scorer_app.workspace.model_library import check_model_destination
+from scorer_app.workspace.models.library import check_model_destination
 
 _FEWEST_PEOPLE_TO_CALIBRATE = 3
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from scorer_app.review.event_files import with_events_from
 from scorer_app.review.position_codes import codes_from_text
+from scorer_app.sleep.breathing.position import PositionCodes
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.position import PositionCodes
 
 
 def add_breathing_options(parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import recording_files
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.progress import Progress
+from scorer_app.sleep.checks.mismatch import find_mismatch
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities
-from scorer_app.sleep.mismatch import find_mismatch
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.auto_stage import Staging

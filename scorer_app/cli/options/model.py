@@ -6,7 +6,7 @@ from pathlib import Path
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.model_files.archive import SUFFIX
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
-from scorer_app.workspace.model_library import YASA, ModelLibrary, unknown_model
+from scorer_app.workspace.models.library import YASA, ModelLibrary, unknown_model
 from scorer_app.workspace.workspace import Workspace, is_workspace, root_of
 
 

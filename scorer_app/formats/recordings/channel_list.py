@@ -14,7 +14,7 @@ from scorer_app.formats.recordings.units import (
     microvolts_per,
     typical_spread,
 )
-from scorer_app.sleep.channel_labels import kind_of
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Samples
 
 _VOLTAGE_KINDS = (*STAGING_KINDS, ChannelKind.ECG)

@@ -19,8 +19,8 @@ from scorer_app.formats.recordings.limits import (
 from scorer_app.formats.recordings.runs import Source
 from scorer_app.formats.source_file import SourceFile
 from scorer_app.progress import Cancelled
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.event import Event
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import ChannelKind, Samples
 from scorer_app.wording import counted
 

@@ -20,7 +20,7 @@ from scorer_app.formats.recordings.text_head import (
 from scorer_app.formats.recordings.text_table import SampleTable
 from scorer_app.formats.recordings.timing import timing_of
 from scorer_app.progress import Progress, part_of
-from scorer_app.sleep.contact import fault_code
+from scorer_app.sleep.electrodes.contact import fault_code
 from scorer_app.sleep.recording import Recording
 
 _RATES_HZ = (256, 220, 500)

@@ -20,7 +20,7 @@ from scorer_app.formats.recordings.timing import Seconds, Timing
 from scorer_app.formats.recordings.units import MICROVOLTS
 from scorer_app.formats.text import parse_number
 from scorer_app.sleep.clock import Start
-from scorer_app.sleep.contact import fault_code
+from scorer_app.sleep.electrodes.contact import fault_code
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.recording import ChannelKind, Recording, Samples, array_source
 

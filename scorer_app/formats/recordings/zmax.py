@@ -9,8 +9,8 @@ from scorer_app.formats.edf_header import read_edf_header
 from scorer_app.formats.recordings.edf import read_edf
 from scorer_app.formats.recordings.limits import check_channel_count
 from scorer_app.progress import Progress, part_of
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.clock import Start
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, Recording
 
 _EEG_NAMES = ("EEG L", "EEG R")

@@ -11,7 +11,7 @@ from scorer_app.formats.dates import DateOrder
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets.messages import show_error
-from scorer_app.review.wrist_recording import WristRecording
+from scorer_app.review.wrist.recording import WristRecording
 from scorer_app.workspace.documents import Documents
 
 _ORDER_NAMES = {

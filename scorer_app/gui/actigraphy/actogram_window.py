@@ -26,7 +26,7 @@ from scorer_app.gui.actigraphy.nights_table import NightsTable
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.messages import show_error
-from scorer_app.review.wrist_recording import WristRecording
+from scorer_app.review.wrist.recording import WristRecording
 from scorer_app.sleep.activity import RestInterval
 
 _HINT = (

@@ -21,8 +21,8 @@ from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets import file_dialogs
-from scorer_app.review.attached_activity import Attachment, attach_activity, reopen_activity
 from scorer_app.review.step import Step
+from scorer_app.review.wrist.attached import Attachment, attach_activity, reopen_activity
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.workspace.night import ActigraphyLink

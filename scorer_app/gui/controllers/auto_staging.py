@@ -21,8 +21,8 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.staging.yasa_model import YasaModel
 from scorer_app.wording import counted
-from scorer_app.workspace.edit_log import Field
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.history.actions import Field
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.stagings import StoredStaging
 
 _YASA_COMMANDS = (Command.YASA_OPINION, Command.SPINDLES, Command.SLOW_WAVES)

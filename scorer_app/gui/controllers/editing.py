@@ -11,7 +11,7 @@ from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.form import ask_text
 from scorer_app.gui.widgets.messages import confirm
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
-from scorer_app.workspace.edit_log import Action, Field
+from scorer_app.workspace.history.actions import Action, Field
 
 _MOST_REPLACED_UNASKED = 20
 _STAGE_COMMANDS = {stage: Command[f"STAGE_{stage.name}"] for stage in Stage}

@@ -15,10 +15,10 @@ from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.widgets.controls import without_mnemonics
 from scorer_app.review.display.events import EventFilter, ListedEvent, Origin
 from scorer_app.review.display.reshaping import moved, with_end, with_onset
+from scorer_app.sleep.breathing.oximetry import rejection_of
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import BREATHING_EVENTS, LIGHTS, EventKind
 from scorer_app.sleep.event_labels import kind_named
-from scorer_app.sleep.oximetry import rejection_of
 from scorer_app.sleep.stage import EPOCH_S
 
 _SHORTEST_AROUSAL_S = 3

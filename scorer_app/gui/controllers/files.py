@@ -20,7 +20,7 @@ from scorer_app.review.export import check_destination, export_history, export_s
 from scorer_app.review.importing import import_events, import_scoring, read_for_import
 from scorer_app.review.intake.carrying_over import carry_over, headband_scored_alone
 from scorer_app.review.notices import progress_text
-from scorer_app.review.opinions import visible_history
+from scorer_app.review.scorers.opinions import visible_history
 from scorer_app.review.step import Step
 from scorer_app.sleep.hypnogram import Hypnogram
 

@@ -21,7 +21,7 @@ from scorer_app.review.intake.removal import remove_night
 from scorer_app.review.step import Step
 from scorer_app.wording import counted
 from scorer_app.workspace.backup import back_up, restore
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.workspace import Workspace
 

@@ -20,7 +20,7 @@ from scorer_app.review.display.navigation import (
     next_marked,
     stage_changes,
 )
-from scorer_app.review.opinions import unsettled
+from scorer_app.review.scorers.opinions import unsettled
 from scorer_app.sleep.stage import Stage
 
 _FORESIGHT_MS = 20

@@ -22,8 +22,8 @@ from scorer_app.review.intake.removal import detach_headband
 from scorer_app.review.intake.sorting import UnsurePairError, guess_devices, known_pair, sort_files
 from scorer_app.review.loading import open_files, open_stored
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opinions import start_blind
 from scorer_app.review.relocating import RecordingLost, adopt, is_same, relocate
+from scorer_app.review.scorers.opinions import start_blind
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.workspace import Workspace
 

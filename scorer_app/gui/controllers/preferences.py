@@ -10,7 +10,7 @@ from scorer_app.gui.dialogs.form import ask_text
 from scorer_app.gui.dialogs.keys import KeysDialog
 from scorer_app.gui.widgets.messages import at_most, choose, show_message
 from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
-from scorer_app.review.scorer_name import change_scorer, nights_scored_blind
+from scorer_app.review.scorers.name import change_scorer, nights_scored_blind
 from scorer_app.workspace.workspace import Workspace, login_name
 
 _ABOUT = (

@@ -9,11 +9,11 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.form import FormDialog, ask_text
 from scorer_app.gui.widgets.messages import confirm
-from scorer_app.review.consensus import settle
 from scorer_app.review.notices import progress_text
-from scorer_app.review.opinions import unsettled
+from scorer_app.review.scorers.consensus import settle
+from scorer_app.review.scorers.opinions import unsettled
 from scorer_app.sleep.stage import Stage
-from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
+from scorer_app.workspace.history.actions import WHOLE_NIGHT, Field
 
 
 class SecondScoringCommands(Controller):

@@ -17,11 +17,11 @@ from scorer_app.review.display.page import Row
 from scorer_app.review.display.scales import is_level
 from scorer_app.review.flag_rule import save_rule
 from scorer_app.review.staged_channels import next_channels
-from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import EPOCH_S
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.history.actions import Field
 from scorer_app.workspace.scoring import span_text
 
 

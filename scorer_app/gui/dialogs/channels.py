@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.dialogs.form import FormDialog
-from scorer_app.sleep.derivations import standard_derivations
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.electrodes.derivations import standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.staging.channel_choice import channel_uses
 

@@ -21,8 +21,8 @@ from scorer_app.gui.dialogs.form import FormDialog
 from scorer_app.gui.widgets.controls import push_button, row_of
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.display.montage import STANDARD, Montage, Recordings, Trace
-from scorer_app.sleep.derivations import upright
-from scorer_app.sleep.references import can_subtract
+from scorer_app.sleep.electrodes.derivations import upright
+from scorer_app.sleep.electrodes.references import can_subtract
 
 _NOTCHES = {"Off": None, "50 Hz": 50.0, "60 Hz": 60.0}
 _COLUMNS = {"Device": 9, "Trace": 0, "Row spans": 10, "Filter": 12}

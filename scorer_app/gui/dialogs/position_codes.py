@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from scorer_app.gui.dialogs.form import FormDialog
-from scorer_app.sleep.position import BodyPosition, PositionCodes
+from scorer_app.sleep.breathing.position import BodyPosition, PositionCodes
 
 _INTRO = (
     "Each make of recorder numbers the positions in its own way: see its manual, or the "

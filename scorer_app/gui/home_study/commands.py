@@ -14,7 +14,7 @@ from scorer_app.gui.home_study.export_dialog import ExportNightsDialog
 from scorer_app.gui.home_study.intake import FolderIntake
 from scorer_app.gui.home_study.leaving_out import ask_to_leave_out
 from scorer_app.gui.home_study.subject_window import SubjectWindow
-from scorer_app.gui.start_screen import StartScreen
+from scorer_app.gui.night_list.start_screen import StartScreen
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.messages import at_most, show_message

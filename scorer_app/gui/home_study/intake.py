@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from scorer_app.errors import ScorerError
 from scorer_app.gui.dialogs.scoring_choice import Answers, ScoringChoiceDialog
 from scorer_app.gui.home_study.folder_dialog import FolderDialog, show_skipped
-from scorer_app.gui.intake_bar import IntakeBar
+from scorer_app.gui.night_list.intake_bar import IntakeBar
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets import file_dialogs
@@ -23,7 +23,7 @@ from scorer_app.review.folders.taking_in import Outcome, take_in
 from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.review.step import Step
 from scorer_app.wording import counted
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _LIST_EVERY_MS = 1500

@@ -28,7 +28,7 @@ from scorer_app.review.training_signals import Holdings, training_holdings
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.training.retraining.material import Material
 from scorer_app.training.retraining.outcome import LossPoint, Outcome
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _BAR_STEPS = 1000

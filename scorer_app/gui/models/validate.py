@@ -23,7 +23,7 @@ from scorer_app.gui.models.validate_results import ResultsView
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.studies.in_child import run_study_in_child
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _STEPS = 1000

@@ -12,8 +12,8 @@ from scorer_app.gui.widgets.file_dialogs import ask_open, ask_save
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.staging.model_files.archive import SUFFIX
-from scorer_app.workspace.model_facts import ModelFacts
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.facts import ModelFacts
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _COLUMNS = {

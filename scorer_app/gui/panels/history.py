@@ -5,8 +5,8 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.widgets.tables import TextTable
-from scorer_app.review.opinions import visible_history
-from scorer_app.workspace.edit_log import Action
+from scorer_app.review.scorers.opinions import visible_history
+from scorer_app.workspace.history.actions import Action
 
 
 class HistoryPanel(Panel):

@@ -13,8 +13,8 @@ from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.tables import TextTable
-from scorer_app.review.consensus import sources_of
-from scorer_app.review.opinions import Opinion, unsettled
+from scorer_app.review.scorers.consensus import sources_of
+from scorer_app.review.scorers.opinions import Opinion, unsettled
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.stage import STAGES, Stage
 

@@ -9,7 +9,7 @@ from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.tables import TextTable
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
 

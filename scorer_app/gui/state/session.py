@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, Signal
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.state.cursor import Cursor
-from scorer_app.review.consensus import sources_of
 from scorer_app.review.display.montage import Montage, Montages
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.opinions import Opinion, other_opinions, resume
 from scorer_app.review.queue import ReviewQueue
+from scorer_app.review.scorers.consensus import sources_of
+from scorer_app.review.scorers.opinions import Opinion, other_opinions, resume
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.workspace.nights import Visit

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from scorer_app.gui.state.session import Session
 from scorer_app.review.display.events import EventFilter, EventList, ListedEvent, Origin
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.signals import BreathingSignals
 
 
 class ShownEvents(QObject):

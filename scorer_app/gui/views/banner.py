@@ -11,8 +11,8 @@ from scorer_app.gui.widgets.controls import flat_button, plain_label
 from scorer_app.gui.widgets.messages import show_message
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.notices import passing_notices, standing_notices
-from scorer_app.sleep.lights import is_lights_advice, suggested_lights
-from scorer_app.workspace.edit_log import Field
+from scorer_app.sleep.checks.lights import is_lights_advice, suggested_lights
+from scorer_app.workspace.history.actions import Field
 
 _AFTER_THE_KEYS_MS = 150
 _MOST_LINES = 3

@@ -12,11 +12,11 @@ from scorer_app.gui.views.night_axis import GUTTER_PX
 from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, draw_text, hairline
 from scorer_app.gui.views.strip import Strip
 from scorer_app.gui.widgets.theme import current_theme, translucent
-from scorer_app.review.opinions import unsettled
+from scorer_app.review.scorers.opinions import unsettled
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, TOP_DOWN, Stage
 from scorer_app.sleep.statistics import lights_of
-from scorer_app.workspace.edit_log import Field
+from scorer_app.workspace.history.actions import Field
 
 _MARKS_PX = 9
 _LEVEL_PX = 14

@@ -12,8 +12,8 @@ from scorer_app.gui.views.trace_drawing import colour_of
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.display.page import Row
 from scorer_app.review.display.ruler import SLOW_WAVE_UV
-from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.flags import FlagReason
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import EPOCH_S
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from scorer_app.gui.views.painting import CENTRE, draw_text
 from scorer_app.gui.widgets.theme import current_theme, translucent
-from scorer_app.sleep.position import BodyPosition, Positions
+from scorer_app.sleep.breathing.position import BodyPosition, Positions
 from scorer_app.sleep.runs import runs_of
 
 _COLOURS = {

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from scorer_app.review.display.page import Row
-from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import BREATHING_EVENTS, LIGHTS, EventKind, EventSignal
+from scorer_app.sleep.labels.roles import Role
 
 # Each sort of event goes on the first of its roles that is on the page.
 _ROLES = {

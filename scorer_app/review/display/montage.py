@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.standard_channels import standard_channels
-from scorer_app.sleep.channel_roles import Role
-from scorer_app.sleep.derivations import subtract, upright
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.electrodes.derivations import subtract, upright
+from scorer_app.sleep.electrodes.references import can_subtract
 from scorer_app.sleep.flags import Flags
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
-from scorer_app.sleep.references import can_subtract
 from scorer_app.workspace.documents import Documents
 
 Recordings = Mapping[Device, Recording]

@@ -14,9 +14,9 @@ from scorer_app.review.display.montage import Montage, Trace
 from scorer_app.review.display.scales import Scale, Scales
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.display_filters import DisplayFilter, filtered_together
-from scorer_app.sleep.channel_roles import Role
+from scorer_app.sleep.breathing.position import Positions
 from scorer_app.sleep.device import Device
-from scorer_app.sleep.position import Positions
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import Channel, ChannelKind, Samples
 
 _READ_WITH_BREATHING = (Role.LEG, Role.PULSE, Role.POSITION, Role.PLETHYSMOGRAM, Role.SOUND)

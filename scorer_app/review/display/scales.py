@@ -9,7 +9,7 @@ import numpy as np
 from scorer_app.review.display.montage import Trace, stepped_span
 from scorer_app.review.display.probes import probes_of
 from scorer_app.signals.display_filters import DisplayFilter
-from scorer_app.sleep.channel_roles import Role
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind
 
 _LEVELS = (Role.SPO2, Role.PULSE, Role.POSITION, Role.PAP_PRESSURE, Role.CO2)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from scorer_app.review.display.probes import is_flat
-from scorer_app.sleep.channel_ranking import best_chin, best_eyes, ranked_eeg
-from scorer_app.sleep.channel_roles import BodySide, Role
-from scorer_app.sleep.derivations import is_chin_electrode, standard_derivations
+from scorer_app.sleep.electrodes.derivations import is_chin_electrode, standard_derivations
+from scorer_app.sleep.electrodes.ranking import best_chin, best_eyes, ranked_eeg
+from scorer_app.sleep.labels.roles import BodySide, Role
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 
 _MOST_EEG = 6

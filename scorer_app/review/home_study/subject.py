@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
-from scorer_app.review.attached_activity import reopen_activity
 from scorer_app.review.home_study.triage import LEAST_USABLE, in_study_order
 from scorer_app.review.measures.night import NightMeasures, night_measures
+from scorer_app.review.wrist.attached import reopen_activity
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.band_power import SWA
 from scorer_app.sleep.hypnogram import Hypnogram

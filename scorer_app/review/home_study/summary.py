@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scorer_app.review.import_checks import doubt_notices
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.queue import ReviewQueue
-from scorer_app.sleep.lights import with_current_advice
+from scorer_app.sleep.checks.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.sleep.statistics import in_the_dark
 from scorer_app.workspace.intakes import Intakes

@@ -10,8 +10,8 @@ from scorer_app.review.loading import open_files
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.relocating import adopt
 from scorer_app.signals.synthetic.night import FILE_NAMES, synthetic_night, write_pair
-from scorer_app.sleep.channel_roles import Role
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace
 

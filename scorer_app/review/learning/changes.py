@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.wording import counted
-from scorer_app.workspace.edit_log import Action, ActionKind, Field
+from scorer_app.workspace.history.actions import Action, ActionKind, Field
 
 
 def epochs_learnt_by(action: Action) -> list[int]:

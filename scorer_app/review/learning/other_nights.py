@@ -17,8 +17,8 @@ from scorer_app.staging.learning.head_start import OtherNight, with_head_start
 from scorer_app.staging.learning.looks import Looks
 from scorer_app.staging.night_signals import NightSignals
 from scorer_app.wording import counted
-from scorer_app.workspace.head_starts import HeadStart
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.learning.head_starts import HeadStart
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.subject_nights import nights_holding, scored_nights_of
 from scorer_app.workspace.workspace import Workspace
 

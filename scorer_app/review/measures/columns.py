@@ -10,7 +10,7 @@ from typing import Any
 from scorer_app.review.measures.night import EegMeasures, NightMeasures
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, SWA
-from scorer_app.sleep.breathing_figures import BREATHING_FIELDS
+from scorer_app.sleep.breathing.figures import BREATHING_FIELDS
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.stage import STAGES
 from scorer_app.sleep.statistics import SleepStatistics, lights_of

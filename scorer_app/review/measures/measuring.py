@@ -17,8 +17,8 @@ from scorer_app.signals.densities import WaveCounts, count_waves
 from scorer_app.signals.yasa_events import SLOW_WAVE, SPINDLE
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.sleep.band_power import BANDS_HZ, NREM, STAGE_GROUPS, NightPower
-from scorer_app.sleep.channel_ranking import CENTRAL, ranked_eeg
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.electrodes.ranking import CENTRAL, ranked_eeg
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Channel, Recording

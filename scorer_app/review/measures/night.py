@@ -21,7 +21,7 @@ from scorer_app.sleep.band_power import (
     epochs_of,
     hours_of_sleep,
 )
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.cycles import Cycle, sleep_cycles
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram

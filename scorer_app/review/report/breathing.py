@@ -2,7 +2,7 @@
 
 from scorer_app.review.report.sheet import HEADING, LEFT, MUTED, RIGHT, WASH, Sheet
 from scorer_app.review.report.summary import MIDDLE, TABLE_ROW, draw_figure, figure_text
-from scorer_app.sleep.breathing_figures import BreathingFigures
+from scorer_app.sleep.breathing.figures import BreathingFigures
 
 _COLUMNS = {"": "All", "_rem": "REM", "_nrem": "NREM", "_supine": "Supine"}
 _COLUMN_MM = 13.5

@@ -12,16 +12,16 @@ from scorer_app.review.report.privacy import withholding
 from scorer_app.signals.alignment.result import Alignment, describe
 from scorer_app.signals.breathing.reading import read_breathing
 from scorer_app.signals.synthetic.night import is_synthetic
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.position import PositionCodes
+from scorer_app.sleep.breathing.signals import BreathingSignals
+from scorer_app.sleep.checks.lights import with_current_advice
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.lights import with_current_advice
-from scorer_app.sleep.position import PositionCodes
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
 from scorer_app.wording import counted
-from scorer_app.workspace.edit_log import WHOLE_NIGHT, Field
+from scorer_app.workspace.history.actions import WHOLE_NIGHT, Field
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from scorer_app.review.report.sheet import INK, LEFT, MUTED, RIGHT, WASH, Box, Sheet
 from scorer_app.review.report.time_axis import PLOT_LEFT, PLOT_RIGHT, TimeAxis
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.position import BodyPosition, Positions
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import LIGHTS, EventKind
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.position import BodyPosition, Positions
 from scorer_app.sleep.recording import Samples
 from scorer_app.sleep.runs import spans_of
 

@@ -10,7 +10,7 @@ from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.review.report.data import DeviceSignals, Note, ReportData
 from scorer_app.signals.quality.flagging import flag_recording
 from scorer_app.signals.spectrogram import Spectrogram, multitaper_spectrogram, spectrogram_channel
-from scorer_app.sleep.breathing_signals import BreathingSignals
+from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.sleep.statistics import SleepStatistics, lights_of, sleep_statistics

@@ -7,7 +7,7 @@ import numpy as np
 from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.alignment.series import WAVEFORM_RATE_HZ, Series, envelopes, waveform
 from scorer_app.signals.resampling import resampled
-from scorer_app.sleep.derivations import standard_derivations, upright
+from scorer_app.sleep.electrodes.derivations import standard_derivations, upright
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind, Recording, Samples
 
 _MOST_CHANNELS = 12

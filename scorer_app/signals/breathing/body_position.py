@@ -6,7 +6,7 @@ import numpy as np
 
 from scorer_app.signals.synthetic.breathing import POSITION_CODES
 from scorer_app.signals.synthetic.night import is_synthetic
-from scorer_app.sleep.position import BodyPosition, PositionCodes, Positions
+from scorer_app.sleep.breathing.position import BodyPosition, PositionCodes, Positions
 from scorer_app.sleep.recording import Channel, Recording, Samples
 
 # As the Sleep Heart Health Study's scoring files list them. Later recorders of that make differ.

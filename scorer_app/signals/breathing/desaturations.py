@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scorer_app.sleep.oximetry import Desaturation
+from scorer_app.sleep.breathing.oximetry import Desaturation
 from scorer_app.sleep.recording import Samples
 from scorer_app.sleep.runs import spans_of
 

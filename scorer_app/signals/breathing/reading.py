@@ -14,10 +14,10 @@ from scorer_app.signals.breathing.body_position import (
 )
 from scorer_app.signals.breathing.desaturations import find_desaturations
 from scorer_app.signals.breathing.probe_off import probe_off
-from scorer_app.sleep.breathing_signals import BreathingSignals
-from scorer_app.sleep.channel_roles import Role
-from scorer_app.sleep.oximetry import Oximetry
-from scorer_app.sleep.position import PositionCodes, Positions, marked_positions
+from scorer_app.sleep.breathing.oximetry import Oximetry
+from scorer_app.sleep.breathing.position import PositionCodes, Positions, marked_positions
+from scorer_app.sleep.breathing.signals import BreathingSignals
+from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import Channel, Recording, Samples
 
 ACTIVITY = "Reading oxygen and position"

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.sleep.contact import BAD_FIT, FIT_LABEL, WORN_LABEL
+from scorer_app.sleep.electrodes.contact import BAD_FIT, FIT_LABEL, WORN_LABEL
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.sleep.stage import EPOCH_S
 

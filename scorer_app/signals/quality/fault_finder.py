@@ -12,7 +12,7 @@ from scorer_app.signals.quality.detectors import detect_faults
 from scorer_app.signals.quality.lifeless import SHORTEST_EPOCHS, Liveliness
 from scorer_app.signals.quality.measures import measure
 from scorer_app.signals.quality.narrow_bands import narrow_bands
-from scorer_app.sleep.derivations import standard_derivations
+from scorer_app.sleep.electrodes.derivations import standard_derivations
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 

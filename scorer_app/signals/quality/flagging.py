@@ -9,7 +9,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.signals.quality.fault_finder import FaultFinder
 from scorer_app.signals.quality.paper_rule import PaperRule, paper_epochs
-from scorer_app.sleep.derivations import find_channel
+from scorer_app.sleep.electrodes.derivations import find_channel
 from scorer_app.sleep.flags import FlagReason, Flags
 from scorer_app.sleep.recording import STAGING_KINDS, Channel, ChannelKind, Recording
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.sleep.channel_labels import kind_of
+from scorer_app.sleep.breathing.position import BodyPosition
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import EventKind
 from scorer_app.sleep.hypnogram import Stages
-from scorer_app.sleep.position import BodyPosition
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel
 from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import EPOCH_S, Stage

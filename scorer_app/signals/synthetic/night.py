@@ -13,10 +13,10 @@ from scorer_app.signals.synthetic.breathing import RANGES, breathing_channels, p
 from scorer_app.signals.synthetic.faults import Fault, plan_faults, spoil
 from scorer_app.signals.synthetic.stages import plan_arousals, plan_stages
 from scorer_app.signals.synthetic.waves import RATE_HZ, Sleeper, mixed
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.clock_map import ClockMap
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, Recording, Samples
 from scorer_app.sleep.stage import EPOCH_S
 

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.sleep.recording import STAGING_KINDS
 from scorer_app.sleep.stage import STAGES, Stage
-from scorer_app.staging.adapters.band_measures import MEASURES, ChannelBands
 from scorer_app.staging.adapters.device_profile import DeviceProfile
 from scorer_app.staging.adapters.equaliser import GAIN_COUNTS, LARGEST_GAIN
+from scorer_app.staging.band_measures import MEASURES, ChannelBands
 from scorer_app.staging.probabilities import REFERENCE_WEIGHTS
 
 Inputs = NDArray[np.float32]

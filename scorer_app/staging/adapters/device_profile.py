@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scorer_app.sleep.recording import Channel, ChannelKind
-from scorer_app.staging.adapters.band_measures import COMMON_BANDS, ChannelBands
 from scorer_app.staging.adapters.first_montages import profile_spelling
+from scorer_app.staging.band_measures import COMMON_BANDS, ChannelBands
 
 # In log power, for each band's share and then for the night's range. People on one device
 # differ by about a third of this; a 3 Hz high-pass or a gain control lies well outside it.

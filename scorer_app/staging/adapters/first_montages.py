@@ -8,9 +8,9 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import chain, zip_longest
 
-from scorer_app.sleep.derivations import subtract
+from scorer_app.sleep.electrodes.derivations import subtract
+from scorer_app.sleep.electrodes.references import can_subtract
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
-from scorer_app.sleep.references import can_subtract
 
 _SITE = r"(?:FP|AF|FC|FT|CP|TP|PO|F|C|T|P|O)(?:Z|10|[1-9])|IZ|[AM][12]|E[12]|LOC|ROC"
 _PAIR = re.compile(rf"(?:(?<![A-Z0-9])|(?<=E[EO]G))({_SITE})(?:[-:/ ]*({_SITE}))?(?![A-Z0-9])")

@@ -12,7 +12,6 @@ import numpy as np
 from scorer_app.progress import Progress, no_progress, part_of
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.sleep.recording import Channel, ChannelKind
-from scorer_app.staging.adapters.band_measures import night_bands
 from scorer_app.staging.adapters.device_adapter import (
     DeviceAdapter,
     OwnNetwork,
@@ -23,6 +22,7 @@ from scorer_app.staging.adapters.device_adapter import (
 from scorer_app.staging.adapters.device_profile import DeviceProfile, montage_of
 from scorer_app.staging.adapters.equaliser import equalised
 from scorer_app.staging.adapters.first_montages import profile_spelling
+from scorer_app.staging.band_measures import night_bands
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.staging.night_signals import NightSignals

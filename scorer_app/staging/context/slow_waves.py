@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from scorer_app.sleep.channel_labels import parse_label
+from scorer_app.sleep.labels.parsing import parse_label
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import EPOCH_S, Stage
 from scorer_app.staging.night_signals import NightSignals, SignalChannel

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.staging.adapters.band_measures import MEASURES, ChannelBands, night_bands
+from scorer_app.staging.band_measures import BANDS, ChannelBands, night_bands
 from scorer_app.staging.night_signals import NightSignals
 
-_BANDS = MEASURES // 3
-
-FEATURES = 2 * _BANDS
+FEATURES = 2 * BANDS
 """Of each channel: every band's log power, then how much that varies within the epoch."""
 
 Points = NDArray[np.float64]
@@ -19,7 +17,7 @@ Points = NDArray[np.float64]
 
 _STEPS_A_DEVIATION = 31
 _FARTHEST_DEVIATIONS = 4
-_WEIGHTS = np.repeat([1.0, 0.5], _BANDS)
+_WEIGHTS = np.repeat([1.0, 0.5], BANDS)
 _SURROUNDINGS = (0.1, 0.2, 0.4, 0.2, 0.1)
 
 

@@ -13,8 +13,8 @@ from scorer_app.signals.quality.paper_rule import (
     paper_epochs,
     replace_corrupt,
 )
-from scorer_app.sleep.channel_labels import parse_label
 from scorer_app.sleep.flags import FlagReason
+from scorer_app.sleep.labels.parsing import parse_label
 from scorer_app.sleep.recording import Channel, ChannelKind, Samples
 from scorer_app.sleep.stage import EPOCH_S
 from scorer_app.staging.night_signals import NightSignals, SignalChannel

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.linear_model import LogisticRegression
 
-from scorer_app.sleep.channel_labels import parse_label
-from scorer_app.sleep.channel_ranking import FRONTAL
+from scorer_app.sleep.electrodes.ranking import FRONTAL
+from scorer_app.sleep.labels.parsing import parse_label
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.context.slow_waves import (

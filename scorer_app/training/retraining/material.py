@@ -11,6 +11,7 @@ from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.wording import counted
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.subject_nights import person_key
 
 FEWEST_NIGHT_LABELS = 30
 """A night with fewer is learnt from, but says too little to judge a model by."""
@@ -21,7 +22,7 @@ _ADVISED_STAGE_LABELS = 20
 
 def person_of(night: NightEntry) -> str:
     """Case and spacing make no other person. A night with no subject stands for itself."""
-    return " ".join(night.subject.casefold().split()) or f"No subject, night {night.id}"
+    return person_key(night.subject) or f"No subject, night {night.id}"
 
 
 def can_be_judged(recording: LabelledRecording) -> bool:

@@ -17,7 +17,7 @@ from scorer_app.training.retraining.forecast import check_method
 from scorer_app.training.retraining.material import Material, person_of
 from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import Outcome
-from scorer_app.workspace.model_library import ModelLibrary, ModelVersion
+from scorer_app.workspace.models.library import ModelLibrary, ModelVersion
 from scorer_app.workspace.workspace import Workspace
 
 _GATHERING_SHARE = 0.03

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.recording import ChannelKind
-from scorer_app.staging.adapters.band_measures import ChannelBands, night_bands
 from scorer_app.staging.adapters.device_profile import DeviceProfile
 from scorer_app.staging.adapters.equaliser import knot_powers
+from scorer_app.staging.band_measures import ChannelBands, night_bands
 from scorer_app.staging.familiarity import Ranges, eeg_ranges
 from scorer_app.staging.interface import StagingModel
 from scorer_app.training.retraining.fitting import KnotPowers

@@ -9,7 +9,7 @@ from scorer_app.gui.actigraphy.actogram_opening import ActogramOpener
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.widgets import file_dialogs
-from scorer_app.review.wrist_recording import WristRecording
+from scorer_app.review.wrist.recording import WristRecording
 from scorer_app.workspace.fingerprint import fingerprint
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import PATIENCE_MS

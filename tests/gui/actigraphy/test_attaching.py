@@ -4,7 +4,7 @@ import pytest
 
 from scorer_app.formats.dates import DateOrder
 from scorer_app.gui.actigraphy.placement_dialog import PlacementDialog
-from scorer_app.review.attached_activity import attach_activity, reopen_activity
+from scorer_app.review.wrist.attached import attach_activity, reopen_activity
 from tests.wrist_files import NOON, days_of_counts, write_export
 
 

@@ -11,7 +11,7 @@ from scorer_app.gui.home_study.subject_window import SubjectWindow
 from scorer_app.review.folders.discovery import find_nights
 from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.sleep.device import Device
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import accept, choose, type_in
 from tests.study_folders import write_files, write_wrist

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QDialog
 from scorer_app.gui.commands import Command
 from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.staging.models import DEFAULT_MODEL
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from tests.gui.driver import click
 from tests.strange_lab import lab_workspace
 from tests.studies.cohorts import write_folder

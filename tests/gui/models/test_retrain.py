@@ -10,7 +10,7 @@ from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.training.retraining.method import Method
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import PATIENCE_MS
 from tests.strange_lab import SUBJECTS, lab_workspace, night_files, pair_files

@@ -6,8 +6,8 @@ from scorer_app.review.display.page import Stretch
 from scorer_app.review.display.readings import readings_of
 from scorer_app.review.display.scales import Scale, Scales
 from scorer_app.signals.display_filters import DisplayFilter
-from scorer_app.sleep.channel_labels import kind_of
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel
 
 SECONDS = np.arange(25 * 7200) / 25

@@ -19,7 +19,7 @@ from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.stage import Stage
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import hypnogram_of
 from tests.study_folders import write_boas, write_files, write_noise, write_wrist

@@ -10,7 +10,7 @@ from scorer_app.review.home_study.charts import ClockAxis
 from scorer_app.review.home_study.subject import TRENDS, SubjectReader
 from scorer_app.review.home_study.subject_pdf import write_subject_report
 from scorer_app.review.home_study.triage import Need, Triage, next_to_review
-from scorer_app.review.opinions import start_blind
+from scorer_app.review.scorers.opinions import start_blind
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage

@@ -6,11 +6,11 @@ import pytest
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.signals.breathing.reading import read_breathing
 from scorer_app.signals.synthetic.night import synthetic_night, write_pair
-from scorer_app.sleep.channel_labels import kind_of
+from scorer_app.sleep.breathing.position import BodyPosition
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.event_kind import BREATHING_EVENTS
-from scorer_app.sleep.position import BodyPosition
+from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import Channel, Recording
 
 

@@ -10,12 +10,12 @@ from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.device import Device
 from scorer_app.staging import night_signals
-from scorer_app.staging.adapters.band_measures import night_bands
 from scorer_app.staging.adapters.device_adapter import NO_CORRECTION, DeviceAdapter
 from scorer_app.staging.adapters.device_profile import DeviceProfile, montage_of
 from scorer_app.staging.adapters.first_montages import first_choice
 from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.band_measures import night_bands
 from scorer_app.staging.model_files.archive import read_model_file
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, model_from_file
 from scorer_app.staging.night_signals import read_night_signals

@@ -8,14 +8,14 @@ from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Stage
-from scorer_app.staging.adapters.band_measures import night_bands
 from scorer_app.staging.adapters.device_adapter import INPUT_COUNT, DeviceAdapter
 from scorer_app.staging.adapters.device_profile import DeviceProfile
 from scorer_app.staging.adapters.model import with_adapters
 from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.staging.band_measures import night_bands
 from scorer_app.staging.night_signals import read_night_signals
 from scorer_app.training.retraining import retrain as retraining
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.builders import write_edf
 from tests.strange_lab import night_files

@@ -18,7 +18,7 @@ from scorer_app.training.retraining import contest
 from scorer_app.training.retraining.candidate import Request, train_candidate
 from scorer_app.training.retraining.holding_out import Basis, plan_hold_out
 from scorer_app.training.retraining.reference import reference_stages
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.strange_lab import night_files
 

@@ -22,7 +22,7 @@ from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.checkpoints import Checkpoints
 from scorer_app.training.retraining.forecast import methods_for
 from scorer_app.training.retraining.method import Method
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.strange_lab import lab_workspace, night_files
 

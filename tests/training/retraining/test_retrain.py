@@ -23,7 +23,7 @@ from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
 from scorer_app.training.retraining.gate import Verdict
 from scorer_app.training.retraining.retrain import retrain
-from scorer_app.workspace.model_library import ModelLibrary
+from scorer_app.workspace.models.library import ModelLibrary
 from tests.strange_lab import EPOCHS, SUBJECTS, lab_workspace, night_files
 
 

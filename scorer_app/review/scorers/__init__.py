@@ -1,0 +1,1 @@
+"""Several people's and models' scorings of one night."""

@@ -1,0 +1,1 @@
+"""Wrist activity, opened alone or attached to a night."""

@@ -1,0 +1,1 @@
+"""Signs that a hypnogram is not what it seems."""

@@ -1,0 +1,1 @@
+"""The log that every change passes through, and its rules."""

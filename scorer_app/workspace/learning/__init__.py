@@ -1,0 +1,1 @@
+"""What the model learnt during a scoring, as it is stored."""
