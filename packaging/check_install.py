@@ -29,7 +29,7 @@ def watch(window):
         painted = not window.grab().isNull() and not QApplication.windowIcon().isNull()
         window.close()
         QApplication.exit(0 if painted else 1)
-    window.opener.opened.connect(look)
+    window.opening.opened.connect(look)
     QTimer.singleShot(120_000, lambda: QApplication.exit(1))
     QApplication.setQuitOnLastWindowClosed(False)
     show(window)

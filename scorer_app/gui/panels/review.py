@@ -61,7 +61,8 @@ class ReviewPanel(Panel):
         self.advice.setVisible(bool(advice))
         self.detail.setText("\n".join([*details, *self._on_learning()]))
         self._bar.setValue(reviewed)
-        self.table.set_items(list(islice(queue.route(self._session.cursor.epoch), _MOST_LISTED)))
+        here = self._session.cursor.epoch
+        self.table.set_items(list(islice(queue.route(here, {here}), _MOST_LISTED)))
 
     def _on_learning(self) -> Iterator[str]:
         scoring, subject = self._session.scoring, self._session.night.stored.entry.subject
