@@ -19,7 +19,10 @@ _HALF_HOUR_S = 1800
 
 @dataclass(frozen=True, eq=False)
 class DayRows:
-    """Without a clock, rows are 24 h each from the first count."""
+    """Lays wrist activity out in rows of one day.
+
+    Without a clock, rows are 24 h each from the first count.
+    """
 
     activity: Activity
     first_noon: datetime.datetime | None

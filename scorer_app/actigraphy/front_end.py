@@ -21,7 +21,10 @@ _UP_AND_ABOUT = 1.0
 
 @dataclass(frozen=True)
 class ActivityFrontEnd:
-    """Stored in the model file, so that a network never meets input prepared for another."""
+    """Turns wrist activity into the network's input.
+
+    Stored in the model file, so that a network never meets input prepared for another.
+    """
 
     activity_interpolation: Interpolation = Interpolation.LINEAR
     light_interpolation: Interpolation | None = None
@@ -38,7 +41,10 @@ class ActivityFrontEnd:
         return 4 + 4 * len(self.spans) + (self.light_interpolation is not None)
 
     def features(self, activity: Activity) -> NDArray[np.float32]:
-        """One row for every 30 s. Rows without a count hold a stand-in, and must go unscored."""
+        """Compute the network's input.
+
+        One row for every 30 s. Rows without a count hold a stand-in, and must go unscored.
+        """
         counts = interpolated(activity.counts, activity.epoch_s, self.activity_interpolation)
         typical = typical_movement(activity)
         movement = _with_stand_ins(counts * (BLOCK_S / activity.epoch_s) / typical)

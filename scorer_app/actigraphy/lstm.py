@@ -35,6 +35,8 @@ class Reading:
 
 
 class ActivityModel:
+    """A model file's wrist LSTM, ready to score activity."""
+
     def __init__(self, file: ModelFile) -> None:
         if file.manifest.stage_order != STATE_ORDER:
             raise file.damaged(f"its states are not {', '.join(STATE_ORDER)}")
@@ -44,7 +46,7 @@ class ActivityModel:
         self._graph = Graph(file)
 
     def wake_probability(self, activity: Activity) -> NDArray[np.float32]:
-        """One for every 30 s, to both ends of the recording; NaN where the count is missing."""
+        """The probability of wake every 30 s, to both ends; NaN where the count is missing."""
         features = self._front_end.features(activity)
         hop, margin = self._reading.window // 2, self._reading.window // 4
         padded = np.pad(features, ((margin, margin + -len(features) % hop), (0, 0)), "edge")

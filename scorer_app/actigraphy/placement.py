@@ -20,6 +20,8 @@ from scorer_app.sleep.stage import EPOCH_S
 
 @dataclass(frozen=True)
 class Placement:
+    """The recording's second at which the activity begins, and any doubts about it."""
+
     offset_s: float
     warnings: tuple[str, ...] = ()
     """Empty if both clocks were known and agree that the watch was worn that night."""
@@ -87,7 +89,7 @@ def counts_on_recording(
 
 
 def agreement_with(scored: ScoredActivity, offset_s: float, hypnogram: Hypnogram) -> Agreement:
-    """Against a scoring as sleep and wake. Index its `recall` by `State`."""
+    """How the wrist agrees with a scoring's sleep and wake. Index its `recall` by `State`."""
     states = states_on_recording(scored, offset_s - hypnogram.onset_s, len(hypnogram))
     return Agreement.between(states_of(hypnogram.stages), states, classes=2)
 

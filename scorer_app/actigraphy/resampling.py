@@ -15,7 +15,7 @@ _TOLERANCE = 1e-9
 
 
 class Interpolation(StrEnum):
-    """In the order of their splines' degree."""
+    """The ways to fill in between values, in the order of their splines' degree."""
 
     NEAREST = "nearest"
     LINEAR = "linear"
@@ -84,7 +84,10 @@ def _curve(values: Counts, at: Counts, kind: Interpolation) -> Counts:
 
 
 def states_every_30_s(states: States, epoch_s: float) -> States:
-    """Longer epochs repeat. Of shorter ones, any unscored or else any wake decides."""
+    """Bring states onto 30-s epochs.
+
+    Longer epochs repeat. Of shorter ones, any unscored or else any wake decides.
+    """
     awake = np.where(states == State.UNSCORED, np.nan, states == State.WAKE)
     share = mean_over(awake, epoch_s, EPOCH_S)
     return states_from(share > _TOLERANCE, np.isnan(share))

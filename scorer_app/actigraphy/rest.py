@@ -34,6 +34,8 @@ _SHORTEST_NIGHT_MIN = 180
 
 @dataclass(frozen=True)
 class RestNight:
+    """A rest interval with its sleep statistics."""
+
     interval: RestInterval
     statistics: SleepStatistics
 
@@ -63,7 +65,7 @@ def propose_rest_intervals(activity: Activity) -> RestIntervals:
 
 
 def tidied(intervals: Iterable[RestInterval], activity: Activity) -> RestIntervals:
-    """Within the recording and in order. Overlapping intervals merge; empty ones go."""
+    """Put intervals in order, within the recording. Overlapping ones merge; empty ones go."""
     result: list[RestInterval] = []
     for each in sorted(intervals):
         start_s, stop_s = max(each.start_s, activity.onset_s), min(each.stop_s, activity.stop_s)
@@ -99,7 +101,7 @@ def night_figures(night: RestNight) -> tuple[float | None, ...]:
 
 
 def write_nights(scored: ScoredActivity, intervals: Iterable[RestInterval], path: Path) -> None:
-    """One row for each rest interval."""
+    """Write a table with one row for each rest interval."""
     header = (
         *("night", "rest_start", "rest_end", "onset_s", "duration_s", "method"),
         *("rest_min", "tst_min", "waso_min", "sleep_efficiency_pct", "sleep_latency_min"),

@@ -20,7 +20,7 @@ _MINUTE_S = 60
 
 
 def actiware(activity: Activity, threshold: float) -> States:
-    """Wake where the weighted sum of counts exceeds the threshold."""
+    """Score by Actiware's rule: wake where the weighted sum of counts exceeds the threshold."""
     epoch_s = min(_ACTIWARE_WEIGHTS, key=lambda length: abs(length - activity.epoch_s))
     states = _actiware_states(counts_at(activity, epoch_s), epoch_s, threshold)
     return _on_epochs_of(activity, states, epoch_s)
@@ -43,7 +43,7 @@ def actiware_mismatches(activity: Activity, threshold: float) -> int:
 
 
 def cole_kripke(activity: Activity) -> States:
-    """Cole et al. 1992 for 1-minute epochs, with ActiGraph's scaling and no rescoring."""
+    """Score by Cole et al. 1992 for 1-minute epochs, with ActiGraph's scaling and no rescoring."""
     counts = counts_at(activity, _MINUTE_S)
     scaled = np.minimum(np.nan_to_num(counts) / 100, 300)
     index = 0.001 * (_windows(scaled, 4, 2) @ _COLE_KRIPKE_WEIGHTS)
@@ -51,7 +51,7 @@ def cole_kripke(activity: Activity) -> States:
 
 
 def sadeh(activity: Activity) -> States:
-    """Sadeh et al. 1994 for 1-minute epochs, with ActiGraph's cap and threshold."""
+    """Score by Sadeh et al. 1994 for 1-minute epochs, with ActiGraph's cap and threshold."""
     counts = counts_at(activity, _MINUTE_S)
     capped = np.minimum(np.nan_to_num(counts), 300)
     centred = _windows(capped, 5, 5)

@@ -15,6 +15,8 @@ _LONGEST_TESTED_EPOCH_S = 120
 
 
 class Method(StrEnum):
+    """The ways to tell sleep from wake in wrist counts."""
+
     LSTM = "lstm"
     ACTIWARE = "actiware"
     COLE_KRIPKE = "cole-kripke"
@@ -39,7 +41,10 @@ def score_activity(
     model: Path | None = None,
     threshold: float | None = None,
 ) -> ScoredActivity:
-    """`model` replaces the bundled LSTM, and `threshold` the export's own for Actiware's rule."""
+    """Score wrist activity as sleep and wake.
+
+    `model` replaces the bundled LSTM, and `threshold` the export's own for Actiware's rule.
+    """
     warnings = [*activity.warnings, *_doubts(activity), *_other_device(activity, method)]
     if method is Method.LSTM:
         states = _by_lstm(activity, model)

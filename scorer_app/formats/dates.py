@@ -19,6 +19,8 @@ _BUDDHIST_ERA = 543
 
 
 class DateOrder(StrEnum):
+    """The order in which a date gives its day, month and year."""
+
     DAY_FIRST = "dmy"
     MONTH_FIRST = "mdy"
     YEAR_FIRST = "ymd"

@@ -29,7 +29,7 @@ _LONGEST_LEAD_S = 366 * 86_400
 
 @dataclass(frozen=True)
 class EdfAnnotations:
-    """All times count from `start`, the moment at which the first record begins."""
+    """An EDF+ file's annotations. Times count from `start`, when the first record begins."""
 
     start: Start
     events: tuple[Event, ...]

@@ -65,6 +65,8 @@ class EdfSignal:
 
 @dataclass(frozen=True)
 class EdfHeader:
+    """What a file says of its start, its signals and its records, and what was wrong with that."""
+
     file: SourceFile
     patient: str
     start: Start
@@ -82,7 +84,10 @@ class EdfHeader:
 
     @property
     def is_annotations_only(self) -> bool:
-        """Also with a checksum beside them, or single values in records of no length."""
+        """Whether the file holds only annotations.
+
+        Also with a checksum beside them, or single values in records of no length.
+        """
         others = [signal for signal in self.signals if not signal.is_annotations]
         return len(others) < len(self.signals) and all(
             signal.label.casefold().startswith("crc")
@@ -146,7 +151,10 @@ def read_edf_header(path: Path) -> EdfHeader:
 
 
 def header_text(field: bytes) -> str:
-    """The standard says ASCII; real files hold UTF-8 or Windows' Latin-1, and pad with NULs."""
+    """Decode a field of the header.
+
+    The standard says ASCII; real files hold UTF-8 or Windows' Latin-1, and pad with NULs.
+    """
     field = field.replace(b"\0", b" ").strip()
     try:
         return field.decode()

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 class Foreign(StrEnum):
-    """Each value follows “The file is”."""
+    """The kinds of file that are opened by mistake. Each value follows “The file is”."""
 
     OLD_OFFICE = "an Office file in the old format (.xls), or locked"
     PDF = "a PDF"
@@ -50,7 +50,10 @@ _CONTROL_CHARACTERS = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def foreign_kind(head: bytes, opening: str) -> Foreign | None:
-    """By the first bytes, and by their decoding with no blanks in front."""
+    """Tell which kind of foreign file this is, if any.
+
+    By the first bytes, and by their decoding with no blanks in front.
+    """
     if re.match(r"<!doctype html|<html", opening, re.IGNORECASE):
         return Foreign.WEB_PAGE
     return next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, head)), None)

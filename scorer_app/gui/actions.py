@@ -23,7 +23,10 @@ Handlers = Mapping[Command, Callable[[], object]]
 
 
 class Actions(QObject):
-    """A command is enabled while it has a handler and is not held back."""
+    """The window's `QAction` for each command.
+
+    A command is enabled while it has a handler and is not held back.
+    """
 
     failed = Signal(object)
 

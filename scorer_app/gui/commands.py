@@ -5,7 +5,10 @@ from enum import Enum, unique
 
 @unique
 class Command(Enum):
-    """The names are stored with a user's own keys: keep them."""
+    """Everything that a menu or a key can do.
+
+    The names are stored with a user's own keys: keep them.
+    """
 
     def __init__(self, text: str, keys: str = "", checkable: bool = False) -> None:
         self.text = text

@@ -15,7 +15,10 @@ _OPEN_AT_FIRST = (Command.PANEL_REVIEW, Command.PANEL_STATISTICS, Command.PANEL_
 
 
 class Docks(QObject):
-    """Tabs of one side dock at first; each can be closed, or dragged elsewhere."""
+    """The docks that hold a night's panels.
+
+    Tabs of one side dock at first; each can be closed, or dragged elsewhere.
+    """
 
     def __init__(
         self, area: QMainWindow, panels: Mapping[Command, QWidget], settings: QSettings
@@ -38,7 +41,10 @@ class Docks(QObject):
         return {**showing, Command.HIDE_PANELS: self._hide_or_show}
 
     def restore(self) -> None:
-        """Once the area has its size, or the docks would be squeezed to fit a smaller one."""
+        """Put the docks back as they were saved.
+
+        Once the area has its size, or the docks would be squeezed to fit a smaller one.
+        """
         if isinstance(saved := self._settings.value("layout/docks"), QByteArray):
             self._area.restoreState(saved)
         self._keep_tabs_readable()

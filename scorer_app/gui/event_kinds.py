@@ -24,7 +24,7 @@ _AT_FIRST = {
 
 
 class EventKindBox(QComboBox):
-    """The standard kinds, the lab's own, and an entry that adds one.
+    """A list of event kinds: the standard kinds, the lab's own, and an entry that adds one.
 
     Each sort of trace remembers its own kind, so that arousals and apnoeas can be marked in turn.
     """

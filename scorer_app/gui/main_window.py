@@ -33,6 +33,8 @@ from scorer_app.workspace.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
+    """One workspace's window, which owns the commands and work that outlive an open night."""
+
     workspace_chosen = Signal(object)
     """The folder of another workspace, for which the application opens a window."""
 

@@ -40,7 +40,10 @@ from scorer_app.review.training_signals import store_steps
 
 
 class NightPage(QMainWindow):
-    """A `QMainWindow` inside the real one, for its docks."""
+    """The page of an open night: its views, panels and commands.
+
+    A `QMainWindow` inside the real one, for its docks.
+    """
 
     def __init__(
         self, night: OpenNight, actions: Actions, settings: QSettings, background: Background

@@ -12,6 +12,8 @@ _REMARK_MS = 10_000
 
 
 class StatusBar(QStatusBar):
+    """Shows remarks, the latest task with its Cancel button, the state of saving and the scorer."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setSizeGripEnabled(False)

@@ -99,6 +99,8 @@ def what_changed(scoring: Scoring, earlier: Hypnogram | None) -> str:
 
 @dataclass(frozen=True)
 class Failure:
+    """A night that could not be staged, and why."""
+
     night: str
     error: ScorerError
 

@@ -24,7 +24,10 @@ def has_demo_week(workspace: Workspace) -> bool:
 def add_demo_week(
     workspace: Workspace, load: ModelLoader, progress: Progress = no_progress
 ) -> None:
-    """The same nights each time, so one that was cancelled goes on where it stopped."""
+    """Make the demo week, and take it in.
+
+    The same nights each time, so one that was cancelled goes on where it stopped.
+    """
     folder, week, load = workspace.folder("demo"), plan_week(demo.DEMO_EPOCHS), cache(load)
     write_wrist(week, wrist := folder / "wrist.csv")
     for done, night in enumerate(week):

@@ -73,14 +73,17 @@ def check_destination(workspace: Workspace, path: Path) -> None:
 
 
 def on_headband_clock(hypnogram: Hypnogram, clock_map: ClockMap, headband: Recording) -> Hypnogram:
-    """Each headband epoch takes the PSG epoch at its middle; outside the PSG it is unscored."""
+    """The scoring on the headband's epochs.
+
+    Each headband epoch takes the PSG epoch at its middle; outside the PSG it is unscored.
+    """
     middles = clock_map.to_psg((np.arange(headband.epoch_count) + 0.5) * EPOCH_S)
     onsets = clock_map.to_headband([event.onset_s for event in hypnogram.events])
     return hypnogram.retimed(middles, onsets, headband.start)
 
 
 def export_history(night: Night, actions: Iterable[Action], path: Path) -> None:
-    """One row for each changed value: who, when, what, from and to."""
+    """Write one row for each changed value: who, when, what, from and to."""
     names = {scoring.id: scoring.name for scoring in night.scorings(removed_too=True)}
 
     def rows() -> Iterator[list[object]]:
@@ -101,7 +104,7 @@ def export_history(night: Night, actions: Iterable[Action], path: Path) -> None:
 def export_statistics(
     workspace: Workspace, night_ids: list[int], path: Path, progress: Progress = no_progress
 ) -> None:
-    """One row a night, from its main scoring. The recordings need not be at hand."""
+    """Write one row a night, from its main scoring. The recordings need not be at hand."""
     check_destination(workspace, path)
     rows = []
     for done, night_id in enumerate(night_ids):

@@ -20,10 +20,13 @@ def save_rule(workspace: Workspace, rule: PaperRule | None) -> None:
 
 
 def device_rule(rule: PaperRule | None, night: Night, device: Device) -> PaperRule | None:
-    """The paper's rule is for headbands: the PSG of a pair keeps the standard detectors."""
+    """The rule that flags a device's signals.
+
+    The paper's rule is for headbands: the PSG of a pair keeps the standard detectors.
+    """
     return None if night.is_pair and device is Device.PSG else rule
 
 
 def rule_name(rule: PaperRule | None) -> str:
-    """Stored with each staging: another wording would make them all stale."""
+    """The rule's name, stored with each staging: another wording would make them all stale."""
     return f"paper {rule.min_correlation:g} {rule.max_amplitude_uv:g}" if rule else "standard"

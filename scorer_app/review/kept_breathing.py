@@ -20,7 +20,10 @@ _KIND = "breathing"
 
 
 class KeptBreathing:
-    """Of the recording that gives the epochs, as it is set up now."""
+    """The oxygen and position that the workspace keeps for a night.
+
+    Of the recording that gives the epochs, as it is set up now.
+    """
 
     def __init__(self, workspace: Workspace, night: Night) -> None:
         entry = night.recordings[night.primary]
@@ -33,7 +36,10 @@ class KeptBreathing:
         return (kept := self._get()) is not None and self._has_same_codes(kept)
 
     def signals(self) -> BreathingSignals | None:
-        """Without the positions, if their codes have been changed since."""
+        """The kept signals, if any.
+
+        Without the positions, if their codes have been changed since.
+        """
         if (kept := self._get()) is None:
             return None
         details, rows = kept.details, iter(kept.rows.reshape(-1, self._epoch_count * EPOCH_S))

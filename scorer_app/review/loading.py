@@ -65,7 +65,10 @@ def open_files(
 
 
 def open_stored(workspace: Workspace, night_id: int, progress: Progress = no_progress) -> OpenNight:
-    """Raises `RecordingLost` if the recording that gives the epochs cannot be found."""
+    """Open a night of the workspace.
+
+    Raises `RecordingLost` if the recording that gives the epochs cannot be found.
+    """
     return _open(workspace, night_id, {}, progress)
 
 

@@ -19,7 +19,7 @@ _FAR_APART_S = 1.0
 
 
 def standing_notices(night: OpenNight) -> Iterator[str]:
-    """States that hold until someone changes them."""
+    """Notices of the states that hold until someone changes them."""
     if night.stored.entry.synthetic:
         yield "Synthetic night: these signals were generated, and are no one's."
     if night.stored.headband_was_changed:

@@ -18,7 +18,10 @@ from scorer_app.workspace.workspace import Workspace
 
 
 class OpenNight:
-    """For one thread at a time. The recordings and flags that it hands out never change."""
+    """A stored night with its recordings open.
+
+    For one thread at a time. The recordings and flags that it hands out never change.
+    """
 
     def __init__(
         self, workspace: Workspace, stored: Night, recordings: Mapping[Device, Recording]
@@ -66,18 +69,18 @@ class OpenNight:
             self.notices.append(notice)
 
     def as_read(self, device: Device) -> Recording:
-        """With the channel kinds that the labels suggest."""
+        """A device's recording, with the channel kinds that the labels suggest."""
         return self._as_read[device]
 
     def recording(self, device: Device) -> Recording:
-        """On its own clock, with channels as reassigned."""
+        """A device's recording on its own clock, with channels as reassigned."""
         return self._as_read[device].with_kinds(self.stored.channel_kinds(device))
 
     def recordings(self) -> dict[Device, Recording]:
         return {device: self.recording(device) for device in self.devices}
 
     def on_epochs(self, device: Device) -> Recording | None:
-        """On the scoring's clock. `None` for a headband that has not been searched for yet."""
+        """The recording on the scoring's clock. `None` for a headband not yet searched for."""
         key = self._signal_key(device)
         if device not in self._on_epochs or self._on_epochs[device][0] != key:
             self._on_epochs[device] = (key, self._retimed(device))
@@ -116,14 +119,14 @@ class OpenNight:
         return not same_rule or self.stored.is_stale(staging)
 
     def detection_key(self, device: Device) -> Hashable:
-        """Changes whenever the device's flags must be detected again."""
+        """A key that changes whenever the device's flags must be detected again."""
         return self._signal_key(device), self.rule_for(device)
 
     def keep_detected(self, device: Device, key: Hashable, flags: Flags) -> None:
         self._detected[device] = (key, flags)
 
     def detected_flags(self, device: Device) -> Flags | None:
-        """`None` until detected for the signals as they are now."""
+        """The detector's flags. `None` until detected for the signals as they are now."""
         key, flags = self._detected.get(device, (None, None))
         return flags if key == self.detection_key(device) else None
 
@@ -143,7 +146,10 @@ class OpenNight:
 
     @property
     def breathing(self) -> BreathingSignals | None:
-        """As read, before `as_scored`. `None` until read from the signals as they are now."""
+        """The night's oxygen and position.
+
+        As read, before `as_scored`. `None` until read from the signals as they are now.
+        """
         key, signals = self._breathing
         return signals if key == self.breathing_key else None
 

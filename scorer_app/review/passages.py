@@ -17,7 +17,10 @@ _NEIGHBOURS = np.exp(-np.abs(np.arange(-12, 13)) / 4)
 
 
 def worth_of(doubts: NDArray[np.float64]) -> Worth:
-    """An answer also teaches the model about the epochs around it, so their doubt counts too."""
+    """How much each epoch is worth reviewing.
+
+    An answer also teaches the model about the epochs around it, so their doubt counts too.
+    """
     around = np.convolve(doubts, _NEIGHBOURS)[len(_NEIGHBOURS) // 2 :][: len(doubts)]
     return np.asarray(doubts * np.sqrt(around / max(around.max(), 1e-9)))
 

@@ -12,7 +12,10 @@ _KIND = "position_codes"
 
 
 def recorder_of(recording: Recording) -> str:
-    """The same for recordings with the same channels, which come from the same set-up."""
+    """A key for the recorder.
+
+    The same for recordings with the same channels, which come from the same set-up.
+    """
     return hashlib.sha256(repr(sorted(recording.labels)).encode()).hexdigest()[:16]
 
 
@@ -30,7 +33,7 @@ def save_codes(documents: Documents, recorder: str, codes: PositionCodes) -> Non
 
 
 def codes_from_text(text: str) -> PositionCodes:
-    """From a list such as `0=right,2=supine`."""
+    """Read position codes from a list such as `0=right,2=supine`."""
     codes = {}
     for item in text.split(","):
         code, _, name = item.partition("=")

@@ -11,7 +11,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Step(Generic[Result]):
-    """`work` may run on any thread and touches no open night; `keep` runs on the night's own."""
+    """A piece of background work, and what to do with its result.
+
+    `work` may run on any thread and touches no open night; `keep` runs on the night's own.
+    """
 
     activity: str
     work: Callable[[Progress], Result]

@@ -34,7 +34,10 @@ SLOW_WAVES = Detector("slow wave", slow_wave_channel, detect_slow_waves)
 def suggestion_step(
     night: OpenNight, detector: Detector, keep: Callable[[list[Event]], None]
 ) -> Step[list[Event]]:
-    """On the unflagged epochs of the detector's channel. What is marked already is left out."""
+    """A step that suggests events.
+
+    On the unflagged epochs of the detector's channel. What is marked already is left out.
+    """
     what = f"{detector.noun}s"
     channel, flags = detector.channel_of(night.primary), night.flags(night.stored.primary)
     if channel is None:

@@ -39,7 +39,10 @@ def measure_power(
     bands: Bands = BANDS_HZ,
     progress: Progress = no_progress,
 ) -> tuple[ChannelPower, ...]:
-    """A band that reaches above half a channel's rate is NaN, and the total stops there."""
+    """Measure each channel's power by band and epoch.
+
+    A band that reaches above half a channel's rate is NaN, and the total stops there.
+    """
     lowest, highest = min(b[0] for b in bands.values()), max(b[1] for b in bands.values())
     measured = []
     for done, channel in enumerate(channels):

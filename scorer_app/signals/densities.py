@@ -31,7 +31,10 @@ class WaveCounts:
     """Why the channel could not be searched."""
 
     def per_minute(self, hypnogram: Hypnogram, flags: Flags) -> float | None:
-        """Over unflagged N2 and N3. `None` once much of that lies outside what was searched."""
+        """The waves a minute.
+
+        Over unflagged N2 and N3. `None` once much of that lies outside what was searched.
+        """
         counts = self.counts[self._wanted(hypnogram, flags)]
         searched = counts[np.isfinite(counts)]
         if not len(searched) or len(searched) < _LEAST_SEARCHED * len(counts):

@@ -18,7 +18,10 @@ _LONGEST_RUN_IN_S = 30.0
 
 @dataclass(frozen=True)
 class DisplayFilter:
-    """Cut-offs at -3 dB. One that the channel's rate cannot hold is left out."""
+    """The filter through which a trace is shown.
+
+    Cut-offs at -3 dB. One that the channel's rate cannot hold is left out.
+    """
 
     low_hz: float | None = None
     high_hz: float | None = None
@@ -31,7 +34,7 @@ class DisplayFilter:
 
 
 def filtered(channel: Channel, start: int, stop: int, band: DisplayFilter) -> Samples:
-    """Samples `start` to `stop`, with NaN where there are none.
+    """The channel's filtered samples `start` to `stop`, with NaN where there are none.
 
     Signal is read beyond both ends, so a wave looks the same wherever it falls on the page.
     """

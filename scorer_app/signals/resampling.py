@@ -48,7 +48,7 @@ def resampled(channel: Channel, rate_hz: float, zero_crossings: int = _ZERO_CROS
 
 
 def bridged(samples: Samples) -> Samples:
-    """Straight lines across the gaps, so that a filter does not ring at their edges."""
+    """The samples with straight lines across the gaps, so that a filter does not ring there."""
     present = np.isfinite(samples)
     if present.all():
         return samples

@@ -34,6 +34,8 @@ _SELECTION_STEP_HZ = 0.125
 
 @dataclass(frozen=True, eq=False)
 class Spectrogram:
+    """One channel's power by frequency and epoch."""
+
     label: str
     frequencies_hz: NDArray[np.floating]
     """Evenly spaced, from the lowest."""
@@ -50,6 +52,8 @@ class Spectrogram:
 
 
 class Spectrum(NamedTuple):
+    """Power density by frequency."""
+
     frequencies_hz: NDArray[np.floating]
     power: NDArray[np.float64]
     """µV²/Hz"""
@@ -68,7 +72,10 @@ def slow_wave_channel(recording: Recording) -> Channel | None:
 def multitaper_spectrogram(
     channel: Channel, epoch_count: int, progress: Progress = no_progress
 ) -> Spectrogram:
-    """Each epoch's mean over five 6-s windows and four Slepian tapers, smoothed by ±0.5 Hz."""
+    """Compute a channel's spectrogram.
+
+    Each epoch's mean over five 6-s windows and four Slepian tapers, smoothed by ±0.5 Hz.
+    """
     if channel.rate_hz < _SLOWEST_RATE_HZ:
         raise ScorerError(
             f"“{channel.label}” is sampled too slowly for a spectrogram ({channel.rate_hz:g} Hz).",

@@ -27,7 +27,7 @@ def detect_spindles(
     progress: Progress = no_progress,
     usable: Epochs | None = None,
 ) -> list[Event]:
-    """12–15 Hz for 0.5–2 s, in the epochs of N2 and N3 that are `usable`."""
+    """Find spindles. 12–15 Hz for 0.5–2 s, in the epochs of N2 and N3 that are `usable`."""
     _check(channel, SPINDLE, SLOWEST_RATE_HZ)
     return _detect("spindles_detect", SPINDLE, channel, _searched(hypnogram, usable), progress)
 
@@ -38,7 +38,10 @@ def detect_slow_waves(
     progress: Progress = no_progress,
     usable: Epochs | None = None,
 ) -> list[Event]:
-    """0.3–1.5 Hz, negative first and 75–350 µV, in the epochs of N2 and N3 that are `usable`."""
+    """Find slow waves.
+
+    0.3–1.5 Hz, negative first and 75–350 µV, in the epochs of N2 and N3 that are `usable`.
+    """
     _check(channel, SLOW_WAVE, _SLOWEST_FOR_SLOW_WAVES_HZ)
     return _detect("sw_detect", SLOW_WAVE, channel, _searched(hypnogram, usable), progress)
 

@@ -13,7 +13,7 @@ _WAY_OUT = 'Install the extra “yasa”: pip install "sleep-scorer[yasa]".'
 
 
 def yasa_installed() -> bool:
-    """Without importing it."""
+    """Whether YASA is installed, found out without importing it."""
     return importlib.util.find_spec("yasa") is not None
 
 

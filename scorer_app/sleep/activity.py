@@ -20,7 +20,7 @@ States = NDArray[np.int8]
 
 
 class State(IntEnum):
-    """All that a wrist can tell of sleep."""
+    """Sleep or wake: all that a wrist can tell."""
 
     UNSCORED = -1
     WAKE = 0
@@ -32,7 +32,7 @@ class State(IntEnum):
 
 
 class WristDevice(StrEnum):
-    """Each make counts movement on a scale of its own."""
+    """The makes of wrist device. Each counts movement on a scale of its own."""
 
     ACTIWATCH = "Actiwatch"
     ACTIGRAPH = "ActiGraph"

@@ -77,7 +77,7 @@ class NightPower:
         return next((c for c in pool if counts[c] >= enough), None)
 
     def mean(self, channel: ChannelPower, band: str, epochs: Epochs) -> MeanPower:
-        """Over those of these epochs that are usable."""
+        """A band's mean power over those of these epochs that are usable."""
         counted = epochs & self.usable(channel)
         count = int(counted.sum())
         power = float(channel.bands[band][counted].sum(dtype=np.float64))

@@ -14,7 +14,7 @@ def time_of_day(start: Start) -> datetime.time | None:
 
 
 def past_midnight_s(moment: datetime.datetime | datetime.time) -> int:
-    """In whole seconds."""
+    """The time of day, in whole seconds since midnight."""
     return moment.hour * 3600 + moment.minute * 60 + moment.second
 
 

@@ -36,7 +36,10 @@ class Pin:
 
 @dataclass(frozen=True)
 class ClockMap:
-    """Segments in order of time; the first starts at headband second 0."""
+    """Maps the headband's seconds onto the PSG's.
+
+    Segments in order of time; the first starts at headband second 0.
+    """
 
     segments: tuple[Segment, ...]
     inverted: bool = False
@@ -59,7 +62,7 @@ class ClockMap:
         return replace(self, segments=moved)
 
     def tilted(self, ppm: float, about_headband_s: float = 0.0) -> "ClockMap":
-        """With `ppm` more drift, the same breaks, and one moment left where it was."""
+        """The mapping with `ppm` more drift, the same breaks, and one moment left where it was."""
         tilted = tuple(
             Segment(
                 s.headband_start_s,
@@ -71,7 +74,7 @@ class ClockMap:
         return replace(self, segments=tilted)
 
     def pinned(self, pin: Pin, earlier: Pin | None = None) -> "ClockMap":
-        """Shifted to pass through `pin`, and tilted to pass through an `earlier` one too."""
+        """The mapping shifted to pass through `pin`, and tilted through an `earlier` one too."""
         moved = self.shifted(pin.psg_s - float(self.to_psg(pin.headband_s)))
         if earlier is None:
             return moved
@@ -94,7 +97,10 @@ class ClockMap:
         return np.asarray(psg[index] + (seconds - own[index]) * pace[index])
 
     def to_headband(self, psg_s: ArrayLike) -> NDArray[np.float64]:
-        """NaN for the moments that the headband lost. Where segments overlap, the later wins."""
+        """Convert PSG seconds to the headband's.
+
+        NaN for the moments that the headband lost. Where segments overlap, the later wins.
+        """
         seconds = np.asarray(psg_s, np.float64)
         own, psg, pace = self._columns()
         # A PSG that lost samples makes a segment begin earlier than the one before it.

@@ -4,6 +4,8 @@ from enum import StrEnum
 
 
 class Device(StrEnum):
+    """Which of a night's recordings is meant: the PSG or the headband."""
+
     PSG = "psg"
     HEADBAND = "headband"
 

@@ -11,7 +11,10 @@ from scorer_app.sleep.recording import Channel
 
 
 class FlagReason(IntEnum):
-    """The numbers are stored in workspaces: add to them, never change them."""
+    """Why a channel is flagged in an epoch.
+
+    The numbers are stored in workspaces: add to them, never change them.
+    """
 
     NONE = 0
     NO_DATA = 1
@@ -47,7 +50,10 @@ class Flags:
     epoch_count: int
 
     def of(self, channel: Channel) -> NDArray[np.uint8]:
-        """A derived channel is flagged wherever one of its parts is; an unchecked one never."""
+        """A channel's flag for each epoch.
+
+        A derived channel is flagged wherever one of its parts is; an unchecked one never.
+        """
         return self.of_any(channel.stored_labels)
 
     def of_any(self, labels: Iterable[str]) -> NDArray[np.uint8]:

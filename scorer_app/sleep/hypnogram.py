@@ -88,7 +88,7 @@ class Hypnogram:
     def retimed(
         self, middles_s: NDArray[np.float64], onsets_s: NDArray[np.float64], start: Start
     ) -> "Hypnogram":
-        """On another device's clock. Events that fall outside its epochs are left out.
+        """The hypnogram on another device's clock, without events that fall outside its epochs.
 
         `middles_s` has our second at the middle of each new epoch, and `onsets_s` each event's
         onset on the new clock; NaN where there is none.

@@ -66,7 +66,10 @@ class Channel:
 
     @property
     def role(self) -> Role:
-        """As the label says, unless the file, the unit or a person gave it another kind."""
+        """What the channel is for.
+
+        As the label says, unless the file, the unit or a person gave it another kind.
+        """
         role = self.parsed.role
         if self.kind is ChannelKind.OTHER and re.search("ohm|ω", self.unit.lower()):
             return Role.IMPEDANCE

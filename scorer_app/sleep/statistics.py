@@ -17,7 +17,10 @@ from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
 
 @dataclass(frozen=True)
 class SleepStatistics(BreathingFigures):
-    """A figure that the night does not define, such as a latency never reached, is `None`."""
+    """A night's sleep figures.
+
+    A figure that the night does not define, such as a latency never reached, is `None`.
+    """
 
     trt_min: float
     tst_min: float

@@ -21,6 +21,8 @@ COMMON_BANDS = 6
 
 @dataclass(frozen=True, eq=False)
 class ChannelBands:
+    """One channel's band measures, and the epochs in which they are usable."""
+
     label: str
     kind: ChannelKind
     usable: NDArray[np.bool_]

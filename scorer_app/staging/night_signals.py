@@ -24,6 +24,8 @@ _FARTHEST_UV = 1e7
 
 @dataclass(frozen=True, eq=False)
 class SignalChannel:
+    """One staging channel's samples in memory, with each epoch's flag."""
+
     label: str
     kind: ChannelKind
     rate_hz: float

@@ -22,6 +22,8 @@ _CHECKPOINTS = ".staged"
 
 @dataclass(frozen=True)
 class BatchReport:
+    """What staging a folder wrote, kept and failed on."""
+
     staged: tuple[Path, ...]
     """The hypnograms, those kept from an earlier run included."""
     kept: int

@@ -22,7 +22,7 @@ def panels(figure: Figure, count: int, columns: int) -> list[Axes]:
 
 
 def draw_confusion(axes: Axes, agreement: Agreement, title: str) -> None:
-    """Each row in per cent of the scorer's epochs of that stage."""
+    """Draw a confusion matrix. Each row in per cent of the scorer's epochs of that stage."""
     totals = agreement.confusion.sum(axis=1, keepdims=True)
     shares = 100 * agreement.confusion / np.where(totals > 0, totals, np.nan)
     draw_table(axes, shares, STAGE_LABELS, STAGE_LABELS, "{:.0f}", (0, 100))
@@ -37,7 +37,7 @@ def draw_table(
     style: str,
     limits: tuple[float, float],
 ) -> None:
-    """A heat map with each cell's number in it."""
+    """Draw a heat map with each cell's number in it."""
     axes.imshow(values, cmap="Blues", vmin=limits[0], vmax=limits[1])
     axes.set_xticks(range(len(columns)), columns)
     axes.set_yticks(range(len(rows)), rows)

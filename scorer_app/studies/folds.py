@@ -11,6 +11,8 @@ from scorer_app.training.scored_night import ScoredNight, people_of
 
 @dataclass(frozen=True)
 class Fold:
+    """The nights to train on, and other people's nights to test on."""
+
     train: tuple[ScoredNight, ...]
     test: tuple[ScoredNight, ...]
 
@@ -19,7 +21,7 @@ class Fold:
 
 
 def deal_people(nights: Sequence[ScoredNight], count: int | None, seed: int) -> list[set[str]]:
-    """`count` groups of nearly one size, or one for each person.
+    """Deal the people into `count` groups of nearly one size, or one for each person.
 
     People are dealt by the devices that they wore, so each device is spread over the groups.
     """

@@ -23,6 +23,8 @@ _RESAMPLES = 1000
 
 @dataclass(frozen=True, eq=False)
 class NightOutcome:
+    """A scored night with the stages that a model gave it."""
+
     night: ScoredNight
     staged: Stages
 
@@ -63,7 +65,10 @@ class Estimate:
 
 
 class PeopleAgreement:
-    """Epochs of one person are not independent, so intervals come from resampling people."""
+    """Agreement over a group of people, with intervals.
+
+    Epochs of one person are not independent, so intervals come from resampling people.
+    """
 
     def __init__(self, people: dict[str, Agreement], seed: int) -> None:
         self.people = people
@@ -76,11 +81,11 @@ class PeopleAgreement:
         return cls({p: pooled(o for o in outcomes if o.night.person == p) for p in names}, seed)
 
     def estimate(self, figure: str) -> Estimate:
-        """For one of `FIGURES`."""
+        """The estimate of one of `FIGURES`."""
         return _estimate(getattr(self.overall, figure), self._resampled(figure))
 
     def stage_estimates(self, figure: str) -> list[Estimate]:
-        """For one of `STAGE_FIGURES`."""
+        """Each stage's estimate of one of `STAGE_FIGURES`."""
         pairs = zip(getattr(self.overall, figure), self._resampled(figure).T, strict=True)
         return [_estimate(value, resampled) for value, resampled in pairs]
 

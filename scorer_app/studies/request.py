@@ -16,6 +16,8 @@ PAPER_BANDS: Mapping[str, Band] = {"δ": (0.5, 4.0), "θ": (6.0, 8.0), "α+β": 
 
 @dataclass(frozen=True)
 class StudyKind:
+    """One kind of study: the question that it answers and the options that it takes."""
+
     title: str
     question: str
     architectures: tuple[str, ...] = ()
@@ -67,6 +69,8 @@ STUDY_KINDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class StudyRequest:
+    """Which study to run, on which nights, with which model, and where its results go."""
+
     study: str
     output: Path
     folder: Path | None = None

@@ -40,7 +40,10 @@ _STYLE: Any = {
 
 @dataclass
 class ResultsFolder:
-    """Write the tables and figures, then `finish`: a `results.json` means that all is there."""
+    """The folder that a study writes its results into.
+
+    Write the tables and figures, then `finish`: a `results.json` means that all is there.
+    """
 
     path: Path
     _files: list[str] = field(default_factory=list, init=False)
@@ -58,7 +61,7 @@ class ResultsFolder:
         return self.path / "checkpoints"
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        """`name.csv`, with numbers to four decimals and NaN as an empty cell."""
+        """Write `name.csv`, with numbers to four decimals and NaN as an empty cell."""
         cells = ([_rounded(plain(cell)) for cell in row] for row in rows)
         write_table(self._claim(f"{name}.csv"), header, cells)
 

@@ -37,7 +37,7 @@ def run_study(
     progress: Progress = no_progress,
     warn: Callable[[Sequence[str]], None] | None = None,
 ) -> dict[str, Any]:
-    """What `results.json` holds. `warn` hears of every doubt before anything is trained.
+    """Run a study, and give what `results.json` holds. `warn` hears each doubt before training.
 
     The results know the nights by codes. `warn` is told their names.
     """

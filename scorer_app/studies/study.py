@@ -15,6 +15,8 @@ from scorer_app.training.scored_night import ScoredNight, people_of
 
 @dataclass(frozen=True)
 class Study:
+    """What an experiment works with: it makes and runs trials, and writes their summary."""
+
     request: StudyRequest
     nights: Sequence[ScoredNight]
     output: ResultsFolder

@@ -36,6 +36,8 @@ _TRAINING = threading.Lock()
 
 @dataclass(frozen=True)
 class Recipe:
+    """The architecture and settings with which each fold's model is trained."""
+
     architecture: str
     settings: TrainingSettings
 
@@ -52,6 +54,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class TrialResult:
+    """A trial's folds, and how each one's test nights were staged."""
+
     folds: Sequence[Fold]
     by_fold: Sequence[Mapping[str, Sequence[NightOutcome]]]
     """For each fold, its test nights as staged from each band."""

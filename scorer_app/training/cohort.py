@@ -28,6 +28,8 @@ _MOST_PROBLEMS_SHOWN = 20
 
 @dataclass(frozen=True)
 class Cohort:
+    """The scored nights that were read, and the warnings from reading them."""
+
     nights: tuple[ScoredNight, ...]
     warnings: tuple[str, ...]
 

@@ -48,7 +48,9 @@ class Listing:
 def list_nights(
     folder: Path, subject_column: str | None = None, progress: Progress = no_progress
 ) -> Listing:
-    """A night that a table lists, or that is named as in Sleep-EDF, must have its scoring.
+    """List a folder's scored nights.
+
+    A night that a table lists, or that is named as in Sleep-EDF, must have its scoring.
 
     In other folders most nights may have none, and those are left out.
     """

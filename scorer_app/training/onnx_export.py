@@ -16,7 +16,10 @@ logging.getLogger("tf2onnx").setLevel(logging.ERROR)
 
 
 def export_graph(function: Callable[..., Any], input_shapes: Sequence[Shape]) -> bytes:
-    """`function` takes one float32 tensor for each shape, in which `None` is a free length."""
+    """Export a TensorFlow function as an ONNX graph.
+
+    `function` takes one float32 tensor for each shape, in which `None` is a free length.
+    """
     signature = [
         tf.TensorSpec(shape, tf.float32, name=f"input_{index}")
         for index, shape in enumerate(input_shapes)

@@ -15,7 +15,10 @@ from scorer_app.staging.night_signals import NightSignals
 
 @dataclass(frozen=True, eq=False)
 class ScoredNight:
-    """A pair is two of these, with one `name`, on the same epochs."""
+    """One device's signals of a night, with people's stages.
+
+    A pair is two of these, with one `name`, on the same epochs.
+    """
 
     person: str
     name: str

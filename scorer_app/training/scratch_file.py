@@ -14,7 +14,10 @@ from scorer_app.errors import ScorerError
 
 @contextmanager
 def open_scratch_file() -> Iterator[h5py.File]:
-    """The file has no name, so that even a killed process leaves nothing behind."""
+    """Open a temporary HDF5 file.
+
+    The file has no name, so that even a killed process leaves nothing behind.
+    """
     with TemporaryFile(buffering=0) as raw, h5py.File(raw, "w") as file:
         yield file
 

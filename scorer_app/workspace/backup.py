@@ -76,7 +76,10 @@ def _incomplete(path: Path, error: OSError) -> ScorerError:
 
 
 def restore(path: Path, root: Path, progress: Progress = no_progress) -> None:
-    """Into a new or empty folder only, so that restoring can never cost newer work."""
+    """Restore a backup.
+
+    Into a new or empty folder only, so that restoring can never cost newer work.
+    """
     if root.exists() and (not root.is_dir() or any(root.iterdir())):
         raise ScorerError("The folder is not empty.", "Restore into a new folder.", root)
     if not _is_backup(path):

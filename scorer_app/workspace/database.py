@@ -59,7 +59,10 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All or nothing, on disk when the block ends. An inner block joins the outer."""
+        """Save the block's writes as one.
+
+        All or nothing, on disk when the block ends. An inner block joins the outer.
+        """
         if self._in_memory:
             raise NotSaved(
                 "Not saved: the workspace was read-only when it was opened.",
@@ -89,7 +92,7 @@ class Database:
             ) from error
 
     def copy_to(self, path: Path) -> None:
-        """A consistent copy, even while another window writes."""
+        """Write a consistent copy, even while another window writes."""
         with atomic_path(path) as scratch:
             scratch.touch(mode=0o600)
             try:

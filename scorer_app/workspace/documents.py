@@ -8,6 +8,8 @@ from scorer_app.workspace.database import Database
 
 
 class Documents:
+    """The workspace's store of JSON values, each under a kind and a key."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -23,14 +25,14 @@ class Documents:
         return json.loads(rows[0]["value"]) if rows else None
 
     def of_kind(self, kind: str) -> dict[str, Any]:
-        """By key, the most recently saved first."""
+        """The values of one kind by key, the most recently saved first."""
         rows = self._database.rows(
             "SELECT key, value FROM documents WHERE kind = ? ORDER BY rowid DESC", (kind,)
         )
         return {row["key"]: json.loads(row["value"]) for row in rows}
 
     def keys(self, kind: str) -> list[str]:
-        """In the order of `of_kind`, without reading the values."""
+        """The keys of one kind, in the order of `of_kind`, without reading the values."""
         rows = self._database.rows(
             "SELECT key FROM documents WHERE kind = ? ORDER BY rowid DESC", (kind,)
         )

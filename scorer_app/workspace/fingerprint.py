@@ -42,7 +42,10 @@ def full_digest(files: Sequence[Path], progress: Progress = no_progress) -> str:
 
 
 def change_stamp(files: Sequence[Path]) -> str:
-    """Differs once a file has been written to, so a digest need not be taken at each opening."""
+    """A stamp of the files' state.
+
+    Differs once a file has been written to, so a digest need not be taken at each opening.
+    """
     with _reading(files):
         return " ".join(f"{s.st_mtime_ns}:{s.st_ctime_ns}" for s in map(Path.stat, files))
 

@@ -15,7 +15,10 @@ class Intake:
 
 
 class Intakes:
-    """A file stays taken when a person later removes what it brought."""
+    """The record of which files each night has taken in.
+
+    A file stays taken when a person later removes what it brought.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

@@ -28,7 +28,10 @@ class LoggedNights(Nights):
         self.change_details(seen, name, subject, seen.in_training)
 
     def set_in_training(self, night_id: int, included: bool) -> None:
-        """Letting a night in also overrules the doubt about its main scoring."""
+        """Let a night into training, or keep it out.
+
+        Letting a night in also overrules the doubt about its main scoring.
+        """
         seen = self.get(night_id)
         self.change_details(seen, seen.name, seen.subject, included)
 

@@ -28,7 +28,7 @@ class Measurements:
         self._unsaved: dict[tuple[int, str], Measurement] = {}
 
     def get(self, recording_id: int, kind: str, setup: str) -> Measurement | None:
-        """`None` unless it was made with this setup."""
+        """The kept measurement, or `None` unless it was made with this setup."""
         if (held := self._unsaved.get((recording_id, kind))) and held.setup == setup:
             return held
         for row in self._database.rows(
@@ -41,7 +41,10 @@ class Measurements:
         return None
 
     def put(self, recording_id: int, kind: str, measurement: Measurement) -> None:
-        """It can be measured again, so a workspace that cannot be written only remembers it."""
+        """Keep a measurement.
+
+        It can be measured again, so a workspace that cannot be written only remembers it.
+        """
         details, rows = json.dumps(measurement.details), measurement.rows.astype("<f4")
         try:
             self._database.write(

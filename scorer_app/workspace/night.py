@@ -102,7 +102,7 @@ class Night:
             raise
 
     def scorings(self, *, removed_too: bool = False) -> list[Scoring]:
-        """In the order that they were made."""
+        """The night's scorings, in the order that they were made."""
         named = self.log.held_in(Field.NAME).keys() | {self.main_scoring.id}
         if not named <= self._scorings.keys():  # A save has brought word of another window's.
             self._list_scorings()
@@ -128,7 +128,10 @@ class Night:
         return scoring
 
     def add_imported(self, placed: Hypnogram, name: str) -> Scoring:
-        """A scoring of its own. It appears by a last step that undo in any scoring reaches."""
+        """Add an imported hypnogram to the night.
+
+        A scoring of its own. It appears by a last step that undo in any scoring reaches.
+        """
         with self.transaction():
             scoring = self.add_scoring(name)
             scoring.import_hypnogram(placed, name)
@@ -137,7 +140,10 @@ class Night:
         return scoring
 
     def remove_scoring(self, scoring: Scoring) -> None:
-        """It leaves the lists and training. Its history stays, and undo brings it back."""
+        """Remove a scoring.
+
+        It leaves the lists and training. Its history stays, and undo brings it back.
+        """
         changes = {(Field.REMOVED, str(scoring.id)): True}
         self.log.record(WHOLE_NIGHT, f"Remove the scoring “{scoring.name}”", changes)
 
@@ -166,7 +172,10 @@ class Night:
 
     @property
     def pairing(self) -> Pairing | None:
-        """`None` for a single recording, and for a pair until it has been searched."""
+        """How the headband lies on the PSG's clock.
+
+        `None` for a single recording, and for a pair until it has been searched.
+        """
         if not self.is_pair:
             return None
         chosen = self._value(Field.ALIGNMENT, Device.HEADBAND)

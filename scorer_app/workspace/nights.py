@@ -71,6 +71,8 @@ class NightEntry:
 
 @dataclass(frozen=True)
 class RecordingEntry:
+    """A recording as the workspace knows it: its device, its path and the hashes of its content."""
+
     id: int
     device: Device
     path: Path
@@ -82,6 +84,8 @@ class RecordingEntry:
 
 @dataclass(frozen=True)
 class ScoringEntry:
+    """A scoring's id and name."""
+
     id: int
     name: str
 
@@ -101,7 +105,7 @@ class Nights:
         self._database = database
 
     def all(self) -> list[NightEntry]:
-        """The most recently opened first."""
+        """Every night, the most recently opened first."""
         rows = self._database.rows(f"{_NIGHTS} ORDER BY opened_at DESC, n.id DESC")
         names = self._names()
         return [_night(row, names) for row in rows]
@@ -132,7 +136,7 @@ class Nights:
         return [row["night_id"] for row in rows]
 
     def known_paths(self, night_id: int | None = None) -> list[Path]:
-        """Of one night or all, with the headbands that others have replaced."""
+        """The recordings' paths, of one night or all, with headbands that others have replaced."""
         rows = self._database.rows(
             "SELECT path FROM recordings WHERE night_id = coalesce(?, night_id) ORDER BY id DESC",
             (night_id,),
@@ -140,7 +144,7 @@ class Nights:
         return [Path(row["path"]) for row in rows]
 
     def fingerprints_at(self, path: Path) -> set[str]:
-        """Of the recordings that were last seen at this path."""
+        """The fingerprints of the recordings that were last seen at this path."""
         rows = self._database.rows("SELECT path, fingerprint FROM recordings")
         return {row["fingerprint"] for row in rows if Path(row["path"]) == path}
 
@@ -212,7 +216,7 @@ class Nights:
         return [ScoringEntry(row["id"], row["name"]) for row in rows]
 
     def add_scoring(self, night_id: int, name: str) -> int:
-        """A name that is taken gets a number."""
+        """Add an empty scoring. A name that is taken gets a number."""
         taken = {scoring.name for scoring in self.scorings(night_id)}
         candidates = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
         free = next(candidate for candidate in candidates if candidate not in taken)

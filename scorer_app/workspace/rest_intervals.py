@@ -35,7 +35,7 @@ class RestEdits:
 
 
 class RestIntervalStore:
-    """Of one file, known by its fingerprint, so that they follow it when it is moved."""
+    """The stored rest intervals of one file, by its fingerprint, so they follow it when moved."""
 
     def __init__(self, documents: Documents, fingerprint: str) -> None:
         self._documents = documents

@@ -24,7 +24,10 @@ _LABELS = {f"{stage.label} {source.label}": (stage, source) for stage in Stage f
 
 
 class Scoring:
-    """Each command is saved when it returns, or raises `NotSaved` and changes nothing."""
+    """One scoring of a night, and the commands that edit it.
+
+    Each command is saved when it returns, or raises `NotSaved` and changes nothing.
+    """
 
     def __init__(
         self,
@@ -47,7 +50,7 @@ class Scoring:
 
     @property
     def hypnogram(self) -> Hypnogram:
-        """The same object until something in it changes."""
+        """The scoring's hypnogram as it stands. The same object until something in it changes."""
         revision = self._log.revision(*TEACHING_FIELDS, Field.EVENT)
         if self._built[0] != revision:
             self._built = (revision, self._build())
@@ -82,7 +85,7 @@ class Scoring:
 
     @property
     def events(self) -> Mapping[str, Event]:
-        """By key. The same object until an event changes."""
+        """The events by key. The same object until an event changes."""
         return self._events.by_key
 
     @property
@@ -104,7 +107,7 @@ class Scoring:
 
     @property
     def blind(self) -> bool:
-        """For this author. To anyone else a blind scoring is one that they can only read."""
+        """Whether this author scores it blind. To anyone else a blind scoring is read-only."""
         return bool(self._values(Field.BLIND).get(ONLY) == self._log.author)
 
     @property
@@ -195,7 +198,7 @@ class Scoring:
         self._log.record(self.id, "Write the summary", changes)
 
     def add_events(self, events: Sequence[Event]) -> list[str]:
-        """Returns their keys."""
+        """Add events, and return their keys."""
         edit = self._events.adding(events)
         self._edit_events(edit)
         return list(edit.events)
@@ -220,7 +223,7 @@ class Scoring:
         self._log.record(self.id, description, lambda: self._staged(staging, learn=learn))
 
     def set_learning(self, on: bool) -> None:
-        """Off, the unreviewed epochs return to the model's own stages."""
+        """Turn learning on or off. Off, the unreviewed epochs return to the model's own stages."""
         description = f"Turn learning {'on' if on else 'off'}"
         self._log.record(self.id, description, {(Field.LEARNING, ONLY): on})
 

@@ -91,7 +91,7 @@ class Stagings:
         return self._loaded[staging_id]
 
     def load(self, staging_id: int) -> StoredStaging:
-        """Read anew, and not kept."""
+        """Read a staging anew, without keeping it."""
         (row,) = self._database.rows("SELECT * FROM stagings WHERE id = ?", (staging_id,))
         details = json.loads(row["details"])
         stages = [Stage.from_label(label) for label in row["stages"].split()]

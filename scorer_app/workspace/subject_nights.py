@@ -4,7 +4,7 @@ from scorer_app.workspace.database import Database
 
 
 def person_key(subject: str) -> str:
-    """Case and spacing make no other person."""
+    """The key by which subjects are compared. Case and spacing make no other person."""
     return " ".join(subject.casefold().split())
 
 

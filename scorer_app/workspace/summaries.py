@@ -26,14 +26,17 @@ class Stamped(NamedTuple):
 
 
 class Summaries:
-    """No edit needs to know of them: one that no longer fits its night is not handed out."""
+    """The kept summaries of nights.
+
+    No edit needs to know of them: one that no longer fits its night is not handed out.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
         self._unsaved: dict[int, Stamped] = {}
 
     def all(self, method: str) -> dict[int, Stamped]:
-        """By night. `method` stands for all else that a summary depends on."""
+        """Each night's state and summary. `method` stands for all else that they depend on."""
         found = {}
         for night_id, kept_stamp, summary, state in self._database.rows(_STAMPED):
             stamp = f"{method} {state}"
@@ -42,7 +45,10 @@ class Summaries:
         return found
 
     def keep(self, summaries: Mapping[int, Stamped]) -> None:
-        """They can be made again, so a workspace that cannot be written only remembers them."""
+        """Store summaries.
+
+        They can be made again, so a workspace that cannot be written only remembers them.
+        """
         self._unsaved.update(summaries)
         with suppress(NotSaved):
             with self._database.transaction() as connection:

@@ -62,6 +62,8 @@ class StoredSignals:
 
 
 class TrainingStore:
+    """Keeps, hands out and deletes a workspace's stored signals, in a file for each `Slot`."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._root = workspace.root / _FOLDER
@@ -85,7 +87,10 @@ class TrainingStore:
         return True
 
     def refuse_newer(self, slot: Slot) -> None:
-        """What a newer version stored of this recording is neither read nor replaced."""
+        """Refuse a slot that a newer version has filled.
+
+        What a newer version stored of this recording is neither read nor replaced.
+        """
         from scorer_app.staging.night_file import is_from_a_newer_version, newer_night_file
 
         for path in filter(is_from_a_newer_version, self._files_of(slot)):
@@ -118,7 +123,7 @@ class TrainingStore:
         self.remove_orphans()
 
     def get(self, slot: Slot, night: Night, device: Device) -> StoredSignals:
-        """Reads the flags only; the samples stay on disk."""
+        """Open the stored signals. Reads the flags only; the samples stay on disk."""
         import h5py
 
         path, flags, carriers, labels = self.path(slot), [], [], []

@@ -43,7 +43,10 @@ def login_name() -> str:
 
 
 class Workspace:
-    """Created, for its owner's eyes only, if it does not exist. Safe to share between threads."""
+    """The folder that holds a lab's nights, edits and models.
+
+    Created, for its owner's eyes only, if it does not exist. Safe to share between threads.
+    """
 
     def __init__(self, root: Path | str | None = None, author: str | None = None) -> None:
         self.root = root_of(root)

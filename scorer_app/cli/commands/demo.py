@@ -4,7 +4,7 @@ import argparse
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """The demo has no options of its own."""
+    """Add nothing: the demo has no options of its own."""
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 
 
 def add_channels_option(parser: argparse.ArgumentParser, purpose: str) -> None:
-    """`args.channels` becomes a list of labels, or `None`."""
+    """Add `--channels`. `args.channels` becomes a list of labels, or `None`."""
     parser.add_argument(
         "--channels", type=_labels, metavar="A,B", help=f"{purpose} (default: chosen by label)"
     )

@@ -47,7 +47,10 @@ def refuse_learning(args: argparse.Namespace) -> None:
 
 
 class LearningOptions:
-    """Made before staging, so that a file of labels that does not fit is refused at once."""
+    """The options that let staging learn from labels.
+
+    Made before staging, so that a file of labels that does not fit is refused at once.
+    """
 
     def __init__(self, args: argparse.Namespace, recording: Recording) -> None:
         self._args, self._labels = args, None

@@ -6,7 +6,10 @@ from scorer_app.cli.options.numbers import whole_number
 
 
 def add_training_options(parser: argparse.ArgumentParser) -> None:
-    """`dict(args.options)` is then what `TrainingSettings.options` takes."""
+    """Add the options of training.
+
+    `dict(args.options)` is then what `TrainingSettings.options` takes.
+    """
     parser.add_argument(
         "--passes",
         type=whole_number(1, 10**5),

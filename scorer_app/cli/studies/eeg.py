@@ -23,6 +23,8 @@ _NARROWEST_HZ = 0.5
 
 @dataclass(frozen=True)
 class EegStudy:
+    """The sub-command of one of `STUDY_KINDS`: its options, and running it."""
+
     name: str
 
     def configure(self, parser: argparse.ArgumentParser) -> None:

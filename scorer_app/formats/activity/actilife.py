@@ -27,7 +27,7 @@ def is_actilife(rows: Sequence[Row]) -> bool:
 
 
 def read_actilife(rows: Sequence[Row], order: DateOrder | None, path: Path) -> Activity:
-    """The vertical axis, which the classic rules were scaled for."""
+    """Read an ActiLife export's vertical axis, which the classic rules were scaled for."""
     header = _Header(rows, path)
     epoch_s = parse_time(header.value(r"Epoch Period(?: \(.*?\))?", "epoch period"))
     if epoch_s == 0:

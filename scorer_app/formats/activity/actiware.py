@@ -27,7 +27,10 @@ _SLEEP_MARK = re.compile(r"^\w[-_ ]|[-_ ]\w$")
 
 
 def names_actiware(rows: Sequence[Row]) -> bool:
-    """The brand, in the export's title, is the one word that no language translates."""
+    """Whether an export names Actiware.
+
+    The brand, in the export's title, is the one word that no language translates.
+    """
     return any(len(row.cells) == 1 and "actiware" in row.cells[0].lower() for row in rows[:3])
 
 

@@ -25,6 +25,8 @@ _EXPLAINS_0_AND_1 = re.compile(r"0\s*=.*1\s*=")
 
 @dataclass(frozen=True, eq=False)
 class EpochTable:
+    """An export's rows of epochs, with the rows above them."""
+
     preamble: Sequence[Row]
     """Every row above the epochs. It holds personal data, which must go no further."""
     rows: Sequence[Row]
@@ -44,6 +46,8 @@ class EpochTable:
 
 @dataclass(frozen=True, eq=False)
 class EpochColumns:
+    """The columns of an epoch table, by what they hold."""
+
     activity: Column
     counter: Column | None
     """Lines, epochs or seconds: whichever comes first."""
@@ -54,7 +58,9 @@ class EpochColumns:
 
 
 def find_epoch_table(rows: Sequence[Row]) -> EpochTable | None:
-    """From the first row with one date, a time and then a number, to the end of the file.
+    """Find an export's epochs.
+
+    From the first row with one date, a time and then a number, to the end of the file.
 
     Statistics have two dates, and markers have no number.
     """
@@ -106,7 +112,10 @@ def find_columns(table: EpochTable, path: Path) -> EpochColumns:
 
 
 def find_wake_threshold(preamble: Sequence[Row]) -> float | None:
-    """The analysis inputs open with a title, the threshold's name, and its value with a unit."""
+    """Find the wake threshold that the export states.
+
+    The analysis inputs open with a title, the threshold's name, and its value with a unit.
+    """
     for title, named, valued in zip(preamble, preamble[1:], preamble[2:], strict=False):
         shape = [len(row.cells) for row in (title, named, valued)]
         is_title = title.cells[0].lstrip("'=").startswith(("-", "#"))

@@ -25,7 +25,7 @@ def is_agd(head: bytes, path: Path) -> bool:
 
 
 def read_agd(path: Path) -> Activity:
-    """The vertical axis, with ActiLife's times in bed as rest intervals."""
+    """Read an AGD file: the vertical axis, with ActiLife's times in bed as rest intervals."""
     try:
         # Immutable, so that nothing is ever written beside the file.
         uri = f"{path.absolute().as_uri()}?mode=ro&immutable=1"

@@ -43,7 +43,7 @@ _MONTH_IN_ENGLISH = {
 
 @dataclass(frozen=True)
 class AwdHeader:
-    """What is needed of it. `length` counts its lines."""
+    """What is needed of an AWD file's header. `length` counts its lines."""
 
     start: Row
     code: str
@@ -52,7 +52,7 @@ class AwdHeader:
 
 
 def find_awd_header(text: str) -> AwdHeader | None:
-    """A date, a time and a short code, each alone on its line."""
+    """Find an AWD header: a date, a time and a short code, each alone on its line."""
     lines = enumerate(map(_bare, text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]), 1)
     filled = [(number, line) for number, line in lines if line]
     for index, (number, line) in enumerate(filled[:-2]):

@@ -53,7 +53,10 @@ class Column:
         return bool(self.numbers) and set(self.numbers.values()) <= {0, 1}
 
     def values(self) -> Counts:
-        """NaN for an empty cell or a word, as every language has its own for "missing"."""
+        """The cells as numbers.
+
+        NaN for an empty cell or a word, as every language has its own for "missing".
+        """
         for cell, value in self.parsed.items():
             is_word = cell.startswith("#") or not any(map(str.isdigit, cell))
             if value is None and not is_word:
@@ -61,21 +64,21 @@ class Column:
         return np.array([self.parsed[cell] for cell in self.cells], np.float64)
 
     def counts(self) -> Counts:
-        """As `amounts`. Among whole counts, `1,522` is more likely thousands than a fraction."""
+        """The cells as `amounts`, refused if a mark could be for thousands, as in `1,522`."""
         marked = [cell for cell in self.numbers if "," in cell or "." in cell]
         if marked and all(_THOUSANDS.fullmatch(cell) for cell in marked):
             raise self.refusal(marked[0], "could hold a thousands or a decimal mark")
         return self.amounts()
 
     def amounts(self) -> Counts:
-        """As `values`, but none may be negative."""
+        """The cells as `values`, of which none may be negative."""
         for cell, value in self.numbers.items():
             if value < 0:
                 raise self.refusal(cell, "is negative")
         return self.values()
 
     def lux(self) -> Counts:
-        """As `values`. A light sensor can read a little below zero in the dark."""
+        """The cells as `values`, at least 0: a light sensor can read below zero in the dark."""
         return np.maximum(self.values(), 0)
 
     def refusal(self, cell: str, fault: str) -> ScorerError:
@@ -96,7 +99,7 @@ class EpochGrid:
 
     @classmethod
     def regular(cls, epoch_s: float, count: int, path: Path) -> "EpochGrid":
-        """For a list of counts whose epoch length is stated."""
+        """Make the grid for a list of counts whose epoch length is stated."""
         cls.check_length(range(count), path)
         _check_epoch_length(epoch_s, path)
         if count * epoch_s > MAX_DAYS * DAY_S:
@@ -113,7 +116,7 @@ class EpochGrid:
     def of(
         cls, seconds: Counts, place: Callable[[int], str], path: Path, keeps_time: bool = True
     ) -> "EpochGrid":
-        """From the rows' times, which must rise in whole epochs. Rows may be absent.
+        """Make the grid from the rows' times, which must rise in whole epochs. Rows may be absent.
 
         `place` names a row in a message. Without `keeps_time`, each row goes to its nearest epoch.
         """

@@ -64,7 +64,10 @@ def find_header(rows: Sequence[Row], *wanted: Names) -> int | None:
 
 
 def without_legend(rows: Sequence[Row], clock: int | None) -> list[Row]:
-    """Units and legends may follow the names, in rows with no digit in the clock's column."""
+    """Drop the rows between the headings and the data.
+
+    Units and legends may follow the names, in rows with no digit in the clock's column.
+    """
     return list(dropwhile(lambda row: not any(map(str.isdigit, row.cell(clock))), rows))
 
 

@@ -25,7 +25,10 @@ class Timeline:
 def timeline_of(
     clock: Counts, counter: Column | None, rows: Sequence[Row], path: Path, keeps_time: bool = True
 ) -> Timeline:
-    """`clock` is what the wall clock has run at each row. `counter` numbers the epochs."""
+    """Place the rows on epochs, allowing for changes of the clock.
+
+    `clock` is what the wall clock has run at each row. `counter` numbers the epochs.
+    """
     seconds, changes = _elapsed(clock, counter)
     grid = EpochGrid.of_rows(seconds, rows, path, keeps_time)
     return Timeline(grid, changes, tuple(_clock_warning(c, seconds, rows) for c in changes))

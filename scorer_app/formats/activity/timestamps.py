@@ -59,7 +59,7 @@ def dates_and_times(rows: Sequence[Row], dates: Column, times: Column | None = N
 
 
 def parse_time(cell: str) -> int | None:
-    """Seconds since midnight."""
+    """A time of day, as seconds since midnight."""
     match = _TIME.fullmatch(cell)
     if not match:
         return None

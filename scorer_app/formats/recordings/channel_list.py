@@ -50,7 +50,10 @@ class ChannelList:
         limits: tuple[float, float] | None = None,
         unusable: str | None = None,
     ) -> None:
-        """`source` and `limits` are in `unit`. Without a `kind`, the label gives it."""
+        """Add a channel.
+
+        `source` and `limits` are in `unit`. Without a `kind`, the label gives it.
+        """
         check_channel_count(len(self._channels) + 1, self._path)
         check_sampling(rate_hz, sample_count / rate_hz if rate_hz else 0, self._path)
         kind = kind or kind_of(label)

@@ -38,7 +38,7 @@ class ClockColumn:
         self._quick_format = f"%Y-%m-%d{iso[1]}%H:%M:%S.%f" if iso else None
 
     def seconds(self, cells: NDArray[np.object_]) -> NDArray[np.float64]:
-        """NaN where a cell is no time."""
+        """The cells as seconds. NaN where a cell is no time."""
         seconds = np.full(len(cells), np.nan)
         if self._quick_format:
             is_new = np.concatenate([[True], cells[1:] != cells[:-1]])

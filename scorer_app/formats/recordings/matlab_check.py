@@ -28,7 +28,10 @@ class _Element:
 
 
 def check_matlab_file(path: Path) -> None:
-    """Raises `ValueError` if the file contradicts itself. Version 7.3 is left to HDF5."""
+    """Check a MATLAB file's structure.
+
+    Raises `ValueError` if the file contradicts itself. Version 7.3 is left to HDF5.
+    """
     with path.open("rb") as file:
         head = file.read(HEADER_BYTES)
         if head[-4:] in _BYTE_ORDERS:

@@ -40,7 +40,10 @@ _KIND_OF_TYPE = {
 
 @contextmanager
 def as_scorer_error(format_name: str, path: Path) -> Iterator[None]:
-    """MNE and pyxdf meet a damaged file with any exception at all."""
+    """Turn a library's failure in the block into a `ScorerError`.
+
+    MNE and pyxdf meet a damaged file with any exception at all.
+    """
     try:
         with np.errstate(all="ignore"):
             yield
@@ -111,7 +114,10 @@ class MneSamples:
 
 
 def kind_from_type(label: str, declared: str) -> ChannelKind:
-    """Converters call everything EEG, so that type counts only where the label says nothing."""
+    """A channel's kind, from its type in the file and its label.
+
+    Converters call everything EEG, so that type counts only where the label says nothing.
+    """
     default = ChannelKind.EEG if declared == "eeg" else ChannelKind.OTHER
     return _KIND_OF_TYPE.get(declared) or kind_of(label, default)
 

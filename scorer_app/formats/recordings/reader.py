@@ -46,7 +46,9 @@ def read_recording(path: Path, progress: Progress = no_progress) -> Recording:
 
 
 def is_recording(path: Path) -> bool:
-    """Also true of a damaged recording, so that opening it can tell the user what is wrong.
+    """Whether a file is a recording.
+
+    Also true of a damaged recording, so that opening it can tell the user what is wrong.
 
     A folder is one if it holds a ZMax night and no other.
     """

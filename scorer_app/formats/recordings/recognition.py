@@ -18,6 +18,8 @@ _EEGLAB_FIELDS = (b"EEG", b"setname", b"nbchan", b"chanlocs", b"srate")
 
 
 class Format(Enum):
+    """The formats that recordings are read from."""
+
     EDF = auto()
     ZMAX = auto()
     BRAINVISION = auto()

@@ -27,12 +27,17 @@ from scorer_app.sleep.recording import ChannelKind, Recording, Samples, array_so
 
 @dataclass(frozen=True)
 class Column:
+    """A signal's place in the table, and its channel's label."""
+
     index: int
     label: str
 
 
 class SampleRows:
-    """A row is a sample if it has a time and a value. Others are events, blank or damaged."""
+    """Gathers a table's samples, block by block.
+
+    A row is a sample if it has a time and a value. Others are events, blank or damaged.
+    """
 
     def __init__(
         self,
@@ -55,7 +60,7 @@ class SampleRows:
         self._count = 0
 
     def add(self, block: Block, stamps: Seconds) -> NDArray[np.bool_]:
-        """Returns which of the block's rows are samples."""
+        """Take in a block, and return which of its rows are samples."""
         values = np.array([block.numbers(signal.index) for signal in self._signals], np.float32)
         filled = np.array([block.is_filled(signal.index) for signal in self._signals])
         is_sample = np.isfinite(stamps) & np.isfinite(values).any(axis=0)

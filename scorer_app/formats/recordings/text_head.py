@@ -22,6 +22,8 @@ _ZERO = re.compile(r"\s*0([.,]0*)?\s*")
 
 @dataclass(frozen=True)
 class TextHead:
+    """How a text file is encoded and separated, with its opening lines and their cells."""
+
     file: SourceFile
     encoding: str
     separator: str

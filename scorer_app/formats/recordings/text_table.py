@@ -34,7 +34,7 @@ class Block:
     first_line: int
 
     def numbers(self, column: int) -> NDArray[np.float64]:
-        """NaN where a cell is not a finite number."""
+        """A column's cells as numbers. NaN where a cell is not a finite number."""
         cells = self.cells[column]
         if cells.dtype.kind in "fiu":
             values: NDArray[np.float64] = cells.to_numpy(np.float64, copy=True)

@@ -38,6 +38,8 @@ _NOTABLE_S = 1.0
 
 @dataclass(frozen=True)
 class Timing:
+    """The sampling rate and the unbroken runs that a file's timestamps imply."""
+
     rate_hz: float
     runs: list[Run]
     first_stamp: float
@@ -54,7 +56,9 @@ def timing_of(
     lost_before: Indices | None = None,
     is_wall_clock: bool = False,
 ) -> Timing:
-    """The nearest of `nominal_hz` is kept if the stamps agree with it within `tolerance`.
+    """Work out the rate and the runs from timestamps.
+
+    The nearest of `nominal_hz` is kept if the stamps agree with it within `tolerance`.
 
     `lost_before` is what a sample counter proves to be missing before each sample.
     """

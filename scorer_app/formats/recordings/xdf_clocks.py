@@ -44,7 +44,10 @@ class StreamClock:
 
 
 def trusted_stamps(sent: Seconds, synchronised: Seconds, offsets_at: Sequence[float]) -> Seconds:
-    """Offsets measured on another clock would be carried 50 years along their slope."""
+    """A stream's timestamps, with its clock offsets only if those can be trusted.
+
+    Offsets measured on another clock would be carried 50 years along their slope.
+    """
     unit_s = unix_unit_s(float(sent[0]))
     is_converted = unix_unit_s(float(synchronised[0])) is None
     if unit_s is None or is_converted or (len(offsets_at) and unix_unit_s(offsets_at[0]) == 1):

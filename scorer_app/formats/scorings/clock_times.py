@@ -80,7 +80,10 @@ def parse_serial_number(text: str) -> Moment | None:
 
 @lru_cache(maxsize=256)
 def date_readings(text: str, *, month_first: bool = False) -> DateReadings | None:
-    """`None` if the text is not laid out as a date. A dummy such as `00.00.00` has no reading."""
+    """The dates that a text may mean.
+
+    `None` if the text is not laid out as a date. A dummy such as `00.00.00` has no reading.
+    """
     parts = re.findall(r"[a-z]+|\d+", text.lower(), re.ASCII)
     months = [month for month in map(month_named, parts) if month]
     digits = [part for part in parts if part.isdigit() and len(part) <= 4]

@@ -17,7 +17,10 @@ from scorer_app.sleep.stage import EPOCH_S, Stage
 
 
 def track_of_events(entries: Sequence[Entry]) -> Track:
-    """A label that is not a stage is an event, unless it plainly stands in a stage's place."""
+    """Make a track of a list of events.
+
+    A label that is not a stage is an event, unless it plainly stands in a stage's place.
+    """
     entries = [entry for entry in entries if entry.label]
     for entry in entries:
         if looks_like_stage(entry.label) and not is_stage_among_events(entry.label):

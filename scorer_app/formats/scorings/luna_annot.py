@@ -47,7 +47,10 @@ _CLASSES = {
 
 
 def is_luna_annot(opening: str) -> bool:
-    """By its headings; with none, by rows that only Luna would write."""
+    """Whether a file is a Luna `.annot`.
+
+    By its headings; with none, by rows that only Luna would write.
+    """
     rows = _rows("\n".join(opening.split("\n", _SNIFFED_LINES)[:-1]) or opening)[:20]
     if any(map(_is_headings, rows)):
         return True
@@ -87,7 +90,10 @@ def read_luna_annot(text: str) -> list[Track]:
 
 
 def luna_track(entries: Iterable[Entry]) -> Track:
-    """Without the header's classes, and the copy of each stage that Luna's `HYPNO` adds."""
+    """Make a track of a Luna file's entries.
+
+    Without the header's classes, and the copy of each stage that Luna's `HYPNO` adds.
+    """
     kept: dict[object, Entry] = {}
     for entry in entries:
         is_stage = stage_named(entry.label) is not None and not entry.channel

@@ -42,7 +42,9 @@ Staged = tuple[Entry, Stage]
 
 
 def onto_epochs(staged: Sequence[Staged], end_s: float | None = None) -> Hypnogram:
-    """Each epoch takes the stage that covers most of it; time with no stage is unscored.
+    """Put entries onto epochs.
+
+    Each epoch takes the stage that covers most of it; time with no stage is unscored.
 
     `end_s` is the recording's end, up to which a last stage with no duration lasts.
     """

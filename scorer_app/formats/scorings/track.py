@@ -57,7 +57,10 @@ class Track:
 
 
 def from_first_stage(track: Track, start: Start) -> Track:
-    """A list by the clock starts at its first stage, not at an earlier event at `start`."""
+    """The track, timed from its first stage.
+
+    A list by the clock starts at its first stage, not at an earlier event at `start`.
+    """
     first_s = min((entry.onset_s for entry in track.stages), default=0)
     check_length(abs(first_s))
 
@@ -75,7 +78,7 @@ def from_first_stage(track: Track, start: Start) -> Track:
 
 
 def scored_tracks(tracks: Sequence[Track]) -> list[Track]:
-    """Without those that leave every epoch unscored, unless all do."""
+    """The tracks without those that leave every epoch unscored, unless all do."""
     scored = [
         track
         for track in tracks

@@ -44,7 +44,10 @@ class _Drag:
 
 
 class Actogram(QWidget):
-    """Shows what it is given. An edit is only a signal until `set_intervals` brings it back."""
+    """Draws wrist activity a day to a row, with rest intervals that can be edited.
+
+    Shows what it is given. An edit is only a signal until `set_intervals` brings it back.
+    """
 
     edited = Signal(object)
     selected = Signal(int)
@@ -67,7 +70,7 @@ class Actogram(QWidget):
         self.setAccessibleName("Actogram")
 
     def set_scored(self, scored: ScoredActivity) -> None:
-        """The same activity by another method."""
+        """Show the same activity by another method."""
         self._scored = scored
         self.update()
 

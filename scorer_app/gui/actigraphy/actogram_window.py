@@ -36,6 +36,8 @@ _HINT = (
 
 
 class ActogramWindow(QMainWindow):
+    """Shows a wrist recording's actogram and nights, and lets its rest intervals be edited."""
+
     def __init__(self, wrist: WristRecording, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._wrist = wrist

@@ -14,6 +14,8 @@ _DAY_ONE = datetime.datetime(2001, 1, 1)
 
 
 class IntervalDialog(QDialog):
+    """Asks when a rest interval starts and stops, and emits it as `chosen`."""
+
     chosen = Signal(object)
 
     def __init__(self, activity: Activity, interval: RestInterval, parent: QWidget) -> None:

@@ -6,6 +6,8 @@ from scorer_app.actigraphy.scoring import Method
 
 
 class MethodBox(QComboBox):
+    """A drop-down list of the methods that score wrist activity."""
+
     def __init__(self, method: Method) -> None:
         super().__init__()
         self.addItems([each.label for each in Method])

@@ -15,6 +15,8 @@ _HEADINGS = (
 
 
 class NightsTable(QTableWidget):
+    """A read-only table with a row for each rest interval."""
+
     def __init__(self) -> None:
         super().__init__(0, len(_HEADINGS))
         self.setHorizontalHeaderLabels(_HEADINGS)
@@ -41,7 +43,7 @@ class NightsTable(QTableWidget):
         return rows[0].row() if rows else None
 
     def select_night(self, index: int) -> None:
-        """A negative index selects none."""
+        """Select a night's row. A negative index selects none."""
         if index < 0:
             self.clearSelection()
         else:

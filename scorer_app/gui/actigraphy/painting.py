@@ -22,7 +22,10 @@ def full_scale(counts: Counts) -> float:
 
 
 def paint_counts(painter: QPainter, area: QRectF, counts: Counts, top: float) -> None:
-    """One bar a pixel, of its largest count, on a square-root scale that shows small movements."""
+    """Draw the counts.
+
+    One bar a pixel, of its largest count, on a square-root scale that shows small movements.
+    """
     columns = max(min(round(area.width()), len(counts)), 1)
     firsts = np.arange(columns) * len(counts) // columns
     largest = np.maximum.reduceat(np.nan_to_num(counts), firsts)

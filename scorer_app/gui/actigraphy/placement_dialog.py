@@ -15,7 +15,10 @@ _Button = QDialogButtonBox.StandardButton
 
 
 class PlacementDialog(QDialog):
-    """Shows the offset as a shift from where the clocks put the actigraphy."""
+    """Asks where the actigraphy lies on the night.
+
+    Shows the offset as a shift from where the clocks put the actigraphy.
+    """
 
     chosen = Signal(float, str)
     """The offset in seconds, and the method's name."""

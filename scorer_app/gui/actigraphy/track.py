@@ -28,7 +28,10 @@ _STATES_PX = 7
 
 
 class ActigraphyTrack(QWidget):
-    """Dragging it sideways moves it by whole epochs; a double click asks for the dialog."""
+    """The wrist's counts and states along the night.
+
+    Dragging it sideways moves it by whole epochs; a double click asks for the dialog.
+    """
 
     offset_changed = Signal(float)
     adjust_requested = Signal()
@@ -51,13 +54,19 @@ class ActigraphyTrack(QWidget):
         )
 
     def set_activity(self, scored: ScoredActivity, offset_s: float, duration_s: float) -> None:
-        """`offset_s` is the recording's second at which the activity's second 0 lies."""
+        """Show this activity.
+
+        `offset_s` is the recording's second at which the activity's second 0 lies.
+        """
         if (scored, offset_s, duration_s) != (self._scored, self._offset_s, self._duration_s):
             self._scored, self._offset_s, self._duration_s = scored, offset_s, duration_s
             self._redraw()
 
     def set_hypnogram(self, hypnogram: Hypnogram) -> None:
-        """Only the caption is painted again, so this may follow every edit."""
+        """Compare the activity with this hypnogram.
+
+        Only the caption is painted again, so this may follow every edit.
+        """
         self._hypnogram = hypnogram
         self.update(0, 0, self.width(), _CAPTION_PX)
 

@@ -29,6 +29,8 @@ from scorer_app.workspace.night import ActigraphyLink
 
 
 class ActigraphyCommands(Controller):
+    """Attaches, places and detaches a wrist file, and keeps its track up to date."""
+
     def __init__(
         self, session: Session, actions: Actions, host: QWidget, background: Background
     ) -> None:

@@ -15,6 +15,8 @@ from scorer_app.sleep.device import Device
 
 
 class AlignmentLink(QObject):
+    """Saves what the Alignment panel asks for, and keeps it in step with the night."""
+
     def __init__(self, session: Session, work: NightWork, panel: AlignmentPanel) -> None:
         super().__init__(panel)
         self._session, self._panel, self._night = session, panel, session.night.stored

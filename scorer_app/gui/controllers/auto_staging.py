@@ -29,6 +29,8 @@ _YASA_COMMANDS = (Command.YASA_OPINION, Command.SPINDLES, Command.SLOW_WAVES)
 
 
 class AutoStagingCommands(Controller):
+    """The commands that run a model or a detector on the open night."""
+
     def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
         super().__init__(session, actions, host)
         self._work = work

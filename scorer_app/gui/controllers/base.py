@@ -8,7 +8,10 @@ from scorer_app.gui.state.session import Session
 
 
 class Controller(QObject):
-    """Lives as long as the night is open. `host` is only the parent of its dialogs."""
+    """The base of each group of commands on the open night.
+
+    Lives as long as the night is open. `host` is only the parent of its dialogs.
+    """
 
     def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
         super().__init__(host)

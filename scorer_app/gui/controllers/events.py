@@ -36,7 +36,10 @@ _FIXED_KINDS = {*LIGHTS, EventKind.REJECTED_DESATURATION}
 
 
 class EventCommands(Controller):
-    """`clear_stage` is what the delete key does while no event is selected."""
+    """The commands that mark, change and delete events.
+
+    `clear_stage` is what the delete key does while no event is selected.
+    """
 
     def __init__(
         self,

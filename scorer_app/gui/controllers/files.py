@@ -26,6 +26,8 @@ from scorer_app.sleep.hypnogram import Hypnogram
 
 
 class FileCommands(Controller):
+    """The commands that import and carry over stages, and export hypnograms and histories."""
+
     def __init__(
         self, session: Session, actions: Actions, host: QWidget, background: Background
     ) -> None:

@@ -24,7 +24,10 @@ _INTRO = (
 
 
 class LearningCommands(Controller):
-    """Also gives a night its head start when it is opened for the first time."""
+    """The commands for learning from the scorer's labels.
+
+    Also gives a night its head start when it is opened for the first time.
+    """
 
     def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
         super().__init__(session, actions, host)
@@ -103,7 +106,10 @@ class LearningCommands(Controller):
         self._work.request(partial(head_start_step, self.session.night))
 
     def offer_other_nights(self, *, is_new: bool) -> None:
-        """Stages that someone may have seen change only on request."""
+        """Offer to learn from the subject's other nights.
+
+        Stages that someone may have seen change only on request.
+        """
         night = self.session.night
         if not (others := unused_nights(night)):
             return

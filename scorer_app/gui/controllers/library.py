@@ -27,6 +27,8 @@ from scorer_app.workspace.workspace import Workspace
 
 
 class LibraryCommands(QObject):
+    """Edits, stages and removes listed nights; backs up, restores and switches the workspace."""
+
     changed = Signal()
     workspace_chosen = Signal(object)
 

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 
 class ModelCommands(QObject):
-    """Each dialog is imported when first asked for, to keep the window quick to start."""
+    """The commands that open the dialogs for models, retraining and studies.
+
+    Each dialog is imported when first asked for, to keep the window quick to start.
+    """
 
     said = Signal(str)
 
@@ -34,7 +37,10 @@ class ModelCommands(QObject):
         }
 
     def may_stop(self) -> bool:
-        """Asks if training is under way, since its dialog may be hidden and forgotten."""
+        """Whether the window may close.
+
+        Asks if training is under way, since its dialog may be hidden and forgotten.
+        """
         losses = []
         if self.retrain is not None and self.retrain.is_training:
             losses.append("Retraining is under way. It would keep only the networks that are done.")

@@ -28,6 +28,8 @@ _ANSWERS_FORESEEN = 3
 
 
 class NavigationCommands(Controller):
+    """The commands that move the cursor and extend the selection."""
+
     def __init__(self, session: Session, actions: Actions, host: QWidget) -> None:
         super().__init__(session, actions, host)
         self._passed_over: set[int] = set()

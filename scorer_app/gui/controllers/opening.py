@@ -76,7 +76,7 @@ class OpeningCommands(QObject):
         self._start(partial(open_demo, self._workspace), "Making the demo night", self.failed.emit)
 
     def open_paths(self, paths: Sequence[Path], *, in_order: bool = False) -> None:
-        """Files of any kind. With `in_order`, the first of two recordings is the PSG."""
+        """Open files of any kind. With `in_order`, the first of two recordings is the PSG."""
         try:
             if paths and all(map(Path.is_dir, paths)) and (paths[1:] or not is_recording(paths[0])):
                 self.folders_given.emit(paths)

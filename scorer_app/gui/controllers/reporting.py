@@ -23,7 +23,10 @@ from scorer_app.signals.breathing.body_position import known_codes
 
 
 class ReportCommands(Controller):
-    """The PDF is written in the background, and outlives the night on screen."""
+    """The commands that write the night's report and its summary.
+
+    The PDF is written in the background, and outlives the night on screen.
+    """
 
     def __init__(
         self, session: Session, actions: Actions, host: QWidget, background: Background

@@ -17,7 +17,10 @@ from scorer_app.workspace.history.actions import WHOLE_NIGHT, Field
 
 
 class SecondScoringCommands(Controller):
-    """What each of these may do, and when, is for the workspace's rules to say."""
+    """The commands for scoring a night more than once.
+
+    What each of these may do, and when, is for the workspace's rules to say.
+    """
 
     def handlers(self) -> Handlers:
         session = self.session

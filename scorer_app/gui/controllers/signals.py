@@ -26,6 +26,8 @@ from scorer_app.workspace.scoring import span_text
 
 
 class SignalCommands(Controller):
+    """The commands that change the montage, the traces' size, the channels and the flags."""
+
     _kinds_revision: int | None = None
 
     def handlers(self) -> Handlers:
@@ -47,7 +49,7 @@ class SignalCommands(Controller):
             self.session.show_montage(standard_montage(self.session.night.recordings()))
 
     def magnify(self, only: Trace | None, steps: int) -> None:
-        """One trace or all the waves, until the night is closed or the montage saved."""
+        """Resize one trace or all the waves, until the night is closed or the montage saved."""
         montage, recordings = self.session.montage, self.session.night.recordings()
 
         def is_meant(trace: Trace) -> bool:

@@ -65,7 +65,7 @@ class ChannelTable(QWidget):
         layout.addWidget(self.automatic)
 
     def kinds(self) -> dict[str, ChannelKind]:
-        """Only those that differ from what the label suggests."""
+        """The channels' chosen kinds. Only those that differ from what the label suggests."""
         chosen = {label: ChannelKind(box.currentText()) for label, box in self.kind_boxes.items()}
         return {c.label: chosen[c.label] for c in self._channels if chosen[c.label] is not c.kind}
 
@@ -104,7 +104,7 @@ def _what_it_is(channel: Channel) -> str:
 
 
 class ChannelsDialog(FormDialog):
-    """A tab for each device."""
+    """Asks what each channel is and which to stage from, with a tab for each device."""
 
     def __init__(self, parent: QWidget, tables: Mapping[Device, ChannelTable]) -> None:
         intro = "A channel's kind decides its filters, its flags and whether the model may use it."

@@ -10,6 +10,8 @@ from scorer_app.sleep.device import Device
 
 
 class ExportDialog(FormDialog):
+    """Asks in which format, and on which device's clock, to export a hypnogram."""
+
     def __init__(self, parent: QWidget, clocks: Sequence[Device], progress_text: str) -> None:
         super().__init__(parent, "Export Hypnogram", "Export…", progress_text)
         self._clocks = clocks

@@ -13,6 +13,8 @@ DECISIONS = {"Flag as corrupt": True, "Clear the flag": False, "Leave it to the 
 
 
 class EditFlagsDialog(FormDialog):
+    """Asks which channels' flags to set or clear, in the selection or the whole night."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -44,6 +46,8 @@ class EditFlagsDialog(FormDialog):
 
 
 class FlagRuleDialog(FormDialog):
+    """Asks whether the workspace flags by the paper's rule, and with which limits."""
+
     def __init__(self, parent: QWidget, rule: PaperRule | None) -> None:
         intro = (
             "The rule of Casciola et al. (2021) flags an EEG channel where it disagrees with its "

@@ -16,6 +16,8 @@ _Button = QDialogButtonBox.StandardButton
 
 
 class FormDialog(QDialog):
+    """The base of dialogs that ask for a few values, with a verb on the OK button."""
+
     def __init__(self, parent: QWidget, title: str, verb: str = "OK", intro: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -16,6 +16,8 @@ from scorer_app.gui.widgets.controls import plain_label
 
 
 class KeysDialog(FormDialog):
+    """Lists each command under its menu, and takes a new key for the selected one."""
+
     def __init__(self, parent: QWidget, keys: dict[Command, list[str]]) -> None:
         super().__init__(
             parent, "Keys", "Save", "To change a key, select its command and press it."

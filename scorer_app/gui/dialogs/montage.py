@@ -29,7 +29,7 @@ _COLUMNS = {"Device": 9, "Trace": 0, "Row spans": 10, "Filter": 12}
 
 
 class MontageDialog(FormDialog):
-    """The page behind it follows every change."""
+    """Edits the montage. The page behind it follows every change."""
 
     previewed = Signal(object)
 
@@ -75,7 +75,10 @@ class MontageDialog(FormDialog):
         self._load(current)
 
     def montage(self) -> Montage:
-        """The standard montage is never overwritten: a changed one gets a name of its own."""
+        """The montage as edited.
+
+        The standard montage is never overwritten: a changed one gets a name of its own.
+        """
         name = self.name_box.currentText().strip() or STANDARD
         montage = Montage(name, tuple(self._traces), _NOTCHES[self.notch_box.currentText()])
         if name != STANDARD or montage == self._saved[-1]:

@@ -15,7 +15,10 @@ _INTRO = (
 
 
 class PositionCodesDialog(FormDialog):
-    """A row for each number that the night holds."""
+    """Asks which body position each number of the position channel means.
+
+    A row for each number that the night holds.
+    """
 
     def __init__(self, parent: QWidget, seconds: Mapping[int, int], codes: PositionCodes) -> None:
         super().__init__(parent, "Position Codes", "Save", _INTRO)
@@ -28,6 +31,9 @@ class PositionCodesDialog(FormDialog):
             self.form.addRow(f"{code}, for {seconds[code] / 60:.0f} min", box)
 
     def codes(self) -> PositionCodes:
-        """With those given for other nights that this one does not use."""
+        """The position chosen for each number.
+
+        With those given for other nights that this one does not use.
+        """
         chosen = {code: BodyPosition(box.currentIndex()) for code, box in self.boxes.items()}
         return {**self._earlier, **chosen}

@@ -12,7 +12,10 @@ _WIDTH_CHARACTERS = 78
 
 
 class ReportTextDialog(FormDialog):
-    """Stays open until `save` has succeeded, so that no words are lost."""
+    """Asks for a text of the report.
+
+    Stays open until `save` has succeeded, so that no words are lost.
+    """
 
     def __init__(
         self,

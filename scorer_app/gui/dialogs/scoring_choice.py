@@ -47,7 +47,10 @@ def ask_reading(
 
 
 class ScoringChoiceDialog(QDialog):
-    """No reading is chosen at first, so that a hasty Enter cannot accept a wrong one."""
+    """Asks which reading of an ambiguous scoring is meant.
+
+    No reading is chosen at first, so that a hasty Enter cannot accept a wrong one.
+    """
 
     def __init__(self, ambiguity: AmbiguousScoringError, parent: QWidget) -> None:
         super().__init__(parent)
@@ -86,7 +89,7 @@ class ScoringChoiceDialog(QDialog):
 
     @property
     def choice(self) -> Choice:
-        """Once accepted."""
+        """The reading that was chosen, once the dialog is accepted."""
         return self._choices[self._group.checkedId()]
 
 

@@ -30,7 +30,10 @@ _SUMMED_AT_ONCE = 5
 
 
 class HomeStudyCommands(QObject):
-    """`selected` gives the nights selected in the list, or the one that is open."""
+    """The commands on a study's folders, subjects and exports.
+
+    `selected` gives the nights selected in the list, or the one that is open.
+    """
 
     night_chosen = Signal(int)
 
@@ -62,7 +65,7 @@ class HomeStudyCommands(QObject):
         }
 
     def list_nights(self) -> None:
-        """At once. If many nights have changed, their summaries follow."""
+        """Fill the night list at once. If many nights have changed, their summaries follow."""
         nights = self._triage.nights()
         if 0 < (old := sum(night.summary is None for night in nights)) <= _SUMMED_AT_ONCE:
             self._triage.catch_up()

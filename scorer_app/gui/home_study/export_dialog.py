@@ -14,7 +14,7 @@ _INTRO = (
 
 
 class ExportNightsDialog(FormDialog):
-    """All nights, unless several are selected."""
+    """Asks which nights to export and how. It offers all at first, unless several are selected."""
 
     def __init__(self, parent: QWidget, total: int, selected: int) -> None:
         super().__init__(parent, "Export Nights", "Choose Folder…", _INTRO)

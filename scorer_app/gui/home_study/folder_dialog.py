@@ -20,7 +20,10 @@ _HOW = "Double-click a name, a subject or a file to change it. No file is moved 
 
 
 class FolderDialog(FormDialog):
-    """Accepted, it gives `table.chosen()`."""
+    """Shows the nights found in a folder before they are taken in.
+
+    Accepted, it gives `table.chosen()`.
+    """
 
     def __init__(self, parent: QWidget, plan: Plan) -> None:
         super().__init__(

@@ -35,7 +35,10 @@ _WIDEST_COLUMN = 30
 
 
 class FoundTable(QTableWidget):
-    """A tick takes a night in. Its name, subject and files can be changed."""
+    """The table of the nights found in a folder.
+
+    A tick takes a night in. Its name, subject and files can be changed.
+    """
 
     corrected = Signal()
 

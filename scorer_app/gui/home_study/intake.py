@@ -31,7 +31,7 @@ _DIALOG_POLL_MS = 100
 
 
 class FolderIntake(QObject):
-    """One folder at a time."""
+    """Takes folders of nights into the workspace, one at a time."""
 
     changed = Signal()
     """More nights have come in."""
@@ -64,7 +64,10 @@ class FolderIntake(QObject):
             self._look(work, {})
 
     def add_demo_week(self) -> None:
-        """Once in a workspace, and after the demo night has opened, which it must not delay."""
+        """Add the demo week.
+
+        Once in a workspace, and after the demo night has opened, which it must not delay.
+        """
         if self._demo is None and not has_demo_week(self._workspace):
             work = partial(add_demo_week, self._workspace, ModelLibrary(self._workspace).load)
             said = self._background.saying("The night list now has a synthetic week of nights.")

@@ -15,7 +15,10 @@ _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
 class SubjectView(QAbstractScrollArea):
-    """The nights scroll under the trends and the clock. Only those in view are drawn."""
+    """Draws a subject's nights.
+
+    The nights scroll under the trends and the clock. Only those in view are drawn.
+    """
 
     selected = Signal()
     activated = Signal()

@@ -25,7 +25,7 @@ from scorer_app.workspace.workspace import Workspace
 
 
 class SubjectWindow(QDialog):
-    """Catches up whenever it is activated."""
+    """The window of one subject's nights. Catches up whenever it is activated."""
 
     night_chosen = Signal(int)
     changed = Signal()
@@ -52,7 +52,10 @@ class SubjectWindow(QDialog):
         self.refresh()
 
     def refresh(self) -> None:
-        """The wrist files, which are slow the first time, follow the rest."""
+        """Read the subject's nights again, and show them.
+
+        The wrist files, which are slow the first time, follow the rest.
+        """
         self._read(self._reader.read)
 
     def changeEvent(self, event: QEvent) -> None:

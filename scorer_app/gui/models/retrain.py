@@ -36,7 +36,10 @@ _ESTIMATE_FROM = 0.1
 
 
 class RetrainDialog(QDialog):
-    """Hiding it leaves the training running; `shut_down` ends it."""
+    """Starts a retraining, and shows its progress and outcome.
+
+    Hiding it leaves the training running; `shut_down` ends it.
+    """
 
     concluded = Signal(str)
     """The verdict in a line, promoted or not, for someone who has hidden the dialog."""

@@ -11,7 +11,10 @@ from scorer_app.training.retraining.outcome import LossPoint
 
 
 class LossCurves(pg.PlotWidget):
-    """The fits stand side by side, each as wide as the next, named by device and method."""
+    """Plots each fit's loss as it trains.
+
+    The fits stand side by side, each as wide as the next, named by device and method.
+    """
 
     def __init__(self) -> None:
         self.points: dict[str, list[LossPoint]] = defaultdict(list)

@@ -80,7 +80,7 @@ class MaterialView(QWidget):
         return _METHODS[self.methods.currentText()]
 
     def show_holdings(self, holdings: Holdings, parent: ModelFile) -> None:
-        """`parent` is the active model."""
+        """List what the workspace can train on. `parent` is the active model."""
         self._shown = holdings, parent
         self._show_forecast()
         material = Material(holdings.recordings)

@@ -23,6 +23,8 @@ _STRONGEST_TINT = 0.55
 
 
 class OutcomeView(QWidget):
+    """Shows a retraining's headline and warnings, with a tab for each comparison."""
+
     def __init__(self) -> None:
         super().__init__()
         self.headline = plain_label(wrap=True)
@@ -50,6 +52,8 @@ class OutcomeView(QWidget):
 
 
 class ComparisonView(QWidget):
+    """One device's figures and confusion matrices, before and after retraining."""
+
     def __init__(self, comparison: Comparison) -> None:
         super().__init__()
         before, after = comparison.judgement.before, comparison.judgement.after

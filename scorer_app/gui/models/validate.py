@@ -36,7 +36,10 @@ _INTRODUCTION = (
 
 
 class ValidateDialog(QDialog):
-    """A study goes on while the dialog is closed, until it is cancelled or `shut_down`."""
+    """Sets up and runs a study, and shows its results.
+
+    A study goes on while the dialog is closed, until it is cancelled or `shut_down`.
+    """
 
     _warned = Signal(list)
 

@@ -24,6 +24,8 @@ from scorer_app.training.settings import TrainingSettings
 
 
 class FolderField(QWidget):
+    """A field for a folder's path, with a button to choose one."""
+
     def __init__(self, purpose: str, hint: str) -> None:
         super().__init__()
         self.text = QLineEdit(placeholderText=hint)
@@ -46,6 +48,8 @@ class FolderField(QWidget):
 
 
 class StudyForm(QWidget):
+    """The fields from which a `StudyRequest` is made."""
+
     def __init__(self, workspace: Path) -> None:
         super().__init__()
         self._workspace = workspace
@@ -94,7 +98,10 @@ class StudyForm(QWidget):
         self.model.setCurrentText(active)
 
     def request(self) -> StudyRequest:
-        """Raises `ScorerError` for what is missing or mistyped."""
+        """The study that the form describes.
+
+        Raises `ScorerError` for what is missing or mistyped.
+        """
         kind, from_folder = self._kind, self.source.currentIndex() == 1
         passes = self.passes.value() if self._rows.isRowVisible(self.passes) else 0
         options = self._typed_options() if kind.architectures else {}

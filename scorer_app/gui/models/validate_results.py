@@ -25,6 +25,8 @@ _SPELLINGS = {"Bland altman": "Bland–Altman", " psg": ", PSG", " headband": ",
 
 
 class ResultsView(QWidget):
+    """Shows the summary in a study's results folder, and one of its figures at a time."""
+
     def __init__(self) -> None:
         super().__init__()
         self._folder = Path()

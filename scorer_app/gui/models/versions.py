@@ -33,6 +33,8 @@ def _cells(facts: ModelFacts) -> tuple[str, ...]:
 
 
 class ModelsDialog(QDialog):
+    """Lists the workspace's models, to activate, roll back, export or import one."""
+
     active_changed = Signal()
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:

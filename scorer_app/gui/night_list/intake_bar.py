@@ -10,7 +10,10 @@ from scorer_app.gui.widgets.theme import current_theme, translucent
 
 
 class IntakeBar(QWidget):
-    """Never a dialog: an intake may end while someone is pressing stage keys."""
+    """A bar that tells how an intake went.
+
+    Never a dialog: an intake may end while someone is pressing stage keys.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -22,7 +25,7 @@ class IntakeBar(QWidget):
         self.hide()
 
     def say(self, text: str, choices: Mapping[str, Callable[[], object]]) -> None:
-        """With a button for each choice. No text hides the bar."""
+        """Show a text, with a button for each choice. No text hides the bar."""
         for button in self.buttons.values():
             button.hide()
             button.deleteLater()

@@ -50,7 +50,10 @@ class Group:
 
 
 class NightTable(TextTable):
-    """Grouped by subject until a heading is clicked, and again at its third click."""
+    """The table of the workspace's nights.
+
+    Grouped by subject until a heading is clicked, and again at its third click.
+    """
 
     def __init__(self) -> None:
         super().__init__(_COLUMNS, _cells, numeric=_NUMERIC)
@@ -81,7 +84,7 @@ class NightTable(TextTable):
         self.select_where(lambda item: _identity(item) in selected)
 
     def selected_nights(self) -> list[ListedNight]:
-        """A subject's row stands for the nights below it."""
+        """The selected nights. A subject's row stands for the nights below it."""
         groups = (i.nights if isinstance(i, Group) else (i,) for i in self.selected_items())
         return list({night.entry.id: night for group in groups for night in group}.values())
 

@@ -24,7 +24,7 @@ _NUDGES_S = {"−1 s": -1.0, "−10 ms": -0.01, "+10 ms": 0.01, "+1 s": 1.0}
 
 
 class AlignmentPanel(QWidget):
-    """Shows what it is given and emits requests: the owner saves them and calls `show_pair`."""
+    """Shows the alignment, and emits requests: the owner saves them and calls `show_pair`."""
 
     changed = Signal(ClockMap)
     rejected = Signal()
@@ -64,7 +64,10 @@ class AlignmentPanel(QWidget):
         trusted: bool,
         by_person: bool = False,
     ) -> None:
-        """`headband` is on its own clock, and `clock_map` is the mapping in force."""
+        """Show a pair of recordings.
+
+        `headband` is on its own clock, and `clock_map` is the mapping in force.
+        """
         self._clock_map, self._trusted = clock_map, trusted
         self.status.setText(_status(found, clock_map, trusted, by_person))
         self.doubts.setText(_doubts(found.warnings))

@@ -26,7 +26,10 @@ _TOO_MUCH_DRIFT = (
 
 
 class PinTool(QWidget):
-    """A pin counts towards the drift only while the mapping that it gave is in force."""
+    """Aligns by hand, by pinning moments of the headband to the PSG.
+
+    A pin counts towards the drift only while the mapping that it gave is in force.
+    """
 
     pinned = Signal(ClockMap)
 

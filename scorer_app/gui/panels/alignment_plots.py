@@ -49,7 +49,10 @@ class _Plot(pg.PlotWidget):
 
 
 class CorrelationPlot(_Plot):
-    """One peak stands alone if the two are the same night."""
+    """Plots how well the two signals match at each lag.
+
+    One peak stands alone if the two are the same night.
+    """
 
     def __init__(self) -> None:
         super().__init__("Correlation against offset")

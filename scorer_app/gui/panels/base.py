@@ -14,7 +14,10 @@ _WIDTH_CHARACTERS = 36
 
 
 class Panel(QWidget):
-    """Refreshes a moment after the night changes, and only while it can be seen."""
+    """The base of the side panels.
+
+    Refreshes a moment after the night changes, and only while it can be seen.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -19,7 +19,7 @@ from scorer_app.sleep.event import Event
 
 
 class EventsPanel(Panel):
-    """Its selection is the page's."""
+    """Lists the night's events. Its selection is the page's."""
 
     def __init__(self, session: Session, actions: Actions, events: ShownEvents) -> None:
         super().__init__(session)

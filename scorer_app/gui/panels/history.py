@@ -10,6 +10,8 @@ from scorer_app.workspace.history.actions import Action
 
 
 class HistoryPanel(Panel):
+    """Lists the night's edits with who made them and when. A click goes to the edit's epoch."""
+
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
         self.table = TextTable({"Edit": 0, "Who": 6, "When": 11}, self._cells)

@@ -39,7 +39,10 @@ _HEADBAND_ALONE = (
 
 
 class MeasuresPanel(Panel):
-    """A column for each device, over a plot of slow-wave activity with the cycles shaded."""
+    """Shows the night's measures.
+
+    A column for each device, over a plot of slow-wave activity with the cycles shaded.
+    """
 
     def __init__(self, session: Session, work: NightWork) -> None:
         super().__init__(session)

@@ -10,7 +10,10 @@ _MOST_SECONDS = 9_999_999
 
 
 class NumberBox(QDoubleSpinBox):
-    """It reports only a finished number, and a passing wheel does not change it."""
+    """A spin box for a panel.
+
+    It reports only a finished number, and a passing wheel does not change it.
+    """
 
     def __init__(self, name: str, on_change: Callable[[], None]) -> None:
         super().__init__(decimals=3, singleStep=0.01, suffix=" s")
@@ -27,7 +30,10 @@ class NumberBox(QDoubleSpinBox):
             self.setValue(value)
 
     def finish_typing(self) -> None:
-        """For a panel's button, whose click does not take the keyboard from the box."""
+        """Take the number that is being typed.
+
+        For a panel's button, whose click does not take the keyboard from the box.
+        """
         if self.cleanText() != self.textFromValue(self.value()):
             self.interpretText()
 

@@ -18,6 +18,8 @@ _HINT = "Drag across a trace to measure it. Slow waves measured on one page add 
 
 
 class RulerPanel(Panel):
+    """Shows the last measurement and its spectrum, and the epoch's seconds of slow waves."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._measurements: Sequence[Measurement] = ()

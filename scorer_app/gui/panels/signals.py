@@ -17,7 +17,7 @@ from scorer_app.sleep.flags import FlagReason
 
 
 class SignalsPanel(Panel):
-    """Above, what staging uses and leaves out; below, the flags."""
+    """Shows the night's channels. Above, what staging uses and leaves out; below, the flags."""
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)

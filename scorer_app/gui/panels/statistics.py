@@ -14,6 +14,8 @@ from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
 
 class StatisticsPanel(Panel):
+    """Tables of the sleep figures and the event and oxygen indices, with buttons for the lights."""
+
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
         self.table = TextTable({"": 0, "min": 6, "%": 5}, list, numeric=[1, 2])

@@ -10,6 +10,8 @@ from scorer_app.review.step import Step
 
 
 class Background(QObject):
+    """Runs the window's steps as tasks, and sees them finished or cancelled before quitting."""
+
     started = Signal(object, str)
     """The `Task`, and what it does."""
     failed = Signal(object)
@@ -31,7 +33,10 @@ class Background(QObject):
         cancel_on_quit: bool = False,
         on_failure: Callable[[Exception], None] | None = None,
     ) -> Task:
-        """Quitting waits for a step, unless told otherwise: someone expects its file."""
+        """Start a step in the background.
+
+        Quitting waits for a step, unless told otherwise: someone expects its file.
+        """
         task = Task(step.work, self)
         self._cancels_on_quit[task] = cancel_on_quit
         task.succeeded.connect(step.keep)
@@ -48,7 +53,7 @@ class Background(QObject):
         return lambda _: self.said.emit(remark)
 
     def finish(self) -> bool:
-        """Before quitting. False if a step has failed, and its message is still to come."""
+        """Wind up the work before quitting. False if a step failed, and its message is to come."""
         tasks = self._cancels_on_quit
         for task, cancels in tasks.items():
             if cancels:

@@ -60,7 +60,7 @@ class Cursor(QObject):
             self.go(self._trail.pop())
 
     def step(self, count: int) -> None:
-        """By epochs, or by pages if those are shorter."""
+        """Move by epochs, or by pages if those are shorter."""
         self._move(self._second + count * min(self.page_s, EPOCH_S), None)
 
     def turn(self, pages: int) -> None:

@@ -20,7 +20,10 @@ _PAUSE_MS = 4000
 
 
 class NightWork(QObject):
-    """Alignment and flags come first, then what the scorer asked for, then housekeeping."""
+    """Runs the open night's background steps in turn.
+
+    Alignment and flags come first, then what the scorer asked for, then housekeeping.
+    """
 
     started = Signal(object, str)
     """The `Task`, and what it does."""
@@ -48,7 +51,7 @@ class NightWork(QObject):
         return self._task is None and not self._soon.isActive()
 
     def request(self, make_step: Callable[[], Step[Any]]) -> None:
-        """The step is made when its turn comes, from the night as it is by then."""
+        """Queue a step, which is made when its turn comes, from the night as it is by then."""
         self._given_up.clear()
         self._requests.append(make_step)
         self.advance()

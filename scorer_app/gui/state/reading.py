@@ -31,7 +31,10 @@ class _Shown:
 
 
 class Reading(QObject):
-    """However briefly a page was shown: some scorers read several a second."""
+    """Marks the epochs that a scorer has read and left.
+
+    However briefly a page was shown: some scorers read several a second.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -21,6 +21,8 @@ from scorer_app.workspace.subject_nights import was_visited
 
 
 class Session(QObject):
+    """Holds an open night with its cursor and montage, saves edits, and signals each change."""
+
     changed = Signal()
     """Anything about the night or the way it is shown."""
     saved = Signal()

@@ -10,7 +10,10 @@ from scorer_app.sleep.breathing.signals import BreathingSignals
 
 
 class ShownEvents(QObject):
-    """Moving about drops the selection, so that no key acts on an event that was left behind."""
+    """The events that are shown, and the selected one.
+
+    Moving about drops the selection, so that no key acts on an event that was left behind.
+    """
 
     changed = Signal()
     """The selection or the filter."""

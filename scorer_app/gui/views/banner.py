@@ -20,7 +20,10 @@ _MOST_CHARACTERS = 220
 
 
 class Banner(QWidget):
-    """Notices about the night's state stay; those about its files can be dismissed."""
+    """Shows the night's notices above the traces.
+
+    Notices about the night's state stay; those about its files can be dismissed.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -25,7 +25,10 @@ _LANE_PX = 12
 
 
 class ScoredStrip(Strip):
-    """Takes room only while the night has something for it to show."""
+    """The base of the strips of oxygen, position and events.
+
+    Takes room only while the night has something for it to show.
+    """
 
     least_height: int | None = None
 
@@ -49,7 +52,10 @@ class ScoredStrip(Strip):
 
 
 class OxygenStrip(ScoredStrip):
-    """Each column runs from its lowest reading to its highest, so that no dip is lost."""
+    """The SpO2 through the night.
+
+    Each column runs from its lowest reading to its highest, so that no dip is lost.
+    """
 
     least_height = 28
 
@@ -86,6 +92,8 @@ class OxygenStrip(ScoredStrip):
 
 
 class PositionStrip(ScoredStrip):
+    """The sleeper's body position through the night."""
+
     def needed_height(self) -> int:
         return 0 if self._events.breathing.positions is None else 16
 

@@ -24,6 +24,8 @@ _SOURCES = {
 
 
 class EpochHeader(QWidget):
+    """Shows the current epoch's number and stage, with a chip to click for each stage."""
+
     stage_clicked = Signal(object)
 
     def __init__(self, session: Session) -> None:

@@ -46,7 +46,7 @@ class EventMarks:
     def placed(
         self, page: PageLayout, items: Iterable[ListedEvent], metrics: QFontMetrics
     ) -> list[Mark]:
-        """`items` come in order of onset."""
+        """Give each event its marks on the page. `items` come in order of onset."""
         marks = []
         text_ends: dict[int, float] = {}
         line_ends = [0.0] * _MOST_LINES
@@ -109,7 +109,10 @@ class EventMarks:
 
 
 def mark_at(marks: Sequence[Mark], point: QPointF) -> Mark | None:
-    """The smallest one there, so that a short event within a long one can be reached."""
+    """The mark at a point.
+
+    The smallest one there, so that a short event within a long one can be reached.
+    """
     near = (
         mark
         for mark in marks

@@ -25,7 +25,10 @@ _AFTER_THE_PAGE_MS = 10
 
 
 class LeadIn(QWidget):
-    """One trace each of the eyes, the EEG and the chin, under each stage. A click goes there."""
+    """Shows the epochs just before the current one.
+
+    One trace each of the eyes, the EEG and the chin, under each stage. A click goes there.
+    """
 
     def __init__(self, session: Session, page_rows: Callable[[], Sequence[Row]]) -> None:
         super().__init__()

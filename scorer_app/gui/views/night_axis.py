@@ -12,6 +12,8 @@ MARGIN_PX = 12
 
 @dataclass(frozen=True)
 class NightAxis:
+    """Converts between a night's epochs and a strip's pixels."""
+
     widget_width: int
     epoch_count: int
 

@@ -55,6 +55,8 @@ class ProbabilityStrip(Strip):
 
 
 class SpectrogramStrip(Strip):
+    """The whole night's spectrogram of one EEG channel."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, 56, least=30)
         self.spectrogram: Spectrogram | None = None
@@ -94,7 +96,10 @@ class SpectrogramStrip(Strip):
 
 
 class FlagStrip(Strip):
-    """A lane for each device: strong where every trace is flagged, grey where none has data."""
+    """The flags through the night.
+
+    A lane for each device: strong where every trace is flagged, grey where none has data.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, _FLAG_LANE_PX * len(session.night.devices))
@@ -120,6 +125,8 @@ class FlagStrip(Strip):
 
 
 class ClockStrip(Strip):
+    """Ticks and clock times along the night."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, 18)
 

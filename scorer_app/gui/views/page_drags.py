@@ -12,7 +12,7 @@ from scorer_app.review.display.reshaping import moved, with_end, with_onset
 
 
 class Tool(Enum):
-    """`ONSET` and `END` resize an event by that end."""
+    """What a drag on the page does. `ONSET` and `END` resize an event by that end."""
 
     MEASURE = auto()
     MARK = auto()
@@ -29,7 +29,7 @@ class Tool(Enum):
 
 @dataclass
 class Drag:
-    """From the press of the button to its release."""
+    """A drag on the page, from the press of the button to its release."""
 
     tool: Tool
     row: int
@@ -61,7 +61,10 @@ _RESHAPE = {Tool.MOVE: moved, Tool.ONSET: with_onset, Tool.END: with_end}
 
 
 def tool_on(mark: Mark, page: PageLayout, point: QPointF) -> Tool:
-    """Within a narrow event the grips shrink, so that it keeps a middle to be moved by."""
+    """The tool for a press on an event.
+
+    Within a narrow event the grips shrink, so that it keeps a middle to be moved by.
+    """
     event, inside_px = mark.item.event, min(GRIP_PX, mark.box.width() / 4)
     if event.duration_s and -GRIP_PX <= point.x() - page.x_of(event.onset_s) <= inside_px:
         return Tool.ONSET

@@ -25,7 +25,10 @@ _LOW_SPO2 = 90
 def draw_frame(
     painter: QPainter, page: PageLayout, font: QFont, small: QFont, guides: bool
 ) -> None:
-    """It fits every page that begins at the same second of an epoch."""
+    """Draw the page's grid and labels.
+
+    It fits every page that begins at the same second of an epoch.
+    """
     _draw_grid(painter, page)
     for index, row in enumerate(page.rows):
         box = page.row_box(index)

@@ -23,7 +23,7 @@ def dim_context(painter: QPainter, layout: PageLayout) -> None:
 def draw_stages(
     painter: QPainter, layout: PageLayout, hypnogram: Hypnogram, selection: range
 ) -> None:
-    """A heading over each epoch: solid for a person's stage, pale for the model's."""
+    """Draw a heading over each epoch: solid for a person's stage, pale for the model's."""
     theme = current_theme()
     for epoch in layout.epochs(len(hypnogram)):
         stage, by_person = Stage(hypnogram.stages[epoch]), hypnogram.by_person[epoch]
@@ -56,7 +56,7 @@ def draw_measurement(
 
 
 def draw_callout(painter: QPainter, layout: PageLayout, box: QRectF, text: str) -> None:
-    """Words above a box, on a ground of their own."""
+    """Draw words above a box, on a ground of their own."""
     theme, width = current_theme(), painter.fontMetrics().horizontalAdvance(text) + 14
     left = min(box.left(), layout.width - width)
     tag = QRectF(left, max(box.top() - _TAG_PX - 2, 0), width, _TAG_PX + 2)

@@ -21,7 +21,10 @@ CENTRE = _ONE_LINE | int(Qt.AlignmentFlag.AlignHCenter)
 
 
 def canvas_size(widget: QWidget) -> QSize:
-    """In device pixels, so that a cached drawing is sharp at any scaling."""
+    """The size of a widget's canvas.
+
+    In device pixels, so that a cached drawing is sharp at any scaling.
+    """
     # At a scaling such as 125%, a widget can cover one more row of pixels than its size gives.
     return widget.size() * widget.devicePixelRatioF() + QSize(1, 1)
 
@@ -34,7 +37,7 @@ def blank_canvas(widget: QWidget) -> QPixmap:
 
 
 def hairline(colour: QColor | str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    """One device pixel wide, which Qt draws many times faster than any other width."""
+    """A pen one device pixel wide, which Qt draws many times faster than any other width."""
     return QPen(QColor(colour), 0, style)
 
 
@@ -77,7 +80,7 @@ def _elided(font_description: str, text: str, width: int) -> str:
 
 
 def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating]) -> None:
-    """Broken wherever `y` is NaN."""
+    """Draw a line through the points, broken wherever `y` is NaN."""
     known = np.isfinite(y)
     edges = [0, len(y)] if known.all() else np.flatnonzero(np.diff(known, prepend=0, append=0))
     for first, last in zip(edges[::2], edges[1::2], strict=True):

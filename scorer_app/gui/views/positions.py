@@ -23,7 +23,10 @@ _COLOURS = {
 def draw_positions(
     painter: QPainter, box: QRectF, positions: Positions, start_s: float, stop_s: float
 ) -> None:
-    """The box spans these seconds. A stretch too short for its word has only its colour."""
+    """Draw the body positions in a box.
+
+    The box spans these seconds. A stretch too short for its word has only its colour.
+    """
     first, per_second = max(math.floor(start_s), 0), box.width() / (stop_s - start_s)
     for offset, length, code in runs_of(positions[first : max(math.ceil(stop_s), 0)]):
         position = BodyPosition(code)

@@ -21,7 +21,10 @@ _READABLE_ROW_PX = 30
 
 
 class SplitPage(QSplitter):
-    """Both panes follow the cursor. The lower one is there only if the montage has breathing."""
+    """The traces, in an upper and a lower pane.
+
+    Both panes follow the cursor. The lower one is there only if the montage has breathing.
+    """
 
     def __init__(self, session: Session, events: ShownEvents, kinds: EventKindBox) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)

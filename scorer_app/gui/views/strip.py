@@ -17,7 +17,10 @@ _AFTER_THE_PAGE_MS = 40
 
 
 class Strip(QWidget):
-    """A click goes to an epoch, and with Shift selects up to it."""
+    """The base of the whole-night strips.
+
+    A click goes to an epoch, and with Shift selects up to it.
+    """
 
     def __init__(self, session: Session, height: int, least: int | None = None) -> None:
         super().__init__()
@@ -37,7 +40,7 @@ class Strip(QWidget):
         return NightAxis(self.width(), self._session.night.epoch_count)
 
     def set_height(self, height: int, least: int | None = None) -> None:
-        """With `least`, it may shrink to that in a low window."""
+        """Set the strip's height. With `least`, it may shrink to that in a low window."""
         self.setMinimumHeight(height if least is None else least)
         self.setMaximumHeight(height)
 

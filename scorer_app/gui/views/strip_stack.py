@@ -12,7 +12,10 @@ _NOT_WORTH_SCROLLING_PX = 40
 
 
 class StripStack(QScrollArea):
-    """Given less height than they ask for, the strips first shrink and then scroll."""
+    """Stacks the whole-night strips.
+
+    Given less height than they ask for, the strips first shrink and then scroll.
+    """
 
     def __init__(self, strips: Iterable[QWidget]) -> None:
         super().__init__(widgetResizable=True)

@@ -39,7 +39,10 @@ def draw_clock(painter: QPainter, page: PageLayout, start: Start) -> None:
 
 
 def draw_traces(painter: QPainter, page: PageLayout, stretches: Sequence[Stretch]) -> None:
-    """Each row's signal as a line, with its values if it is a level; or a position in words."""
+    """Draw the traces.
+
+    Each row's signal as a line, with its values if it is a level; or a position in words.
+    """
     read = [
         i for i, row in enumerate(page.rows) if row.positions is None and len(stretches[i].samples)
     ]

@@ -31,7 +31,10 @@ _WHEEL_NOTCH = 120
 
 
 class TraceView(QWidget):
-    """A click selects an event. A drag measures, or marks, moves or resizes an event."""
+    """One pane of traces.
+
+    A click selects an event. A drag measures, or marks, moves or resizes an event.
+    """
 
     reshaped = Signal(object)
     """A `ListedEvent` as a drag left it. A new one has no key."""
@@ -80,7 +83,7 @@ class TraceView(QWidget):
         return PageLayout(*size, start_s, self.long_s, self.rows)
 
     def show_rows(self, rows: Sequence[Row], all_rows: Sequence[Row]) -> None:
-        """`all_rows` includes those of the other pane."""
+        """Show these rows. `all_rows` includes those of the other pane."""
         self.rows = tuple(rows)
         self._placing = EventMarks(all_rows, is_long=self.long_s is not None)
         self.clear_ruler()

@@ -25,19 +25,25 @@ def colour_label(label: QLabel, colour: str) -> None:
 
 
 def plain_tool_tip(text: str) -> str:
-    """Qt guesses whether a tool tip is HTML, so it is always made so."""
+    """A tool tip that shows the text as it is.
+
+    Qt guesses whether a tool tip is HTML, so it is always made so.
+    """
     return "".join(f"<p>{html.escape(line)}</p>" for line in text.splitlines())
 
 
 def without_mnemonics(text: str) -> str:
-    """For a menu, tab or button, where `&` would underline the next letter."""
+    """Escape the text for a menu, tab or button, where `&` would underline the next letter."""
     return text.replace("&", "&&")
 
 
 def push_button(
     text: str, on_click: Callable[[], object], *, takes_keyboard: bool = True
 ) -> QPushButton:
-    """Never a dialog's default. In a panel, it should leave the keyboard with the traces."""
+    """Make a button.
+
+    Never a dialog's default. In a panel, it should leave the keyboard with the traces.
+    """
     button = QPushButton(text, autoDefault=False)
     if not takes_keyboard:
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -46,7 +52,7 @@ def push_button(
 
 
 def flat_button(text: str, on_click: Callable[[], object]) -> QToolButton:
-    """For a bar around the traces, which keep the keyboard."""
+    """Make a flat button for a bar around the traces, which keep the keyboard."""
     button = QToolButton(autoRaise=True)
     button.setText(text)
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

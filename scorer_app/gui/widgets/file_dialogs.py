@@ -10,7 +10,7 @@ _LAST_FOLDER = "last_folder"
 
 
 def ask_open(parent: QWidget, title: str) -> Path | None:
-    """No filter by suffix: a file is recognised by its content."""
+    """Ask for a file to open. No filter by suffix: a file is recognised by its content."""
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(_last_folder()))[0])
 
 
@@ -19,7 +19,10 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_save(parent: QWidget, title: str, name: str) -> Path | None:
-    """`name` suggests the file's name, and gives the suffix if the user types none."""
+    """Ask where to save a file.
+
+    `name` suggests the file's name, and gives the suffix if the user types none.
+    """
     name = "".join("-" if character in '<>:"/\\|?*' else character for character in name)
     suffix = Path(name).suffix
     dialog = QFileDialog(parent, title, str(_last_folder() / name), f"*{suffix}")

@@ -28,7 +28,7 @@ def show_message(
 
 
 def at_most(lines: list[str]) -> list[str]:
-    """As many as fit a message box."""
+    """As many of the lines as fit a message box."""
     rest = len(lines) - _MOST_LISTED
     return [*lines[:_MOST_LISTED], f"… and {rest} more"] if rest > 0 else lines
 
@@ -43,7 +43,7 @@ def confirm(parent: QWidget | None, question: str, verb: str) -> bool:
 
 
 def choose(parent: QWidget | None, question: str, *answers: str) -> str | None:
-    """The answer that was clicked, or `None` for Cancel."""
+    """Ask a question, and return the answer that was clicked, or `None` for Cancel."""
     box = _box(parent, question, QMessageBox.Icon.Question)
     buttons = {text: box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in answers}
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))

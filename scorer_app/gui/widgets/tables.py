@@ -109,7 +109,10 @@ class _Painter(QStyledItemDelegate):
 
 
 class TextTable(QTableView):
-    """A row for each item. `cells(item)` is asked only for the rows that come into view."""
+    """A read-only table of texts.
+
+    A row for each item. `cells(item)` is asked only for the rows that come into view.
+    """
 
     def __init__(
         self, columns: dict[str, int], cells: Cells, *, numeric: Sequence[int] = ()

@@ -13,6 +13,8 @@ from scorer_app.sleep.stage import Stage
 
 @dataclass(frozen=True)
 class Theme:
+    """A named set of colours for the window, the traces and the stages."""
+
     name: str
     window: str
     canvas: str

@@ -176,7 +176,7 @@ def signal_of(row: Row) -> EventSignal | None:
 
 
 def channel_name(row: Row) -> str:
-    """As an event names it: by the file's label, which outlasts a change of reference."""
+    """The channel's name for an event: the file's label, which outlasts a change of reference."""
     return row.channel.stored_labels[0]
 
 

@@ -84,7 +84,10 @@ class Trace:
         return replace(trace, turned_over=len(channel.derived_from) == 1)
 
     def channel_in(self, recording: Recording) -> Channel | None:
-        """`None` if the recording lacks what the trace needs."""
+        """The trace's channel in a recording.
+
+        `None` if the recording lacks what the trace needs.
+        """
         found = {channel.label: channel for channel in recording.channels}
         channel, reference = found.get(self.label), found.get(self.reference or "")
         if channel is None or self.reference is None:
@@ -93,7 +96,7 @@ class Trace:
         return subtract(channel, reference) if reference is not None and usable else None
 
     def magnified(self, steps: int) -> "Trace":
-        """Larger on the page by some steps of sensitivity, or smaller if negative."""
+        """The trace, larger by some steps of sensitivity, or smaller if negative."""
         if self.span is None:
             return replace(self, gain=min(max(self.gain + steps, -_MOST_GAIN), _MOST_GAIN))
         least, most = _SET_SPANS

@@ -44,7 +44,7 @@ class Row:
 
     @property
     def height(self) -> float:
-        """Against a row of EEG. A fall of three points in SpO2 needs room to be seen."""
+        """Its height against a row of EEG. A fall of three points in SpO2 needs room to be seen."""
         return {Role.SPO2: 1.6, Role.POSITION: 0.6}.get(self.role, 1.0)
 
     @property
@@ -103,7 +103,10 @@ def _positions(night: OpenNight, trace: Trace, channel: Channel) -> Positions | 
 
 
 def split_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
-    """Those read epoch by epoch, and those read over minutes. Of one sort, all come first."""
+    """Divide the rows between the two panes.
+
+    Those read epoch by epoch, and those read over minutes. Of one sort, all come first.
+    """
     slow = [
         r for r in rows if r.channel.kind is ChannelKind.BREATHING or r.role in _READ_WITH_BREATHING
     ]

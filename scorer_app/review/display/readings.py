@@ -25,7 +25,10 @@ class Reading:
 
 
 def readings_of(stretch: Stretch, scale: Scale, gap_s: float) -> list[Reading]:
-    """At least `gap_s` apart: first the lowest and highest points, then some between them."""
+    """Choose the values to print along a trace.
+
+    At least `gap_s` apart: first the lowest and highest points, then some between them.
+    """
     stride = max(int(min(gap_s / _STEPS_IN_A_GAP, 0.5) * stretch.rate_hz), 1)
     step_s, places = stride / stretch.rate_hz, _decimal_places(scale)
     values = np.round(stretch.samples[::stride].astype(np.float64), places)

@@ -22,6 +22,8 @@ _FREQUENCY_STEP_HZ = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
+    """A selected stretch of one trace, with its amplitude, frequency and slow waves."""
+
     row: int
     start_s: float
     samples: Samples
@@ -49,7 +51,10 @@ class Measurement:
 def measure(
     row: int, channel: Channel, stretch: Stretch, start_s: float, stop_s: float
 ) -> Measurement | None:
-    """`None` where the selection is too short or has missing samples."""
+    """Measure a stretch of a trace.
+
+    `None` where the selection is too short or has missing samples.
+    """
     samples, rate = stretch.between(start_s, stop_s), stretch.rate_hz
     if len(samples) < _FEWEST_SAMPLES or np.isnan(samples).any():
         return None

@@ -63,7 +63,7 @@ class Scales:
         self._surveys: dict[Hashable, _Survey] = {}
 
     def of(self, trace: Trace, channel: Channel, band: DisplayFilter) -> Scale:
-        """`channel` is on its own clock, so that aligning it changes nothing."""
+        """A trace's scale. `channel` is on its own clock, so that aligning it changes nothing."""
         if trace.span is not None and not is_level(trace, channel):
             return Scale(trace.span, 0.0 if band.low_hz else None)
         key = (trace.device, channel.stored_labels, channel.role, band)

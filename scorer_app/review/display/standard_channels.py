@@ -22,7 +22,10 @@ _BREATHING_ROWS = (
 
 
 def standard_channels(recording: Recording) -> list[Channel]:
-    """In the AASM's order. If no channel is recognised, the first few are shown anyway."""
+    """The channels that the standard montage shows.
+
+    In the AASM's order. If no channel is recognised, the first few are shown anyway.
+    """
     channels = standard_derivations(recording) or list(recording.channels)
     shown = [*_for_staging(channels), *_legs(channels), *_for_breathing(channels)]
     return shown or channels[:_MOST_EEG]

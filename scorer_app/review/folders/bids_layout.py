@@ -41,7 +41,10 @@ def bids_roots(folder: Path, files: Sequence[Path]) -> list[Path]:
 def nights_in_bids(
     root: Path, files: Sequence[Path], subject_column: str | None, progress: Progress
 ) -> Found:
-    """Recordings that differ only in `acq-` are one night. `files` are those under `root`."""
+    """Find the nights of a BIDS data set.
+
+    Recordings that differ only in `acq-` are one night. `files` are those under `root`.
+    """
     people, warnings = _people(root / PARTICIPANTS, subject_column)
     raw = [path for path in files if _participant(root, path).startswith("sub-")]
     contents = contents_of(raw, part_of(progress, 0, 0.5))

@@ -22,7 +22,10 @@ _QUICKLY_READ_BYTES = 5_000_000
 
 @dataclass
 class Contents:
-    """Each file in one list. A recording stands for its companion files."""
+    """A folder's files, sorted by what they hold.
+
+    Each file in one list. A recording stands for its companion files.
+    """
 
     recordings: dict[Path, Device] = field(default_factory=dict)
     wrist_files: list[Path] = field(default_factory=list)
@@ -32,7 +35,10 @@ class Contents:
 
 
 def contents_of(files: Sequence[Path], progress: Progress) -> Contents:
-    """A recording that links give several names is listed under its own."""
+    """Sort files by what they hold.
+
+    A recording that links give several names is listed under its own.
+    """
     contents, covered = Contents(), set[Path]()
     unlinked = {path.resolve() for path in files if not path.is_symlink()}
     by_folder = sorted(files, key=lambda path: path.parent)
@@ -57,7 +63,10 @@ def contents_of(files: Sequence[Path], progress: Progress) -> Contents:
 
 
 def device_of(path: Path) -> Device:
-    """By its format or its channels. Raises if it is found to be unreadable."""
+    """Tell which device made a recording.
+
+    By its format or its channels. Raises if it is found to be unreadable.
+    """
     is_headband = format_of(path) in _HEADBAND_FORMATS
     is_slow = is_headband and path.stat().st_size > _QUICKLY_READ_BYTES
     if not is_slow and not read_recording(path).epoch_count:

@@ -47,7 +47,10 @@ class _Draft:
 
 
 def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> Found:
-    """Every file that no night takes is skipped with a reason, unless it is plainly paperwork."""
+    """Find the nights by the names of their files and folders.
+
+    Every file that no night takes is skipped with a reason, unless it is plainly paperwork.
+    """
     files = [path for path in files if not _PAPERWORK.fullmatch(path.name)]
     contents, sleep_edf = (
         contents_of(files, part_of(progress, 0, 0.3)),

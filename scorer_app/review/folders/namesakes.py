@@ -12,7 +12,9 @@ _MOST_NAMED = 3
 
 
 def with_namesakes_apart(found: Found) -> Found:
-    """`site1/P01` and `site2/P01` become “site1 P01” and “site2 P01”.
+    """Tell apart people who share a code.
+
+    `site1/P01` and `site2/P01` become “site1 P01” and “site2 P01”.
 
     Folders such as `London` or `drug` may or may not part people, so they only earn a warning.
     """

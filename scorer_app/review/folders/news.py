@@ -30,7 +30,10 @@ class News:
 
 
 class Newness:
-    """Knows files by their content, so a folder that was moved or renamed is not new."""
+    """Tells what a folder holds that the workspace lacks.
+
+    Knows files by their content, so a folder that was moved or renamed is not new.
+    """
 
     def __init__(self, workspace: Workspace | None) -> None:
         self._workspace = workspace

@@ -41,10 +41,13 @@ def likeness(name: str) -> Likeness:
 
 
 def may_be_a_night(name: str) -> bool:
-    """Such as `N1`, `02` or `250309`: a night after a person's code, else the code itself."""
+    """Whether a word could name a night.
+
+    Such as `N1`, `02` or `250309`: a night after a person's code, else the code itself.
+    """
     return bool(_NIGHT.fullmatch(name))
 
 
 def without_remarks(name: str) -> str:
-    """`P02`, for `P02_filtered` or `P02 (1)`."""
+    """The name without remarks: `P02`, for `P02_filtered` or `P02 (1)`."""
     return match["code"] if (match := _WITH_REMARKS.fullmatch(name)) else name

@@ -42,7 +42,9 @@ def plan_intake(
     answers: Mapping[str, str],
     progress: Progress = no_progress,
 ) -> Plan:
-    """`answers` are options of `read_scoring`, for those scorings that need them.
+    """Work out what taking in a folder would add.
+
+    `answers` are options of `read_scoring`, for those scorings that need them.
 
     Raises if there is no night at all.
     """

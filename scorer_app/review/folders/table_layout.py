@@ -16,7 +16,10 @@ _WAY_OUT = "Head its columns subject,recording,headband,hypnogram."
 
 
 def nights_in_table(table: Path) -> Found:
-    """A row that cannot be followed is skipped. No recording is opened."""
+    """Find the nights that a table lists.
+
+    A row that cannot be followed is skipped. No recording is opened.
+    """
     headings, rows = _headed(table)
     nights: list[FoundNight] = []
     skipped: list[Skipped] = []

@@ -12,13 +12,13 @@ _KIND = "unfinished-intake"
 
 
 class Unfinished:
-    """By folder."""
+    """The intakes that were begun and not finished, by folder."""
 
     def __init__(self, documents: Documents) -> None:
         self._documents = documents
 
     def folders(self) -> list[Path]:
-        """The latest first."""
+        """The folders whose intake is unfinished, the latest first."""
         return list(map(Path, self._documents.keys(_KIND)))
 
     def nights_of(self, folder: Path) -> list[FoundNight]:

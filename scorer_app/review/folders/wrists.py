@@ -37,7 +37,10 @@ class Wrists:
         return [fault for path, fault in self._faults.items() if path not in self._used]
 
     def attach(self, night: OpenNight, paths: Sequence[Path]) -> None:
-        """The first that fits. What is attached already stays, unless its file has grown since."""
+        """Attach a wrist file to the night.
+
+        The first that fits. What is attached already stays, unless its file has grown since.
+        """
         held = night.stored.actigraphy
         if held and not held.path.exists():
             if moved := next((p for p in paths if fingerprint([p]) == held.fingerprint), None):

@@ -57,7 +57,10 @@ def export_nights(
     options: ExportOptions,
     progress: Progress = no_progress,
 ) -> Exported:
-    """A night whose recording is away still gets its hypnogram and its row."""
+    """Export the nights into a folder.
+
+    A night whose recording is away still gets its hypnogram and its row.
+    """
     nights, exported = in_study_order(entries), Exported()
     stems = file_stems([night.name for night in nights])
     codes = list({person_key(n.subject): n.subject for n in nights if n.subject.strip()}.values())

@@ -23,7 +23,7 @@ _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORE
 
 
 def exported_files(folder: Path) -> set[str]:
-    """Relative to the folder."""
+    """The files that an earlier export listed as its own, relative to the folder."""
     with suppress(OSError, UnicodeError):
         return set((folder / LIST_NAME).read_text(encoding="utf-8").splitlines())
     return set()
@@ -60,7 +60,7 @@ def make_room(folder: Path, names: Sequence[str]) -> None:
 
 
 def file_stems(names: Sequence[str]) -> list[str]:
-    """Names that every file system takes, and that none takes for the same."""
+    """File names for the nights that every file system takes, and none takes for the same."""
     stems, taken = [], set()
     for name in names:
         plain = re.sub(r"[^\w .()+-]", "_", unicodedata.normalize("NFC", name))

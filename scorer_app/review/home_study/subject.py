@@ -150,7 +150,10 @@ class SubjectReader:
         self._wrists: dict[ActigraphyLink, ScoredActivity | None] = {}
 
     def read(self, progress: Progress = no_progress) -> Subject:
-        """From the workspace alone, with those wrist files that have been read before."""
+        """Read the subject's nights.
+
+        From the workspace alone, with those wrist files that have been read before.
+        """
         entries, nights = nights_of(self._workspace, self._code), []
         for done, entry in enumerate(entries):
             progress(done / len(entries), "Reading the nights")

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def write_subject_report(subject: Subject, path: Path, progress: Progress = no_progress) -> None:
-    """On any thread. The file is whole or untouched."""
+    """Write a subject's PDF. On any thread. The file is whole or untouched."""
     from matplotlib import style
     from matplotlib.backends.backend_pdf import PdfPages
 

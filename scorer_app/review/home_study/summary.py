@@ -22,7 +22,7 @@ _EVERYDAY = ("epochs have no usable channel", "start date is blank or a dummy")
 
 @dataclass(frozen=True)
 class NightSummary:
-    """Of the main scoring."""
+    """The figures of a night's main scoring, for the night list."""
 
     usable_share: float | None = None
     """Of the epochs between the lights, those with a channel to stage from. `None` until staged."""

@@ -49,7 +49,10 @@ class ListedNight:
 
     @cached_property
     def needs(self) -> tuple[Need, ...]:
-        """A night that is signed off or left out has had its person, and has none."""
+        """Why a person should look at the night.
+
+        A night that is signed off or left out has had its person, and has none.
+        """
         entry, summary = self.entry, self.summary
         if summary is None or entry.signed_off or summary.left_out is not None:
             return ()
@@ -82,7 +85,7 @@ class Triage:
         self._workspace.documents.put(*_SETTING, percent)
 
     def nights(self) -> list[ListedNight]:
-        """Quickly, however many there are: no night is read."""
+        """List the nights quickly, however many there are: no night is read."""
         kept = {night_id: s.summary for night_id, s in self._stamped().items() if s.summary}
         decode, allowed = msgspec.json.Decoder(NightSummary).decode, self.errors_allowed_pct
         return [
@@ -107,7 +110,7 @@ class Triage:
 
 
 def next_to_review(nights: Sequence[ListedNight], passed_id: int | None) -> ListedNight | None:
-    """The first that needs review, other than the one that is being left."""
+    """The first night that needs review, other than the one that is being left."""
     return next((night for night in nights if night.needs and night.entry.id != passed_id), None)
 
 
@@ -116,11 +119,11 @@ def in_study_order(entries: Iterable[NightEntry]) -> list[NightEntry]:
 
 
 def study_order(entry: NightEntry) -> tuple[object, ...]:
-    """By subject, then by date, then by name."""
+    """Sort key: by subject, then by date, then by name."""
     dated = entry.start if isinstance(entry.start, datetime.datetime) else datetime.datetime.max
     return natural_order(person_key(entry.subject)), dated, natural_order(entry.name)
 
 
 def natural_order(text: str) -> tuple[str, str]:
-    """`P2` before `P10`."""
+    """A sort key that puts `P2` before `P10`."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text.casefold()), text

@@ -20,7 +20,10 @@ def headband_scored_alone(night: OpenNight) -> NightEntry | None:
 
 
 def carry_over(night: OpenNight, own: NightEntry) -> None:
-    """Each PSG epoch takes the headband epoch at its middle."""
+    """Bring the stages of a headband that was scored alone onto its pair.
+
+    Each PSG epoch takes the headband epoch at its middle.
+    """
     night.trusted(Device.HEADBAND)
     if (pairing := night.stored.pairing) is None:
         return

@@ -20,7 +20,10 @@ DEMO_EPOCHS = 900
 
 
 def open_demo(workspace: Workspace, progress: Progress = no_progress) -> OpenNight:
-    """The same night each time, with its edits. Files that are lost or damaged are made again."""
+    """Open the demo night.
+
+    The same night each time, with its edits. Files that are lost or damaged are made again.
+    """
     folder = workspace.folder("demo")
     paths = {device: folder / name for device, name in FILE_NAMES.items()}
     generated = None

@@ -6,7 +6,10 @@ from scorer_app.workspace.workspace import Workspace
 
 
 def remove_night(workspace: Workspace, night_id: int) -> None:
-    """Models that learnt from the night stay: they hold no signal, label or name."""
+    """Remove a night from the workspace.
+
+    Models that learnt from the night stay: they hold no signal, label or name.
+    """
     paths = workspace.nights.known_paths(night_id)
     workspace.nights.delete(night_id)
     for path in paths:
@@ -15,7 +18,10 @@ def remove_night(workspace: Workspace, night_id: int) -> None:
 
 
 def detach_headband(workspace: Workspace, night_id: int) -> None:
-    """It may be another person's, so its signals leave the training store too."""
+    """Take the headband from a night.
+
+    It may be another person's, so its signals leave the training store too.
+    """
     primary, *worn = workspace.nights.recordings(night_id)
     workspace.nights.detach(night_id)
     TrainingStore(workspace).keep_only(night_id, [primary.id])

@@ -38,7 +38,7 @@ class SortedFiles:
 
 
 def sort_files(paths: Sequence[Path]) -> SortedFiles:
-    """By content, and quickly. A recording's companion files count as that recording."""
+    """Sort files by content, quickly. A recording's companion files count as that recording."""
     recordings: list[Path] = []
     covered: set[Path] = set()
     for path in filter(is_recording, paths):
@@ -57,7 +57,10 @@ def sort_files(paths: Sequence[Path]) -> SortedFiles:
 
 
 def guess_devices(paths: Sequence[Path], progress: Progress = no_progress) -> dict[Device, Path]:
-    """A recording is a PSG if it has a PSG's channels. Two of a kind raise `UnsurePairError`."""
+    """Tell which recording is the PSG and which the headband.
+
+    A recording is a PSG if it has a PSG's channels. Two of a kind raise `UnsurePairError`.
+    """
     likeness = {path: _psg_likeness(read_recording(path, progress)) for path in paths}
     ranked = sorted(paths, key=lambda path: likeness[path], reverse=True)
     is_psg = [any(likeness[path][:2]) for path in ranked]

@@ -23,7 +23,10 @@ _WAVES = "waves"
 
 
 class KeptMeasures:
-    """One device of a night, as it is set up now. What another setup gave is not handed out."""
+    """The measurements that the workspace keeps for a device.
+
+    One device of a night, as it is set up now. What another setup gave is not handed out.
+    """
 
     def __init__(self, workspace: Workspace, night: Night, device: Device) -> None:
         self._store, self._night, self._device = workspace.measurements, night, device
@@ -44,7 +47,7 @@ class KeptMeasures:
         return self._get(_POWER) is not None
 
     def power(self) -> NightPower | None:
-        """With the flags as people have overruled them since."""
+        """The kept band power, if any. With the flags as people have overruled them since."""
         if (kept := self._get(_POWER)) is None:
             return None
         rows = iter(kept.rows)
@@ -59,7 +62,7 @@ class KeptMeasures:
         return NightPower(channels, self._night.overruled(self._device, detected))
 
     def keep_power(self, power: NightPower) -> None:
-        """`power` has the standard bands, and the flags as they were detected."""
+        """Store band power. `power` has the standard bands, and the flags as they were detected."""
         details = {
             "flagged": list(power.flags.reasons),
             "channels": [[c.label, c.stored_labels, c.frontal] for c in power.channels],

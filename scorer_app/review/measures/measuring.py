@@ -74,7 +74,7 @@ def waves_step(night: OpenNight) -> Step[dict[Device, list[WaveCounts]]]:
 def count_all_waves(
     channels: Sequence[Channel], hypnogram: Hypnogram, power: NightPower, progress: Progress
 ) -> list[WaveCounts]:
-    """Spindles centrally if that can be, and slow waves where slow-wave activity is measured."""
+    """Count spindles, centrally if possible, and slow waves where their activity is measured."""
     if (main := power.main_channel(hypnogram)) is None:
         return []
     frontal = next(channel for channel in channels if channel.label == main.label)

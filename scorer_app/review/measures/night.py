@@ -59,7 +59,7 @@ class EegMeasures:
         return sleep_cycles(self.hypnogram)
 
     def band(self, band: str, group: str = NREM) -> MeanPower:
-        """Over the night's epochs of one of `STAGE_GROUPS`."""
+        """A band's mean power over the night's epochs of one of `STAGE_GROUPS`."""
         return self._mean(band, self.groups[group])
 
     def swa_within(self, span: range) -> MeanPower:
@@ -134,7 +134,7 @@ class NightMeasures:
 
     @cached_property
     def statistics(self) -> SleepStatistics | None:
-        """`None` for a night without a single stage."""
+        """The sleep statistics, or `None` for a night without a single stage."""
         return _statistics(self.hypnogram, self.breathing)
 
     @cached_property
@@ -149,7 +149,10 @@ class NightMeasures:
 def night_measures(
     workspace: Workspace, night: Night, scoring: Scoring | None = None
 ) -> NightMeasures:
-    """Of the main scoring, or another. The EEG's part is missing until `measure_night` has run."""
+    """Gather a scoring's measures.
+
+    Of the main scoring, or another. The EEG's part is missing until `measure_night` has run.
+    """
     scoring = scoring or night.main_scoring
     hypnogram, eeg = scoring.hypnogram, {}
     for device in night.recordings:

@@ -10,7 +10,7 @@ _LEFT_END = MIDDLE - 9
 
 
 def draw_breathing(sheet: Sheet, figures: BreathingFigures) -> None:
-    """Nothing, for a night that has none of them."""
+    """Draw the night's breathing figures, if it has any."""
     if all(value is None for _, value, _ in figures.breathing_rows()):
         return
     oxygen = (

@@ -35,6 +35,8 @@ _NOT_IN_THE_FILE = "Not stated in the scoring file"
 
 @dataclass(frozen=True, eq=False)
 class DeviceSignals:
+    """One device's recording and flags, as a report draws them."""
+
     device: Device
     recording: Recording
     on_epochs: bool = True
@@ -45,6 +47,8 @@ class DeviceSignals:
 
 @dataclass(frozen=True)
 class Note:
+    """A scorer's note on an epoch, and whether they marked it unsure."""
+
     epoch: int
     text: str
     unsure: bool
@@ -79,7 +83,7 @@ class ReportData:
 def report_of_night(
     open_night: OpenNight, name_patient: bool = False, with_subject: bool = True
 ) -> ReportData:
-    """The open scoring. No signal is read, so the window's thread may call this."""
+    """Gather the open scoring's report. No signal is read, so the window's thread may call this."""
     night, scoring = open_night.stored, open_night.scoring
     recordings = [open_night.as_read(device) for device in open_night.devices]
     files = [entry.path.name for entry in night.recordings.values()]
@@ -127,7 +131,10 @@ def report_of_files(
     position_codes: PositionCodes | None = None,
     summary: str = "",
 ) -> ReportData:
-    """A night that is in no workspace: a recording, its scoring, and perhaps a headband."""
+    """Gather a report from files.
+
+    A night that is in no workspace: a recording, its scoring, and perhaps a headband.
+    """
     recordings, devices = [recording], [DeviceSignals(Device.PSG, recording)]
     warnings = [*recording.warnings, *placed.warnings]
     if paired:

@@ -24,7 +24,7 @@ _WITHOUT_LANE = LIGHTS | {EventKind.OTHER, EventKind.REJECTED_DESATURATION}
 
 
 class Lanes:
-    """Only those that the night has something for."""
+    """The report's lanes under the hypnogram. Only those that the night has something for."""
 
     def __init__(self, axis: TimeAxis, hypnogram: Hypnogram, signals: BreathingSignals) -> None:
         self._axis = axis

@@ -42,7 +42,10 @@ def draw_overview(
     lanes: Lanes,
     spectrogram: Spectrogram | None,
 ) -> None:
-    """All on one time axis, unless the spectrogram has to go on the next page."""
+    """Draw the overview of the night.
+
+    All on one time axis, unless the spectrogram has to go on the next page.
+    """
     sheet.keep_together(HEADING + _ROW * len(TOP_DOWN) + 6.4 + lanes.height + _AXIS_HEIGHT)
     sheet.heading("The night")
     _legend(sheet, sheet.y - 3.4)

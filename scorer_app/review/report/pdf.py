@@ -23,7 +23,7 @@ DRAWING = threading.Lock()
 
 
 def write_report(data: ReportData, path: Path, progress: Progress = no_progress) -> None:
-    """On any thread. The file is whole or untouched."""
+    """Write a night's PDF. On any thread. The file is whole or untouched."""
     flagged: _Flagged = []
     each = 0.6 / len(data.devices)
     for done, signals in enumerate(data.devices):

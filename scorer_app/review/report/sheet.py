@@ -28,7 +28,10 @@ Point = tuple[float, float]
 
 
 class Sheet:
-    """Draws on the last page. `y` is how far down that is filled."""
+    """The pages of a report, as they are drawn.
+
+    Draws on the last page. `y` is how far down that is filled.
+    """
 
     def __init__(self) -> None:
         self.pages: list[Figure] = []
@@ -71,7 +74,7 @@ class Sheet:
         room: float = RIGHT - LEFT,
         lines: int = 1,
     ) -> int:
-        """Plain text, wrapped to `room` and cut after `lines`. Returns how many it took."""
+        """Draw plain text, wrapped to `room` and cut after `lines`. Returns how many it took."""
         fitted = typeface.wrapped(text, room, size, lines, bold)
         for row, line in enumerate(fitted):
             self._axes.text(
@@ -101,7 +104,7 @@ class Sheet:
         self._axes.add_collection(drawn, autolim=False)
 
     def image(self, box: Box, pixels: NDArray[np.uint8]) -> None:
-        """The first row is at the bottom."""
+        """Draw an image. The first row is at the bottom."""
         left, top, right, bottom = box
         extent = (left, right, bottom, top)
         self._axes.imshow(

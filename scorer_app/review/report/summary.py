@@ -77,7 +77,7 @@ def draw_particulars(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
 
 
 def draw_summary(sheet: Sheet, summary: str) -> None:
-    """Whole, however long it is, and with its own line breaks."""
+    """Draw the technologist's summary whole, however long, and with its own line breaks."""
     if summary:
         sheet.keep_together(HEADING + 2 * LINE)
         sheet.heading("Technologist's summary")
@@ -90,7 +90,7 @@ def draw_summary(sheet: Sheet, summary: str) -> None:
 def draw_figure(
     sheet: Sheet, y: float, left: float, right: float, name: str, value: float | None, unit: str
 ) -> None:
-    """One ruled row of a table."""
+    """Draw one ruled row of a table."""
     sheet.text(left, y, name)
     sheet.text(right - 8, y, figure_text(value), bold=value is not None, align="right")
     sheet.text(right - 6.5, y, "" if value is None else unit, colour=MUTED)
@@ -138,7 +138,7 @@ def draw_statistics(
 def draw_remarks(
     sheet: Sheet, title: str, rows: list[tuple[str, str]], room: float = math.inf
 ) -> None:
-    """Captioned paragraphs while they fit in `room` and on the pages, then how many do not."""
+    """Draw captioned paragraphs while they fit in `room` and on the pages, then how many do not."""
     if not rows:
         return
     left = LEFT + max(typeface.width_mm(caption, TEXT_SIZE) for caption, _ in rows) + 3
@@ -161,7 +161,7 @@ def draw_remarks(
 
 
 def draw_footers(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
-    """Each page says whose it is, should they come apart."""
+    """Draw a footer on each page that says whose it is, should they come apart."""
     names = [data.subject and f"Subject {data.subject}", *(name for _, name in data.identity[:1])]
     whose = " · ".join(filter(None, names)) or "Patient not named"
     about = f"{'Synthetic · ' if data.synthetic else ''}{_began(axis)} · {whose}"

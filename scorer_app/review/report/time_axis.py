@@ -21,6 +21,8 @@ _THINNEST_MM = 0.12
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """Places a night's seconds across the page, and draws the clock along them."""
+
     start: Start
     epoch_count: int
 

@@ -19,7 +19,10 @@ _JOINERS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}"
 
 
 def printable(text: str) -> str:
-    """One line, without control characters, and with a mark for each that no font can draw."""
+    """The text made fit to print.
+
+    One line, without control characters, and with a mark for each that no font can draw.
+    """
     spaced = " ".join(unicodedata.normalize("NFC", text).split())
     kept = (c for c in spaced if unicodedata.category(c) not in ("Cc", "Cf") or c in _JOINERS)
     return "".join(c if _family_of(c) else _UNPRINTABLE for c in kept)
@@ -37,7 +40,10 @@ def width_mm(line: str, size: float, bold: bool = False) -> float:
 
 
 def wrapped(text: str, room_mm: float, size: float, most: int, bold: bool = False) -> list[str]:
-    """At most `most` printable lines; the last ends in an ellipsis if more would follow."""
+    """Wrap a text to a width.
+
+    At most `most` printable lines; the last ends in an ellipsis if more would follow.
+    """
     lines: list[str] = []
     for line in _lines(printable(text), room_mm, size, bold):
         if len(lines) == most:

@@ -12,7 +12,10 @@ def nights_scored_blind(workspace: Workspace) -> list[Night]:
 
 
 def change_scorer(workspace: Workspace, name: str, *, same_person: bool) -> None:
-    """The same person's blind scorings follow them. Else each notes who took over the window."""
+    """Change who is scoring.
+
+    The same person's blind scorings follow them. Else each notes who took over the window.
+    """
     with workspace.database.transaction():
         for night in nights_scored_blind(workspace) if name != workspace.author else ():
             for scoring in (each for each in night.scorings() if each.blind):

@@ -71,6 +71,9 @@ def start_blind(night: Night) -> None:
 
 
 def visible_history(night: OpenNight) -> list[Action]:
-    """Oldest first. A blind scorer does not see what others did in their scorings."""
+    """The night's actions that this scorer may see.
+
+    Oldest first. A blind scorer does not see what others did in their scorings.
+    """
     actions, scoring = night.stored.log.actions, night.scoring
     return [a for a in actions if not scoring.blind or a.scope in (scoring.id, WHOLE_NIGHT)]

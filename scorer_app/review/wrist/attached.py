@@ -16,6 +16,8 @@ from scorer_app.workspace.night import ActigraphyLink
 
 @dataclass(frozen=True, eq=False)
 class Attachment:
+    """A wrist file's link to a night, with its scored activity and any warnings."""
+
     link: ActigraphyLink
     scored: ScoredActivity
     warnings: tuple[str, ...] = ()
@@ -28,7 +30,7 @@ def attach_activity(
     earlier: ActigraphyLink | None,
     date_order: DateOrder | None = None,
 ) -> Attachment:
-    """Placed by clock, unless it is the `earlier` file in a new place, which stays as it was."""
+    """Place a wrist file by clock. The `earlier` file in a new place stays as it was."""
     content = fingerprint([path])
     if earlier is not None and earlier.fingerprint == content:
         return reopen_activity(replace(earlier, path=path), start)

@@ -20,7 +20,10 @@ from scorer_app.workspace.rest_intervals import RestEdits, RestIntervalStore
 
 
 class WristRecording:
-    """Opening reads and scores the file, and may raise `AmbiguousDates`. Edits save at once."""
+    """A wrist file opened alone, with its scoring and rest intervals.
+
+    Opening reads and scores the file, and may raise `AmbiguousDates`. Edits save at once.
+    """
 
     def __init__(
         self, path: Path, documents: Documents, date_order: DateOrder | None = None
@@ -36,7 +39,7 @@ class WristRecording:
 
     @property
     def intervals(self) -> RestIntervals:
-        """As last edited, else the export's own, else proposed."""
+        """The rest intervals as last edited, else the export's own, else proposed."""
         return self._edits.done[-1] if self._edits.done else self._unedited
 
     @property

@@ -32,7 +32,10 @@ _SHORTEST_GAP_S = 0.5
 
 
 def align(psg: Recording, headband: Recording, progress: Progress = no_progress) -> Alignment:
-    """Header clocks play no part in the search; they only place a pair that does not match."""
+    """Map the headband's clock onto the PSG's.
+
+    Header clocks play no part in the search; they only place a pair that does not match.
+    """
     reference, own = Side(psg), Side(headband)
     for name, device in (("PSG", reference), ("headband", own)):
         if not device.channels:

@@ -18,6 +18,8 @@ _SHIFTS_S = np.linspace(-0.15, 0.15, 601)
 
 @dataclass(frozen=True)
 class FilterLead:
+    """The part of a fitted lag that comes from the filters, and whether they flip the signal."""
+
     seconds: float
     """By how much the fitted lags are too large."""
     flipped: bool

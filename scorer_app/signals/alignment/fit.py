@@ -42,7 +42,10 @@ class Break:
 
 
 def fit_stretches(lags: Lags, least_tolerance_s: float) -> Fit | None:
-    """Lags that lie further apart than their scatter and `least_tolerance_s` mark a break."""
+    """Fit lines to the lags.
+
+    Lags that lie further apart than their scatter and `least_tolerance_s` mark a break.
+    """
     drift = _rough_drift(lags, least_tolerance_s)
     if drift is None:
         return None

@@ -19,7 +19,7 @@ _PEAK_HALF_WIDTH_S = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Lags:
-    """One entry for each window."""
+    """The lags that a search found, with one entry for each window."""
 
     time_s: Floats
     """The window's middle on the headband's clock."""

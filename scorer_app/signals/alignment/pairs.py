@@ -18,6 +18,8 @@ _NEXT_CREST_S = 0.3
 
 @dataclass(frozen=True)
 class Pair:
+    """A PSG channel and a headband channel, with the sign and strength of their correlation."""
+
     psg: Channel
     headband: Channel
     sign: int

@@ -46,7 +46,10 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Alignment:
-    """Unless `aligned`, the `clock_map` is only a guess with which to open the pair."""
+    """How a headband lies on the PSG's clock, and the evidence for it.
+
+    Unless `aligned`, the `clock_map` is only a guess with which to open the pair.
+    """
 
     clock_map: ClockMap
     method: Method
@@ -112,7 +115,7 @@ class Alignment:
 
 
 def describe(clock_map: ClockMap) -> str:
-    """Such as “offset +754.200 s, drift +80.0 ppm, 1 break”."""
+    """A clock map in words, such as “offset +754.200 s, drift +80.0 ppm, 1 break”."""
     parts = [f"offset {clock_map.offset_s:+.3f} s", f"drift {clock_map.drift_ppm:+.1f} ppm"]
     if breaks := len(clock_map.segments) - 1:
         parts.append(counted(breaks, "break"))

@@ -59,6 +59,8 @@ _DISTANT = _Likeness(0, tolerance_s=0.15, precision_s=0.1)
 
 @dataclass(frozen=True, eq=False)
 class Match:
+    """What one search found: the fitted lags and their breaks, which give a clock map."""
+
     method: Method
     precision_s: float
     fit: Fit

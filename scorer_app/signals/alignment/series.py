@@ -26,7 +26,7 @@ _WHITENER = np.convolve([1, -1], [-1, 2, 9, 9, 2, -1]).astype(np.float32) / 20
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`(rows, samples)`. Two series are compared row by row."""
+    """Signals as `(rows, samples)`. Two series are compared row by row."""
 
     values: Samples
     rate_hz: int
@@ -36,7 +36,7 @@ class Series:
         return float(self.values.shape[1] / self.rate_hz)
 
     def cut(self, starts: NDArray[np.int64], size: int) -> Samples:
-        """`(starts, rows, size)`, with 0 outside the series."""
+        """Cut windows as `(starts, rows, size)`, with 0 outside the series."""
         pieces = np.zeros((len(starts), len(self.values), size), np.float32)
         for piece, start in zip(pieces, starts.tolist(), strict=True):
             inside = self.values[:, max(start, 0) : max(start + size, 0)]

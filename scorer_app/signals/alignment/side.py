@@ -17,6 +17,8 @@ _PROBES = 12
 
 
 class Side:
+    """A recording's most promising channels, as the envelopes and waveforms that are searched."""
+
     def __init__(self, recording: Recording) -> None:
         usable = _candidates(recording)
         ranked = sorted((c for c in usable if c.rate_hz >= SLOWEST_WAVEFORM_HZ), key=_distance)
@@ -33,7 +35,10 @@ class Side:
         return -(-len(self.channels) // _POOLED_CHANNELS)
 
     def envelopes(self, group: int = 0, progress: Progress = no_progress) -> Series:
-        """Pooled over a few channels; the first group is the most promising."""
+        """The band envelopes of one group of channels.
+
+        Pooled over a few channels; the first group is the most promising.
+        """
         pooled = self.channels[group % self.group_count * _POOLED_CHANNELS :][:_POOLED_CHANNELS]
         for done, channel in enumerate(pooled):
             progress(done / len(pooled), "Reading the signals")

@@ -19,7 +19,10 @@ _MOST_CODES = 10
 
 
 def known_codes(recording: Recording) -> PositionCodes | None:
-    """Never a guess: a wrong one would give a wrong supine index that nobody could notice."""
+    """What the position channel's numbers mean, where that is known.
+
+    Never a guess: a wrong one would give a wrong supine index that nobody could notice.
+    """
     if is_synthetic(recording):
         return POSITION_CODES
     if set(recording.labels) >= _SHHS_LABELS and recording.channel("POSITION").limits == (0, 3):
@@ -43,12 +46,15 @@ def positions_of_angles(degrees: Samples) -> Positions:
 
 
 def seconds_by_code(values: Samples) -> dict[int, int]:
-    """For the commonest whole numbers among these values."""
+    """The seconds spent at each of the commonest whole numbers among these values."""
     return dict(Counter(map(round, values[np.isfinite(values)].tolist())).most_common(_MOST_CODES))
 
 
 def positions_of_codes(values: Samples, codes: PositionCodes | None) -> Positions | None:
-    """`None` if nobody has said what any of these values means."""
+    """Turn a position channel's numbers into positions.
+
+    `None` if nobody has said what any of these values means.
+    """
     if not codes:
         return None
     matches = [values.round() == code for code in codes]

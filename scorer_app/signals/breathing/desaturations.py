@@ -21,7 +21,10 @@ _LONGEST_BRIDGED_S = 12
 
 
 def find_desaturations(spo2: Samples) -> tuple[Desaturation, ...]:
-    """In one reading a second, with NaN where there is none. No fall spans a dropout."""
+    """Find the falls of SpO2.
+
+    In one reading a second, with NaN where there is none. No fall spans a dropout.
+    """
     levels = _bridged(_as_the_oximeter_gave(spo2))
     found = (
         _desaturation(levels, peak, next_peak, is_last=next_peak == stop - 1)

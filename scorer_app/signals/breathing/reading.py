@@ -31,7 +31,10 @@ _WITHIN_A_SECOND = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 def read_breathing(
     recording: Recording, codes: PositionCodes | None = None, progress: Progress = no_progress
 ) -> BreathingSignals:
-    """`codes` says what the position channel's numbers mean, where the recording does not."""
+    """Read a recording's oxygen and body position.
+
+    `codes` says what the position channel's numbers mean, where the recording does not.
+    """
     oximetry = _read_oximetry(recording, part_of(progress, 0, 0.6))
     positions, held = _read_positions(recording, codes, part_of(progress, 0.6, 1))
     warnings = []

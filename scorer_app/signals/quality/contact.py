@@ -13,7 +13,10 @@ _BLOCK_S = 3600
 
 
 class ReportedContact:
-    """A report counts in the epochs for over half of which it stands."""
+    """What a device itself reports of its electrodes' contact.
+
+    A report counts in the epochs for over half of which it stands.
+    """
 
     def __init__(self, recording: Recording) -> None:
         count = recording.epoch_count

@@ -32,7 +32,10 @@ class _Findings:
 
 
 class FaultFinder:
-    """`examine` each channel, in any order, and then ask for `reasons`."""
+    """Finds the faults of one recording's channels.
+
+    `examine` each channel, in any order, and then ask for `reasons`.
+    """
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
@@ -40,7 +43,7 @@ class FaultFinder:
         self._lifeless: dict[str, list[slice]] = {}
 
     def examine(self, channel: Channel, progress: Progress = no_progress) -> None:
-        """One of the recording's channels, a copy of one in memory, or a derivation."""
+        """Look over one of the recording's channels, a copy of one in memory, or a derivation."""
         liveliness = self._found(channel, progress).liveliness
         if liveliness is not None and channel.kind is ChannelKind.EEG:
             self._lifeless[channel.label] = liveliness.lifeless

@@ -19,7 +19,10 @@ def folded_mains(rate_hz: float) -> NDArray[np.float64]:
 
 
 class NarrowBands:
-    """Hann-windowed seconds, blind to drift and to the mains. The power is on no fixed scale."""
+    """A channel's power in narrow bands.
+
+    Hann-windowed seconds, blind to drift and to the mains. The power is on no fixed scale.
+    """
 
     def __init__(self, rate_hz: float) -> None:
         hertz = np.arange(_EDGES_HZ[0], min(_EDGES_HZ[-1], rate_hz / 2))

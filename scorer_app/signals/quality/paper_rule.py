@@ -21,7 +21,10 @@ _BLOCK_EPOCHS = 120
 
 @dataclass(frozen=True)
 class PaperRule:
-    """A channel is corrupt where the pair disagrees and its own mean amplitude is high."""
+    """The flag rule of Casciola et al. (2021).
+
+    A channel is corrupt where the pair disagrees and its own mean amplitude is high.
+    """
 
     min_correlation: float = 0.9
     max_amplitude_uv: float = 40.0
@@ -34,7 +37,7 @@ class PaperRule:
             )
 
     def corrupt(self, pair: Samples) -> NDArray[np.bool_]:
-        """`(epochs, 2)` flags for filtered `(epochs, 2, samples)`."""
+        """Which channels are corrupt: `(epochs, 2)` flags for filtered `(epochs, 2, samples)`."""
         disagree = ~(pair_correlation(pair) >= self.min_correlation)
         return disagree[:, None] & (mean_amplitude(pair) > self.max_amplitude_uv)
 
@@ -59,7 +62,7 @@ def replace_corrupt(pair: Samples, corrupt: NDArray[np.bool_]) -> Samples:
 def band_pass(
     samples: Samples, rate_hz: float, band_hz: Sequence[float] = PAPER_BAND_HZ
 ) -> Samples:
-    """A zero-phase Hamming FIR along one signal, 6 dB down just outside the band. Keeps NaN."""
+    """Run a zero-phase Hamming FIR along one signal, 6 dB down just outside the band. Keeps NaN."""
     reach = math.ceil(1.65 * rate_hz / _TRANSITION_HZ)
     taps = np.arange(-reach, reach + 1)
 
@@ -76,7 +79,7 @@ def band_pass(
 
 
 def paper_epochs(channel: Channel, epoch_count: int) -> Samples:
-    """`(epochs, 750)`: the channel filtered to 0.5–12 Hz, at 25 Hz."""
+    """The channel filtered to 0.5–12 Hz, at 25 Hz, as `(epochs, 750)`."""
     fine = resampled(channel, _FILTER_RATE_HZ)
     size, stride = EPOCH_S * _FILTER_RATE_HZ, _FILTER_RATE_HZ // PAPER_RATE_HZ
     epochs = np.empty((epoch_count, size // stride), np.float32)

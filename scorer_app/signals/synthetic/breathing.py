@@ -41,7 +41,10 @@ _LUNG_TO_FINGER_S = 14
 def plan_breathing_events(
     stages: Stages, arousals: Sequence[Event], rng: np.random.Generator
 ) -> tuple[Event, ...]:
-    """Some end in one of the arousals. On the back, in N2 and R, they also come in runs."""
+    """Plan a night's breathing events.
+
+    Some end in one of the arousals. On the back, in N2 and R, they also come in runs.
+    """
     codes = _position_codes(len(stages) * EPOCH_S)
 
     def is_supine(second: float) -> bool:

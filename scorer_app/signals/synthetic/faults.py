@@ -20,6 +20,8 @@ _PLAN = (
 
 @dataclass(frozen=True)
 class Fault:
+    """Some epochs of one channel that are spoilt on purpose, and in which way."""
+
     device: Device
     label: str
     reason: FlagReason

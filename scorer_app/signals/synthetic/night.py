@@ -51,6 +51,8 @@ HEADBAND_WEIGHTS = {
 
 @dataclass(frozen=True, eq=False)
 class SyntheticNight:
+    """Two generated recordings, with their true stages, clock map and faults."""
+
     psg: Recording
     headband: Recording
     """On its own clock. Its header's start is wrong by over a minute, as real ones are."""
@@ -70,7 +72,7 @@ def synthetic_night(
     with_breathing: bool = False,
     progress: Progress = no_progress,
 ) -> SyntheticNight:
-    """The headband starts `offset_s` after the PSG, and stops with it.
+    """Generate a night. The headband starts `offset_s` after the PSG, and stops with it.
 
     `with_breathing` adds breathing, oxygen and position to the PSG, and changes no other signal.
     """
@@ -122,7 +124,7 @@ def synthetic_night(
 def write_pair(
     night: SyntheticNight, folder: Path, progress: Progress = no_progress
 ) -> dict[Device, Path]:
-    """Two EDF files, named as in `FILE_NAMES`, whose headers say that they are synthetic."""
+    """Write two EDF files, named as in `FILE_NAMES`, whose headers say that they are synthetic."""
     recordings = {Device.PSG: night.psg, Device.HEADBAND: night.headband}
     for done, (device, recording) in enumerate(recordings.items()):
         progress(done / len(recordings), "Writing the synthetic night")

@@ -23,7 +23,10 @@ _AROUSALS_AN_EPOCH = {N1: 0.12, N2: 0.06, N3: 0.015, R: 0.06}
 
 
 def plan_stages(epoch_count: int, rng: np.random.Generator) -> Stages:
-    """As many cycles as fit; a short night is one cycle, sped up. Ten epochs hold every stage."""
+    """Plan a night's stages.
+
+    As many cycles as fit; a short night is one cycle, sped up. Ten epochs hold every stage.
+    """
     cycles = range(max(round(epoch_count / _EPOCHS_A_CYCLE), 1))
     runs = [*(run for cycle in cycles for run in _CYCLES[cycle % len(_CYCLES)]), *_WAKING]
     stages, minutes = np.array(runs).T
@@ -34,7 +37,10 @@ def plan_stages(epoch_count: int, rng: np.random.Generator) -> Stages:
 
 
 def plan_arousals(stages: Stages, rng: np.random.Generator) -> tuple[Event, ...]:
-    """Each follows at least 10 s of sleep and fills less than half of its epoch."""
+    """Plan a night's arousals.
+
+    Each follows at least 10 s of sleep and fills less than half of its epoch.
+    """
     return tuple(
         Event(epoch * EPOCH_S + round(rng.uniform(10, 20), 1), round(rng.uniform(3, 8), 1), AROUSAL)
         for first, count, stage in runs_of(stages)

@@ -38,7 +38,10 @@ _HEARTBEAT = (
 
 
 class Sleeper:
-    """Each method draws one source for the whole night, which electrodes then mix."""
+    """Generates a sleeper's waves.
+
+    Each method draws one source for the whole night, which electrodes then mix.
+    """
 
     def __init__(self, stages: Stages, arousals: Sequence[Event], rng: np.random.Generator) -> None:
         self._rng = rng
@@ -60,7 +63,7 @@ class Sleeper:
         return self._noise(np.exp(decibels * np.float32(np.log(10) / 20)) * gains)
 
     def alpha(self) -> Samples:
-        """Narrow-band noise, which waxes and wanes by itself."""
+        """The alpha rhythm. Narrow-band noise, which waxes and wanes by itself."""
         size = self._level((15, 2.5, 0.5, 0.3, 2.5)) * self._wander(8, 0.3)
         return self._band(np.exp(-(((_HERTZ - 9.9) / 0.8) ** 2))) * _upsampled(size)
 
@@ -105,7 +108,10 @@ class Sleeper:
         return samples
 
     def gaze(self) -> Samples:
-        """Slow rolling while drowsy; saccades, which the amplifier lets decay, in W and R."""
+        """The eyes' movements.
+
+        Slow rolling while drowsy; saccades, which the amplifier lets decay, in W and R.
+        """
         rolling = self._band(np.exp(-(((_HERTZ - 0.2) / 0.15) ** 2)) * (_HERTZ > 0))
         size = self._level((7, 30, 2, 0, 6)) * self._wander(12, 0.3)
         samples, rng = rolling * _upsampled(size), self._rng

@@ -65,7 +65,7 @@ def plan_week(usual_epochs: int) -> list[HomeNight]:
 
 
 def write_wrist(week: list[HomeNight], path: Path) -> None:
-    """Counts that fit the nights, in a table with the columns of an Actiware export."""
+    """Write counts that fit the nights, in a table with the columns of an Actiware export."""
     rng = np.random.default_rng(11)
     counts = rng.gamma(1.2, 130, len(week) * _EPOCHS_A_DAY)
     for night in week:

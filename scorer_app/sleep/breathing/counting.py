@@ -32,7 +32,7 @@ class _Stretch:
 
 
 def of_kinds(events: Iterable[Event], kinds: Collection[EventKind]) -> list[Event]:
-    """In order of onset."""
+    """The events of these kinds, in order of onset."""
     return sorted((event for event in events if event.kind in kinds), key=lambda e: e.onset_s)
 
 

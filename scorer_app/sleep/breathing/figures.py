@@ -53,7 +53,10 @@ BREATHING_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class BreathingFigures:
-    """Each is `None` without its events, its signal or its kind of sleep: that is not a zero."""
+    """A night's event indices and oxygen figures.
+
+    Each is `None` without its events, its signal or its kind of sleep: that is not a zero.
+    """
 
     ahi: float | None = None
     ahi_rem: float | None = None

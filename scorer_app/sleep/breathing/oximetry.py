@@ -38,14 +38,17 @@ class Oximetry:
     desaturations: tuple[Desaturation, ...]
 
     def as_event(self, desaturation: Desaturation) -> Event:
-        """For drawing and listing among the scoring's events."""
+        """A desaturation as an event, for drawing and listing among the scoring's."""
         onset_s, end_s = desaturation.onset_s, desaturation.end_s
         levels = {"SpO2Baseline": desaturation.baseline, "SpO2Nadir": desaturation.nadir}
         values = tuple((name, f"{level:g}") for name, level in levels.items())
         return Event(onset_s, end_s - onset_s, EventKind.DESATURATION.label, self.label, values)
 
     def as_scored(self, events: Iterable[Event]) -> "Oximetry":
-        """Without what the scoring rules out: rejected desaturations, and artefacts of the SpO2."""
+        """The oximetry under a scoring.
+
+        Without what the scoring rules out: rejected desaturations, and artefacts of the SpO2.
+        """
         ruled_out = np.zeros(len(self.spo2), np.bool_)
         for event in filter(self._rules_out, events):
             ruled_out[max(math.floor(event.onset_s), 0) : max(math.ceil(event.end_s), 0)] = True

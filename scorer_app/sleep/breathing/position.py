@@ -16,7 +16,7 @@ Positions = NDArray[np.int8]
 
 
 class BodyPosition(IntEnum):
-    """`SIDE` is left or right, where the sensor does not say which."""
+    """How the sleeper lies. `SIDE` is left or right, where the sensor does not say which."""
 
     UNKNOWN = 0
     SUPINE = 1

@@ -19,7 +19,10 @@ class BreathingSignals:
     """The numbers that the position channel holds, for a person to say what they mean."""
 
     def as_scored(self, hypnogram: Hypnogram) -> "BreathingSignals":
-        """Less the SpO2 that the scoring rules out, and with its own positions if it has any."""
+        """The signals under a scoring.
+
+        Less the SpO2 that the scoring rules out, and with its own positions if it has any.
+        """
         seconds = max(round(hypnogram.onset_s + hypnogram.duration_s), 0)
         marked = marked_positions(hypnogram.events, seconds)
         return replace(

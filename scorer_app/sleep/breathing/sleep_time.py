@@ -18,7 +18,7 @@ class SleepTime:
     lights_on_s: float
 
     def scored_at(self, seconds: ArrayLike) -> Stages:
-        """Whether or not the lights are off."""
+        """The stage at each of these seconds, whether or not the lights are off."""
         epochs = (np.asarray(seconds, np.float64) - self.hypnogram.onset_s) // EPOCH_S
         padded = np.pad(self.hypnogram.stages, 1, constant_values=Stage.UNSCORED)
         return padded[np.clip(epochs, -1, len(self.hypnogram)).astype(np.int64) + 1]
@@ -31,7 +31,7 @@ class SleepTime:
         return self.is_dark(seconds) & (self.scored_at(seconds) > Stage.W)
 
     def asleep_each_second(self, count: int) -> NDArray[np.bool_]:
-        """For a signal with one value a second."""
+        """Whether each second is in sleep, for a signal with one value a second."""
         return self.is_asleep(np.arange(count) + 0.5)
 
     def moments_in_sleep(self, onsets_s: ArrayLike, ends_s: ArrayLike) -> NDArray[np.float64]:

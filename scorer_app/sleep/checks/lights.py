@@ -26,7 +26,10 @@ _ADVICE = "The recording runs long"
 
 @dataclass(frozen=True)
 class SuggestedLights:
-    """Seconds from the start; `None` for an end that needs no mark, or has one."""
+    """Where the lights might be marked.
+
+    Seconds from the start; `None` for an end that needs no mark, or has one.
+    """
 
     off_s: float | None
     on_s: float | None
@@ -38,7 +41,10 @@ class SuggestedLights:
 
 
 def suggested_lights(hypnogram: Hypnogram) -> SuggestedLights | None:
-    """Around the main sleep. EEG does not show the lights, so a sleep latency is a guess too."""
+    """Suggest lights-off and lights-on.
+
+    Around the main sleep. EEG does not show the lights, so a sleep latency is a guess too.
+    """
     if (night := _main_sleep(hypnogram)) is None:
         return None
     start, stop = night

@@ -18,7 +18,10 @@ _MOST_CHANGING = 0.45
 
 
 def implausibilities(hypnogram: Hypnogram) -> list[str]:
-    """One warning, or none. The limits lie well beyond disturbed sleep."""
+    """Warn of an implausible hypnogram.
+
+    One warning, or none. The limits lie well beyond disturbed sleep.
+    """
     if not (found := list(_oddities(hypnogram))):
         return []
     return [

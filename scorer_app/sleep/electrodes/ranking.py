@@ -17,7 +17,10 @@ OCCIPITAL = ("O2", "O1", "OZ", "PZ", "P4", "P3")
 
 
 def ranked_eeg(channels: Iterable[Channel]) -> list[Channel]:
-    """Spread over the head: each region's best, then each one's second best, and so on."""
+    """The EEG channels in order of preference.
+
+    Spread over the head: each region's best, then each one's second best, and so on.
+    """
     eeg = [channel for channel in channels if channel.kind is ChannelKind.EEG]
     regions = [
         sorted(_at_sites(eeg, sites), key=lambda channel: not is_against_mastoid(channel))
@@ -30,7 +33,10 @@ def ranked_eeg(channels: Iterable[Channel]) -> list[Channel]:
 
 
 def best_eeg(recording: Recording, sites: Sequence[str], slowest_hz: float) -> Channel | None:
-    """At the first of these sites that has one, or else anywhere. A flat one is the last resort."""
+    """The best EEG channel.
+
+    At the first of these sites that has one, or else anywhere. A flat one is the last resort.
+    """
     eeg = [c for c in standard_derivations(recording) if c.kind is ChannelKind.EEG]
     eeg = [channel for channel in eeg if channel.rate_hz >= slowest_hz]
     ranked = [*_at_sites(eeg, sites), *eeg]
@@ -39,7 +45,10 @@ def best_eeg(recording: Recording, sites: Sequence[str], slowest_hz: float) -> C
 
 
 def best_eyes(channels: Iterable[Channel]) -> list[Channel]:
-    """Up to two, one for each eye where the labels tell, in the file's order."""
+    """The best EOG channels.
+
+    Up to two, one for each eye where the labels tell, in the file's order.
+    """
     eog = [channel for channel in channels if channel.kind is ChannelKind.EOG]
     ranked = sorted(eog, key=_reference_rank)
     each_eye = (next((c for c in ranked if c.parsed.side is side), None) for side in BodySide)
@@ -48,7 +57,10 @@ def best_eyes(channels: Iterable[Channel]) -> list[Channel]:
 
 
 def best_chin(channels: Iterable[Channel]) -> Channel | None:
-    """One that says so before a plain EMG, and a pair before an electrode. Never a limb."""
+    """The best chin EMG.
+
+    One that says so before a plain EMG, and a pair before an electrode. Never a limb.
+    """
     chins = [channel for channel in channels if channel.role in (Role.CHIN, Role.EMG)]
     if len(chins) < 2:
         return next(iter(chins), None)

@@ -34,7 +34,10 @@ class References:
         self._faults: dict[Channel, str | None] = {}
 
     def standard_for(self, channel: Channel) -> Channel | None:
-        """The opposite one, or the other if that is faulty. `None` leaves the channel as stored."""
+        """The reference for a channel.
+
+        The opposite one, or the other if that is faulty. `None` leaves the channel as stored.
+        """
         sound = (c for c in self._candidates(channel) if not self._obstacle(channel, c))
         return next(sound, None)
 

@@ -80,7 +80,7 @@ def blended(equalised: Probabilities, raw: Probabilities, raw_share: float) -> P
 
 
 def layer_inputs(bands: Sequence[ChannelBands], probabilities: Probabilities) -> Inputs:
-    """By (epoch, input), given the network's probabilities."""
+    """The layer's inputs by (epoch, input), given the network's probabilities."""
     known = np.nan_to_num(probabilities)
     reference = known @ REFERENCE_WEIGHTS + 1e-6
     scores = np.log(known + 0.01)

@@ -41,7 +41,7 @@ class DeviceProfile:
         return cls(profiles[0].channels, tuple(traits.round(3).tolist()))
 
     def distance(self, other: "DeviceProfile") -> float:
-        """Up to 1 for the same device."""
+        """How unlike two profiles are. Up to 1 for the same device."""
         if self.channels != other.channels:
             return math.inf
         return float(np.max(np.abs(np.subtract(self.traits, other.traits)) / _TOLERANCES))

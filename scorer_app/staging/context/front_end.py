@@ -24,6 +24,8 @@ _SLOWEST_RAW_EMG_HZ = 10
 
 @dataclass(frozen=True)
 class FrontEnd:
+    """Turns channels into the spectra that the network reads, as its model file sets out."""
+
     rate_hz: int
     fold_from_hz: int | None = None
     """The rate whose band a faster channel keeps and folds down, as the training data did.

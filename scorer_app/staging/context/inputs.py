@@ -32,7 +32,7 @@ _TONE_RANGE = (-3, 4)
 
 
 class NetworkInputs(NamedTuple):
-    """Each array begins with the axes (window, epoch)."""
+    """What the network reads. Each array begins with the axes (window, epoch)."""
 
     spectra: Features
     """Then (channel, second, feature)."""
@@ -83,7 +83,10 @@ class NightFeatures:
         return self._inputs(reference, no_tone, unreferenced=True)
 
     def with_reference(self, probabilities: NDArray[np.floating]) -> NetworkInputs:
-        """Relative to the epochs that these probabilities call sleep, and N2 above all."""
+        """The network's inputs for the night.
+
+        Relative to the epochs that these probabilities call sleep, and N2 above all.
+        """
         weights = np.nan_to_num(probabilities) @ REFERENCE_WEIGHTS + 1e-6
         reference = _weighted_mean(self.means, (weights[:, None] * self.usable)[..., None])
         tone = self.tone[:, MEDIAN_TONE]

@@ -33,6 +33,8 @@ _ADAPTATION = 0.3
 
 
 class ContextModel:
+    """Stages nights with the network and front end of a `context` model file."""
+
     def __init__(self, file: ModelFile) -> None:
         self.manifest = file.manifest
         self.name = file.manifest.name

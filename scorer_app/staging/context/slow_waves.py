@@ -45,7 +45,10 @@ class SlowWaveRule:
             raise ValueError("its rule for slow waves is out of range")
 
     def log_odds(self, channel: SignalChannel, is_n2: NDArray[np.bool_]) -> NDArray[np.floating]:
-        """Of N3 against N2 in each epoch; NaN where flagged, and throughout at a strange scale."""
+        """The log odds that the rule gives.
+
+        Of N3 against N2 in each epoch; NaN where flagged, and throughout at a strange scale.
+        """
         amplitudes = slow_wave_uv(channel)
         trusted = channel.usable & self._believes(amplitudes[is_n2 & channel.usable])
         return np.where(trusted, self.steepness * np.log(amplitudes / self.threshold_uv), np.nan)

@@ -52,7 +52,9 @@ class Answers:
         return cls(places, stages[places], weights)
 
     def pulls(self, epochs: Epochs, kinship: Kinship) -> ByStage:
-        """By conjugate gradients, always from nothing: the order of the answers plays no part.
+        """Solve for each answer's pull on the model.
+
+        By conjugate gradients, always from nothing: the order of the answers plays no part.
 
         `kinship` is that of the answered epochs among themselves.
         """
@@ -81,7 +83,7 @@ class Answers:
 
 
 def corrected(probabilities: Probabilities, correction: ByStage) -> Probabilities:
-    """An epoch without probabilities stays without."""
+    """The probabilities with a correction applied. An epoch without any stays without."""
     return np.ascontiguousarray(_softmax((_logits(probabilities) + correction) / _TRUST_IN_MODEL).T)
 
 

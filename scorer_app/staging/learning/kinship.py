@@ -42,7 +42,10 @@ class Epochs:
 
 
 def within_night(answered: Epochs, others: Epochs) -> Kinship:
-    """Errors come in runs, in bouts that look alike, and as habits that last for hours."""
+    """How alike the model's errors are between epochs of one night.
+
+    Errors come in runs, in bouts that look alike, and as habits that last for hours.
+    """
     apart = np.abs(answered.numbers[:, None] - others.numbers)
     alike = _likeness(answered, others)
     run = 1.5 * np.exp(-apart / _RUN_EPOCHS)
@@ -52,7 +55,10 @@ def within_night(answered: Epochs, others: Epochs) -> Kinship:
 
 
 def between_nights(answered: Epochs, others: Epochs) -> Kinship:
-    """Only the habits carry over to the same sleeper's next night."""
+    """How alike the model's errors are between epochs of two nights.
+
+    Only the habits carry over to the same sleeper's next night.
+    """
     habit = _called_alike(answered, others) * (0.4 + 2 * _likeness(answered, others))
     return habit.astype(np.float32)
 

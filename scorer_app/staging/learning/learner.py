@@ -27,7 +27,10 @@ class Learner:
         self._parts = [_Part(epochs, probabilities, span) for span in _spans(len(probabilities))]
 
     def probabilities(self, labels: Stages, read: Stages | None = None) -> Probabilities:
-        """Given a person's stages, and those that they read and left; `?` says nothing."""
+        """The model's probabilities after learning.
+
+        Given a person's stages, and those that they read and left; `?` says nothing.
+        """
         read = np.full_like(labels, Stage.UNSCORED) if read is None else read
         return np.concatenate([part.probabilities(labels, read) for part in self._parts])
 

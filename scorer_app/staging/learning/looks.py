@@ -35,7 +35,7 @@ class Looks:
         return cls(tuple(signals.labels), np.stack(values, axis=1))
 
     def beside(self, other: "Looks") -> "Looks":
-        """With another device's channels, on the same epochs, after its own."""
+        """These looks with another device's channels, on the same epochs, after its own."""
         values = np.concatenate([self.values, other.values], axis=1)
         return Looks((*self.channels, *other.channels), values)
 

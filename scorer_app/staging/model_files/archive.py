@@ -50,6 +50,8 @@ class TrainingData:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
+    """What a model file says of its model: its kind, its input and how it was trained."""
+
     name: str
     architecture: str
     task: str = SLEEP_STAGES
@@ -69,6 +71,8 @@ class Manifest:
 
 @dataclass(frozen=True, eq=False)
 class ModelFile:
+    """A model file in memory: its manifest, graphs and weights."""
+
     manifest: Manifest
     graphs: Mapping[str, bytes] = field(repr=False)
     """Serialised ONNX models by name. Run them through `staging.onnx_graph.Graph`."""
@@ -105,7 +109,7 @@ def damaged_model(detail: str, path: Path | None) -> ScorerError:
 
 
 def write_model_file(model: ModelFile, path: Path) -> None:
-    """The same model always gives the same bytes."""
+    """Write a model file. The same model always gives the same bytes."""
     shapes = [np.shape(weight) for weight in model.weights]
     contents = _Contents(_FORMAT, _VERSION, model.manifest, list(model.graphs), shapes)
     members = {
@@ -121,7 +125,10 @@ def write_model_file(model: ModelFile, path: Path) -> None:
 
 
 def read_model_file(path: Path, task: str | None = None) -> ModelFile:
-    """Refuses a file that is foreign, damaged, oversized, newer, or made for another `task`."""
+    """Read a model file.
+
+    Refuses a file that is foreign, damaged, oversized, newer, or made for another `task`.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             model = _read_archive(archive, path)

@@ -20,6 +20,8 @@ _FATAL_ONLY = 4
 
 
 class Graph:
+    """One checked graph of a model file, loaded into ONNX Runtime."""
+
     def __init__(self, model: ModelFile, name: str = "network") -> None:
         self._model = model
         if name not in model.graphs:

@@ -12,6 +12,8 @@ from scorer_app.staging.papers.graph_batches import ProbabilityGraph
 
 
 class PaperModel:
+    """Stages each epoch of a frontal EEG pair with a model file's CNN+LSTM."""
+
     def __init__(self, file: ModelFile) -> None:
         self.name = file.manifest.name
         self.manifest = file.manifest

@@ -29,6 +29,8 @@ _INTERPOLATED_HZ = 50
 
 @dataclass(frozen=True, eq=False)
 class PreparedPair:
+    """A night's two cleaned channels by epoch, and which epochs can be used."""
+
     epochs: Samples
     """`(epochs, 2, 750)` in µV."""
     usable: NDArray[np.bool_]
@@ -39,6 +41,8 @@ class PreparedPair:
 
 @dataclass(frozen=True)
 class PairFrontEnd:
+    """Picks a night's two most frontal EEG channels, and filters and cleans them."""
+
     rule: PaperRule | None = None
     use_flags: bool = True
     """Whether quality flags also replace a channel. Missing data always does."""
@@ -46,7 +50,10 @@ class PairFrontEnd:
     """Whether each channel of a night is brought to one median amplitude, once it is cleaned."""
 
     def prepare(self, signals: NightSignals) -> PreparedPair:
-        """A night with one EEG channel has it twice, as the rule does for a corrupt one."""
+        """Filter and clean the night's pair.
+
+        A night with one EEG channel has it twice, as the rule does for a corrupt one.
+        """
         pair = self._cleaned(signals)
         if not (self.scale_nights and pair.clean.any()):
             return pair

@@ -56,12 +56,12 @@ def power_density(epochs: Samples) -> Table:
 
 
 def relative_power(density: Table) -> Table:
-    """11: each band's share of the power."""
+    """Each band's share of the power: 11 features."""
     return _shares(_band_powers(density, POWER_BANDS))
 
 
 def harmonic_parameters(density: Table) -> Table:
-    """15: for each band, its centre frequency, its spread in Hz, and the density at the centre."""
+    """For each band, its centre frequency, spread in Hz and density at the centre: 15 features."""
     columns = []
     for band in HARMONIC_BANDS:
         inside = _within(_FREQUENCIES, band)
@@ -75,20 +75,20 @@ def harmonic_parameters(density: Table) -> Table:
 
 
 def slow_wave_indices(density: Table) -> Table:
-    """3: the power of δ, θ and α, each over that of the other two."""
+    """The power of δ, θ and α, each over that of the other two: 3 features."""
     powers = _band_powers(density, (DELTA, THETA, ALPHA))
     return _ratio(powers, powers.sum(axis=1, keepdims=True) - powers)
 
 
 def hjorth(epochs: Samples) -> Table:
-    """3: activity in µV², mobility in radians a sample, and complexity."""
+    """Hjorth's 3 features: activity in µV², mobility in radians a sample, and complexity."""
     activity, slope, curve = (np.diff(epochs, n).var(axis=1, dtype=float) for n in range(3))
     mobility = np.sqrt(_ratio(slope, activity))
     return np.column_stack([activity, mobility, _ratio(np.sqrt(_ratio(curve, slope)), mobility)])
 
 
 def shape(epochs: Samples) -> Table:
-    """2: skewness, and kurtosis, which is 3 for Gaussian noise."""
+    """Skewness, and kurtosis, which is 3 for Gaussian noise: 2 features."""
     centred = epochs - epochs.mean(axis=1, keepdims=True, dtype=float)
     scores = _ratio(centred, centred.std(axis=1, keepdims=True))
     squares = scores * scores
@@ -96,7 +96,7 @@ def shape(epochs: Samples) -> Table:
 
 
 def bispectrum(epochs: Samples) -> Table:
-    """20: for each region, log mean magnitude, entropy of |B| and of |B|², and bicoherence."""
+    """By region: log mean magnitude, entropy of |B| and |B|², and bicoherence. 20 features."""
     spectra = _segment_spectra(epochs, _BISPECTRUM_S)
     high, low = np.tril_indices(spectra.shape[-1])
     principal = (low > 0) & ((high + low) / _BISPECTRUM_S <= PAPER_BAND_HZ[1])
@@ -115,7 +115,7 @@ def bispectrum(epochs: Samples) -> Table:
 
 
 def wavelet_power(epochs: Samples) -> Table:
-    """8: the shares of a three-level db4 wavelet packet's bands, from the slowest."""
+    """The shares of a three-level db4 wavelet packet's 8 bands, from the slowest."""
     packet = pywt.WaveletPacket(epochs.astype(float), "db4", "periodization", maxlevel=3, axis=-1)
     bands = packet.get_level(3, order="freq")
     return _shares(np.column_stack([np.vecdot(band.data, band.data) for band in bands]))

@@ -11,6 +11,8 @@ from scorer_app.staging.model_files.onnx_graph import Graph
 
 
 class ProbabilityGraph:
+    """A graph that is run in batches, and refused unless it gives five probabilities."""
+
     def __init__(self, file: ModelFile, batch_size: int) -> None:
         self._file = file
         self._graph = Graph(file)

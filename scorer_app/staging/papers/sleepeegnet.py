@@ -20,6 +20,8 @@ SEQUENCE_EPOCHS = 10
 
 @dataclass(frozen=True)
 class SingleChannelFrontEnd:
+    """Prepares SleepEEGNet's input: one EEG channel's epochs at this rate."""
+
     rate_hz: int
 
     def __post_init__(self) -> None:
@@ -46,7 +48,10 @@ class SingleChannelFrontEnd:
 
 
 class SleepEEGNetModel:
-    """The graph takes signals alone: its decoder is fed its own answers, never a label."""
+    """Stages with a model file's SleepEEGNet.
+
+    The graph takes signals alone: its decoder is fed its own answers, never a label.
+    """
 
     def __init__(self, file: ModelFile) -> None:
         self.name = file.manifest.name

@@ -35,6 +35,8 @@ class MinMaxScale:
 
 
 class TreesModel:
+    """Stages each epoch of a frontal EEG pair with a model file's bagged trees."""
+
     def __init__(self, file: ModelFile) -> None:
         self.name = file.manifest.name
         self.manifest = file.manifest
@@ -51,5 +53,5 @@ class TreesModel:
 
 
 def pair_features(pair: Samples) -> Samples:
-    """`(epochs, 124)` for `(epochs, 2, samples)`."""
+    """Both channels' features: `(epochs, 124)` for `(epochs, 2, samples)`."""
     return np.hstack([epoch_features(pair[:, 0]), epoch_features(pair[:, 1])])

@@ -35,12 +35,17 @@ STUDY = "actigraphy-grid"
 
 @dataclass(frozen=True)
 class Grid:
+    """The sequence lengths and dropouts to try, and the fit that they share."""
+
     lengths: tuple[int, ...] = (3, 5, 7, 9, 11, 13, 15)
     dropouts: tuple[float, ...] = (0.0, 0.05, 0.1, 0.2)
     fit: PaperFit = PaperFit()  # noqa: RUF009 (it is frozen)
 
     def settings(self, *, light: bool) -> list[PaperSetting]:
-        """Without light, the four settings that differ only in its interpolation are one."""
+        """Every point of the grid.
+
+        Without light, the four settings that differ only in its interpolation are one.
+        """
         lights = tuple(Interpolation) if light else (None,)
         points = itertools.product(self.lengths, self.dropouts, Interpolation, lights)
         return [PaperSetting(*point) for point in points]
@@ -63,7 +68,10 @@ def run_grid_study(
     compute: Compute = LOCAL,
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
-    """A fifth of the people validate and a fifth test. Only the best setting meets the latter."""
+    """Run the paper's grid search.
+
+    A fifth of the people validate and a fifth test. Only the best setting meets the latter.
+    """
     codes = Codes()
     nights = codes.of_wrists(nights)
     cohort = [in_two_minutes(read_night(files)) for files in nights]

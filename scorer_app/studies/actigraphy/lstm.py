@@ -59,7 +59,7 @@ def run_lstm_study(
     compute: Compute = LOCAL,
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
-    """Writes the tables, a figure and the model into `output`."""
+    """Run the wrist LSTM's study, and write the tables, a figure and the model into `output`."""
     codes = Codes()
     nights = codes.of_wrists(nights)
     cohort = [read_night(files) for files in nights]

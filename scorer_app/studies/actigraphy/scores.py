@@ -40,12 +40,15 @@ def split_people(
 
 
 def in_two_minutes(night: LabelledActivity) -> LabelledActivity:
-    """As from a watch set to the paper's epoch length."""
+    """A night's counts as from a watch set to the paper's epoch length."""
     return replace(night, activity=coarsened(night.activity, 120))
 
 
 def agreement_of(scorer: Scorer, nights: Iterable[LabelledActivity]) -> Agreement:
-    """Pooled over the nights' 30-s epochs, whatever the length of the counts' own."""
+    """How the scored states agree with the PSG's.
+
+    Pooled over the nights' 30-s epochs, whatever the length of the counts' own.
+    """
     total = Agreement(np.zeros((2, 2), np.int64))
     for night in nights:
         total += Agreement.between(night.states, scorer(night.activity)[: len(night.states)], 2)
@@ -53,7 +56,7 @@ def agreement_of(scorer: Scorer, nights: Iterable[LabelledActivity]) -> Agreemen
 
 
 def figures_of(agreement: Agreement) -> dict[str, object]:
-    """As for `compare`, with the shares of wake and of sleep that were found."""
+    """The figures as for `compare`, with the shares of wake and of sleep that were found."""
     wake, sleep = agreement.recall.tolist()
     return {**agreement.to_json(), "wake_detected": wake, "sleep_detected": sleep}
 

@@ -36,7 +36,10 @@ class _DeviceResult:
 
 
 def cross_validate(study: Study) -> dict[str, object]:
-    """`overall` and `folds` are those of the PSG, or of the headband if there is no PSG."""
+    """Cross-validate a model by person.
+
+    `overall` and `folds` are those of the PSG, or of the headband if there is no PSG.
+    """
     trials = study.run([study.trial(device) for device in study.devices])
     results = [
         _DeviceResult(

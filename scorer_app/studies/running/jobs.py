@@ -32,13 +32,18 @@ class Job:
 
 
 def fingerprint(*settings: object) -> str:
-    """Changes with the program's version, the settings, and any file that they name."""
+    """A hash that identifies the job.
+
+    Changes with the program's version, the settings, and any file that they name.
+    """
     text = json.dumps([__version__, *settings], sort_keys=True, default=_describe)
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
 @dataclass(frozen=True)
 class Checkpoint:
+    """The JSON file that keeps a finished job's result."""
+
     path: Path
 
     @classmethod
@@ -46,7 +51,7 @@ class Checkpoint:
         return cls(folder / f"{job.fingerprint()}.json")
 
     def is_done(self) -> bool:
-        """A damaged checkpoint counts as work still to do."""
+        """Whether it holds a result. A damaged checkpoint counts as work still to do."""
         try:
             self.read()
         except (OSError, ValueError, KeyError, TypeError):

@@ -29,7 +29,7 @@ def run_jobs(
     compute: Compute = LOCAL,
     progress: Progress = no_progress,
 ) -> list[Any]:
-    """Each job's result, in order, as read back from JSON. The first job to raise ends the run."""
+    """Run the jobs, and give their results in order, via JSON. The first error ends the run."""
     folder = checkpoints.absolute()
     saved = [Checkpoint.of(job, folder) for job in jobs]
     to_do = {c: job for c, job in zip(saved, jobs, strict=True) if not c.is_done()}

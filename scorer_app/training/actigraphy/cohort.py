@@ -27,7 +27,10 @@ _CONTEXT_S = 3 * 3600
 
 @dataclass(frozen=True)
 class NightFiles:
-    """The scoring may be the activity table itself, if that has a column of stages."""
+    """The files of one night of wrist activity and its scoring.
+
+    The scoring may be the activity table itself, if that has a column of stages.
+    """
 
     person: str
     activity: Path
@@ -41,6 +44,8 @@ class NightFiles:
 
 @dataclass(frozen=True, eq=False)
 class LabelledActivity:
+    """One person's night of wrist counts, with the true state of each epoch."""
+
     person: str
     activity: Activity
     states: States
@@ -55,7 +60,10 @@ class LabelledActivity:
 
 
 def find_nights(folder: Path) -> list[NightFiles]:
-    """Those in `nights.csv`, else each activity file, as one person, with its namesake scoring."""
+    """Find a folder's nights.
+
+    Those in `nights.csv`, else each activity file, as one person, with its namesake scoring.
+    """
     folder = folder.absolute()
     if (folder / INDEX_FILE).is_file():
         return _listed_nights(folder / INDEX_FILE)

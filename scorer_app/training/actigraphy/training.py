@@ -18,6 +18,8 @@ from scorer_app.training.actigraphy.examples import varied_examples
 
 @dataclass(frozen=True)
 class LstmSettings:
+    """The size of the wrist LSTM, and how it is trained."""
+
     seed: int = 0
     steps: int = 500
     batch: int = 64
@@ -31,7 +33,7 @@ class LstmSettings:
 def train_activity_model(
     nights: Sequence[LabelledActivity], settings: LstmSettings, progress: Progress = no_progress
 ) -> ModelFile:
-    """With light if every night has it."""
+    """Train the wrist LSTM, with light if every night has it."""
     import keras
 
     from scorer_app.training.actigraphy.network import bidirectional_network

@@ -59,7 +59,10 @@ class PaperTrainer:
         self._untrained = [(variable, variable.numpy()) for variable in variables]
 
     def fit(self, setting: PaperSetting, nights: Sequence[LabelledActivity]) -> None:
-        """`setting` differs from the constructor's in its interpolations only."""
+        """Fit the network for one setting.
+
+        `setting` differs from the constructor's in its interpolations only.
+        """
         self._setting = setting
         for variable, value in self._untrained:
             variable.assign(value)

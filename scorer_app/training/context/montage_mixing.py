@@ -23,6 +23,8 @@ _MOSTLY_USABLE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
+    """An EEG or EOG waveform, recorded or mixed, and its usable epochs."""
+
     waveform: Samples
     usable: NDArray[np.bool_]
     is_eog: bool
@@ -31,7 +33,10 @@ class Derivation:
 def mixtures(
     recorded: Sequence[Derivation], rate_hz: int, count: int, rng: np.random.Generator
 ) -> Iterator[Derivation]:
-    """Each is one recorded channel with random shares of two others, noise and a high-pass."""
+    """Make up derivations.
+
+    Each is one recorded channel with random shares of two others, noise and a high-pass.
+    """
     sound = [d for d in recorded if d.usable.mean() > _MOSTLY_USABLE] or recorded
     scaled = [Derivation(_standardised(d), d.usable, d.is_eog) for d in sound]
     eeg = [d for d in scaled if not d.is_eog]

@@ -92,7 +92,7 @@ def compiled(network: Member, front_end: FrontEnd) -> Network:
 
 
 def input_shapes(front_end: FrontEnd) -> list[Shape]:
-    """Any number of windows, epochs and channels."""
+    """The shapes of the network's inputs, for any number of windows, epochs and channels."""
     spectra, tags, tone = NetworkInputs.blank(front_end)
     free = (None, None, None)
     return [free + spectra.shape[3:], free + tags.shape[3:], free[:2] + tone.shape[2:]]

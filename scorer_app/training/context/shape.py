@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class NetworkShape:
+    """How many members the ensemble has, and each one's filters and LSTM units."""
+
     members: int = 5
     filters: int = 32
     units: int = 48

@@ -54,7 +54,10 @@ _HeldOut = list[tuple[NDArray[np.floating], Stages]]
 def train_context(
     nights: Sequence[ScoredNight], settings: TrainingSettings, progress: Progress
 ) -> ModelFile:
-    """Each member leaves out a few people, on whom the ensemble is then calibrated."""
+    """Train a `context` model.
+
+    Each member leaves out a few people, on whom the ensemble is then calibrated.
+    """
     keras.utils.set_random_seed(settings.seed)
     rng = np.random.default_rng(settings.seed)
     shape = parse_options(settings.options, NetworkShape)

@@ -34,6 +34,8 @@ class View:
 
 @dataclass(frozen=True, eq=False)
 class BankedNight:
+    """A night in the bank: its stored views, its stages and its chin tone."""
+
     views: tuple[View, ...]
     stages: Stages
     tone: Features
@@ -42,6 +44,8 @@ class BankedNight:
 
 
 class WindowBank:
+    """Puts nights through the front end, and stores their spectra for training."""
+
     def __init__(self, file: h5py.File, front_end: FrontEnd) -> None:
         self._file = file
         self.front_end = front_end

@@ -48,6 +48,8 @@ _CONTRAST_SPREAD = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """The network's inputs for some windows, with their stages."""
+
     inputs: NetworkInputs
     stages: Stages
     """By (window, epoch); unscored where there is no label or no usable channel."""
@@ -56,7 +58,10 @@ class Batch:
 def draw_batches(
     nights: Sequence[BankedNight], front_end: FrontEnd, rng: np.random.Generator
 ) -> Iterator[Batch]:
-    """Endless batches. Each window holds a labelled epoch, and so must some night."""
+    """Draw training windows.
+
+    Endless batches. Each window holds a labelled epoch, and so must some night.
+    """
     drawers = [_Drawer(night, front_end, rng) for night in nights if (night.stages >= 0).any()]
     for montage in cycle(_MONTAGES):
         windows = [drawers[i].draw(montage) for i in rng.integers(len(drawers), size=WINDOWS)]

@@ -14,6 +14,8 @@ from scorer_app.training.papers.options import FitOptions
 
 @dataclass(frozen=True)
 class Schedule:
+    """How many steps a fit takes, and its learning rate over them."""
+
     passes: int
     steps_per_pass: int
     options: FitOptions
@@ -37,7 +39,7 @@ class Schedule:
 def fit_batches(
     network: keras.Model, batches: Iterable[tuple[Any, ...]], schedule: Schedule, progress: Progress
 ) -> list[float]:
-    """One step of a compiled network for each batch. Returns each pass's mean loss."""
+    """Take one step of a compiled network for each batch. Returns each pass's mean loss."""
     losses = [0.0] * schedule.passes
     for step, batch in zip(range(schedule.steps), batches, strict=False):
         current = step // schedule.steps_per_pass

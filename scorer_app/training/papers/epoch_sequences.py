@@ -17,7 +17,7 @@ from scorer_app.training.scored_night import ScoredNight
 
 @dataclass(frozen=True, eq=False)
 class EpochSequences:
-    """The nights end to end."""
+    """The nights end to end, from which sequences of epochs are drawn."""
 
     epochs: Samples
     stages: Stages
@@ -46,7 +46,7 @@ class EpochSequences:
         return np.flatnonzero(self.stages != Stage.UNSCORED)
 
     def draw(self, count: int, oversample: bool, rng: np.random.Generator) -> NDArray[np.int64]:
-        """`(count, 10)` indices, each row within one night and around one scored epoch.
+        """Draw `(count, 10)` indices, each row within one night and around one scored epoch.
 
         With `oversample`, that epoch is as likely to be of one stage as of another. Real
         sequences are repeated, since blending raw epochs as SMOTE does breaks their order.

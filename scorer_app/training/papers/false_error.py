@@ -37,7 +37,7 @@ LOSSES: dict[str, Callable[[Tensor, Tensor], Tensor]] = {
 
 
 def one_hot(stages: Tensor) -> Tensor:
-    """An unscored epoch is all zeros."""
+    """Stages as one-hot rows. An unscored epoch is all zeros."""
     codes = ops.expand_dims(ops.cast(stages, "int32"), -1)
     return ops.cast(ops.equal(codes, ops.arange(len(STAGES))), "float32")
 

@@ -12,6 +12,8 @@ SLEEPEEGNET_PASSES = 120
 
 @dataclass(frozen=True, kw_only=True)
 class CleaningOptions:
+    """How an EEG pair is cleaned before a paper's model sees it."""
+
     min_correlation: float = PaperRule.min_correlation
     max_amplitude_uv: float = PaperRule.max_amplitude_uv
     use_flags: bool = True
@@ -26,6 +28,8 @@ class CleaningOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class FitOptions:
+    """The learning rate and batches with which a paper's network is fitted."""
+
     learning_rate: float
     batch_size: int
     pass_limit: int | None = None
@@ -39,6 +43,8 @@ class FitOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class PaperOptions(CleaningOptions, FitOptions):
+    """The settings of the CNN+LSTM of Casciola et al. (2021)."""
+
     learning_rate: float = 5e-5
     batch_size: int = 64
     overlap: float = 0.75
@@ -52,6 +58,8 @@ class PaperOptions(CleaningOptions, FitOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class TreesOptions(CleaningOptions):
+    """The settings of the bagged trees."""
+
     trees: int = 30
     bag_share: float = 1.0
     """The size of each tree's bootstrap sample, as a share of the training epochs."""
@@ -65,6 +73,8 @@ class TreesOptions(CleaningOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class SleepEEGNetOptions(FitOptions):
+    """The size, loss and regularisation of SleepEEGNet."""
+
     learning_rate: float = 1e-3
     batch_size: int = 20
     filters: int = 64

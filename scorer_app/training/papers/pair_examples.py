@@ -22,7 +22,7 @@ LabelledPair = tuple[Samples, Stages]
 
 
 def front_end_for(nights: Sequence[ScoredNight], options: CleaningOptions) -> PairFrontEnd:
-    """The cleaning rule is for headbands only."""
+    """The front end that these options give. The cleaning rule is for headbands only."""
     has_headband = any(night.device is Device.HEADBAND for night in nights)
     rule = options.rule() if has_headband else None
     return PairFrontEnd(rule, options.use_flags, options.scale_nights)
@@ -61,7 +61,10 @@ class Windows:
 
     @classmethod
     def cut(cls, nights: Sequence[LabelledPair], overlap: float) -> "Windows":
-        """Each run of one stage is cut again; no window leaves its run, and so its night."""
+        """Cut the nights into windows.
+
+        Each run of one stage is cut again; no window leaves its run, and so its night.
+        """
         size = nights[0][0].shape[-1]
         starts, stages, origin = [], [], 0
         for _, labels in nights:

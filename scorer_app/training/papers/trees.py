@@ -51,7 +51,7 @@ def train_trees(
 def bagged_trees(
     features: Samples, stages: Stages, options: TreesOptions, seed: int, progress: Progress
 ) -> list[DecisionTreeClassifier]:
-    """Unpruned trees, each on its own bootstrap sample; one at a time, so it can be cancelled."""
+    """Fit unpruned trees, each on its own bootstrap sample; singly, so it can be cancelled."""
     rng = np.random.default_rng(seed)
     trees = []
     for index in range(options.trees):
@@ -64,7 +64,7 @@ def bagged_trees(
 
 
 def trees_graph(trees: Sequence[DecisionTreeClassifier]) -> bytes:
-    """From `(epochs, features)` to the trees' mean probability of each stage."""
+    """The trees as a graph from `(epochs, features)` to their mean probability of each stage."""
     parts = [_attributes(tree, index) for index, tree in enumerate(trees)]
     attributes: Any = {name: np.concatenate([p[name] for p in parts]).tolist() for name in parts[0]}
     node = helper.make_node(

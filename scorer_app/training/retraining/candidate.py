@@ -57,7 +57,10 @@ class Candidate:
 
 
 def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candidate:
-    """Each method starts from the bare network, so a label once undone leaves no trace."""
+    """Train and judge a new model.
+
+    Each method starts from the bare network, so a label once undone leaves no trace.
+    """
     network = parent = model_from_file(request.parent)
     if isinstance(parent, AdaptedModel):
         network = model_from_file(without_adapters(request.parent))

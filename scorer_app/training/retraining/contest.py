@@ -23,7 +23,10 @@ class Contest:
         """The truth of each night that is judged on, by its index."""
 
     def decide(self, contenders: Sequence[Contender]) -> tuple[Contender, Comparison]:
-        """The one with the largest gain among those that pass, or among all if none does."""
+        """Pick the winning contender.
+
+        The one with the largest gain among those that pass, or among all if none does.
+        """
         judged = [(each, judge(self._trial(each), len(contenders))) for each in contenders]
         judged.sort(key=lambda pair: (pair[1].passed, pair[1].gain - pair[0].handicap))
         winner, tried = judged[-1][0], {each.method: judgement for each, judgement in judged}

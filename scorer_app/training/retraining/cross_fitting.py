@@ -48,7 +48,10 @@ def cross_fit(
     progress: Progress,
     emit: Emit,
 ) -> tuple[Contender, Contender]:
-    """The equaliser alone, and with the layer, which on a few people may learn their quirks."""
+    """Fit an adapter for each fold, and stage what it was kept from.
+
+    The equaliser alone, and with the layer, which on a few people may learn their quirks.
+    """
     device = nights[0].recording.device.label
     labels = [night.recording.stages for night in nights]
     plain = [np.full_like(stages, Stage.UNSCORED) for stages in labels]

@@ -35,7 +35,7 @@ _STEP_S_A_CHANNEL = 0.008
 def methods_for(
     method: Method, parent: ModelFile, recordings: Sequence[LabelledRecording]
 ) -> list[Method]:
-    """Those to try on one device's recordings."""
+    """The methods to try on one device's recordings."""
     if method is not Method.AUTO:
         return [method]
     judged = Material(list(filter(can_be_judged, recordings)))
@@ -60,13 +60,16 @@ def check_method(method: Method, parent: ModelFile) -> None:
 
 
 def member_count(parent: ModelFile) -> int:
-    """As many as the parent has, and at least one to keep from each fold."""
+    """How many members to train.
+
+    As many as the parent has, and at least one to keep from each fold.
+    """
     shape = parent.parse(without_adapters(parent).manifest.network, NetworkShape)
     return max(shape.members, MOST_FOLDS)
 
 
 def step_count(recordings: Sequence[LabelledRecording]) -> int:
-    """For each member."""
+    """How many training steps each member takes."""
     return int(np.clip(Material(recordings).labels // _LABELS_A_STEP, *_STEPS))
 
 
@@ -93,7 +96,10 @@ class Forecast:
     def of(
         cls, method: Method, parent: ModelFile, recordings: Sequence[LabelledRecording]
     ) -> "Forecast":
-        """Devices are told apart by their channels here, and later by their filters too."""
+        """Make the forecast.
+
+        Devices are told apart by their channels here, and later by their filters too.
+        """
         check_method(method, parent)
         devices = defaultdict(list)
         for each in recordings:

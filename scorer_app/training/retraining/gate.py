@@ -31,6 +31,8 @@ _Confusions = NDArray[np.int64]
 
 
 class Verdict(Enum):
+    """Whether a candidate passed the gate, or why not. Each value is the sentence to show."""
+
     BETTER = "The new model is better by more than noise."
     TOO_LITTLE = "There are too few labels to tell a gain from noise. Review more nights."
     NO_PATTERN = (
@@ -55,6 +57,8 @@ class JudgedRecording:
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
+    """The verdict on one candidate, with the figures that it rests on."""
+
     verdict: Verdict
     before: Agreement
     """With people's labels alone, like `after`."""

@@ -22,6 +22,8 @@ _MARGIN_EPOCHS = 10
 
 
 class Basis(StrEnum):
+    """What is held out at a time: people, nights or blocks of time."""
+
     PEOPLE = "people"
     NIGHTS = "nights"
     BLOCKS = "blocks"
@@ -29,6 +31,8 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class HoldOut:
+    """The division of one retraining's epochs into folds."""
+
     basis: Basis
     folds: tuple[NDArray[np.int8], ...]
     """For each recording, the fold in which each epoch is held out."""
@@ -44,7 +48,7 @@ class HoldOut:
         return np.asarray(self.folds[index] == fold)
 
     def open_to_training(self, index: int, fold: int) -> NDArray[np.bool_]:
-        """Not held out, nor so near a held-out epoch as to give it away."""
+        """The epochs that are not held out, nor so near a held-out one as to give it away."""
         held = np.pad(self.held(index, fold), _MARGIN_EPOCHS)
         return np.asarray(np.convolve(held, np.ones(2 * _MARGIN_EPOCHS + 1), "valid") == 0)
 
@@ -57,7 +61,7 @@ def plan_hold_out(
     seen_people: Collection[str] = (),
     seen_nights: Collection[int] = (),
 ) -> HoldOut:
-    """By person if there are two to judge on, else by night, else by block of time.
+    """Plan the folds. By person if there are two to judge on, else by night, else by block of time.
 
     Those whom the active model has seen favour it, and are judged on only for want of others.
     """

@@ -36,7 +36,10 @@ class Lesson:
     def of(
         cls, signals: NightSignals, staged: Probabilities, front_end: FrontEnd, scratch: h5py.File
     ) -> "Lesson":
-        """`staged` finds the night's N2, as a first opinion does in staging."""
+        """Make a night's lesson.
+
+        `staged` finds the night's N2, as a first opinion does in staging.
+        """
         usable = signals.usable
         features = NightFeatures.of(signals, front_end).during(usable)
         both = features.with_reference(staged[usable]), features.without_reference()
@@ -46,7 +49,10 @@ class Lesson:
 def draw_windows(
     lessons: Sequence[Lesson], targets: Sequence[Targets], rng: np.random.Generator
 ) -> Iterator[tuple[NetworkInputs, Targets]]:
-    """Endless batches, which draw an epoch in proportion to its weight; none if all weigh 0."""
+    """Draw training windows.
+
+    Endless batches, which draw an epoch in proportion to its weight; none if all weigh 0.
+    """
     usable = [each[lesson.epochs] for lesson, each in zip(lessons, targets, strict=True)]
     running = [np.cumsum(each.sum(axis=1), dtype=np.float64) for each in usable]
     totals = np.array([each[-1] for each in running])

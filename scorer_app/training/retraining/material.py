@@ -21,7 +21,10 @@ _ADVISED_STAGE_LABELS = 20
 
 
 def person_of(night: NightEntry) -> str:
-    """Case and spacing make no other person. A night with no subject stands for itself."""
+    """The person whom a night counts as.
+
+    Case and spacing make no other person. A night with no subject stands for itself.
+    """
     return person_key(night.subject) or f"No subject, night {night.id}"
 
 

@@ -4,6 +4,8 @@ from enum import StrEnum
 
 
 class Method(StrEnum):
+    """What a retraining tries: an adapter, the network, or as much as the labels allow."""
+
     AUTO = "auto"
     """An adapter, and the network too where a device has enough people."""
     ADAPTER = "adapter"

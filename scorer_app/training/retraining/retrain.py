@@ -32,7 +32,9 @@ def retrain(
     method: Method = Method.AUTO,
     background: bool = False,
 ) -> Outcome:
-    """Train in a child process. The last step alone changes the models, in one transaction.
+    """Retrain the active model on the workspace's labels.
+
+    Train in a child process. The last step alone changes the models, in one transaction.
 
     The networks that a stopped run had finished are not trained again.
     """

@@ -77,7 +77,7 @@ class Tuner:
             raise self._parent.damaged("its weights do not fit its network") from error
 
     def fit(self, batches: Iterator[tuple[NetworkInputs, Targets]]) -> Iterator[float]:
-        """Yields the loss of each step."""
+        """Train the member, and yield the loss of each step."""
         for inputs, targets in islice(batches, self.steps):
             yield float(self._step(*inputs, targets))
 

@@ -13,7 +13,10 @@ ONLY = ""
 
 
 class Field(StrEnum):
-    """Stored by value. `docs/workspace.md` gives each one's keys and values."""
+    """The things about a night that an edit can change.
+
+    Stored by value. `docs/workspace.md` gives each one's keys and values.
+    """
 
     LABEL = "label"
     UNSURE = "unsure"
@@ -48,6 +51,8 @@ DERIVED_FIELDS = (Field.LEARNT, Field.READ_UP_TO)
 
 
 class ActionKind(StrEnum):
+    """Whether an action is an edit, its undoing or redoing, or only an entry in the log."""
+
     DO = "do"
     UNDO = "undo"
     REDO = "redo"

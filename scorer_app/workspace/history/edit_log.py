@@ -38,7 +38,7 @@ class Follower(Protocol):
     """Keeps a scope's derived fields in step with the others."""
 
     def prepare(self) -> None:
-        """Called before each action's transaction."""
+        """Get ready to follow an action. Called before each action's transaction."""
 
     def follow(self, edits: Sequence[Edit], retraced: Sequence[Edit] | None) -> list[Edit]:
         """The derived edits to save with these. An undo or redo may have its own to retrace."""
@@ -168,7 +168,7 @@ class EditLog:
         return None
 
     def undo(self, scoring_id: int) -> Action | None:
-        """Returns the action that was undone."""
+        """Undo the action that `undoable` gives, and return it."""
         action = self.undoable(scoring_id)
         if action is not None:
             self._repeat(action, ActionKind.UNDO, [edit.reversed for edit in action.edits])

@@ -10,7 +10,10 @@ from scorer_app.workspace.stagings import packed, unpacked
 
 @dataclass(frozen=True, eq=False)
 class HeadStart:
-    """Stored once and never changed, like the staging that it corrects."""
+    """What a subject's other nights add to one staging.
+
+    Stored once and never changed, like the staging that it corrects.
+    """
 
     staging_id: int
     night_ids: tuple[int, ...]

@@ -8,7 +8,10 @@ from scorer_app.workspace.database import Database
 
 
 class ReadEpochs:
-    """Append-only, and outside the history: turning a page is no edit, and is never undone."""
+    """The epochs that a scorer has read and left.
+
+    Append-only, and outside the history: turning a page is no edit, and is never undone.
+    """
 
     def __init__(self, database: Database, scoring_id: int) -> None:
         self._database, self._scoring_id = database, scoring_id
@@ -21,7 +24,7 @@ class ReadEpochs:
         return int(self._marks[-1, 0]) if len(self._marks) else 0
 
     def add(self, epoch: int, stage: Stage) -> None:
-        """In memory, until `save`."""
+        """Mark as read, in memory until `save`."""
         self._unsaved[epoch] = stage
 
     def save(self) -> None:

@@ -8,6 +8,8 @@ from scorer_app.workspace.models.library import Listed
 
 @dataclass(frozen=True)
 class ModelFacts:
+    """The texts of one row in the list of models."""
+
     name: str
     active: bool
     origin: str

@@ -33,6 +33,8 @@ _LONGEST_NAME = 48
 
 
 class Origin(StrEnum):
+    """How a model came to be in the workspace."""
+
     BUNDLED = "bundled"
     RETRAINED = "retrained"
     IMPORTED = "imported"
@@ -40,7 +42,10 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class ModelVersion:
-    """A name stands for the same model for as long as the workspace lasts."""
+    """One of a workspace's models.
+
+    A name stands for the same model for as long as the workspace lasts.
+    """
 
     name: str
     origin: Origin
@@ -117,7 +122,7 @@ class ModelLibrary:
         return earlier[-1] if earlier else None
 
     def activate(self, name: str) -> None:
-        """A version that cannot be loaded is refused."""
+        """Make a version the active one. One that cannot be loaded is refused."""
         self.load(name)
         with self._workspace.database.transaction():
             if name != self.active_name:
@@ -210,7 +215,10 @@ class ModelLibrary:
 
 
 def check_model_destination(path: Path) -> None:
-    """A model may replace only another model, or an empty file."""
+    """Refuse a path that a model may not be written to.
+
+    A model may replace only another model, or an empty file.
+    """
     if path.is_dir() or (path.exists() and path.stat().st_size and not is_model_file(path)):
         raise ScorerError("It exists, and is not a model.", "Choose another name.", path)
 

@@ -15,7 +15,10 @@ from scorer_app.sleep.stage import EPOCH_S
 
 
 def true_stage_columns(table: Table, columns: Columns, times: RowTimes) -> list[int]:
-    """Beside a column of stages, one of events is a scoring only if its stages fill the night."""
+    """The columns that really are scorings.
+
+    Beside a column of stages, one of events is a scoring only if its stages fill the night.
+    """
     if columns.event not in columns.stages or len(columns.stages) == 1:
         return columns.stages
     spans = list(zip(times.onsets_s, times.durations_s, strict=True))
@@ -31,7 +34,7 @@ def true_stage_columns(table: Table, columns: Columns, times: RowTimes) -> list[
 def track_beside_events(
     entries: Sequence[Entry], labels: Sequence[str], *, names_stages: bool
 ) -> Track:
-    """A column of stages, and the `labels` of a column of events."""
+    """Make a track of a column of stages, and the `labels` of a column of events."""
     pairs = list(zip(entries, labels, strict=True))
     if not names_stages:
         stages = [entry for entry, label in pairs if entry.label or not label]

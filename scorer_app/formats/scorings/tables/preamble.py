@@ -32,6 +32,8 @@ _MORNING_S = 7 * 3600
 
 @dataclass(frozen=True)
 class Preamble:
+    """The epoch length, start, date and stage codes that a scoring states, if it does."""
+
     epoch_s: float | None = None
     start: Moment | None = None
     dates: DateReadings | None = None

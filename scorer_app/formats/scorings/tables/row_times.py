@@ -36,6 +36,8 @@ _ROWS_THAT_MUST_AGREE = 20
 
 @dataclass(frozen=True)
 class RowTimes:
+    """The onsets and durations of a table's rows, and the start that they count from."""
+
     onsets_s: Sequence[float]
     durations_s: Sequence[float]
     """0 where the file states none."""

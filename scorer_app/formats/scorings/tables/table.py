@@ -76,6 +76,8 @@ def role_of(heading: str) -> Role | None:
 
 @dataclass(frozen=True)
 class Table:
+    """A text scoring's rows, parted from its headings, titles and comments."""
+
     titles: tuple[Row, ...]
     """The rows above the table that are not its headings."""
     comments: tuple[Row, ...]

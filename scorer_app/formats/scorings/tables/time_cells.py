@@ -52,7 +52,10 @@ def column_seconds(
 
 
 def stated_durations(table: Table, index: int, label_columns: Sequence[int | None]) -> list[float]:
-    """Beside a plain 600, 1,200 is forty epochs for a stage, and 1.2 s for an event."""
+    """Read the durations that a table states.
+
+    Beside a plain 600, 1,200 is forty epochs for a stage, and 1.2 s for an event.
+    """
     durations = column_seconds(table, index, "duration", missing=0.0)
     digit_counts = [len(cell) for cell in table.column(index) if cell.isdigit()]
     if not digit_counts or max(digit_counts) > 3:
