@@ -11,8 +11,9 @@ LUNA := lunapi==1.7.0
 demo: setup
 	$(BIN)/sleep-scorer demo
 
+# The workers already fill the cores, so threads within each only wait for one another.
 test: lint
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check
