@@ -27,6 +27,9 @@ class Stage(IntEnum):
 STAGES = (Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R)
 """The scored stages, in the order of every probability and confusion matrix."""
 
+STAGE_BY_LABEL = {stage.label: stage for stage in Stage}
+"""Every stage by the label that files hold, `?` included."""
+
 TOP_DOWN = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)
 """The order in which a hypnogram is drawn."""
 

@@ -8,12 +8,10 @@ import numpy as np
 from scorer_app.errors import ScorerError
 from scorer_app.review.queue import ReviewQueue, flags_of_used
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities
-from scorer_app.sleep.stage import Source, Stage
+from scorer_app.sleep.stage import STAGE_BY_LABEL, Source, Stage
 from scorer_app.staging.auto_stage import Staging
 from scorer_app.staging.learning.learner import Learner
 from scorer_app.staging.learning.looks import Looks
-
-_STAGE_OF = {stage.label: stage for stage in Stage}
 
 
 class Review:
@@ -64,12 +62,14 @@ class Review:
             raise ScorerError(
                 f"The night has no epoch {epoch!r}.", f"Give one from 0 to {len(self._own) - 1}."
             )
-        if stage is not None and stage not in _STAGE_OF:
-            raise ScorerError(f"{stage!r} is no stage.", f"Give one of {', '.join(_STAGE_OF)}.")
+        if stage is not None and stage not in STAGE_BY_LABEL:
+            raise ScorerError(
+                f"{stage!r} is no stage.", f"Give one of {', '.join(STAGE_BY_LABEL)}."
+            )
         if self._labels.pop(int(epoch), None):
             self._built = None
         if stage is not None:
-            given = _STAGE_OF[stage]
+            given = STAGE_BY_LABEL[stage]
             agrees = given is not Stage.UNSCORED and self.hypnogram.stages[epoch] == given
             self._labels[int(epoch)] = (given, Source.CONFIRMED if agrees else Source.CORRECTED)
             self._built = None

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
-from scorer_app.sleep.stage import Source, Stage
+from scorer_app.sleep.stage import STAGE_BY_LABEL, Source, Stage
 from scorer_app.staging.learning.learner import Learner
 from scorer_app.workspace.database import Database
 from scorer_app.workspace.history.actions import DERIVED_FIELDS, ONLY, Edit, Field
@@ -28,7 +28,6 @@ TEACHING_FIELDS = (Field.LABEL, *_BASIS_FIELDS)
 """An edit of one of these makes the model learn."""
 
 _BLOCK_EPOCHS = 200
-_STAGE_OF = {stage.label: stage for stage in Stage}
 
 
 @dataclass(frozen=True)
@@ -199,5 +198,6 @@ def _likeliest(
 def _laid_over(stages: Stages, values: Mapping[str, str]) -> Stages:
     """A copy of `stages`, with the stage that each value begins with at its key's epoch."""
     laid = stages.copy()
-    laid[list(map(int, values))] = [_STAGE_OF[text.partition(" ")[0]] for text in values.values()]
+    labels = (text.partition(" ")[0] for text in values.values())
+    laid[list(map(int, values))] = [STAGE_BY_LABEL[label] for label in labels]
     return laid
