@@ -21,7 +21,7 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "resources"), "scorer_app/resources"),
         (str(ROOT / "LICENSE"), "."),
-        (str(ROOT / "docs/licences.md"), "."),
+        (str(ROOT / "docs/reference/licences.md"), "."),
         # MNE imports lazily, by way of its stub files; Dask reads its defaults from YAML.
         *collect_data_files("mne", excludes=["data/fsaverage", "data/helmets", "icons"]),
         *collect_data_files("dask"),

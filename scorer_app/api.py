@@ -48,7 +48,7 @@ def read_recording(path: _File) -> Recording:
     Parameters
     ----------
     path
-        A file, or a headband's folder, in a format of `docs/recordings.md`.
+        A file, or a headband's folder, in a format of `docs/reference/recordings.md`.
 
     Returns
     -------
@@ -64,7 +64,7 @@ def read_recording(path: _File) -> Recording:
 
 
 def read_scoring(path: _File, *, codes: str | None = None, column: str | None = None) -> Hypnogram:
-    """Read a hypnogram in any format of `docs/scorings.md`.
+    """Read a hypnogram in any format of `docs/reference/scorings.md`.
 
     Parameters
     ----------
@@ -209,7 +209,7 @@ def review(
 def statistics(
     hypnogram: Hypnogram, *, lights_off_s: float | None = None, lights_on_s: float | None = None
 ) -> SleepStatistics:
-    """Work out a night's sleep statistics, as `docs/scorings.md` defines them.
+    """Work out a night's sleep statistics, as `docs/reference/scorings.md` defines them.
 
     Parameters
     ----------

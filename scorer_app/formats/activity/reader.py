@@ -57,7 +57,7 @@ _TITLES = {
 
 
 def read_activity(path: Path, date_order: DateOrder | None = None) -> Activity:
-    """Read any file of `docs/actigraphy.md`. May raise `AmbiguousDates`."""
+    """Read any file of `docs/reference/actigraphy.md`. May raise `AmbiguousDates`."""
     head = read_head(path)
     if is_agd(head, path):
         activity = read_agd(path)

@@ -1,4 +1,4 @@
-"""Which candidate, if any, is better than the active model. `docs/retraining.md` has the rules."""
+"""Which candidate, if any, beats the active model. `docs/reference/retraining.md` has the rules."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass

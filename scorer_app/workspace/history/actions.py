@@ -15,7 +15,7 @@ ONLY = ""
 class Field(StrEnum):
     """The things about a night that an edit can change.
 
-    Stored by value. `docs/workspace.md` gives each one's keys and values.
+    Stored by value. `docs/reference/workspace.md` gives each one's keys and values.
     """
 
     LABEL = "label"
