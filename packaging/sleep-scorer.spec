@@ -19,7 +19,8 @@ analysis = Analysis(
     [str(ROOT / "scorer_app/__main__.py")],
     pathex=[str(ROOT)],
     datas=[
-        (str(ROOT / "resources"), "scorer_app/resources"),
+        *((str(ROOT / folder), f"scorer_app/{folder}") for folder in ("docs", "resources")),
+        *((str(ROOT / file), "scorer_app") for file in ("LICENSE", "README.md")),
         (str(ROOT / "LICENSE"), "."),
         (str(ROOT / "docs/reference/licences.md"), "."),
         # MNE imports lazily, by way of its stub files; Dask reads its defaults from YAML.

@@ -1,11 +1,14 @@
-"""Where the bundled models and icons are."""
+"""Where the bundled models, icons and manual are."""
 
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 
 
+def bundled_root() -> Path:
+    """The folder of `resources/` and `docs/`: the package once installed, or else the checkout."""
+    return _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+
+
 def resource_path(*parts: str) -> Path:
-    """A file under `resources/`: inside the package once installed, beside it in a checkout."""
-    installed = _PACKAGE / "resources"
-    return (installed if installed.is_dir() else _PACKAGE.parent / "resources").joinpath(*parts)
+    return bundled_root().joinpath("resources", *parts)
