@@ -10,7 +10,6 @@ from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.actigraphy import ActigraphyCommands
-from scorer_app.gui.controllers.alignment import AlignmentLink
 from scorer_app.gui.controllers.auto_staging import AutoStagingCommands
 from scorer_app.gui.controllers.editing import EditingCommands
 from scorer_app.gui.controllers.events import EventCommands
@@ -21,10 +20,9 @@ from scorer_app.gui.controllers.reporting import ReportCommands
 from scorer_app.gui.controllers.second_scorings import SecondScoringCommands
 from scorer_app.gui.controllers.signals import SignalCommands
 from scorer_app.gui.docks import Docks
-from scorer_app.gui.panels.alignment import AlignmentPanel
 from scorer_app.gui.panels.events import EventsPanel
 from scorer_app.gui.panels.history import HistoryPanel
-from scorer_app.gui.panels.measures import MeasuresPanel
+from scorer_app.gui.panels.on_demand import OnDemand
 from scorer_app.gui.panels.review import ReviewPanel
 from scorer_app.gui.panels.ruler import RulerPanel
 from scorer_app.gui.panels.scorings import ScoringsPanel
@@ -131,12 +129,23 @@ class NightPage(QMainWindow):
             Command.PANEL_SCORINGS: ScoringsPanel(session, actions),
             Command.PANEL_HISTORY: HistoryPanel(session, actions),
             Command.PANEL_RULER: ruler,
-            Command.PANEL_MEASURES: MeasuresPanel(session, self.work),
+            Command.PANEL_MEASURES: OnDemand(self._measures_panel),
         }
         if len(session.night.devices) == 2:
-            alignment = panels[Command.PANEL_ALIGNMENT] = AlignmentPanel()
-            AlignmentLink(session, self.work, alignment)
+            panels[Command.PANEL_ALIGNMENT] = OnDemand(self._alignment_panel)
         return panels
+
+    def _measures_panel(self) -> QWidget:
+        from scorer_app.gui.panels.measures import MeasuresPanel
+
+        return MeasuresPanel(self.session, self.work)
+
+    def _alignment_panel(self) -> QWidget:
+        from scorer_app.gui.controllers.alignment import AlignmentLink
+        from scorer_app.gui.panels.alignment import AlignmentPanel
+
+        AlignmentLink(self.session, self.work, panel := AlignmentPanel())
+        return panel
 
     def _show_trace_menu(self, row: Row, second: float, where: QPoint) -> None:
         menu = self.signals.trace_menu(row, second)

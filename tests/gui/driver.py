@@ -5,6 +5,7 @@ from PySide6.QtGui import QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from scorer_app.gui.main_window import MainWindow
+from scorer_app.gui.panels.on_demand import OnDemand
 from scorer_app.gui.settings import user_settings
 from scorer_app.workspace.workspace import Workspace
 
@@ -123,6 +124,7 @@ class Driver:
     def panel(self, command):
         self.window.commands[command].trigger()
         panel = self.page.panels[command]
+        panel = panel.panel if isinstance(panel, OnDemand) else panel
         self.wait(panel.isVisible)
         if hasattr(panel, "refresh"):
             panel.refresh()

@@ -32,6 +32,7 @@ class AlignmentLink(QObject):
         settled = QTimer(self, singleShot=True, interval=SETTLE_MS // 2)
         settled.timeout.connect(self._follow_cursor)
         session.cursor.moved.connect(settled.start)
+        self._show()
 
     def _search(self) -> Step[Alignment]:
         def keep(alignment: Alignment) -> None:

@@ -1,9 +1,9 @@
 """What the ruler measured, with the selection's spectrum."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 
 from scorer_app.gui.panels.base import Panel
@@ -12,6 +12,9 @@ from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.display.ruler import N3_SECONDS, Measurement, slow_wave_seconds
 from scorer_app.signals.spectrogram import spectrum
+
+if TYPE_CHECKING:
+    import pyqtgraph as pg
 
 _HIGHEST_HZ = 30
 _HINT = "Drag across a trace to measure it. Slow waves measured on one page add up."
@@ -51,6 +54,8 @@ class RulerPanel(Panel):
 
     def _draw(self, measurement: Measurement) -> None:
         if self.plot is None:
+            import pyqtgraph as pg
+
             self.plot = pg.PlotWidget(enableMenu=False)
             self.plot.setMouseEnabled(False, False)
             self.plot.hideButtons()

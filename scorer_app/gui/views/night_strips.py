@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterator
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import CENTRE, argb, draw_pixels, draw_text
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.views.viridis import viridis
 from scorer_app.gui.widgets.controls import plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.step import Step
@@ -85,10 +85,8 @@ class SpectrogramStrip(Strip):
         power = np.fmax.reduceat(found.power_db, self.column_epochs(), axis=1)[::-1]
         low, high = found.levels_db
         shades = np.clip(np.nan_to_num((power - low) / (high - low)), 0, 1) * 255
-        table = pg.colormap.get("viridis").getLookupTable(nPts=256).astype(np.uint32)
-        colours = 0xFF000000 | table[:, 0] << 16 | table[:, 1] << 8 | table[:, 2]
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        draw_pixels(painter, lane, colours[shades.astype(np.uint8)] * np.isfinite(power))
+        draw_pixels(painter, lane, viridis()[shades.astype(np.uint8)] * np.isfinite(power))
 
     def _keep(self, label: str, spectrogram: Spectrogram) -> None:
         self._label, self.spectrogram = label, spectrogram

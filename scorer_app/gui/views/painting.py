@@ -3,11 +3,21 @@
 from functools import lru_cache
 
 import numpy as np
-import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QImage, QPainter, QPen, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontInfo,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPen,
+    QPixmap,
+    QPolygonF,
+)
 from PySide6.QtWidgets import QWidget
+from shiboken6 import VoidPtr
 
 from scorer_app.gui.widgets.theme import current_theme, translucent
 
@@ -84,7 +94,17 @@ def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floa
     known = np.isfinite(y)
     edges = [0, len(y)] if known.all() else np.flatnonzero(np.diff(known, prepend=0, append=0))
     for first, last in zip(edges[::2], edges[1::2], strict=True):
-        painter.drawPolyline(pg.functions.arrayToQPolygonF(x[first:last], y[first:last]))
+        painter.drawPolyline(_polygon(x[first:last], y[first:last]))
+
+
+def _polygon(x: NDArray[np.floating], y: NDArray[np.floating]) -> QPolygonF:
+    """Written straight into Qt's memory, where a point is two doubles."""
+    polygon = QPolygonF()
+    polygon.resize(len(x))
+    if len(x):
+        numbers = np.frombuffer(VoidPtr(polygon.data(), 16 * len(x), True), np.float64)
+        numbers[0::2], numbers[1::2] = x, y
+    return polygon
 
 
 def argb(colour: str, opacity: float = 1.0) -> np.uint32:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import pyqtgraph as pg
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -82,7 +81,6 @@ def apply_theme(theme: Theme) -> None:
     """Restyle the application. Open widgets get a `QEvent.PaletteChange`."""
     global _current
     _current = theme
-    pg.setConfigOptions(background=theme.canvas, foreground=theme.muted)
     QApplication.setStyle("Fusion")
     QApplication.setPalette(_palette(theme))
     palettes = {
