@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 NAMES = (
+    "launch",
     "window",
     "growth",
     "home_study",

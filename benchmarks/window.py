@@ -33,11 +33,8 @@ FAST_CHANNELS = ("Left Leg", "Right Leg", "Snore", "Nasal Pressure")
 def measure(*recordings: Path, scene: str = "pair") -> dict[str, float]:
     """Run one of `SCENES` in a process of its own."""
     os.sync()  # Or the timed edits may wait for freshly made recordings to reach the disk.
-    began = time.time()
     run = measure_process(sys.executable, "-m", "benchmarks.window", scene, *recordings)
-    figures = json.loads(run.output)
-    figures["launch_s"] = figures.pop("first_page_at") - began
-    return {**figures, "peak_mb": run.peak_mb}
+    return {**json.loads(run.output), "peak_mb": run.peak_mb}
 
 
 def breathing_pair() -> list[Path]:
@@ -80,7 +77,7 @@ class TimedWindow:
         began = time.perf_counter()
         window.opening.open_paths(paths, in_order=True)
         self.wait_for(lambda: window.page and window.page.view.traces.stretches)
-        self.figures = {"first_page_s": time.perf_counter() - began, "first_page_at": time.time()}
+        self.figures = {"first_page_s": time.perf_counter() - began}
 
         self.page, self.session = window.page, window.page.session
         self.stalls.clear()
@@ -212,7 +209,6 @@ def main() -> None:
     pair = eight_hour_pair()
     found = measure(pair / "psg.edf", pair / "headband.edf")
     print(f"First page after opening   {found['first_page_s']:6.2f} s   target 2")
-    print(f"First page after launch    {found['launch_s']:6.2f} s")
     print(f"Aligned, flagged and drawn {found['ready_s']:6.2f} s")
     print(f"Longest stall meanwhile    {found['longest_stall_ms']:6.0f} ms")
     print(f"Key to page, median        {found['turn_ms']:6.1f} ms  target 25")

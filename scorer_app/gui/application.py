@@ -14,9 +14,7 @@ from threadpoolctl import threadpool_limits
 from scorer_app.bundled import resource_path
 from scorer_app.errors import ScorerError
 from scorer_app.gui import crash_handler
-from scorer_app.gui.main_window import MainWindow
 from scorer_app.gui.settings import user_settings
-from scorer_app.workspace.workspace import Workspace
 
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
@@ -27,6 +25,15 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
             "There is no display to open the window on.",
             "Run it on a desktop, or use the commands that --help lists.",
         )
+    # The imports make no garbage, and looking for it would take a tenth of their time.
+    gc.disable()
+    try:
+        from scorer_app.gui.main_window import MainWindow
+        from scorer_app.workspace.workspace import Workspace
+
+        gc.freeze()
+    finally:
+        gc.enable()
     workspace = Workspace(root)
     application = make_application()
     crash_handler.install()

@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import edfio
-
 from scorer_app.errors import ScorerError
 from scorer_app.formats.edf_annotations import read_edf_annotations
 from scorer_app.formats.edf_header import read_edf_header
@@ -105,6 +103,8 @@ def sleep_edf_bytes(hypnogram: Hypnogram) -> bytes:
 
 
 def edf_bytes(hypnogram: Hypnogram, names: Mapping[Stage, str] = _AASM_NAMES) -> bytes:
+    import edfio
+
     by_model = bool((hypnogram.sources == Source.MODEL).any())
     usual = Source.MODEL if by_model else Source.IMPORTED
 

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from scorer_app.formats.activity.timestamps import AmbiguousDates
 from scorer_app.formats.dates import DateOrder
-from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.wrist.recording import WristRecording
@@ -40,6 +39,8 @@ class ActogramOpener(QObject):
         task.start()
 
     def _show(self, wrist: WristRecording) -> None:
+        from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
+
         window = ActogramWindow(wrist, self._owner)
         window.show()
         self.opened.emit(window)

@@ -15,9 +15,7 @@ from scorer_app.gui.widgets import file_dialogs
 from scorer_app.review.export import check_destination
 from scorer_app.review.notices import progress_text
 from scorer_app.review.position_codes import recorder_of, save_codes
-from scorer_app.review.report.data import report_of_night
 from scorer_app.review.report.heading import save_heading, saved_heading
-from scorer_app.review.report.pdf import write_report
 from scorer_app.review.step import Step
 from scorer_app.signals.breathing.body_position import known_codes
 
@@ -47,6 +45,9 @@ class ReportCommands(Controller):
         self.actions.allow(Command.POSITION_CODES, bool(signals and signals.seconds_by_code))
 
     def _report(self) -> None:
+        from scorer_app.review.report.data import report_of_night
+        from scorer_app.review.report.pdf import write_report
+
         night = self._night
         dialog = self._text_dialog("PDF Report", "Save…", progress_text(night))
         coded = dialog.add_subject_choice(night.stored.entry.subject)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -10,20 +11,20 @@ from PySide6.QtWidgets import QWidget
 from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Handlers
 from scorer_app.gui.commands import Command
-from scorer_app.gui.home_study.export_dialog import ExportNightsDialog
 from scorer_app.gui.home_study.intake import FolderIntake
 from scorer_app.gui.home_study.leaving_out import ask_to_leave_out
-from scorer_app.gui.home_study.subject_window import SubjectWindow
 from scorer_app.gui.night_list.start_screen import StartScreen
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.messages import at_most, show_message
-from scorer_app.review.home_study.export import Exported, export_nights
 from scorer_app.review.home_study.triage import Triage, next_to_review
 from scorer_app.review.step import Step
 from scorer_app.wording import counted
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from scorer_app.gui.home_study.subject_window import SubjectWindow
 
 _SUMMED_AT_ONCE = 5
 """As many changed nights as can be read without the list being felt to wait."""
@@ -77,7 +78,9 @@ class HomeStudyCommands(QObject):
             self._background.run(step, cancel_on_quit=True)
         self._screen.show_nights(nights, f"Workspace: {self._workspace.root}")
 
-    def show_subject(self, code: str) -> SubjectWindow:
+    def show_subject(self, code: str) -> "SubjectWindow":
+        from scorer_app.gui.home_study.subject_window import SubjectWindow
+
         window = SubjectWindow(self._workspace, code, self._background, self._host)
         window.night_chosen.connect(self.night_chosen)
         window.changed.connect(self._list_if_shown)
@@ -127,6 +130,9 @@ class HomeStudyCommands(QObject):
             self._list_if_shown()
 
     def _export(self) -> None:
+        from scorer_app.gui.home_study.export_dialog import ExportNightsDialog
+        from scorer_app.review.home_study.export import Exported, export_nights
+
         nights, selected = self._workspace.nights.all(), self._selected()
         if not nights:
             raise ScorerError("The workspace has no nights.", "Import a folder, or open a night.")

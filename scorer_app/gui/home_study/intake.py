@@ -9,14 +9,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.dialogs.scoring_choice import Answers, ScoringChoiceDialog
-from scorer_app.gui.home_study.folder_dialog import FolderDialog, show_skipped
 from scorer_app.gui.night_list.intake_bar import IntakeBar
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.demo_week import add_demo_week, has_demo_week
-from scorer_app.review.folders.discovery import find_in_folders
 from scorer_app.review.folders.found import Found, FoundNight, Skipped
 from scorer_app.review.folders.plan import Plan, plan_intake
 from scorer_app.review.folders.taking_in import Outcome, take_in
@@ -53,6 +51,8 @@ class FolderIntake(QObject):
             self.look_at([folder])
 
     def look_at(self, folders: Sequence[Path]) -> None:
+        from scorer_app.review.folders.discovery import find_in_folders
+
         def work(progress: Progress) -> tuple[Found, Plan]:
             found = find_in_folders(folders, part_of(progress, 0, 0.7))
             return found, plan_intake(self._workspace, found, {}, part_of(progress, 0.7, 1))
@@ -86,6 +86,8 @@ class FolderIntake(QObject):
             if QApplication.activeModalWidget() is not None:
                 self._show(found, plan, answers)
             elif not self._ask_how_to_read(found, plan, answers):
+                from scorer_app.gui.home_study.folder_dialog import FolderDialog
+
                 dialog = FolderDialog(self._host, plan)
                 if dialog.ask():
                     self._take(plan.folder, dialog.table.chosen(), plan.skipped)
@@ -128,6 +130,8 @@ class FolderIntake(QObject):
         self._ticker.stop()
         text, choices = outcome.summary, dict[str, Callable[[], object]]()
         if outcome.skipped:
+            from scorer_app.gui.home_study.folder_dialog import show_skipped
+
             text += f" {counted(len(outcome.skipped), 'file')} could not be used."
             choices["Show Files…"] = partial(show_skipped, self._host, folder, outcome.skipped)
         if task.is_cancelled or task.error:
