@@ -23,11 +23,13 @@ from scorer_app.gui.actigraphy.actogram import Actogram
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
 from scorer_app.gui.actigraphy.method_box import MethodBox
 from scorer_app.gui.actigraphy.nights_table import NightsTable
+from scorer_app.gui.actigraphy.rescoring import Rescoring
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.fitting import fit_to_screen
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.wrist.recording import WristRecording
-from scorer_app.sleep.activity import RestInterval
+from scorer_app.sleep.activity import RestInterval, ScoredActivity
 
 _HINT = (
     "Orange is wake, blue sleep, grey unscored. Drag a rest interval or its edge; "
@@ -48,8 +50,11 @@ class ActogramWindow(QMainWindow):
         self.table = NightsTable()
         self.method_box = MethodBox(Method(wrist.scored.method))
         self._notes = plain_label(wrap=True)
+        self._hint = plain_label(muted=True)
+        self._hint.setMinimumWidth(1)
         self._pointer = plain_label()
         self._scroll = QScrollArea(widgetResizable=True)
+        self._rescoring = Rescoring(self)
         self._lay_out()
         self._add_actions()
         self.actogram.edited.connect(self._set_intervals)
@@ -58,8 +63,11 @@ class ActogramWindow(QMainWindow):
         self.table.itemSelectionChanged.connect(self._show_selection)
         self.table.activated.connect(self._edit_interval)
         self.method_box.activated.connect(self._set_method)
+        self._rescoring.scored.connect(self._keep_scored)
+        self._rescoring.failed.connect(self._show_failure)
         self._refresh()
         self.resize(1120, 780)
+        fit_to_screen(self)
 
     def _lay_out(self) -> None:
         self._scroll.setWidget(self.actogram)
@@ -73,7 +81,7 @@ class ActogramWindow(QMainWindow):
         column.addWidget(self._notes)
         column.addWidget(splitter, 1)
         self.setCentralWidget(body)
-        self.statusBar().addWidget(plain_label(_HINT, muted=True), 1)
+        self.statusBar().addWidget(self._hint, 1)
         self.statusBar().addPermanentWidget(self._pointer)
 
     def _add_actions(self) -> None:
@@ -124,7 +132,17 @@ class ActogramWindow(QMainWindow):
         self._change(partial(self._wrist.set_intervals, intervals))
 
     def _set_method(self) -> None:
-        self._change(partial(self._wrist.set_method, self.method_box.method()))
+        self._rescoring.start(self._wrist.activity, self.method_box.method())
+        self._show_method()
+
+    def _keep_scored(self, scored: ScoredActivity) -> None:
+        self._wrist.scored = scored
+        self.actogram.set_scored(scored)
+        self._show_figures()
+
+    def _show_failure(self, error: Exception) -> None:
+        self._show_method()
+        show_error(self, error)
 
     def _undo(self) -> None:
         self._change(self._wrist.undo)
@@ -184,15 +202,26 @@ class ActogramWindow(QMainWindow):
         wrist = self._wrist
         if len(wrist.intervals) != self.table.rowCount():
             self.table.clearSelection()
-        self.method_box.set_method(Method(wrist.scored.method))
-        self.actogram.set_scored(wrist.scored)
         self.actogram.set_intervals(wrist.intervals)
-        self.table.show_nights(rest_nights(wrist.scored, wrist.intervals), self._days)
-        self._notes.setText(" ".join(wrist.warnings))
-        self._notes.setVisible(bool(wrist.warnings))
+        self._show_figures()
         self.undo_action.setEnabled(wrist.can_undo)
         self.redo_action.setEnabled(wrist.can_redo)
         self._show_selection()
+
+    def _show_figures(self) -> None:
+        wrist = self._wrist
+        self.table.show_nights(rest_nights(wrist.scored, wrist.intervals), self._days)
+        self._notes.setText(" ".join(wrist.warnings))
+        self._notes.setVisible(bool(wrist.warnings))
+        self._show_method()
+
+    def _show_method(self) -> None:
+        """Until its scoring is in, the last method's figures must not pass for the chosen one's."""
+        awaited = self._rescoring.awaited
+        self.method_box.set_method(awaited or Method(self._wrist.scored.method))
+        for part in (self.table, self.export_nights_action, self.export_epochs_action):
+            part.setEnabled(awaited is None)
+        self._hint.setText(f"Scoring by {awaited.label}…" if awaited else _HINT)
 
     def _show_selection(self) -> None:
         index = self.table.selected_night()

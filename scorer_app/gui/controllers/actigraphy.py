@@ -7,7 +7,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.timestamps import AmbiguousDates
 from scorer_app.formats.dates import DateOrder
@@ -38,8 +37,8 @@ class ActigraphyCommands(Controller):
         self._background = background
         self._night = session.night.stored
         self._duration_s = session.night.epoch_count * EPOCH_S
-        self._scored: dict[str, ScoredActivity | None] = {}
-        """By the file's fingerprint; `None` while it is read, or if it could not be."""
+        self._scored: dict[tuple[str, str], ScoredActivity | None] = {}
+        """By fingerprint and method; `None` while the file is read, or if it could not be."""
         self.track = ActigraphyTrack()
         self.track.hide()
         self.track.offset_changed.connect(self._move)
@@ -83,18 +82,14 @@ class ActigraphyCommands(Controller):
         return task
 
     def _scored_as(self, link: ActigraphyLink) -> ScoredActivity | None:
-        if link.fingerprint not in self._scored:
-            self._scored[link.fingerprint] = None
+        if (key := (link.fingerprint, link.method)) not in self._scored:
+            self._scored[key] = None
             work = partial(reopen_activity, link, self._night.entry.start)
             self._read(work, self._reopened, self._not_reopened)
-        scored = self._scored[link.fingerprint]
-        if scored is not None and scored.method != link.method:
-            scored = score_activity(scored.activity, Method(link.method))
-            self._scored[link.fingerprint] = scored
-        return scored
+        return self._scored[key]
 
     def _attached(self, attachment: Attachment) -> None:
-        self._scored[attachment.link.fingerprint] = attachment.scored
+        self._scored = {(attachment.link.fingerprint, attachment.link.method): attachment.scored}
         for warning in attachment.warnings:
             self.session.night.notify(f"Actigraphy: {warning}")
         self._save(attachment.link)
@@ -106,7 +101,7 @@ class ActigraphyCommands(Controller):
             self.session.failed.emit(error)
 
     def _reopened(self, attachment: Attachment) -> None:
-        self._scored[attachment.link.fingerprint] = attachment.scored
+        self._scored[attachment.link.fingerprint, attachment.link.method] = attachment.scored
         self.session.announce()
 
     def _not_reopened(self, error: Exception) -> None:

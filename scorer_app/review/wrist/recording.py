@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, tidied, write_nights
-from scorer_app.actigraphy.scoring import Method, score_activity
+from scorer_app.actigraphy.scoring import score_activity
 from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
 from scorer_app.formats.activity.reader import read_activity
@@ -56,9 +56,6 @@ class WristRecording:
     @property
     def can_redo(self) -> bool:
         return bool(self._edits.undone)
-
-    def set_method(self, method: Method) -> None:
-        self.scored = score_activity(self.activity, method)
 
     def set_intervals(self, intervals: Iterable[RestInterval]) -> None:
         tidy = tidied(intervals, self.activity)

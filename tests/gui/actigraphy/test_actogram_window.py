@@ -1,13 +1,17 @@
 import csv
+import threading
 
 import pytest
 from PySide6.QtCore import Qt, QTime
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
+from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.errors import ScorerError
+from scorer_app.gui.actigraphy import rescoring
 from scorer_app.gui.actigraphy.actogram_opening import ActogramOpener
 from scorer_app.gui.actigraphy.actogram_window import ActogramWindow
 from scorer_app.gui.actigraphy.interval_dialog import IntervalDialog
+from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.review.wrist.recording import WristRecording
 from scorer_app.workspace.fingerprint import fingerprint
@@ -123,6 +127,7 @@ def test_the_export_holds_what_the_table_shows(qtbot, open_window, export, tmp_p
     window = open_window(export)
     by_lstm = column(window, 3)
     qtbot.keyClick(window.method_box, Qt.Key.Key_Down)
+    qtbot.waitUntil(window.export_nights_action.isEnabled, timeout=PATIENCE_MS)
     monkeypatch.setattr(file_dialogs, "ask_save", lambda *_: tmp_path / "n.csv")
     window.export_nights_action.trigger()
     text = (tmp_path / "n.csv").read_text()
@@ -130,6 +135,53 @@ def test_the_export_holds_what_the_table_shows(qtbot, open_window, export, tmp_p
     assert [row["tst_min"] for row in rows] == column(window, 3) != by_lstm
     assert rows[0]["method"] == "actiware"
     assert NAME not in text
+
+
+@pytest.fixture
+def held_back(qtbot, monkeypatch):
+    """Rescoring by a method ends only once its event is set."""
+    events = {method: threading.Event() for method in Method}
+
+    def score(activity, method):
+        events[method].wait()
+        return score_activity(activity, method)
+
+    monkeypatch.setattr(rescoring, "score_activity", score)
+    yield events
+    for event in events.values():
+        event.set()
+    wait_for_rescoring(qtbot)
+
+
+def wait_for_rescoring(qtbot):
+    tasks = QApplication.instance().findChildren
+    qtbot.waitUntil(lambda: not tasks(Task), timeout=PATIENCE_MS)
+
+
+def test_edits_go_on_during_rescoring_and_a_late_result_is_dropped(
+    qtbot, open_window, export, stored_hours, held_back
+):
+    window = open_window(export)
+    for _ in (Method.ACTIWARE, Method.COLE_KRIPKE):
+        qtbot.keyClick(window.method_box, Qt.Key.Key_Down)
+    drag(qtbot, window, 11, 10)
+    assert window.method_box.method() is Method.COLE_KRIPKE
+    assert not window.export_epochs_action.isEnabled()
+    held_back[Method.COLE_KRIPKE].set()
+    qtbot.waitUntil(window.export_epochs_action.isEnabled, timeout=PATIENCE_MS)
+    figures = column(window, 3)
+    held_back[Method.ACTIWARE].set()
+    wait_for_rescoring(qtbot)
+    assert (window.method_box.method(), column(window, 3)) == (Method.COLE_KRIPKE, figures)
+    assert stored_hours() == [10, 19, 35, 43]
+
+
+def test_the_window_closes_without_waiting_for_rescoring(qtbot, workspace, export, held_back):
+    window = ActogramWindow(WristRecording(export, workspace.documents))
+    window.show()
+    qtbot.keyClick(window.method_box, Qt.Key.Key_Down)
+    with qtbot.waitSignal(window.destroyed, timeout=PATIENCE_MS):
+        window.close()
 
 
 def test_an_export_never_replaces_the_counts(workspace, export):

@@ -42,6 +42,8 @@ def test_a_dropped_file_is_placed_adjusted_undone_and_found_again(scoring, launc
     dialog.shift_box.setValue(90)
     dialog.method_box.setCurrentText("Sadeh")
     dialog.accept()
+    assert not app.page.actigraphy.track.isVisible(), "it is scored in the background"
+    app.wait(app.page.actigraphy.track.isVisible)
     assert app.page.actigraphy.track.caption().startswith("Sadeh")
     app.page.actigraphy.track.offset_changed.emit(0.0)
     assert (link_of(app).offset_s, link_of(app).method) == (0, "sadeh")
