@@ -3,17 +3,18 @@
 import datetime
 
 from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone, Signal
-from PySide6.QtWidgets import QDateTimeEdit, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDateTimeEdit, QDialogButtonBox, QFormLayout, QWidget
 
 from scorer_app.actigraphy.rest import tidied
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.sleep.activity import Activity, RestInterval
 
 _Button = QDialogButtonBox.StandardButton
 _DAY_ONE = datetime.datetime(2001, 1, 1)
 
 
-class IntervalDialog(QDialog):
+class IntervalDialog(FittedDialog):
     """Asks when a rest interval starts and stops, and emits it as `chosen`."""
 
     chosen = Signal(object)
@@ -25,11 +26,11 @@ class IntervalDialog(QDialog):
         self.start_edit, self.stop_edit = map(self._editor, (interval.start_s, interval.stop_s))
         self._fault = plain_label(wrap=True)
         self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        form = QFormLayout(self)
+        form = QFormLayout()
         form.addRow("&From", self.start_edit)
         form.addRow("&To", self.stop_edit)
         form.addRow(self._fault)
-        form.addRow(self._buttons)
+        self.lay_out(form, self._buttons)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
 

@@ -1,12 +1,13 @@
 """Typing where attached actigraphy lies on the night, and picking its method."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
 
 from scorer_app.actigraphy.placement import overlap_s, place_by_clock
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.gui.actigraphy.method_box import MethodBox
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.sleep.activity import ScoredActivity
 from scorer_app.sleep.clock import Start
 from scorer_app.sleep.stage import EPOCH_S
@@ -14,7 +15,7 @@ from scorer_app.sleep.stage import EPOCH_S
 _Button = QDialogButtonBox.StandardButton
 
 
-class PlacementDialog(QDialog):
+class PlacementDialog(FittedDialog):
     """Asks where the actigraphy lies on the night.
 
     Shows the offset as a shift from where the clocks put the actigraphy.
@@ -45,13 +46,13 @@ class PlacementDialog(QDialog):
         self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.Reset)
         self._buttons.button(_Button.Reset).setText("Place by clock")
 
-        form = QFormLayout(self)
+        form = QFormLayout()
         form.addRow("&Method", self.method_box)
         form.addRow("Move &later by", self.shift_box)
         form.addRow(self._position)
         if warnings := (*self._by_clock.warnings, *scored.warnings):
             form.addRow(plain_label("\n\n".join(warnings), wrap=True))
-        form.addRow(self._buttons)
+        self.lay_out(form, self._buttons)
         self.setMinimumWidth(400)
 
         self._buttons.accepted.connect(self.accept)

@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
@@ -11,11 +10,12 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.fitting import FittedDialog
 
 _Button = QDialogButtonBox.StandardButton
 
 
-class FormDialog(QDialog):
+class FormDialog(FittedDialog):
     """The base of dialogs that ask for a few values, with a verb on the OK button."""
 
     def __init__(self, parent: QWidget, title: str, verb: str = "OK", intro: str = "") -> None:
@@ -30,10 +30,11 @@ class FormDialog(QDialog):
         self.ok.setText(verb)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.column = QVBoxLayout(self)
+        self.column = QVBoxLayout()
         if intro:
             self.column.addWidget(plain_label(intro, wrap=True))
         self.column.addLayout(self.form)
+        self.lay_out(self.column)
 
     def add_body(self, widget: QWidget, stretch: int = 1) -> None:
         self.column.addWidget(widget, stretch)
@@ -49,7 +50,7 @@ class FormDialog(QDialog):
     def ask(self) -> bool:
         """Show it, and wait. Its fields can be read until control returns to the event loop."""
         # Added last, so that the first field has the keyboard and Tab reaches the buttons last.
-        self.column.addWidget(self.buttons)
+        self.keep_in_view(self.buttons)
         accepted = bool(self.exec())
         self.deleteLater()
         return accepted

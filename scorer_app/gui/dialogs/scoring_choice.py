@@ -4,21 +4,20 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QDialog,
     QDialogButtonBox,
     QFrame,
     QHBoxLayout,
     QRadioButton,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from scorer_app.formats.scorings.ambiguity import AmbiguousScoringError, Choice
 from scorer_app.gui.widgets.controls import plain_label, without_mnemonics
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN, Stage
@@ -30,7 +29,6 @@ _QUESTIONS = {
     "codes": "The stages are numbers, and programs number them differently. Which wrote this file?",
     "column": "The file holds more than one scoring. Which do you want?",
 }
-_TALLEST_LIST = 560
 
 
 def ask_reading(
@@ -46,7 +44,7 @@ def ask_reading(
     dialog.open()
 
 
-class ScoringChoiceDialog(QDialog):
+class ScoringChoiceDialog(FittedDialog):
     """Asks which reading of an ambiguous scoring is meant.
 
     No reading is chosen at first, so that a hasty Enter cannot accept a wrong one.
@@ -58,18 +56,12 @@ class ScoringChoiceDialog(QDialog):
         self._choices = ambiguity.choices
         self._group = QButtonGroup(self)
 
-        cards = QWidget()
-        column = QVBoxLayout(cards)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = QVBoxLayout()
         for index, choice in enumerate(self._choices):
             card = _ChoiceCard(choice)
             self._group.addButton(card.button, index)
             column.addWidget(card)
         column.addStretch()
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(cards)
-        scroll.setMinimumSize(720, min(cards.sizeHint().height(), _TALLEST_LIST))
 
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         use = buttons.addButton("Use this reading", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -80,12 +72,11 @@ class ScoringChoiceDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(_QUESTIONS[ambiguity.option], wrap=True))
+        self.keep_in_view(plain_label(_QUESTIONS[ambiguity.option], wrap=True))
         if ambiguity.path:
-            layout.addWidget(plain_label(ambiguity.path.name, wrap=True, muted=True))
-        layout.addWidget(scroll)
-        layout.addWidget(buttons)
+            self.keep_in_view(plain_label(ambiguity.path.name, wrap=True, muted=True))
+        self.lay_out(column, buttons)
+        self.setMinimumWidth(740)
 
     @property
     def choice(self) -> Choice:
@@ -98,10 +89,6 @@ class _ChoiceCard(QFrame):
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.button = QRadioButton(without_mnemonics(choice.title[:60]))
-        # Fusion's empty ring all but vanishes on a dark window.
-        palette = self.button.palette()
-        palette.setColor(QPalette.ColorRole.Window, QColor(current_theme().muted))
-        self.button.setPalette(palette)
         minutes = minutes_by_stage(choice.preview)
         self.button.setAccessibleDescription(f"{choice.detail}. {minutes}")
         heading = QHBoxLayout()

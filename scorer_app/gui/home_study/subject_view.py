@@ -29,7 +29,7 @@ class SubjectView(QAbstractScrollArea):
         self._night_id: int | None = None
         self._charts = self._lay_out()
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
-        self.setMinimumSize(900, 340)
+        self.setMinimumSize(900, 300)
 
     @property
     def night(self) -> SubjectNight | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.home_study.leaving_out import ask_to_leave_out
@@ -14,6 +14,7 @@ from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.views.painting import scaled_font
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.controls import colour_label, plain_label, push_button
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.progress import Progress
@@ -24,7 +25,7 @@ from scorer_app.review.step import Step
 from scorer_app.workspace.workspace import Workspace
 
 
-class SubjectWindow(QDialog):
+class SubjectWindow(FittedDialog):
     """The window of one subject's nights. Catches up whenever it is activated."""
 
     night_chosen = Signal(int)
@@ -75,11 +76,11 @@ class SubjectWindow(QDialog):
         buttons.addStretch()
         buttons.addWidget(self.pdf_button)
         buttons.addWidget(push_button("Close", self.close))
-        column = QVBoxLayout(self)
+        column = QVBoxLayout()
         column.addLayout(top)
         column.addWidget(self.cautions)
         column.addWidget(self.view, 1)
-        column.addLayout(buttons)
+        self.lay_out(column, buttons)
         self.view.setFocus()
 
     def _read(self, work: Callable[[Progress], Subject]) -> None:

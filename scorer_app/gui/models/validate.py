@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QHBoxLayout,
     QPlainTextEdit,
@@ -22,6 +21,7 @@ from scorer_app.gui.models.validate_form import StudyForm
 from scorer_app.gui.models.validate_results import ResultsView
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.fitting import FittedDialog, Scrolling
 from scorer_app.studies.in_child import run_study_in_child
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
@@ -35,7 +35,7 @@ _INTRODUCTION = (
 )
 
 
-class ValidateDialog(QDialog):
+class ValidateDialog(FittedDialog):
     """Sets up and runs a study, and shows its results.
 
     A study goes on while the dialog is closed, until it is cancelled or `shut_down`.
@@ -89,24 +89,26 @@ class ValidateDialog(QDialog):
         self._pages.addWidget(introduction)
         self._pages.addWidget(self.results)
         self.notes.hide()
-        self.form.setFixedWidth(46 * self.fontMetrics().horizontalAdvance("0"))
-        self.notes.setFixedWidth(self.form.width())
+        fields = QVBoxLayout()
+        fields.addWidget(self.form)
+        fields.addStretch()
+        form = Scrolling(fields)
+        # Outside what scrolls, since they say why a study did not start.
+        self.notes.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
+        for part in (form, self.notes, self.bar):
+            part.setFixedWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         settings = QVBoxLayout()
-        settings.addWidget(self.form)
-        settings.addWidget(self.notes, 100)
-        settings.addStretch(1)
+        settings.addWidget(form)
+        settings.addWidget(self.notes)
         middle = QHBoxLayout()
         middle.addLayout(settings)
         middle.addSpacing(12)
         middle.addWidget(self._pages, 1)
-        self.bar.setFixedWidth(self.form.width())
         bottom = QHBoxLayout()
         bottom.addWidget(self.bar)
         bottom.addWidget(self.status, 1)
         bottom.addWidget(buttons)
-        column = QVBoxLayout(self)
-        column.addLayout(middle, 1)
-        column.addLayout(bottom)
+        self.lay_out(middle, bottom)
 
     def _run(self) -> None:
         self.notes.clear()

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.widgets.controls import plain_label, push_button, without_mnemonics
 from scorer_app.gui.widgets.file_dialogs import ask_open, ask_save
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.staging.model_files.archive import SUFFIX
@@ -32,7 +33,7 @@ def _cells(facts: ModelFacts) -> tuple[str, ...]:
     return facts.name, active, facts.origin, facts.made, facts.parent, facts.data, facts.kappa
 
 
-class ModelsDialog(QDialog):
+class ModelsDialog(FittedDialog):
     """Lists the workspace's models, to activate, roll back, export or import one."""
 
     active_changed = Signal()
@@ -59,11 +60,10 @@ class ModelsDialog(QDialog):
             buttons.addWidget(button)
         buttons.addStretch()
         buttons.addWidget(push_button("Close", self.reject))
-        column = QVBoxLayout(self)
+        column = QVBoxLayout()
         column.addWidget(self.table, 1)
         column.addWidget(self.notes)
-        column.addWidget(self.status)
-        column.addLayout(buttons)
+        self.lay_out(column, self.status, buttons)
         self._refresh()
 
     def changeEvent(self, event: QEvent) -> None:

@@ -1,11 +1,17 @@
 """Message boxes in which text is only ever text."""
 
+from bisect import bisect_left
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui.widgets.fitting import room_for
 
 _MOST_LISTED = 10
+_TEXT_WIDTH_PX = 380
+_AROUND_THE_TEXT_PX = 180
+"""A message box's margins and buttons, and its details once they are shown."""
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:
@@ -35,7 +41,8 @@ def at_most(lines: list[str]) -> list[str]:
 
 def open_messages() -> list[str]:
     windows = QApplication.topLevelWidgets()
-    return [box.text() for box in windows if isinstance(box, QMessageBox) and box.isVisible()]
+    boxes = (box for box in windows if isinstance(box, QMessageBox) and box.isVisible())
+    return [box.detailedText() or box.text() for box in boxes]
 
 
 def confirm(parent: QWidget | None, question: str, verb: str) -> bool:
@@ -57,5 +64,25 @@ def _box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageB
     box.setWindowTitle("Sleep Scorer")
     box.setIcon(icon)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box.setText(fitting := _as_much_as_fits(text, box))
+    if fitting != text:
+        box.setDetailedText(text)
     return box
+
+
+def _as_much_as_fits(text: str, box: QMessageBox) -> str:
+    """A message box cannot scroll. The last paragraph stays: it is the question or the way out."""
+    height = room_for(box).height() - _AROUND_THE_TEXT_PX
+
+    def fits(text: str) -> bool:
+        bounds = box.fontMetrics().boundingRect(
+            0, 0, _TEXT_WIDTH_PX, 0, Qt.TextFlag.TextWordWrap, text
+        )
+        return bounds.height() <= height
+
+    if fits(text):
+        return text
+    start, _, end = text.rpartition("\n\n")
+    start, end = (start, f" …\n\n{end}") if start and fits(f"\n\n{end}") else (text, " …")
+    length = bisect_left(range(len(start)), True, key=lambda n: not fits(start[: n + 1] + end))
+    return start[:length].rstrip() + end
