@@ -17,6 +17,7 @@ from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.stage import STAGES, Stage
 
 _SAMPLED_CELLS = 200
+_FEWEST_SAMPLES = 100
 _CLOCK_HEADING = re.compile("clock|date", re.IGNORECASE)
 
 
@@ -67,6 +68,8 @@ def find_columns(table: Table) -> Columns:
     unknown = [index for index in unknown if index not in columns.probabilities]
 
     others = [index for index in unknown if not _take_as_time(columns, index, table)]
+    if not columns.has_times and columns.epoch is None:
+        _take_runs_in_samples(columns, table)
     columns.event = _event_column(table, columns.event, others)
     others = [index for index in others if index != columns.event]
     columns.stages = _stage_columns(table, columns, headed, others)
@@ -177,6 +180,21 @@ def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
         else:
             columns.duration = index
     return True
+
+
+def _take_runs_in_samples(columns: Columns, table: Table) -> None:
+    """Columns of samples are passed over, unless they alone show that rows differ in length."""
+    for index, heading in enumerate(map(fold, table.headings)):
+        if "sample" not in heading or _share(table, index, parse_number) < 1:
+            continue
+        numbers = [parse_number(cell) or 0 for cell in _filled(table, index)]
+        steps = [later - earlier for earlier, later in pairwise(numbers)]
+        is_length = min(steps, default=0) <= 0 or bool(re.search("dur|length", heading))
+        lengths = numbers[:-1] if is_length else steps
+        if lengths and _FEWEST_SAMPLES <= min(lengths) < max(lengths) / 1.2:
+            name = "duration" if is_length else "end" if re.search("end|stop", heading) else "onset"
+            if getattr(columns, name) is None:
+                setattr(columns, name, index)
 
 
 def _are_ends(table: Table, onset: int, numbers: Sequence[float]) -> bool:

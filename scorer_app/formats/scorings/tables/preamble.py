@@ -25,6 +25,11 @@ _EPOCH_LENGTH = re.compile(
     rf"|\b{_NUMBER}[ -]?s(?:ec(?:ond)?)?[ -]epochs",
     re.IGNORECASE | re.MULTILINE,
 )
+_RATE = re.compile(
+    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|\b(?:fs|sfreq|srate))(?:\W{0,3}hz)?\W{1,6}"
+    + _NUMBER,
+    re.IGNORECASE,
+)
 _START = re.compile(r"^\W{0,3}(?:recording )?start(?:[ _]?time)?[\s:=]+(.+)$", re.I | re.M)
 _DATE = re.compile(r"^\W{0,3}(?:recording|start|study) date[\s:=]+(\S+)", re.I | re.M)
 _MORNING_S = 7 * 3600
@@ -32,9 +37,10 @@ _MORNING_S = 7 * 3600
 
 @dataclass(frozen=True)
 class Preamble:
-    """The epoch length, start, date and stage codes that a scoring states, if it does."""
+    """The epoch length, sampling rate, start, date and stage codes that a scoring may state."""
 
     epoch_s: float | None = None
+    rate_hz: float | None = None
     start: Moment | None = None
     dates: DateReadings | None = None
     codes: Codes | None = None
@@ -63,11 +69,12 @@ def read_preamble(text: str, path: Path) -> Preamble:
         )
     description = read_sidecar(path.with_name(f"{path.stem}_description.txt"))
     length = re.search(rf"^time\s+{_NUMBER}", description, re.M)
-    start, date = _START.search(text), _DATE.search(text)
+    start, date, rate = _START.search(text), _DATE.search(text), _RATE.search(text)
     is_elan = "epoch_list" in text.lower() and "time_base" in text.lower()
     described = codes_in_legend(re.sub(r"[ \t]+", "=", description))
     return Preamble(
         epoch_s=stated_epoch_length(text) or (parse_number(length[1]) if length else None),
+        rate_hz=parse_number(rate[1]) if rate else None,
         start=parse_moment(start[1].rstrip(",; ")) if start else None,
         dates=date_readings(date[1]) if date else None,
         codes=PRESETS["rk"] if is_elan else codes_in_legend(text) or described,

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
@@ -19,11 +19,8 @@ from scorer_app.formats.scorings.limits import MAX_SECONDS, check_length
 from scorer_app.formats.scorings.tables.columns import Columns
 from scorer_app.formats.scorings.tables.preamble import Preamble
 from scorer_app.formats.scorings.tables.table import Table
-from scorer_app.formats.scorings.tables.time_cells import (
-    column_seconds,
-    row_moment,
-    stated_durations,
-)
+from scorer_app.formats.scorings.tables.time_cells import column_seconds, row_moment
+from scorer_app.formats.scorings.tables.time_units import stated_times
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
 from scorer_app.formats.text import fold, parse_number
 from scorer_app.sleep.clock import DAY_S, Start, shifted
@@ -48,16 +45,23 @@ class RowTimes:
 
 
 def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
+    stated = stated_times(table, columns, preamble)
+    return _warned(_placed(table, columns, preamble, stated.seconds), *stated.warnings)
+
+
+def _placed(
+    table: Table, columns: Columns, preamble: Preamble, seconds: Mapping[int, list[float]]
+) -> RowTimes:
     durations = [preamble.epoch_s or 0.0] * len(table.rows)
     if columns.duration is not None:
-        durations = stated_durations(table, columns.duration, [*columns.stages, columns.event])
+        durations = seconds[columns.duration]
     if columns.onset is None and columns.clock is not None:
         return _by_clock(table, columns, preamble, durations)
 
     if columns.onset is not None:
-        onsets = column_seconds(table, columns.onset, "time")
+        onsets = seconds[columns.onset]
         if columns.duration is None and columns.end is not None:
-            ends = column_seconds(table, columns.end, "time", missing=-math.inf)
+            ends = seconds[columns.end]
             durations = [max(end - onset, 0) for onset, end in zip(onsets, ends, strict=True)]
         times = _by_onset(onsets, durations)
         if columns.is_ours:
@@ -65,7 +69,8 @@ def row_times(table: Table, columns: Columns, preamble: Preamble) -> RowTimes:
     elif columns.epoch is not None and columns.end is None:
         times = _by_epoch_number(table, columns.epoch, durations)
     elif columns.end is not None or columns.duration is not None:
-        times = _end_to_end(table, columns, preamble, durations)
+        stated_ends = None if columns.end is None else seconds[columns.end]
+        times = _end_to_end(table, preamble, durations, stated_ends)
     else:
         times = _by_position(table.column(columns.stages[0]), preamble.epoch_s)
     if columns.clock is not None:
@@ -131,13 +136,13 @@ def _by_epoch_number(table: Table, index: int, durations: Sequence[float]) -> Ro
 
 
 def _end_to_end(
-    table: Table, columns: Columns, preamble: Preamble, durations: list[float]
+    table: Table, preamble: Preamble, durations: list[float], stated_ends: list[float] | None
 ) -> RowTimes:
     """Runs with no onsets. Visbrain gives each run's end, even under the heading "Duration"."""
     rising = len(durations) > 3 and all(a < b for a, b in pairwise(durations))
     warnings: tuple[str, ...] = ()
-    if columns.end is not None:
-        ends = column_seconds(table, columns.end, "time")
+    if stated_ends is not None:
+        ends = stated_ends
     elif preamble.is_visbrain or rising:
         ends = durations
         if not preamble.is_visbrain:

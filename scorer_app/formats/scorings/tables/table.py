@@ -25,7 +25,9 @@ VALUE_PREFIX = "value_"
 """Heads a column of events' values in our tables, so that no value's name gives it another role."""
 
 _SEARCHED_ROWS = 500
-_UNIT = re.compile(r"[\[(][^\])]{0,12}[\])]|s|secs?|seconds|ms|min|h|hh:mm:ss|-|", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[\[(][^\])]{0,12}[\])]|s|secs?|seconds|ms|samples|min|h|hh:mm:ss|-|", re.IGNORECASE
+)
 _TOTAL = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|totaal)(\W*|( \w+){1,3}:.*)", re.IGNORECASE
 )

@@ -13,7 +13,8 @@ from scorer_app.formats.text import Row, fold, parse_number
 from scorer_app.sleep.stage import EPOCH_S
 
 _SECONDS_PER_UNIT = {
-    **dict.fromkeys(["ms", "msec", "millisecond", "milliseconds"], 0.001),
+    **dict.fromkeys(["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], 0.001),
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
 }
@@ -29,7 +30,7 @@ def row_moment(row: Row, clock: int | None, date: int | None) -> Moment:
 def column_seconds(
     table: Table, index: int, what: str, missing: float | None = None
 ) -> list[float]:
-    scale = _unit_s(table, index)
+    scale = stated_unit_s(table, index) or 1
     cells, values = table.column(index), []
     for row, cell in zip(table.rows, cells, strict=True):
         value = parse_number(cell.removesuffix("s") if scale == 1 else cell)
@@ -60,7 +61,7 @@ def stated_durations(table: Table, index: int, label_columns: Sequence[int | Non
     digit_counts = [len(cell) for cell in table.column(index) if cell.isdigit()]
     if not digit_counts or max(digit_counts) > 3:
         return durations
-    scale = _unit_s(table, index)
+    scale = stated_unit_s(table, index) or 1
     for place, row in enumerate(table.rows):
         if not 0 < durations[place] < EPOCH_S:
             continue
@@ -72,9 +73,14 @@ def stated_durations(table: Table, index: int, label_columns: Sequence[int | Non
     return durations
 
 
-def _unit_s(table: Table, index: int) -> float:
+def stated_unit_s(table: Table, index: int) -> float | None:
+    """The seconds in the unit that ends a column's heading, if one does."""
     words = re.findall(r"[a-z]+", fold(table.heading(index)))
-    return _SECONDS_PER_UNIT.get(words[-1], 1) if words else 1
+    return _SECONDS_PER_UNIT.get(words[-1]) if words else None
+
+
+def counts_samples(table: Table, index: int) -> bool:
+    return "sample" in fold(table.heading(index))
 
 
 def _unreadable(row: Row, cell: str, what: str) -> ScorerError:
