@@ -81,7 +81,16 @@ def channel_uses(recording: Recording, used: Sequence[Channel]) -> dict[str, str
 
 def choice_warnings(recording: Recording, used: Sequence[Channel]) -> list[str]:
     """Faulty references, and channels whose labels leave a doubt."""
-    warnings = References(recording).warnings(used)
+    references = References(recording)
+    warnings = references.warnings(used)
+    raw = [
+        c for c in used if c.kind is ChannelKind.EEG and c.parsed.site and not c.parsed.reference
+    ]
+    for channel in references.doubtful if raw else ():
+        warnings.append(
+            f"“{channel.label}” was not subtracted, but may be a mastoid. If so, name pairs such "
+            f"as {raw[0].label}-{channel.label} with --channels, or in the window."
+        )
     leading = {channel.stored_labels[0] for channel in used}
     for channel in recording.channels:
         if channel.kind in STAGING_KINDS:
@@ -163,6 +172,8 @@ def _obstacle(channel: Channel, recording: Recording, references: References) ->
         return f"{channel.rate_hz:g} Hz is too slow"
     if channel in references.electrodes:
         return references.fault(channel) or "a reference, not needed"
+    if channel in references.doubtful:
+        return "may be a mastoid, but the other is missing"
     if channel.role is Role.MASTOID:
         return "one mastoid against the other"
     if has_stored_derivation(channel, recording):

@@ -156,3 +156,30 @@ def test_slow_waves_are_looked_for_frontally_and_spindles_centrally():
     recording = labelled("O2|C4|F4|F3|M1|M2", F4=0)
     assert slow_wave_channel(recording).label == "F3-M2"
     assert spectrogram_channel(recording).label == "C4-M1"
+
+
+@pytest.mark.parametrize(
+    "pair", ["LM|RM", "LPA|RPA", "ML|MR", "EEG LM|EEG RM", "MastL|MastR", "EEG Ear L|EEG Ear R"]
+)
+def test_mastoids_and_ears_under_other_names_are_subtracted(pair):
+    left, right = pair.split("|")
+    recording = labelled(f"C3|C4|LOC|{pair}")
+    staged = f"C4-{left}|C3-{right}|LOC-{right}"
+    assert chosen(recording) == chosen(recording, *staged.split("|")) == staged
+    assert warnings_of(recording) == []
+    c3, ear = recording.channel("C3"), recording.channel(right)
+    assert_allclose(choose_channels(recording)[1].read(), c3.read() - ear.read())
+
+
+def test_a_lone_lm_may_be_a_leg_and_is_subtracted_only_when_named():
+    recording = labelled("C3|C4|LM")
+    assert chosen(recording) == "C4|C3"
+    (warning,) = warnings_of(recording)
+    assert "“LM” was not subtracted" in warning
+    assert "C4-LM" in warning
+    assert chosen(recording, "C4-LM") == "C4-LM"
+    assert warnings_of(recording, "C4-LM") == warnings_of(labelled("C4-M1|LM")) == []
+
+
+def test_a_device_worn_in_the_ears_is_staged_from_them():
+    assert chosen(labelled("EEG Left Ear|EEG Right Ear")) == "EEG Left Ear|EEG Right Ear"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from scorer_app.sleep.electrodes.faults import fault_of
-from scorer_app.sleep.labels.parsing import LINKED_MASTOIDS, MASTOIDS
+from scorer_app.sleep.labels.parsing import LINKED_MASTOIDS, MASTOIDS, is_doubtful_mastoid
 from scorer_app.sleep.labels.roles import BodySide, Role
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 
@@ -27,7 +27,13 @@ class References:
         sites = {c.parsed.site for c in recording.channels if c.kind is ChannelKind.EEG} - {None}
         self.is_muse = sites <= {*_MUSE_EARS, *_MUSE_FOREHEAD} and not sites <= set(_MUSE_EARS)
         self._sites = _MUSE_EARS if self.is_muse else MASTOIDS
-        self.electrodes = [c for c in recording.channels if self._is_behind_an_ear(c)]
+        # With no site on the scalp, an ear's EEG is the signal, and not a reference.
+        roles = (Role.MASTOID,) if sites <= set(MASTOIDS) else (Role.MASTOID, Role.EEG)
+        ears = [c for c in recording.channels if self._is_behind_an_ear(c, roles)]
+        is_pair = len({channel.parsed.site for channel in ears}) == 2
+        self.doubtful = [c for c in ears if is_doubtful_mastoid(c.label) and not is_pair]
+        """Those that are not subtracted, as their labels may mean something else."""
+        self.electrodes = [channel for channel in ears if channel not in self.doubtful]
         others = (c for c in recording.of_kind(*_HEAD_KINDS) if c not in self.electrodes)
         self._peers = sorted(others, key=is_against_mastoid)
         self._recording = recording
@@ -76,11 +82,11 @@ class References:
             return "recorded at another rate or in another unit"
         return self.fault(reference)
 
-    def _is_behind_an_ear(self, channel: Channel) -> bool:
+    def _is_behind_an_ear(self, channel: Channel, roles: tuple[Role, ...]) -> bool:
         # Some files give the mastoids no type of their own.
         is_electrode = channel.role in (Role.MASTOID, Role.EEG, Role.EOG, Role.OTHER)
         parsed = channel.parsed
-        named = parsed.role in (Role.MASTOID, Role.EEG) and parsed.site in self._sites
+        named = parsed.role in roles and parsed.site in self._sites
         return is_electrode and named and not is_against_mastoid(channel)
 
     def _candidates(self, channel: Channel) -> list[Channel]:

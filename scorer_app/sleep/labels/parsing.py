@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from scorer_app.sleep.labels import words as channel_words
 from scorer_app.sleep.labels.roles import BodySide, ChannelKind, Role
-from scorer_app.sleep.labels.words import CHIN, EYE, LEFT, RIGHT
+from scorer_app.sleep.labels.words import CHIN, EAR, EYE, LEFT, MASTOID, RIGHT
 
 MASTOIDS = ("M1", "M2")
 LINKED_MASTOIDS = "LM"
@@ -40,11 +40,19 @@ _SITES_IN_WORDS = tuple(
         (rf"\b(?:{RIGHT})\W*H?(?:{EYE})", " ROC "),
         (r"^(?:LE|LO|EL|OG|PG1)(?=[-:/ ][AM][12]$)|^LOG(?=[-:/ ]?[AM][12]$)", " LOC "),
         (r"^(?:RE|RO|ER|OD|PG2)(?=[-:/ ][AM][12]$)|^ROG(?=[-:/ ]?[AM][12]$)", " ROC "),
-        (rf"\b(?:{LEFT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{LEFT})\b", " M1 "),
-        (rf"\b(?:{RIGHT})\W*MAST(?:OID)?\b|MASTOID\W*(?:{RIGHT})\b", " M2 "),
+        (rf"\b(?:(?:{LEFT})\W*{MASTOID}|{MASTOID}\W*(?:{LEFT}|1))\b", " M1 "),
+        (rf"\b(?:(?:{RIGHT})\W*{MASTOID}|{MASTOID}\W*(?:{RIGHT}|2))\b", " M2 "),
+        (rf"\b(?:(?:(?:{LEFT})\W+|LEFT|L){EAR}|{EAR}\W*(?:{LEFT}))\b", " M1 "),
+        (rf"\b(?:(?:(?:{RIGHT})\W+|RIGHT|R){EAR}|{EAR}\W*(?:{RIGHT}))\b", " M2 "),
         (r"(?<=-)[AM]22$", " M2 "),  # Alice numbers a repeated label so.
     )
 )
+_MASTOID_INITIALS = (
+    # Beside a site on the left or the midline, LM is the linked mastoids.
+    (re.compile(r"(?<![13579Z][-:/ ])\bLM\b|\b(?:ML|LMA|LPA)\b"), " M1 "),
+    (re.compile(r"\b(?:RM|MR|RMA|RPA)\b"), " M2 "),
+)
+_BESIDE_INITIALS = re.compile(rf"{_SITE}|E[EO]G|PSG|POL|RAW|REF[A-Z]*|COM[A-Z]*|GND|AVG?|LM")
 _MUSCLE_WORD = re.compile(rf"{CHIN}|EMG")
 _CHIN_SITES = (
     (LEFT, "L"),
@@ -60,7 +68,7 @@ _ROLE_PATTERNS = [(role, re.compile(pattern)) for role, pattern in channel_words
 class ParsedLabel:
     """What a label says. Each part is `None` where it says nothing.
 
-    Sites are in upper case. A1 and A2 are written M1 and M2, and both together LM. An eye is E1
+    Sites are in upper case. A mastoid or an ear is M1 or M2, and both together LM. An eye is E1
     or E2 if so labelled, and else LOC or ROC. A chin electrode is L, R, Z or its number.
     """
 
@@ -95,6 +103,11 @@ def kind_of(label: str, default: ChannelKind = ChannelKind.OTHER) -> ChannelKind
     return default if role is None else role.kind
 
 
+def is_doubtful_mastoid(label: str) -> bool:
+    """Whether a label is a mastoid's only beside the other side's: `LM` is a leg movement too."""
+    return _plain(label) in ("LM", "ML", "MR", "REAR")
+
+
 def has_unknown_words(label: str) -> bool:
     """Whether a muscle's label says more than EMG, the chin and its electrodes."""
     words = re.findall(r"[A-Z]+", _MUSCLE_WORD.sub(" ", _plain(label)))
@@ -102,8 +115,9 @@ def has_unknown_words(label: str) -> bool:
 
 
 def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
-    site, *others = _head_sites(words) or [None]
-    reference = others[0] if others else _shared_reference(words) if site else None
+    spelt = _with_sites_spelt(words)
+    site, *others = _head_sites(spelt) or [None]
+    reference = others[0] if others else _shared_reference(spelt) if site else None
     # A mastoid against the midline is one electrode of many that share that reference.
     leads = [each for each in others if each not in (*MASTOIDS, "CZ", "FPZ", "FZ", "FCZ")]
     is_reversed = site in MASTOIDS and bool(leads)
@@ -111,10 +125,12 @@ def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
         site, reference = leads[0], LINKED_MASTOIDS if others[0] in MASTOIDS else site
     elif others and set(others[:2]) == set(MASTOIDS):
         reference = LINKED_MASTOIDS
-    elif site in MASTOIDS and not reference and (role is Role.EOG or _names_another(words)):
+    elif site in MASTOIDS and not reference and (role is Role.EOG or _names_another(spelt)):
         # The mastoid is only the reference of something without a site, as in `EOG-A2`.
         is_reversed = role is Role.EOG and bool(re.match(r"[AM][12]", words))
         site, reference = None, site
+    if role is None and site in MASTOIDS and "EEG" in words and re.search(EAR, words):
+        role = Role.EEG  # A device that is worn in the ears has no other.
     if role is None and site is not None and words not in ("01", "02"):
         role = Role.EOG if site in _EYE_SIDES else Role.MASTOID if site in MASTOIDS else Role.EEG
     if role is None and re.search(channel_words.EEG, words):
@@ -124,8 +140,6 @@ def _on_the_head(words: str, role: Role | None) -> ParsedLabel:
 
 def _head_sites(words: str) -> list[str | None]:
     """In the label's order. One that is named twice, as in `E1 (LEOG)`, counts once."""
-    for pattern, meant in _SITES_IN_WORDS:
-        words = pattern.sub(meant, words)
     found: dict[object, str | None] = {}
     for together in _SITES_TOGETHER.findall(words):
         spelt = re.findall(_SITE, together)
@@ -140,10 +154,21 @@ def _head_sites(words: str) -> list[str | None]:
     return [] if is_number and not re.fullmatch(r"(?:EEG )?0[12](?:-REF)?", words) else sites
 
 
+def _with_sites_spelt(words: str) -> str:
+    """Initials such as `RM` count unless other words give them another sense, as in `LM Left`."""
+    for pattern, meant in _SITES_IN_WORDS:
+        words = pattern.sub(meant, words)
+    spelt = words
+    for pattern, meant in _MASTOID_INITIALS:
+        spelt = pattern.sub(meant, spelt)
+    is_plain = all(map(_BESIDE_INITIALS.fullmatch, re.findall(r"[A-Z0-9]+", spelt)))
+    return spelt if is_plain else words
+
+
 def _names_another(words: str) -> bool:
     """Whether a label with one mastoid has a second term, as `X1-A2` has and `EEG A2-Ref` not."""
     terms = re.split(r"[-:/]", words)
-    others = (term for term in terms if not re.search(r"\b(?:EEG)?[AM][12]\b|MAST", term))
+    others = (term for term in terms if not re.search(r"\b(?:EEG)?[AM][12]\b", term))
     return len(terms) > 1 and any(not _NO_ELECTRODE.fullmatch(term.strip()) for term in others)
 
 

@@ -39,7 +39,9 @@ def first_choice(recording: Recording, labels: Sequence[str] | None) -> list[Cha
     for channel in head:
         site, derived = _sites(channel.label)[0], _referenced(channel, head)
         is_stored_too = derived is not channel and _sites(derived.label) in stored - {(site, None)}
-        was_unknown = site is None and channel.parsed.site in ("O1", "O2")  # Spelt with a zero.
+        # An O spelt with a zero, or a mastoid in words or initials.
+        is_ear = channel.parsed.site in _EARS.values() and "EEG" not in channel.label.upper()
+        was_unknown = site is None and (is_ear or channel.parsed.site in ("O1", "O2"))
         if site not in _EARS.values() and not is_stored_too and not was_unknown:
             channels.append(derived)
     eeg = [channel for channel in channels if channel.kind is ChannelKind.EEG]
