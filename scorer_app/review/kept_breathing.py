@@ -14,7 +14,7 @@ from scorer_app.workspace.measurements import Measurement
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace
 
-_METHOD = 1
+_METHOD = 2
 """Raise it when the readings or the desaturations would come out differently."""
 _KIND = "breathing"
 

@@ -125,4 +125,6 @@ def _margin(box: QRectF, y: float) -> QRectF:
 
 
 def _unit(row: Row) -> str:
+    if row.scale.factor != 1:
+        return "%"
     return "µV" if row.channel.unit == "uV" else row.channel.unit

@@ -137,6 +137,8 @@ def _read_alike(rows: Sequence[Row], start_s: float, stop_s: float) -> list[Stre
     except ScorerError as error:
         return [Stretch(start_s, rate, nothing, error)] * len(rows)
     for row, samples in zip(rows, signals, strict=True):
+        if row.scale.factor != 1:
+            samples *= row.scale.factor
         if row.scale.valid:
             samples[(samples < row.scale.valid[0]) | (samples > row.scale.valid[1])] = np.nan
     return [Stretch(first / rate, rate, samples) for samples in signals]

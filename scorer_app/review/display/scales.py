@@ -8,6 +8,7 @@ import numpy as np
 
 from scorer_app.review.display.montage import Trace, stepped_span
 from scorer_app.review.display.probes import probes_of
+from scorer_app.signals.breathing.percent import percent_per_unit
 from scorer_app.signals.display_filters import DisplayFilter
 from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import SLOWEST_WAVEFORM_HZ, Channel, ChannelKind
@@ -36,6 +37,8 @@ class Scale:
     """It is read by its value, on an axis, and not by the size of its waves."""
     valid: tuple[float, float] | None = None
     """Values outside these are no readings."""
+    factor: float = 1.0
+    """Turns the file's values into the axis's, as 100 does for an SpO2 stored as a fraction."""
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -54,6 +57,8 @@ class _Survey:
     """From trough to crest where the signal is good: most stretches are smaller."""
     is_living: bool
     """An oximeter's channel holds readings, and not volts or its pulse wave."""
+    factor: float = 1.0
+    """As on `Scale`. The values above have been multiplied by it."""
 
 
 class Scales:
@@ -94,6 +99,9 @@ def _survey(channel: Channel, band: DisplayFilter) -> _Survey:
     probes = list(probes_of(channel, band))
     if not probes:
         return _Survey(0.0, 0.0, 0.0, 0.0, is_living=True)
+    is_saturation = channel.role is Role.SPO2 and not band.low_hz
+    factor = percent_per_unit(np.concatenate(probes)) if is_saturation else 1.0
+    probes = [factor * each for each in probes]
     values = np.concatenate(probes)
     lowest, highest = float(values.min()), float(values.max())
     waves = np.array([np.ptp(np.quantile(each, (0.005, 0.995))) for each in probes])
@@ -105,7 +113,7 @@ def _survey(channel: Channel, band: DisplayFilter) -> _Survey:
     never_read = lowest == highest and not 0.5 < highest < low
     is_living = never_read or (len(living) > 0 and np.median(np.abs(steps)) <= _STEADY_STEP)
     median = float(np.median(living if len(living) else values))
-    return _Survey(lowest, highest, median, wave, bool(is_living))
+    return _Survey(lowest, highest, median, wave, bool(is_living), factor)
 
 
 def _oximeter_axis(trace: Trace, role: Role, survey: _Survey) -> Scale:
@@ -117,7 +125,7 @@ def _oximeter_axis(trace: Trace, role: Role, survey: _Survey) -> Scale:
         centre = max(round(survey.median - span / 2), 0) + span / 2
     else:
         span, centre = _PULSE_AXIS[1] - _PULSE_AXIS[0], sum(_PULSE_AXIS) / 2
-    return Scale(span, centre, is_level=True, valid=_LIVING_VALUES[role])
+    return Scale(span, centre, is_level=True, valid=_LIVING_VALUES[role], factor=survey.factor)
 
 
 def _axis(trace: Trace, survey: _Survey) -> Scale:
@@ -125,4 +133,5 @@ def _axis(trace: Trace, survey: _Survey) -> Scale:
     span = trace.span or _suited(extent, trace)
     middle = (survey.lowest + survey.highest) / 2 if span >= extent else survey.median
     tick = 10 ** math.floor(math.log10(span / 5))
-    return Scale(span, round((middle - span / 2) / tick) * tick + span / 2, is_level=True)
+    centre = round((middle - span / 2) / tick) * tick + span / 2
+    return Scale(span, centre, is_level=True, factor=survey.factor)

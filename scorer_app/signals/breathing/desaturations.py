@@ -25,7 +25,7 @@ def find_desaturations(spo2: Samples) -> tuple[Desaturation, ...]:
 
     In one reading a second, with NaN where there is none. No fall spans a dropout.
     """
-    levels = _bridged(_as_the_oximeter_gave(spo2))
+    levels = _bridged(spo2.round(1))
     found = (
         _desaturation(levels, peak, next_peak, is_last=next_peak == stop - 1)
         for start, stop in spans_of(np.isfinite(levels), _SHORTEST_S)
@@ -34,14 +34,6 @@ def find_desaturations(spo2: Samples) -> tuple[Desaturation, ...]:
         )
     )
     return tuple(filter(None, found))
-
-
-def _as_the_oximeter_gave(spo2: Samples) -> Samples:
-    """Whole points, if it gave those: a recorder may have stored 93 and 90 as 92.7 and 89.9."""
-    known = spo2[np.isfinite(spo2)]
-    moved = known[np.abs(known - np.median(known)) > 0.5] if len(known) else known
-    is_whole = len(moved) and np.mean(np.abs(moved - moved.round()) < 0.35) > 0.9
-    return spo2.round(0 if is_whole else 1)
 
 
 def _bridged(levels: Samples) -> Samples:

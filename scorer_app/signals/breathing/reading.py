@@ -13,6 +13,7 @@ from scorer_app.signals.breathing.body_position import (
     seconds_by_code,
 )
 from scorer_app.signals.breathing.desaturations import find_desaturations
+from scorer_app.signals.breathing.percent import in_whole_points, percent_per_unit
 from scorer_app.signals.breathing.probe_off import probe_off
 from scorer_app.sleep.breathing.oximetry import Oximetry
 from scorer_app.sleep.breathing.position import PositionCodes, Positions, marked_positions
@@ -23,8 +24,6 @@ from scorer_app.sleep.recording import Channel, Recording, Samples
 ACTIVITY = "Reading oxygen and position"
 
 _PART_S = 1800
-# A fraction, tenths of a point, and % or a fraction in a channel whose unit was left as mV or V.
-_OTHER_SCALES = (100, 0.1, 1e-3, 1e-4, 1e-6)
 _WITHIN_A_SECOND = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 
 
@@ -75,20 +74,8 @@ def _read_oximetry(recording: Recording, progress: Progress) -> Oximetry | None:
 
 def _readings(channel: Channel, progress: Progress) -> Samples:
     spo2 = each_second(channel, progress)
-    percent = spo2 * _percent_per_unit(spo2)
-    return np.where(probe_off(percent), np.nan, percent)
-
-
-def _percent_per_unit(values: Samples) -> float:
-    """The scale that makes most of them a usual SpO2, unless they are one as they stand."""
-
-    def count(scale: float, least: float, most: float) -> int:
-        return int(np.sum((values * scale > least) & (values * scale <= most)))
-
-    if count(1, 80, 100.5) > len(values) / 100:
-        return 1
-    scale = max(_OTHER_SCALES, key=lambda each: count(each, 80, 100.5))
-    return scale if count(scale, 80, 100.5) > count(scale, 0, 80) else 1
+    percent = spo2 * percent_per_unit(spo2)
+    return in_whole_points(np.where(probe_off(percent), np.nan, percent))
 
 
 def _read_positions(

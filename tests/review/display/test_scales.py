@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scorer_app.review.display.montage import Trace, stepped_span
-from scorer_app.review.display.page import Stretch
+from scorer_app.review.display.page import Row, Stretch, read_stretches
 from scorer_app.review.display.readings import readings_of
 from scorer_app.review.display.scales import Scale, Scales
 from scorer_app.signals.display_filters import DisplayFilter
@@ -57,8 +57,8 @@ def test_the_scorer_can_change_each_kind_of_scale():
 
 
 def test_what_is_only_named_like_an_oximeter_s_reading_gets_no_false_axis():
-    low, high = scale_of("SpO2", 0.95 + 0.02 * BREATHS[::99], 1).ends
-    assert 0.5 < low < 0.95 < high < 1.5
+    low, high = scale_of("SpO2", 2.5 + 0.02 * BREATHS[::99], 1).ends
+    assert 2 < low < 2.5 < high < 3
     assert not scale_of("Pulse", 128 + 90 * np.sin(7 * SECONDS)).is_level
 
 
@@ -72,3 +72,14 @@ def test_the_printed_values_include_each_nadir_and_never_collide():
     assert np.diff(list(texts)).min() >= 12
     assert all(text == f"{spo2[int(second) - 1000]:.0f}" for second, text in texts.items())
     assert "nan" not in texts.values()
+
+
+@pytest.mark.parametrize("stored_per_point", [0.01, 1, 10, 1e4])
+def test_an_spo2_on_any_scale_is_drawn_in_per_cent(stored_per_point):
+    spo2 = np.repeat([96, 91, 0, 95], 150)
+    channel = Channel.from_samples("SpO2", kind_of("SpO2"), 1, spo2 * stored_per_point, "")
+    trace, band = Trace.standard(Device.PSG, channel), DisplayFilter()
+    row = Row(trace, channel, band, Scales().of(trace, channel, band), None, True, True)
+    assert row.scale.ends == (70, 100)
+    (stretch,) = read_stretches([row], 0, 599)
+    assert stretch.samples == pytest.approx(np.where(spo2, spo2, np.nan), nan_ok=True)

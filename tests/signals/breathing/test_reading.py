@@ -141,3 +141,20 @@ def test_an_spo2_on_another_scale_is_read_as_per_cent(scale, off):
     spo2 = trace(*DIP).round()
     spo2[400:440] = off
     assert falls_in(spo2 * scale) == [(96, 90)]
+
+
+def test_whole_points_through_an_analogue_lead_count_as_whole():
+    whole = trace(
+        (200, 96), (220, 90), (260, 90), (275, 93), (300, 93), (320, 90), (335, 96)
+    ).round()
+    # Eight bits for 0 to 100%, rounded down, and a little noise.
+    stored = np.floor(whole * 2.55) / 2.55 - 0.05 + np.random.default_rng(0).normal(0, 0.03, 600)
+    assert stored.min() < 89.8
+    assert np.array_equal(oximetry_of(stored).spo2, whole)
+    assert falls_in(stored) == [(96, 90), (93, 90)]
+
+
+@pytest.mark.parametrize("spread", [0.2, 0.3, 0.5, 1])
+def test_an_oximeter_that_gives_tenths_keeps_them(spread):
+    tenths = (90.2 + spread * 1.4 * np.sin(np.arange(600) / 20)).round(1)
+    assert oximetry_of(tenths).spo2 == pytest.approx(tenths)
