@@ -1,11 +1,13 @@
-"""One code in several folders: one person, or two who were given the same number."""
+"""One subject that may be several people: a code in several folders, or a group's folder."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 
 from scorer_app.review.folders.found import Found
 from scorer_app.review.folders.path_words import PathWords
+from scorer_app.review.folders.person_codes import Likeness, likeness
 from scorer_app.workspace.subject_nights import person_key
 
 _MOST_NAMED = 3
@@ -31,7 +33,32 @@ def with_namesakes_apart(found: Found) -> Found:
                 nights[index] = replace(nights[index], subject=f"{words.group} {code}".strip())
         elif len(places := {"/".join(words.places) for words in paths.values()} - {""}) > 1:
             doubts.append(f"{code} in {' and '.join(sorted(places)[:_MOST_NAMED])}")
-    return replace(found, nights=tuple(nights), warnings=(*found.warnings, *_warnings(doubts)))
+    warnings = (*found.warnings, *_warnings(doubts), *_group_warnings(by_code.values()))
+    return replace(found, nights=tuple(nights), warnings=warnings)
+
+
+def _group_warnings(subjects: Iterable[dict[int, PathWords]]) -> list[str]:
+    """`Ward/Smith_night1` and `Ward/Jones_night1`. Names that others share are conditions."""
+    names: defaultdict[str, set[str]] = defaultdict(set)
+    for words in (words for paths in subjects for words in paths.values()):
+        folder, name = words.subject, words.name_in_file
+        if (
+            folder
+            and name
+            and likeness(folder) < Likeness.CODE
+            and folder.lower() not in name.lower()
+        ):
+            names[folder].add(name.title())
+    uses = Counter(name for own in names.values() for name in own)
+    groups = [folder for folder, own in names.items() if sum(uses[name] == 1 for name in own) > 1]
+    if not groups:
+        return []
+    more = f", as were {len(groups) - 1:,} more like it" if groups[1:] else ""
+    return [
+        f"The folder {groups[0]} was taken for one person{more}, though its files are named "
+        f"{' and '.join(sorted(names[groups[0]])[:_MOST_NAMED])}. "
+        "If they are different people, give each a subject or a folder of their own."
+    ]
 
 
 def _warnings(doubts: list[str]) -> list[str]:

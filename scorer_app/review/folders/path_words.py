@@ -31,6 +31,13 @@ _LOTS = r"(batch|arm|wave|phase|upload|download|delivery)[-_ ]?(\d+|[a-z])?|subj
 """One person may be in several."""
 _STUDIES = r"study[-_ ]?(\d+|[a-z])?"
 """May be either, since a night in the lab is called a study too."""
+_SHARED_FOLDERS = re.compile(
+    r"ad|mci|sci|scd|hc|nc|cn|ctrl?|pd|dlb|ftd|i?rbd|osa|mdd|ptsd|adhd|healthy|normals?|cases"
+    r"|alzheimer\S*|parkinson\S*|dementia|insomnia|narcolepsy|apno?ea|depression"
+    r"|young(er)?|old(er)?|elderly|adults|children|(fe)?males?|(wo)?men|20[1-3]\d(-[01]\d)?",
+    re.IGNORECASE,
+)
+"""Several people's, if the files in it bear names. If not, `AD` may be someone's initials."""
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
     r"|oct(ober)?|nov(ember)?|dec(ember)?)"
@@ -121,6 +128,8 @@ class PathWords:
         own = _person_in_file(stem)
         is_marked = bool(_OCCASION.search(stem)) or own != _without(_NO_PERSON, stem)
         if folder := max(self._possible_people()[::-1], key=likeness, default=""):
+            if self.name_in_file and _SHARED_FOLDERS.fullmatch(folder):
+                return own
             return own if _outweighs(own, is_marked, likeness(folder)) else folder
         if own and is_marked:
             return own
@@ -128,6 +137,12 @@ class PathWords:
         root = _person_in(self.root.name)
         is_code = _CODE.fullmatch(root) and likeness(root) >= Likeness.SHORT
         return root if is_code and not _CODE.fullmatch(own) else ""
+
+    @property
+    def name_in_file(self) -> str:
+        """What may be a person's name in the file's own, as in `Smith_night1`."""
+        own = _person_in_file(self.parts[-1])
+        return own if likeness(own) is Likeness.WORD and re.search(r"[^\W\d_]{2}", own) else ""
 
     def _possible_people(self) -> list[str]:
         people: list[str] = []

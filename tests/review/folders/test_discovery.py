@@ -64,6 +64,8 @@ def test_a_path_gives_its_person_and_a_name(path, subject, name):
         ("AD17", "AD17/2025-03-09T22-30-00+0100/eeg | AD17_night1_filtered | S01/AD17/night1"),
         ("07", "London/07/night1/eeg | 2024/07/night1 | 07/adaptation/eeg | 07/1st night/eeg"),
         ("Smith", "2025/Smith/night1 | London/Smith/night1 | Smith/02/eeg | Smith/EEG0001"),
+        ("Smith", "AD/Smith_night1 | healthy/Smith | 2025/Smith_night1 | Smith/filtered_night1"),
+        ("AD", "AD/night1/eeg | AD/AD_night2 | AD/2025-03-09"),
         ("101-02", "101-02_night1 | 101-02_2025-03-09 | Trial01/101-02/night1/eeg"),
         ("shhs1-200001", "edfs/shhs1/shhs1-200001"),
     ],
@@ -99,6 +101,23 @@ def test_what_names_cannot_settle_is_said(tmp_path):
     table, namesakes = find_nights(tmp_path).warnings
     assert "nights.csv is not followed" in table
     assert "P01 in London and Paris" in namesakes
+
+
+def test_a_groups_folder_does_not_make_its_people_one(tmp_path):
+    write_files(tmp_path, "AD/Smith_night1.edf", "AD/Smith_night2.edf", "AD/Jones_night1.edf")
+    (tmp_path / "AD/Jones_wrist.csv").write_text("onset_s,activity\n0,3\n30,0\n60,9\n")
+    found = find_nights(tmp_path)
+    people = [(night.subject, len(night.wrist_files)) for night in found.nights]
+    assert (people, found.warnings) == ([("Jones", 1), ("Smith", 0), ("Smith", 0)], ())
+
+
+def test_a_folder_that_may_be_a_group_is_named_in_a_warning(tmp_path):
+    conditions = [f"{who}/{what}_night1.edf" for who in ("Ann", "Bo") for what in ("drug", "tea")]
+    write_files(tmp_path, *conditions)
+    assert find_nights(tmp_path).warnings == ()
+    write_files(tmp_path, "Ward/Smith_night1.edf", "Ward/Jones_night1.edf")
+    (warning,) = find_nights(tmp_path).warnings
+    assert "Ward was taken for one person, though its files are named Jones and Smith" in warning
 
 
 def test_five_characters_name_the_person_where_the_name_has_that_shape_and_in_training(tmp_path):
