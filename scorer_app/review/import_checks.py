@@ -8,7 +8,7 @@ import numpy as np
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.step import Step
 from scorer_app.sleep.checks.mismatch import FEWEST_LABELS, find_mismatch
-from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.hypnogram import Hypnogram, Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, load_model
@@ -30,7 +30,7 @@ def check_steps(
             if np.count_nonzero(stages != Stage.UNSCORED) >= FEWEST_LABELS:
                 yield Step(
                     "Checking the imported stages",
-                    partial(_doubt, Hypnogram.from_stages(stages), read),
+                    partial(_read_and_doubt, stages, read),
                     partial(imported.keep_check, workspace.database),
                     imported.action.id,
                 )
@@ -49,12 +49,18 @@ def doubt_notices(night: Night) -> Iterator[str]:
             )
 
 
-def _doubt(scored: Hypnogram, read: SignalReader, progress: Progress) -> str | None:
-    signals = read(part_of(progress, 0, 0.5))
-    probabilities = _judge().predict(signals, part_of(progress, 0.5, 1))
+def doubt_about(stages: Stages, signals: NightSignals, progress: Progress) -> str | None:
+    """Why people's stages seem to be another night's, or shifted; `None` if they do not."""
+    if np.count_nonzero(stages != Stage.UNSCORED) < FEWEST_LABELS:
+        return None
+    probabilities = _judge().predict(signals, progress)
     staged = Hypnogram.from_probabilities(np.where(signals.usable[:, None], probabilities, np.nan))
-    mismatch = find_mismatch(scored, staged)
+    mismatch = find_mismatch(Hypnogram.from_stages(stages), staged)
     return None if mismatch is None else str(mismatch)
+
+
+def _read_and_doubt(stages: Stages, read: SignalReader, progress: Progress) -> str | None:
+    return doubt_about(stages, read(part_of(progress, 0, 0.5)), part_of(progress, 0.5, 1))
 
 
 @cache

@@ -11,6 +11,7 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.review.import_checks import doubt_about
 from scorer_app.signals.alignment.aligning import align
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Stages
@@ -135,6 +136,8 @@ def _store(
             raise ScorerError(
                 cause, "Leave the night out, or choose other channels.", recording.path
             )
+        if device is night.device and (doubt := doubt_about(stages[kept], signals, no_progress)):
+            notes.append(f"Check the hypnogram, which was used all the same. {doubt}")
         path = stem.with_name(f"{stem.name}-{device.value}.h5")
         write_night_file(signals, path)
         stored.append(ScoredNight(night.person, night.name, device, path, stages[kept]))

@@ -110,3 +110,16 @@ def test_an_empty_folder_and_an_unscored_recording_are_refused(tmp_path):
     write_recording(tmp_path / "ST7011J0-PSG.edf", 3)
     with pytest.raises(ScorerError, match="no hypnograms"):
         read_cohort(tmp_path, tmp_path / "store")
+
+
+def test_a_shifted_hypnogram_is_warned_of_and_still_used(tmp_path):
+    night = synthetic_night(480, with_faults=False)
+    psg = write_pair(night, tmp_path)[Device.PSG].name
+    (tmp_path / "nights.csv").write_text(f"{HEADINGS}A,{psg},,scoring.csv\n")
+    for shift in (0, 20):
+        stages = np.roll(night.hypnogram.stages, shift)
+        write_scoring(replace(night.hypnogram, stages=stages), tmp_path / "scoring.csv")
+        cohort = read_cohort(tmp_path, tmp_path / "store")
+        assert np.array_equal(cohort.nights[0].stages, stages)
+        doubts = [warning for warning in cohort.warnings if "Check the hypnogram" in warning]
+        assert ["20 epochs (10 min) earlier" in doubt for doubt in doubts] == [True] * bool(shift)
