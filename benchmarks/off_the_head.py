@@ -2,7 +2,7 @@
 
 python -m benchmarks.off_the_head [noise] [real] [noisy_headbands]
 
-The limits were chosen with other seeds; `docs/reference/flags.md` says on which real recordings.
+The limits were chosen with other seeds; the real recordings are not held out.
 """
 
 import sys

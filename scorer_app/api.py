@@ -209,7 +209,7 @@ def review(
 def statistics(
     hypnogram: Hypnogram, *, lights_off_s: float | None = None, lights_on_s: float | None = None
 ) -> SleepStatistics:
-    """Work out a night's sleep statistics, as `docs/reference/scorings.md` defines them.
+    """Work out a night's sleep statistics, as `docs/reference/measures.md` defines them.
 
     Parameters
     ----------

@@ -1,6 +1,6 @@
 """How much an error in one epoch says about another: the covariance of the model's errors.
 
-`docs/reference/learning.md` gives the method, and the people on whom these numbers were chosen.
+The numbers were chosen on the people of `python -m benchmarks.learning --design`.
 """
 
 from dataclasses import dataclass

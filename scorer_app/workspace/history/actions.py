@@ -15,35 +15,66 @@ ONLY = ""
 class Field(StrEnum):
     """The things about a night that an edit can change.
 
-    Stored by value. `docs/reference/workspace.md` gives each one's keys and values.
+    Stored by value. Each gives its key and its JSON value; one that names no key has `ONLY`.
+    Epochs count from 0. Those up to `CONSENSUS` belong to a scoring, and the rest to the night.
+    The last four only record a change: the tables `nights` and `recordings` hold their values.
     """
 
     LABEL = "label"
+    """By epoch: the stage and its source, as `"N2 confirmed"`."""
     UNSURE = "unsure"
+    """By epoch: `true`."""
     NOTE = "note"
+    """By epoch: the text."""
     SUMMARY = "summary"
+    """The technologist's summary."""
     EVENT = "event"
+    """By a random id, or by the label for lights set in the window.
+
+    `[onset_s, duration_s, label]`, then `channel, [[name, value], …]` if it has either.
+    """
     SETTLED = "settled"
+    """By `other scoring:epoch`: `true`."""
     STAGING = "staging"
+    """The id in `stagings` of the model's stages under the labels."""
     LEARNING = "learning"
+    """Whether the model follows the labels."""
     HEAD_START = "head_start"
+    """The id in `head_starts` of what the subject's other nights added."""
     LEARNT = "learnt"
+    """By epoch: the model's stage, where learning changed it."""
     READ_UP_TO = "read_up_to"
+    """The last id in `read_epochs` that learning heeded."""
     SIGNED_OFF = "signed_off"
+    """Who signed."""
     BLIND = "blind"
-    REMOVED = "removed"
-    ALIGNMENT = "alignment"
-    FLAG = "flag"
-    CHANNEL_KIND = "channel_kind"
-    STAGING_CHANNELS = "staging_channels"
-    ACTIGRAPHY = "actigraphy"
-    LEFT_OUT = "left_out"
+    """Who is blind."""
     NAME = "name"
+    """The name that the scoring was started under."""
     CONSENSUS = "consensus"
+    """The ids of the two scorings that this one settles."""
+    REMOVED = "removed"
+    """By scoring id: `true`."""
+    ALIGNMENT = "alignment"
+    """By recording id: a person's segments and polarity, or `"rejected"`."""
+    FLAG = "flag"
+    """By `recording id:epoch:channel`: `true` to flag, `false` to clear."""
+    CHANNEL_KIND = "channel_kind"
+    """By recording id: the kinds by label."""
+    STAGING_CHANNELS = "staging_channels"
+    """By recording id: a list of labels."""
+    ACTIGRAPHY = "actigraphy"
+    """The wrist file, its offset and the method."""
+    LEFT_OUT = "left_out"
+    """Why the night is in none of its subject's means."""
     MAIN = "main"
+    """The id of the main scoring."""
     DETAIL = "detail"
+    """By `name`, `subject`, `in_training` or `fingerprint`: the new value."""
     HEADBAND = "headband"
+    """The id of the paired recording."""
     FOUND_ALIGNMENT = "found_alignment"
+    """By recording id: what a later search found."""
 
 
 DERIVED_FIELDS = (Field.LEARNT, Field.READ_UP_TO)
@@ -66,7 +97,10 @@ Changes = Mapping[tuple[Field, str], Any]
 
 @dataclass(frozen=True)
 class Edit:
-    """One value, before and after an action."""
+    """One value, before and after an action.
+
+    If the two are equal, it marks a label or a flag that a colleague gave again.
+    """
 
     field: Field
     key: str
