@@ -68,7 +68,7 @@ class TimedWindow:
         from scorer_app.gui.settings import user_settings
         from scorer_app.workspace.workspace import Workspace
 
-        self.application, self.stalls = make_application(), []
+        self.application, self.stalls, self.waits = make_application(), [], []
         window = self.window = MainWindow(Workspace(Path(folder, "workspace")), user_settings())
         window.showNormal()
         window.resize(1920, 1080)
@@ -115,10 +115,14 @@ class TimedWindow:
         from PySide6.QtTest import QTest
 
         view, cursor, rng = self.page.view.traces, self.session.cursor, np.random.default_rng(0)
+        self.waits.clear()
         turns = [
             self.page_ms(partial(QTest.keyClick, view, "2w1r"[index % 4]), pause_s)
             for index, pause_s in enumerate(rng.uniform(*KEY_INTERVALS_S, KEYS))
         ]
+        # A key does nothing else off the processor than wait for its edit to reach the disk.
+        disk_ms = 1000 * np.percentile(self.waits, (50, 99))
+        self.figures["disk_ms"], self.figures["disk_99_ms"] = disk_ms
         # Not by the queue, since the pages that it leads to may be drawn ahead.
         epochs = rng.permutation(np.linspace(0, cursor.epoch_count - 1, JUMPS, dtype=int)).tolist()
         jumps = [self.page_ms(partial(cursor.jump, epoch), 0.25) for epoch in epochs]
@@ -149,7 +153,9 @@ class TimedWindow:
         self.wait_for(lambda: time.perf_counter() > due - 0.002)
         shown = [(pane, pane.stretches) for pane in self.page.view.page.panes if pane.rows]
         pressed = min(due, time.perf_counter())
+        began, working = time.perf_counter(), time.thread_time()
         turn()
+        self.waits.append(time.perf_counter() - began - (time.thread_time() - working))
         while any(pane.stretches is before for pane, before in shown):
             self.application.processEvents()
         return 1000 * (time.perf_counter() - pressed)
@@ -213,6 +219,7 @@ def main() -> None:
     print(f"Longest stall meanwhile    {found['longest_stall_ms']:6.0f} ms")
     print(f"Key to page, median        {found['turn_ms']:6.1f} ms  target 25")
     print(f"Key to page, 99th          {found['turn_99_ms']:6.1f} ms  target 50")
+    print(f"  of which the disk        {found['disk_ms']:6.1f} ms, {found['disk_99_ms']:.1f} ms")
     print(f"In the queue, median       {found['queue_ms']:6.1f} ms  target 17")
     print(f"In the queue, 99th         {found['queue_99_ms']:6.1f} ms  target 40")
     print(f"Jump to an undrawn page    {found['jump_ms']:6.1f} ms  target 17")

@@ -45,6 +45,7 @@ class NightWork(QObject):
         self._scoring = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._scoring.timeout.connect(self.advance)
         session.saved.connect(self._scoring.start)
+        session.cursor.moved.connect(self._scoring.start)
 
     @property
     def is_idle(self) -> bool:
