@@ -23,6 +23,7 @@ lint: setup
 
 setup: .venv/installed
 	@$(BIN)/python packaging/qt_libraries.py
+	@$(BIN)/python -m compileall -q scorer_app
 
 .venv/installed: Makefile pyproject.toml packaging/constraints.txt
 	$(PYTHON) -m venv .venv
