@@ -138,3 +138,10 @@ def test_events_alone_are_refused_until_their_unit_is_given(tmp_path):
         read_events(path, None)
     path.write_text(f"onset (ms),duration (ms),event{rows}")
     assert [event.duration_s for event in read_events(path, None)[0]] == [15, 22]
+
+
+@pytest.mark.parametrize("rate", [1000, 256])
+@pytest.mark.parametrize("nights", [1, 5])
+def test_thousands_marks_are_not_decimal_ones(table, rate, nights):
+    path = table("onset;duration;stage", "{onset:,};{duration:,};{stage}", EPOCHS * nights, rate)
+    assert stages(read_scoring(path)) == NIGHT * nights

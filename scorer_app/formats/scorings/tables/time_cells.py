@@ -18,6 +18,8 @@ _SECONDS_PER_UNIT = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
 }
+_MILLIONS = re.compile(r"\d{1,3}([.,])\d{3}(\1\d{3})+")
+"""Shows that the mark parts thousands in the column's smaller numbers too."""
 
 
 def row_moment(row: Row, clock: int | None, date: int | None) -> Moment:
@@ -32,8 +34,9 @@ def column_seconds(
 ) -> list[float]:
     scale = stated_unit_s(table, index) or 1
     cells, values = table.column(index), []
+    has_millions = any(map(_MILLIONS.fullmatch, cells))
     for row, cell in zip(table.rows, cells, strict=True):
-        value = parse_number(cell.removesuffix("s") if scale == 1 else cell)
+        value = parse_number(cell.removesuffix("s") if scale == 1 else cell, grouped=has_millions)
         if value is not None:
             value *= scale
         elif (moment := parse_moment(cell)) and moment.has_seconds:

@@ -29,6 +29,7 @@ from scorer_app.sleep.event_labels import kind_named
 from scorer_app.sleep.stage import EPOCH_S
 
 _MS, _US = 1000, 1_000_000
+_UNIT_NAMES: dict[float, str] = {_MS: "milliseconds", _US: "microseconds"}
 _RATES = (50, 64, 100, 125, 128, 200, 250, 256, 400, 500, 512, _MS, 1024, 2000, 2048, _US)
 _USUAL_EPOCHS = (
     *((rate, epoch_s) for rate in _RATES for epoch_s in (EPOCH_S, 20)),
@@ -79,7 +80,7 @@ def stated_times(table: Table, columns: Columns, preamble: Preamble) -> StatedTi
         return StatedTimes(numbers)
     may_be_seconds = not sampled and stages.may_be_seconds(suspects)
     if rate := rate or stages.rate_by_epochs(suspects, may_be_seconds):
-        unit = {_MS: "milliseconds", _US: "microseconds"}.get(rate, f"samples at {rate:g} Hz")
+        unit = _UNIT_NAMES.get(rate, f"samples at {rate:g} Hz")
         warning = f"The times in {names} were read as {unit}. If they are not, {_way_out(rate)}"
         return StatedTimes(numbers | {i: _divided(numbers[i], rate) for i in suspects}, (warning,))
 
@@ -201,6 +202,11 @@ def _as_headed(table: Table, columns: Columns) -> dict[int, list[float]]:
             numbers[columns.end] = column_seconds(table, columns.end, "time", missing=-math.inf)
     elif columns.clock is None and columns.end is not None:
         numbers[columns.end] = column_seconds(table, columns.end, "time")
+    for index, values in numbers.items():
+        lengths = set(_known(values if index == columns.duration else _steps(values)))
+        # In “7,680” the mark parts thousands: that is 30 s at 256 Hz, and no epoch lasts 7.68 s.
+        if any(_is_measure(EPOCH_S * 2**power / 1000, lengths) for power in range(6, 12)):
+            numbers[index] = [value * 1000 for value in values]
     return dict(sorted(numbers.items()))
 
 
@@ -218,7 +224,7 @@ def _check_events(table: Table, columns: Columns, durations: Sequence[float]) ->
 
 
 def _way_out(rate: float | None) -> str:
-    example = 256 if rate in (None, _MS, _US) else rate
+    example = 256 if rate is None or rate in _UNIT_NAMES else rate
     return (
         "end each heading of times with its unit: “(s)”, “(ms)” or “(samples)”. Samples also "
         f"need a first line such as “# sampling rate: {example:g} Hz”."
