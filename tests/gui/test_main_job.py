@@ -10,7 +10,7 @@ from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.stage import Source
-from tests.gui.driver import accept, choose
+from tests.gui.driver import accept, choose, click
 
 
 def digests(pair):
@@ -72,7 +72,7 @@ def test_open_align_flag_stage_correct_restart_export_and_retrain(
     assert read_scoring(tmp_path / "headband.edf").labels[:100] == app.hypnogram.labels[2:102]
     assert "R" in mne.read_annotations(tmp_path / "headband.edf").description[0]
 
-    app.press("Ctrl+A", "Space")
+    app.answering(lambda: app.press("Ctrl+A", "Space"), click("Confirm"))
     app.settle()
     app.menu("Model", "Retrain")
     dialog = app.window.models.retrain

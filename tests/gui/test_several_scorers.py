@@ -85,6 +85,16 @@ def test_one_key_asks_before_it_replaces_many_stages(scoring, key, verb, left):
     assert set(scoring.hypnogram.labels) == {left}
 
 
+@pytest.mark.parametrize(("key", "verb"), [("Space", "Confirm"), ("R", "Score")])
+def test_one_key_asks_before_it_makes_labels_of_many_unreviewed_stages(staged, key, verb):
+    staged.answering(lambda: staged.press("Ctrl+A", key), lambda box: box.reject())
+    assert not staged.hypnogram.by_person.any()
+    staged.press("Home", "Shift+Right", "Shift+Right", key)
+    assert staged.hypnogram.by_person.sum() == 3
+    staged.answering(lambda: staged.press("Ctrl+A", key), click(verb))
+    assert staged.hypnogram.by_person.sum() > 100
+
+
 def test_two_psgs_are_paired_only_when_asked_and_can_be_parted(app):
     first, second = (night_files(seed)[0] for seed in range(2))
     app.answering(lambda: app.drop(first, second), lambda dialog: dialog.reject())

@@ -13,7 +13,9 @@ from scorer_app.gui.widgets.messages import confirm
 from scorer_app.sleep.stage import EPOCH_S, Source, Stage
 from scorer_app.workspace.history.actions import Action, Field
 
-_MOST_REPLACED_UNASKED = 20
+_MOST_UNASKED = 20
+"""One key asks before it replaces more stages than this, or makes labels of more of a model's."""
+_THEY_TEACH = "They will count as reviewed by you, and the model will learn from them."
 _STAGE_COMMANDS = {stage: Command[f"STAGE_{stage.name}"] for stage in Stage}
 
 
@@ -39,31 +41,45 @@ class EditingCommands(Controller):
         self.actions.allow(Command.REDO, log.redoable(scoring.id) is not None)
 
     def set_stage(self, stage: Stage) -> None:
-        if self._may_replace(stage) and self._on_selection(
+        if self._may_give(stage) and self._on_selection(
             lambda epochs: self.session.scoring.set_stage(epochs, stage)
         ):
             self._move_on()
 
     def clear_stage(self) -> None:
-        if self._may_replace(None):
+        if self._may_give(None):
             self._on_selection(self.session.scoring.clear)
 
-    def _may_replace(self, stage: Stage | None) -> bool:
-        """Ask before one key takes many of people's stages away; `None` clears them."""
-        epochs, scoring = self.cursor.selection, self.session.scoring
-        if len(epochs) <= _MOST_REPLACED_UNASKED or not scoring.allows(Field.LABEL):
+    def _may_give(self, stage: Stage | None) -> bool:
+        """Ask before one key takes many stages away; `None` clears those that people gave."""
+        epochs, shown = self.cursor.selection, self.session.scoring.hypnogram
+        if len(epochs) <= _MOST_UNASKED:
             return True
-        given = scoring.hypnogram.stages[epochs][scoring.hypnogram.by_person[epochs]]
+        given = shown.stages[epochs][shown.by_person[epochs]]
         count = len(given) if stage is None else int(np.sum(given != stage))
-        verb, ending = ("Clear", "") if stage is None else ("Replace", f", with {stage.label}")
-        question = f"{verb} {count:,} stages that people gave or imported{ending}?"
-        return count <= _MOST_REPLACED_UNASKED or confirm(self.host, question, verb)
+        if stage is None:
+            return self._agrees("Clear", count, "stages that people gave or imported?")
+        if count > _MOST_UNASKED:
+            which = f"stages that people gave or imported, with {stage.label}?"
+            return self._agrees("Replace", count, which)
+        count = int(np.sum(shown.sources[epochs] == Source.MODEL))
+        return self._agrees("Score", count, f"unreviewed epochs as {stage.label}? {_THEY_TEACH}")
+
+    def _agrees(self, verb: str, count: int, which: str) -> bool:
+        """A change that the rules refuse is not asked about: the refusal says why."""
+        if count <= _MOST_UNASKED or not self.session.scoring.allows(Field.LABEL):
+            return True
+        return confirm(self.host, f"{verb} {count:,} {which}", verb)
 
     def _confirm(self) -> None:
         sources = self.session.scoring.hypnogram.sources[self.cursor.selection]
         if np.all(sources == Source.NONE):
             self.session.said.emit("There is no stage to confirm here. Press a stage's key.")
-        elif self._on_selection(self.session.scoring.confirm):
+            return
+        count, which = int(np.sum(sources == Source.MODEL)), f"of the model's stages? {_THEY_TEACH}"
+        if self._agrees("Confirm", count, which) and self._on_selection(
+            self.session.scoring.confirm
+        ):
             self._move_on()
 
     def _on_selection(self, command: Callable[[range], None]) -> bool:

@@ -1,4 +1,5 @@
 from scorer_app.gui.commands import Command
+from tests.gui.driver import click
 
 
 def rows_of(panel):
@@ -11,7 +12,7 @@ def test_both_devices_are_measured_under_the_stages_as_they_stand(staged):
     assert all(float(cell) > 0 for cell in before["SWA 0.5–4"] + before["TST, min"])
     assert len(panel.course.listDataItems()) == 2
 
-    staged.press("Ctrl+A", "R")
+    staged.answering(lambda: staged.press("Ctrl+A", "R"), click("Score"))
     panel.refresh()
     assert rows_of(panel)["SWA 0.5–4"] == ["–", "–"]
     panel.stage.setCurrentText("R")
