@@ -13,11 +13,14 @@ from scorer_app.review.open_night import OpenNight
 from scorer_app.review.preparation import prepare
 from scorer_app.review.step import Step
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.staging.auto_stage import auto_stage
+from scorer_app.sleep.recording import Channel, Recording
+from scorer_app.staging.auto_stage import ChosenReader, auto_stage
+from scorer_app.staging.channel_choice import choose_channels
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.learning.looks import Looks
-from scorer_app.staging.night_signals import read_night_signals
+from scorer_app.staging.night_signals import NightSignals, read_chosen
 from scorer_app.wording import counted
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
@@ -26,10 +29,36 @@ from scorer_app.workspace.workspace import Workspace
 ModelLoader = Callable[[], StagingModel]
 
 
+class SharedReading:
+    """Reads as `read_chosen`, but not twice in a row from the same channels and flags."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, tuple[NightSignals, Flags]] | None = None
+
+    def __call__(
+        self,
+        recording: Recording,
+        chosen: Sequence[Channel],
+        flags: Flags | None,
+        progress: Progress,
+    ) -> tuple[NightSignals, Flags]:
+        key = (recording, flags, [(channel.label, channel.kind) for channel in chosen])
+        if self._last is None or self._last[0] != key:
+            self._last = (key, read_chosen(recording, chosen, flags, progress))
+        return self._last[1]
+
+
 def staging_step(
-    night: OpenNight, scoring: Scoring | None, device: Device, load: ModelLoader
+    night: OpenNight,
+    scoring: Scoring | None,
+    device: Device,
+    load: ModelLoader,
+    read_other: ChosenReader = read_chosen,
 ) -> Step[StoredStaging]:
-    """Stage a prepared night, under a scoring's labels; with no scoring, as a second opinion."""
+    """Stage a prepared night, under a scoring's labels; with no scoring, as a second opinion.
+
+    In a pair, both read the other device: give them one `SharedReading` as `read_other`.
+    """
     recording, flags = night.trusted(device), night.flags(device)
     if flags is None:
         raise ScorerError(
@@ -39,11 +68,14 @@ def staging_step(
         )
     labels, basis = night.stored.staging_channels(device), night.stored.basis(device)
     rule, learn = rule_name(night.rule_for(device)), learns_by_default(night.workspace)
-    companions = [_looks_reader(night, other) for other in night.devices if other is not device]
+    companions = [_looks_reader(night, d, read_other) for d in night.devices if d is not device]
+    read_own = read_other if scoring is None else read_chosen
 
     def work(progress: Progress) -> StoredStaging:
         model = load()
-        result = auto_stage(recording, model, labels=labels, flags=flags, progress=progress)
+        result = auto_stage(
+            recording, model, labels=labels, flags=flags, read=read_own, progress=progress
+        )
         looks = None
         if scoring is not None:
             others = filter(None, (read() for read in companions))
@@ -69,7 +101,9 @@ def staging_step(
     return Step(f"Staging the {device.label}", work, keep)
 
 
-def _looks_reader(night: OpenNight, device: Device) -> Callable[[], Looks | None]:
+def _looks_reader(
+    night: OpenNight, device: Device, reader: ChosenReader
+) -> Callable[[], Looks | None]:
     """In a pair, the model learns faster when both devices tell it which epochs are alike."""
     recording, flags = night.on_epochs(device), night.flags(device)
     if recording is None or not night.is_trusted(device):
@@ -78,7 +112,8 @@ def _looks_reader(night: OpenNight, device: Device) -> Callable[[], Looks | None
 
     def read() -> Looks | None:
         try:
-            return Looks.of(read_night_signals(recording, flags, labels))
+            chosen = choose_channels(recording, labels)
+            return Looks.of(reader(recording, chosen, flags, no_progress)[0])
         except ScorerError:
             return None
 

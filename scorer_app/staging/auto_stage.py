@@ -1,6 +1,6 @@
 """Staging a recording: the one path behind the window, `stage` and the studies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +24,10 @@ from scorer_app.staging.night_signals import NightSignals, SignalChannel, read_c
 
 LOW_CONFIDENCE = 0.7
 """A night whose mean confidence is below this gets a warning."""
+
+ChosenReader = Callable[
+    [Recording, Sequence[Channel], Flags | None, Progress], tuple[NightSignals, Flags]
+]
 
 _LITTLE_SLEEP_EPOCHS = 30
 _MOST_SPANS_NAMED = 4
@@ -52,6 +56,7 @@ def auto_stage(
     *,
     labels: Sequence[str] | None = None,
     flags: Flags | None = None,
+    read: ChosenReader = read_chosen,
     progress: Progress = no_progress,
 ) -> Staging:
     """Stage every whole epoch from the channels named, or else from those best for it."""
@@ -62,7 +67,7 @@ def auto_stage(
             recording.path,
         )
     chosen, remarks = channels_for(model, recording, labels)
-    signals, flags = read_chosen(recording, chosen, flags, part_of(progress, 0, 0.6))
+    signals, flags = read(recording, chosen, flags, part_of(progress, 0, 0.6))
     try:
         probabilities = model.predict(signals, part_of(progress, 0.6, 1))
     except ScorerError as error:

@@ -11,7 +11,7 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.session import Session
-from scorer_app.review.auto_staging import ModelLoader, staging_step, what_changed
+from scorer_app.review.auto_staging import ModelLoader, SharedReading, staging_step, what_changed
 from scorer_app.review.learning.other_nights import head_start_step, unused_nights
 from scorer_app.review.step import Step
 from scorer_app.review.suggestions import SLOW_WAVES, SPINDLES, Detector, suggestion_step
@@ -64,6 +64,7 @@ class AutoStagingCommands(Controller):
     def _stage(self, device: Device) -> None:
         session, scoring = self.session, self.session.scoring
         earlier, shown = scoring.staging, scoring.hypnogram
+        step = partial(staging_step, session.night, load=self._load, read_other=SharedReading())
 
         def report(staging: StoredStaging) -> None:
             session.said.emit(what_changed(scoring, shown if earlier else None))
@@ -73,10 +74,9 @@ class AutoStagingCommands(Controller):
                 self._work.request(partial(head_start_step, session.night))
             # PSG against headband is one of the queue's signs, and costs a second.
             if self.actions[Command.OTHER_DEVICE_OPINION].isEnabled() and _can_stage_both(session):
-                other = self._other_device()
-                self._work.request(partial(staging_step, session.night, None, other, self._load))
+                self._work.request(partial(step, None, self._other_device()))
 
-        self._request(partial(staging_step, session.night, scoring, device, self._load), report)
+        self._request(partial(step, scoring, device), report)
 
     def _ask(self, device: Device, load: ModelLoader) -> None:
         def report(staging: StoredStaging) -> None:

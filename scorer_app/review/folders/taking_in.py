@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.placement import place_scoring
 from scorer_app.progress import Progress, no_progress, part_of
-from scorer_app.review.auto_staging import ModelLoader, staging_step
+from scorer_app.review.auto_staging import ModelLoader, SharedReading, staging_step
 from scorer_app.review.folders.found import FoundNight, ScoringFile, Skipped
 from scorer_app.review.folders.news import Newness, News
 from scorer_app.review.folders.unfinished import Unfinished
@@ -170,14 +170,15 @@ class _Taker:
 
     def _stage(self, night: OpenNight, found: FoundNight, progress: Progress) -> None:
         """Stages that someone has seen are never replaced, and none go under a person's work."""
-        stored, scoring, load = night.stored, night.scoring, self._load
+        stored, scoring = night.stored, night.scoring
+        step = partial(staging_step, night, load=self._load, read_other=SharedReading())
         try:
             if not (scoring.staging or holds_work(stored, scoring) or stored.blind_scoring):
-                staging_step(night, scoring, stored.primary, load).run(part_of(progress, 0, 0.6))
+                step(scoring, stored.primary).run(part_of(progress, 0, 0.6))
             staged = {staging.device for staging in stored.stagings.latest()}
             for device in night.devices[1:]:
                 if night.is_trusted(device) and device not in staged:
-                    staging_step(night, None, device, load).run(part_of(progress, 0.6, 1))
+                    step(None, device).run(part_of(progress, 0.6, 1))
         except NotSaved:
             raise
         except ScorerError as error:
