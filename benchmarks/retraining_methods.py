@@ -16,7 +16,7 @@ from benchmarks.retraining_labs import FOLDER
 from benchmarks.retraining_people import DEVICES, Deal, design_deal, recordings_of, reported_deals
 from scorer_app.child_process import ignore_event
 from scorer_app.progress import no_progress
-from scorer_app.review.training_signals import LabelledRecording
+from scorer_app.review.training_signals import LabelledRecording, Standing
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
@@ -94,7 +94,7 @@ def _labelled(recording: LabelledRecording, parent: StagingModel, labels: str) -
         doubtful = order[: len(truth) // (4 * _REVIEW_ROUNDS)]
         given[doubtful] = truth[doubtful]
     standing = Hypnogram.from_probabilities(learner.probabilities(given)).stages
-    return replace(recording, stages=given, standing=standing)
+    return replace(recording, stages=given, standing=Standing(standing, parent.name))
 
 
 def _confusion(model: StagingModel, test: Sequence[LabelledRecording]) -> list[list[int]]:

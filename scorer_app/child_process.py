@@ -11,6 +11,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 
@@ -23,6 +25,7 @@ Emit = Callable[[Any], None]
 _POLL_S = 0.1
 _EXIT_S = 2
 _BACKGROUND_NICENESS = 10
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "TF_NUM_INTRAOP_THREADS")
 
 
 def ignore_event(event: object) -> None:
@@ -36,16 +39,18 @@ def run_in_child(
     on_event: Emit = ignore_event,
     *,
     background: bool = False,
+    threads: int | None = None,
 ) -> Result:
     """Return what the module-level `work` returns in a spawned child, or raise its error.
 
     `progress` is also called while the child is silent, so cancelling is prompt. However this
-    call ends, the child is gone. In the `background`, it gives way to other programs.
+    call ends, the child is gone. In the `background`, it gives way to other programs. With
+    `threads`, it keeps its priority, and leaves them the other cores.
     """
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     niceness = _BACKGROUND_NICENESS if background else 0
-    child = context.Process(target=_serve, args=(theirs, niceness), daemon=True)
+    child = context.Process(target=_serve, args=(theirs, niceness, threads), daemon=True)
     try:
         child.start()
     except OSError as error:
@@ -60,6 +65,14 @@ def run_in_child(
         child.kill()
         child.join()
         child.close()
+
+
+def limit_threads(threads: int) -> None:
+    """Keep this process's arithmetic to so many threads, unless its environment sets a number."""
+    if "OPENBLAS_NUM_THREADS" not in os.environ:
+        threadpool_limits(threads, "blas")  # NumPy may have been loaded already.
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, str(threads))
 
 
 def _watch(pipe: Connection, job: object, progress: Progress, on_event: Emit) -> Any:
@@ -85,8 +98,12 @@ def _watch(pipe: Connection, job: object, progress: Progress, on_event: Emit) ->
             return content
 
 
-def _serve(pipe: Connection, niceness: int) -> None:
+def _serve(pipe: Connection, niceness: int, threads: int | None) -> None:
     _settle_in(niceness)
+    if threads is not None:
+        limit_threads(threads)
+        # Or TensorFlow runs as many operations side by side as there are cores.
+        os.environ.setdefault("TF_NUM_INTEROP_THREADS", "1")
     lock = threading.Lock()
 
     def send(kind: str, content: object) -> None:

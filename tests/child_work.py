@@ -23,6 +23,14 @@ def niceness(*_):
     return os.nice(0)
 
 
+def threads_and_niceness(*_):
+    import numpy  # noqa: F401
+    from threadpoolctl import threadpool_info
+
+    pools = {pool["num_threads"] for pool in threadpool_info()}
+    return pools, os.environ.get("TF_NUM_INTRAOP_THREADS"), os.nice(0)
+
+
 def hang(_, progress, emit):
     emit(os.getpid())
     time.sleep(120)

@@ -32,6 +32,14 @@ def test_only_a_child_in_the_background_gives_way():
     assert run_in_child(child_work.niceness, None, background=True) == min(os.nice(0) + 10, 19)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
+def test_a_child_on_few_threads_keeps_its_priority(monkeypatch):
+    for name in [name for name in os.environ if name.endswith("_THREADS")]:
+        monkeypatch.delenv(name)
+    found = run_in_child(child_work.threads_and_niceness, None, threads=1)
+    assert found == ({1}, "1", os.nice(0))
+
+
 def test_a_silent_child_can_be_cancelled(new_children):
     started = []
 

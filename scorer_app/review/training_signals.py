@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress, part_of
@@ -23,8 +24,20 @@ from scorer_app.staging.night_signals import NightSignals, read_and_flag
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.nights import NightEntry
+from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.training_store import Slot, StoredSignals, TrainingStore
 from scorer_app.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """A night as a review with learning left it. It may judge a model, but never train one."""
+
+    stages: Stages
+    model: str
+    """The model whose stages were reviewed."""
+    other_nights: tuple[int, ...] = ()
+    """The ids of the nights whose labels gave it a head start."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +51,9 @@ class LabelledRecording:
     """People's labels; `Stage.UNSCORED` where there is none, or no valid channel."""
     marks: frozenset[str] = frozenset()
     """What it shares with any copy of itself: its fingerprint, and a hash of some samples."""
-    standing: Stages | None = None
-    """The night as a review with learning left it. It may judge a model, but never train one."""
-    had_head_start: bool = False
-    """Whether `standing` also rests on the labels of the subject's other nights."""
+    standing: Standing | None = None
+    set_aside: tuple[int, ...] = ()
+    """The epochs that a person marked unsure or unscorable."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +127,10 @@ def training_labels(night: Night) -> Stages:
     An epoch that a scoring marks as unsure or unscorable stays out, whatever later ones say.
     A scoring that seems not to belong to the recording gives none, nor through a consensus.
     """
+    return _labels_and_undecided(night)[0]
+
+
+def _labels_and_undecided(night: Night) -> tuple[Stages, NDArray[np.bool_]]:
     labels = np.full(night.entry.epoch_count, Stage.UNSCORED, np.int8)
     undecided = np.ones(len(labels), bool)
     for scoring in sorted(night.scorings(), key=lambda each: each is not night.main_scoring):
@@ -122,11 +138,24 @@ def training_labels(night: Night) -> Stages:
             continue
         undecided[sorted(scoring.unsure)] = False
         taken = undecided & scoring.hypnogram.by_person
-        if any(map(night.entry.doubt_about, scoring.consensus_of)):
+        if _settles_a_doubted(night, scoring):
             taken &= scoring.hypnogram.sources != Source.IMPORTED
         labels[taken] = scoring.hypnogram.stages[taken]
         undecided &= ~taken
-    return labels
+    return labels, undecided
+
+
+def _settles_a_doubted(night: Night, scoring: Scoring) -> bool:
+    return any(map(night.entry.doubt_about, scoring.consensus_of))
+
+
+def _standing(night: Night) -> Standing | None:
+    """None from a consensus with a doubted import: it holds those stages, and learnt from them."""
+    main = night.main_scoring
+    if main.staging is None or not main.learns or _settles_a_doubted(night, main):
+        return None
+    other_nights = main.head_start.night_ids if main.head_start else ()
+    return Standing(main.hypnogram.stages, main.staging.model, other_nights)
 
 
 def training_holdings(
@@ -168,9 +197,8 @@ def holdings_of(
             found.append(LeftOut(night.entry, device, f"{error.cause} {error.way_out}"))
     if night.primary in stored and (left_out := _check(workspace, night, stored[night.primary])):
         return [left_out]
-    labels, main = training_labels(night), night.main_scoring
-    standing = main.hypnogram.stages if main.learns else None
-    started = main.head_start is not None
+    (labels, undecided), standing = _labels_and_undecided(night), _standing(night)
+    set_aside = tuple(np.flatnonzero((labels == Stage.UNSCORED) & ~undecided).tolist())
     for device, signals in stored.items():
         stages = np.where(signals.usable, labels, Stage.UNSCORED).astype(np.int8)
         if (stages == Stage.UNSCORED).all():
@@ -180,7 +208,7 @@ def holdings_of(
                 filter(None, (night.recordings[device].fingerprint, signals.likeness))
             )
             found.append(
-                LabelledRecording(night.entry, device, signals, stages, marks, standing, started)
+                LabelledRecording(night.entry, device, signals, stages, marks, standing, set_aside)
             )
     return found
 

@@ -182,7 +182,7 @@ def test_learnt_stages_are_exported_as_the_model_s_and_never_train(window, truth
     workspace.nights.set_in_training(window.session.night.stored.id, True)
     (held,) = training_holdings(workspace).recordings
     assert np.sum(held.stages != Stage.UNSCORED) == 1
-    assert np.array_equal(held.standing, window.hypnogram.stages)
+    assert np.array_equal(held.standing.stages, window.hypnogram.stages)
     (model,) = window.session.opinions()
     assert np.array_equal(
         model.hypnogram.stages != window.hypnogram.stages,

@@ -13,7 +13,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=[method.value for method in Method],
         default=Method.AUTO.value,
-        help="default: auto, which also trains the network if there are nights enough",
+        help="adapter is a quick adjustment, and network is full training; "
+        "the default, auto, tries both if there are enough nights",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 

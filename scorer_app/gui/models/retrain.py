@@ -1,6 +1,7 @@
 """Model ▸ Retrain: what there is to learn from, the training, and its verdict."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -27,12 +28,15 @@ from scorer_app.progress import Progress
 from scorer_app.review.training_signals import Holdings, training_holdings
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.training.retraining.material import Material
+from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import LossPoint, Outcome
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
 _BAR_STEPS = 1000
 _ESTIMATE_FROM = 0.1
+_STOPPED = "Retraining stopped. The active model and your scoring are unchanged."
+_RESUMES = " Its finished rounds are kept for next time, unless these nights' stages change."
 
 
 class RetrainDialog(QDialog):
@@ -127,8 +131,10 @@ class RetrainDialog(QDialog):
 
             # Not the task's result: a Cancel that comes too late must not hide a promotion.
             on_loss = self._loss_reported.emit
+            # Half the cores leave room for scoring. At a low priority, a study would starve it.
+            threads = max((os.cpu_count() or 1) // 2, 1)
             self.outcome = retrain(
-                self._workspace, progress, on_loss, method=method, background=True
+                self._workspace, progress, on_loss, method=method, threads=threads
             )
 
         self.outcome, self.is_training = None, True
@@ -168,9 +174,7 @@ class RetrainDialog(QDialog):
         self.status.clear()
         if was_training and self.outcome is None:
             self.pages.setCurrentWidget(self.material)
-            self.status.setText(
-                "Retraining stopped. The active model and the labels are unchanged."
-            )
+            self.status.setText(_STOPPED + (_RESUMES if self.curves.has(Method.NETWORK) else ""))
         elif was_training and self.outcome is not None:
             self._show_outcome(self.outcome)
         self._update_controls()

@@ -1,12 +1,13 @@
 """The loss curves of a retraining that is under way."""
 
-from collections import defaultdict
+from itertools import groupby
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent
 
 from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import LossPoint
 
 
@@ -17,23 +18,28 @@ class LossCurves(pg.PlotWidget):
     """
 
     def __init__(self) -> None:
-        self.points: dict[str, list[LossPoint]] = defaultdict(list)
+        self._fits: list[list[LossPoint]] = []
         super().__init__(enableMenu=False)
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.getAxis("left").enableAutoSIPrefix(False)
         self._legend = self.addLegend(offset=(-10, 4), colCount=2)
-        self.training = self.plot(name="Labels learnt from", connect="finite")
-        self.held_out = self.plot(name="Held-out labels", connect="finite")
+        self.training = self.plot(name="Epochs that it learns from", connect="finite")
+        self.held_out = self.plot(name="Epochs kept back to test it", connect="finite")
         self.getViewBox().setDefaultPadding(0.1)
         self._restyle()
 
     def add(self, point: LossPoint) -> None:
-        self.points[point.fit].append(point)
+        if not self._fits or self._fits[-1][0].fit != point.fit:
+            self._fits.append([])
+        self._fits[-1].append(point)
         self._draw()
 
+    def has(self, method: Method) -> bool:
+        return any(points[0].method is method for points in self._fits)
+
     def start_again(self) -> None:
-        self.points.clear()
+        self._fits.clear()
         self._draw()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -45,17 +51,17 @@ class LossCurves(pg.PlotWidget):
         places: list[float] = []
         training: list[float] = []
         held_out: list[float] = []
-        slots: dict[str, list[int]] = defaultdict(list)
         gap = float("nan")
-        for slot, (fit, points) in enumerate(self.points.items()):
-            slots[f"{fit.partition(',')[0]}\n{points[0].method}"].append(slot)
+        for slot, points in enumerate(self._fits):
             places += np.linspace(slot + 0.1, slot + 1, len(points) + 1).tolist()
             training += [*(gap if p.training is None else p.training for p in points), gap]
             held_out += [*(gap if p.held_out is None else p.held_out for p in points), gap]
         self.training.setData(places, training)
         self.held_out.setData(places, held_out)
-        self.setXRange(0, max(len(self.points), 1), padding=0)
-        ticks = [(np.mean(own) + 0.5, name) for name, own in slots.items()]
+        self.setXRange(0, max(len(self._fits), 1), padding=0)
+        names = [f"{first.device.label}\n{first.method.label}" for first, *_ in self._fits]
+        slots = groupby(range(len(names)), names.__getitem__)
+        ticks = [(np.mean(list(own)) + 0.5, name) for name, own in slots]
         self.getAxis("bottom").setTicks([ticks])
 
     def _restyle(self) -> None:
@@ -70,4 +76,4 @@ class LossCurves(pg.PlotWidget):
             self.getAxis(side).setPen(theme.muted)
             self.getAxis(side).setTextPen(theme.muted)
         self.getAxis("bottom").setHeight(3 * self.fontMetrics().height())
-        self.setLabel("left", "Loss at each step (lower is better)", color=theme.muted)
+        self.setLabel("left", "Error as it learns (lower is better)", color=theme.muted)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.errors import ScorerError
-from scorer_app.gui.widgets.controls import colour_label, plain_label
+from scorer_app.gui.widgets.controls import colour_label, plain_label, plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.training_signals import Holdings
 from scorer_app.sleep.stage import STAGES
@@ -29,8 +29,8 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_REASONS = 4
 _METHODS = {
     "Automatic": Method.AUTO,
-    "Adapter only": Method.ADAPTER,
-    "Network only": Method.NETWORK,
+    "Quick adjustment (adapter)": Method.ADAPTER,
+    "Full training (network)": Method.NETWORK,
 }
 
 
@@ -85,8 +85,8 @@ class MaterialView(QWidget):
         self._show_forecast()
         material = Material(holdings.recordings)
         self.summary.setText(
-            f"{material}. Only stages that a person corrected, confirmed or imported are labels. "
-            "Untick a night to leave it out."
+            f"To learn from: {material}. Only stages that a person corrected, confirmed "
+            "or imported count. Untick a night to leave it out."
         )
         colour_label(self.advice, current_theme().warning)
         self.advice.setText("\n".join(material.shortcomings()))
@@ -94,7 +94,7 @@ class MaterialView(QWidget):
         unasked = (each for each in holdings.left_out if each.night.in_training or each.night.doubt)
         reasons = list(map(str, unasked))
         if len(reasons) > _MOST_REASONS:
-            reasons[_MOST_REASONS:] = [f"{len(reasons) - _MOST_REASONS} more are left out."]
+            reasons[_MOST_REASONS:] = ["More are left out. Point at a night to see why."]
         self.left_out.setText("\n".join(reasons))
         for label in (self.advice, self.left_out):
             label.setVisible(bool(label.text()))
@@ -127,6 +127,9 @@ def _night_row(night: NightEntry, holdings: Holdings) -> QTreeWidgetItem:
     name = f"{night.name} (synthetic)" if night.synthetic else night.name
     item = _row([name, night.subject or "–", devices], Material(used))
     item.setData(0, _ID, night.id)
+    reasons = "\n".join(str(each) for each in holdings.left_out if each.night.id == night.id)
+    for column in range(_FIRST_COUNT):
+        item.setToolTip(column, plain_tool_tip(reasons))
     item.setCheckState(0, Qt.CheckState.Checked if night.in_training else Qt.CheckState.Unchecked)
     return item
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QGridLayout,
     QHeaderView,
+    QPlainTextEdit,
     QTableWidget,
     QTableWidgetItem,
     QTabWidget,
@@ -20,6 +21,7 @@ from scorer_app.training.retraining.outcome import Comparison, Outcome
 
 _STAGE_LABELS = [stage.label for stage in STAGES]
 _STRONGEST_TINT = 0.55
+_MOST_WARNINGS = 3
 
 
 class OutcomeView(QWidget):
@@ -41,14 +43,21 @@ class OutcomeView(QWidget):
 
     def show_outcome(self, outcome: Outcome, curves: QWidget) -> None:
         self.headline.setText(outcome.headline)
-        self.warnings.setText("\n".join(outcome.warnings[:3]))
+        warnings = list(outcome.warnings)
+        if is_cut := len(warnings) > _MOST_WARNINGS:
+            warnings[_MOST_WARNINGS - 1 :] = ["There is more under Warnings, above."]
+        self.warnings.setText("\n".join(warnings))
         self.warnings.setVisible(bool(outcome.warnings))
-        for page in self.tabs.findChildren(ComparisonView):
-            page.deleteLater()
+        for page in map(self.tabs.widget, range(self.tabs.count())):
+            if page is not None and page is not curves:
+                page.deleteLater()
         self.tabs.clear()
         for comparison in sorted(outcome.comparisons, key=lambda each: not each.passed):
             self.tabs.addTab(ComparisonView(comparison), without_mnemonics(comparison.title))
-        self.tabs.addTab(curves, "Loss curves")
+        self.tabs.addTab(curves, "Learning curves")
+        if is_cut:
+            every = QPlainTextEdit("\n".join(outcome.warnings), readOnly=True)
+            self.tabs.addTab(every, f"Warnings ({len(outcome.warnings)})")
 
 
 class ComparisonView(QWidget):
@@ -61,8 +70,9 @@ class ComparisonView(QWidget):
         self.figures = _figures_table(before, after)
         self.confusions = [_confusion_table(before), _confusion_table(after)]
         note = (
-            f"On {before.epochs:,} held-out labels. "
-            "Rows are people's stages, and columns the model's."
+            f"From {before.epochs:,} scored epochs that were kept back for the test. F1 is 1 when "
+            "the model finds all of a stage and nothing else. In the two grids, rows are your "
+            "scorers' stages and columns the model's."
         )
         grid = QGridLayout(self)
         grid.addWidget(self.explanation, 0, 0, 1, 2)
@@ -70,7 +80,7 @@ class ComparisonView(QWidget):
         for column, title in enumerate(("Before", "After")):
             grid.addWidget(plain_label(title), 2, column)
             grid.addWidget(self.confusions[column], 3, column)
-        grid.addWidget(plain_label(note, muted=True), 4, 0, 1, 2)
+        grid.addWidget(plain_label(note, wrap=True, muted=True), 4, 0, 1, 2)
         grid.setRowStretch(3, 1)
 
 
@@ -80,7 +90,7 @@ def _figures_table(before: Agreement, after: Agreement) -> QTableWidget:
         ["–" if np.isnan(value) else format(value, style) for value in values]
         for values, style in ((old, ".3f"), (new, ".3f"), (new - old, "+.3f"))
     ]
-    headings = ["κ", "Accuracy", *(f"F1 {label}" for label in _STAGE_LABELS)]
+    headings = ["Agreement (κ)", "Accuracy", *(f"F1 {label}" for label in _STAGE_LABELS)]
     table = _table(headings, ["Before", "After", "Change"], rows)
     table.setFixedHeight((len(rows) + 1) * (table.fontMetrics().height() + 10))
     return table

@@ -18,13 +18,13 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from scorer_app.child_process import limit_threads
 from scorer_app.errors import ScorerError
 
 _MOST_DEFAULT_WORKERS = 4
 _ATTEMPTS = 3
 _CONNECT_S = 10
 _FIRST_WORKER_S = 60
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "TF_NUM_INTRAOP_THREADS")
 
 Tasks = Sequence[Callable[[], None]]
 
@@ -113,8 +113,7 @@ def _process_pool(workers: int) -> Iterator[Callable[[Tasks], None]]:
 
 def _start_worker(parent: Connection, threads: int) -> None:
     """Share the cores, and exit as soon as the parent hangs up or dies."""
-    for name in _THREAD_LIMITS:
-        os.environ.setdefault(name, str(threads))
+    limit_threads(threads)
 
     def exit_with_parent() -> None:
         with suppress(EOFError, OSError):

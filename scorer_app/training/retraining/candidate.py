@@ -72,7 +72,7 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
         if Material([night.recording for night in group]).is_enough:
             devices.append(group)
         else:
-            why = f"No night with its channels and filters has {FEWEST_NIGHT_LABELS} labels."
+            why = f"No night with its channels and filters has {FEWEST_NIGHT_LABELS} scored epochs."
             left_out += [LeftOut(n.recording.night, n.recording.device, why) for n in group]
     if not devices:
         raise ScorerError(f"No night can be retrained on. {left_out[0]}", "Add other nights.")
@@ -112,7 +112,7 @@ def train_contenders(
     """What one method makes of one device's nights."""
     if method is Method.ADAPTER:
         return cross_fit(network, nights, plan, progress, emit)
-    progress(0, "Loading TensorFlow")
+    progress(0, "Getting ready for full training")
     from scorer_app.training.retraining.own_network import train_own_network
 
     ancestor = without_adapters(request.parent)

@@ -15,8 +15,9 @@ class Contest:
 
     def __init__(self, nights: Sequence[StagedRecording], plan: HoldOut) -> None:
         self._nights, self._plan = nights, plan
+        recordings = [night.recording for night in nights]
         self.references = {
-            index: reference_stages(night.recording, night.active, plan.folds[index], plan.basis)
+            index: reference_stages(recordings, plan, index, night.active)
             for index, night in enumerate(nights)
             if plan.units[index] is not None
         }

@@ -55,7 +55,7 @@ def check_method(method: Method, parent: ModelFile) -> None:
     if method is Method.NETWORK and not can_tune(parent):
         raise ScorerError(
             f"Retrain cannot train the kind of network that {parent.manifest.name} has.",
-            "Fit an adapter, or activate the bundled model first.",
+            "Choose a quick adjustment (--method adapter), or activate the bundled model first.",
         )
 
 
@@ -112,19 +112,20 @@ class Forecast:
     def __str__(self) -> str:
         minutes = round(self.seconds / 60)
         time = "under a minute" if self.seconds < 50 else f"about {minutes} min"
-        return f"{self.tried} That takes {time}, and you can score meanwhile."
+        return f"{self.tried} It takes {time}, and you can score meanwhile."
 
 
 def _in_words(method: Method, parent: ModelFile, tuned: Sequence[str]) -> str:
+    quick, full = Method.ADAPTER.label, Method.NETWORK.label
     if method is Method.NETWORK:
-        return "Retrain will train the network for each device."
-    adapter = "Retrain will fit an adapter around the network for each device"
+        return f"Retrain will try {full} for each device."
+    adapter = f"Retrain will try a {quick} for each device"
     if tuned:
         devices = " and the ".join(dict.fromkeys(tuned))
-        return f"{adapter}, train the network itself for the {devices}, and keep the best."
+        return f"{adapter}, and {full} for the {devices}, and keep the best."
     if method is Method.AUTO and can_tune(parent):
         return (
-            f"{adapter}. It trains the network too once a device has {FEWEST_LABELS:,} labels "
+            f"{adapter}; {full} waits for {FEWEST_LABELS:,} scored epochs "
             f"in {FEWEST_NIGHTS} nights of {FEWEST_PEOPLE} people."
         )
     return f"{adapter}."

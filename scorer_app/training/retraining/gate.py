@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 from statistics import NormalDist
 
 import numpy as np
@@ -30,16 +30,14 @@ _Confusions = NDArray[np.int64]
 """By (block, labels or reference, before or after, true stage, model's stage)."""
 
 
-class Verdict(Enum):
-    """Whether a candidate passed the gate, or why not. Each value is the sentence to show."""
+class Verdict(StrEnum):
+    """Whether a candidate passed the gate, or why not. Scripts read these values."""
 
-    BETTER = "The new model is better by more than noise."
-    TOO_LITTLE = "There are too few labels to tell a gain from noise. Review more nights."
-    NO_PATTERN = (
-        "The new model agrees with the labels little better than chance. Check that each "
-        "hypnogram belongs to its recording, and confirm right stages as well as correcting."
-    )
-    NOISE = "The new model is not surely better for the next person."
+    BETTER = "better"
+    TOO_LITTLE = "too_little"
+    NO_PATTERN = "no_pattern"
+    WORSE = "worse"
+    NOISE = "noise"
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +92,10 @@ def judge(recordings: Sequence[JudgedRecording], candidates: int) -> Judgement:
         verdict = Verdict.TOO_LITTLE
     elif not after.kappa >= _CHANCE_KAPPA:
         verdict = Verdict.NO_PATTERN
+    elif gain >= needed_gain and lowest_gain > 0:
+        verdict = Verdict.BETTER
     else:
-        verdict = Verdict.BETTER if gain >= needed_gain and lowest_gain > 0 else Verdict.NOISE
+        verdict = Verdict.WORSE if gain < -SMALLEST_GAIN else Verdict.NOISE
     unreviewed = int(total[1, 0].sum()) - before.epochs
     return Judgement(verdict, before, after, gain, lowest_gain, needed_gain, unreviewed)
 

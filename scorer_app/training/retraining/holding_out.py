@@ -95,17 +95,17 @@ def _blocks(epoch_count: int, judged: bool) -> NDArray[np.int8]:
 
 def _describe(basis: Basis, count: int, seen: int) -> str:
     if basis is Basis.PEOPLE:
-        text = f"Tested on {count} people, each held out of training in turn."
+        text = f"It was tested on {count} people, each time without having learnt from that person."
     else:
         blocks = counted(count, "whole night") if basis is Basis.NIGHTS else "parts of one night"
         text = (
-            f"Tested on held-out blocks of time of one person ({blocks}). "
-            "This does not show how it does on other people."
+            f"It was tested on blocks of time of one person ({blocks}) that it had not learnt "
+            "from. This does not show how it does on other people."
         )
     if seen:
         more = "people" if basis is Basis.PEOPLE else "nights"
         text += (
-            " The active model has already learnt from this material, which favours it: "
-            f"two new {more} make a fair test."
+            " The active model has already learnt from these nights, which favours it: "
+            f"add two new {more} for a fair test."
         )
     return text

@@ -64,7 +64,7 @@ class Material:
 
     def __str__(self) -> str:
         return (
-            f"{counted(self.labels, 'label')} in {counted(len(self.nights), 'night')} "
+            f"{counted(self.labels, 'scored epoch')} in {counted(len(self.nights), 'night')} "
             f"of {counted(self.people, 'person', 'people')}"
         )
 
@@ -77,16 +77,18 @@ class Material:
                 "All nights are of one person, so a new model can be tested only on that person."
             )
         elif self.people < _ADVISED_PEOPLE:
-            found.append(f"With fewer than {_ADVISED_PEOPLE} people, a gain is hard to prove.")
+            found.append(
+                f"With fewer than {_ADVISED_PEOPLE} people, a new model seldom proves better."
+            )
         unnamed = sum(not night.subject.strip() for night in self.nights)
         if unnamed and self.people > 1:
             found.append(
                 f"{counted(unnamed, 'night has', 'nights have')} no subject. Each counts as a "
-                "person, so the test is too kind if it is someone who is here already."
+                "new person, which flatters the new model if it is not. Name the subjects."
             )
         counts = zip(STAGES, self.labels_by_stage, strict=True)
         if rare := [stage.label for stage, count in counts if count < _ADVISED_STAGE_LABELS]:
             found.append(
-                f"There are fewer than {_ADVISED_STAGE_LABELS} labels of {', '.join(rare)}."
+                f"Fewer than {_ADVISED_STAGE_LABELS} epochs are scored as {' or '.join(rare)}."
             )
         return found

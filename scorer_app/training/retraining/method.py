@@ -10,3 +10,8 @@ class Method(StrEnum):
     """An adapter, and the network too where a device has enough people."""
     ADAPTER = "adapter"
     NETWORK = "network"
+
+    @property
+    def label(self) -> str:
+        """Its name for a technologist."""
+        return {"adapter": "quick adjustment", "network": "full training"}.get(self, "automatic")

@@ -7,11 +7,10 @@ from operator import add
 
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
+from scorer_app.training.retraining.explanation import refusal, sentences
 from scorer_app.training.retraining.gate import Judgement
 from scorer_app.training.retraining.holding_out import Basis
 from scorer_app.training.retraining.method import Method
-
-_NAMES = {Method.ADAPTER: "the adapter", Method.NETWORK: "the trained network"}
 
 
 @dataclass(frozen=True)
@@ -19,8 +18,9 @@ class LossPoint:
     """The cross-entropy of people's labels at one step of one fit."""
 
     method: Method
+    device: Device
     fit: str
-    """The device, a comma, and which of its fits this is."""
+    """Which fit this is, in the words of the progress line."""
     step: int
     training: float | None
     held_out: float | None
@@ -52,24 +52,7 @@ class Comparison:
 
     @property
     def explanation(self) -> str:
-        judged = self.judgement
-        parts = [
-            judged.verdict.value,
-            f"With {_NAMES[self.method]}, κ changes by {judged.gain:+.3f} "
-            f"({judged.lowest_gain:+.3f} at the least), and {judged.needed_gain:+.3f} is needed.",
-        ]
-        parts += [
-            f"With {_NAMES[method]} it changes by {other.gain:+.3f}"
-            f"{'' if other.passed else ', which does not pass'}."
-            for method, other in self.tried.items()
-            if method is not self.method
-        ]
-        if judged.unreviewed:
-            parts.append(
-                f"Reviewed epochs flatter any change, so the {judged.unreviewed:,} unreviewed "
-                "ones count too, with the stages that a review with learning leaves."
-            )
-        return " ".join([*parts, self.how_tested])
+        return " ".join([*sentences(self.method, self.tried), self.how_tested])
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -78,7 +61,7 @@ class Comparison:
             "passed": self.passed,
             "method": self.method.value,
             "tried": {method.value: each.gain for method, each in self.tried.items()},
-            "verdict": self.judgement.verdict.name.lower(),
+            "verdict": self.judgement.verdict.value,
             "held_out": self.basis.value,
             "gain": self.judgement.gain,
             "lowest_gain": self.judgement.lowest_gain,
@@ -109,13 +92,17 @@ class Outcome:
 
     @property
     def headline(self) -> str:
+        passed = [each for each in self.comparisons if each.passed]
+        if not passed:
+            why = refusal([each.judgement.verdict for each in self.comparisons])
+            return f"{why}, so {self.model} stays active."
         if not self.promoted:
             return f"{self.model} stays active."
-        passed = [each for each in self.comparisons if each.passed]
-        wins = (f"on the {each.device.label} with {_NAMES[each.method]}" for each in passed)
+        wins = (f"on the {each.device.label} after {each.method.label}" for each in passed)
         return (
             f"{self.model} is now active: it is better {', and '.join(dict.fromkeys(wins))}. "
-            f"It stages other recordings exactly as {self.parent} did."
+            f"It stages other devices exactly as {self.parent} did. "
+            "Auto-stage a night again to use it."
         )
 
     def to_json(self) -> dict[str, object]:

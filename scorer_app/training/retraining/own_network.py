@@ -39,6 +39,7 @@ from scorer_app.training.scratch_file import open_scratch_file
 
 _RECIPE = 1
 """In every checkpoint's stamp. Raise it when training changes."""
+_NAME = Method.NETWORK.label.capitalize()
 _PREPARING_SHARE = 0.1
 _CURVE_POINTS = 15
 _MOST_ANCHOR_FOR_A_LABEL = 2
@@ -54,7 +55,7 @@ def train_own_network(
     emit: Emit,
 ) -> Contender:
     device, members = nights[0].recording.device.label, member_count(ancestor)
-    progress(0, preparing := f"Preparing the nights: {device}")
+    progress(0, preparing := f"Preparing the nights of the {device}")
     ensemble = _Ensemble(ancestor, nights, plan)
     with open_scratch_file() as scratch:
         lessons = []
@@ -63,12 +64,12 @@ def train_own_network(
             lessons.append(Lesson.of(ensemble.read(night), night.raw, ensemble.front_end, scratch))
         training = part_of(progress, _PREPARING_SHARE, 1)
         for member in range(members):
-            name = f"{device}, network {member + 1} of {members}"
+            name = f"{_NAME} for the {device}, round {member + 1} of {members}"
             share = part_of(training, member / members, (member + 1) / members)
             if (weights := checkpoints.get(stamp := ensemble.stamp(member))) is None:
                 weights = ensemble.fit(member, lessons, name, part_of(share, 0, 0.9), emit)
                 checkpoints.put(stamp, weights)
-            share(0.9, f"Testing: {name}")
+            share(0.9, name)
             ensemble.add(member, weights)
     return Contender(Method.NETWORK, ensemble.held_out, ensemble.keep)
 
@@ -111,14 +112,14 @@ class _Ensemble:
         tuner.start_from_parent(member)
         learnt = draw_windows(lessons, self._within(self._plan.open_to_training, member), rng)
         trial = next(draw_windows(lessons, self._within(self._plan.held, member), rng), None)
-        stride = max(tuner.steps // _CURVE_POINTS, 1)
+        stride, device = max(tuner.steps // _CURVE_POINTS, 1), self._nights[0].recording.device
         for step, loss in enumerate(tuner.fit(learnt), 1):
-            progress(step / tuner.steps, f"Training: {name}")
+            progress(step / tuner.steps, name)
             losses.append(loss)
             if step % stride == 0:
                 held_out = trial and _cross_entropy(tuner.network(trial[0]), trial[1])
                 training = float(np.mean(losses[-stride:]))
-                emit(LossPoint(Method.NETWORK, name, step, training, held_out))
+                emit(LossPoint(Method.NETWORK, device, name, step, training, held_out))
         return tuner.weights
 
     def add(self, member: int, weights: MemberWeights) -> None:

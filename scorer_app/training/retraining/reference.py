@@ -5,6 +5,10 @@ others therefore count as well, with the stages that a review with learning leav
 has a say in those, nor do the labels that it learnt from.
 """
 
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,23 +17,40 @@ from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.learning.learner import Learner
 from scorer_app.staging.learning.looks import Looks
-from scorer_app.training.retraining.holding_out import Basis
+from scorer_app.training.retraining.holding_out import HoldOut
 
 
 def reference_stages(
-    recording: LabelledRecording, active: Probabilities, folds: NDArray[np.int8], basis: Basis
+    recordings: Sequence[LabelledRecording], plan: HoldOut, index: int, active: Probabilities
 ) -> Stages:
-    """The labels, then the night as its review left it, then that review replayed on `active`."""
+    """The labels, then the night as its review left it, then that review replayed on `active`.
+
+    An epoch that a person marked unsure or unscorable has no truth.
+    """
+    recording, folds = recordings[index], plan.folds[index]
     labels = reference = recording.stages
-    shares_labels = basis is Basis.BLOCKS or (basis is Basis.NIGHTS and recording.had_head_start)
-    if recording.standing is not None and not shares_labels:
-        reference = completed(labels, recording.standing)
-    if ((reference == Stage.UNSCORED) & np.isfinite(active[:, 0])).any():
+    if (standing := recording.standing) is not None:
+        sources = {recording.night.id, *standing.other_nights}
+        shared = (other for other, each in enumerate(recordings) if each.night.id in sources)
+        if not any(plan.open_to_training(*each).any() for each in product(shared, set(folds))):
+            reference = completed(labels, standing.stages)
+    judged = ~np.isin(np.arange(len(labels)), recording.set_aside)
+    if (judged & (reference == Stage.UNSCORED) & np.isfinite(active[:, 0])).any():
         learner = Learner(active, Looks.of(recording.signals.read()))
         for held in (folds == fold for fold in np.unique(folds)):
             learnt = Hypnogram.from_probabilities(learner.probabilities(only(labels, held)))
             reference = completed(reference, only(learnt.stages, held))
-    return reference
+    return only(reference, judged)
+
+
+def without_reviews_of(
+    models: Collection[str], recordings: Sequence[LabelledRecording]
+) -> tuple[LabelledRecording, ...]:
+    """The recordings, less the standing of any review of these models' stages."""
+    return tuple(
+        replace(each, standing=None) if each.standing and each.standing.model in models else each
+        for each in recordings
+    )
 
 
 def completed(stages: Stages, others: Stages) -> Stages:

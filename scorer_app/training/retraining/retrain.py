@@ -17,6 +17,7 @@ from scorer_app.training.retraining.forecast import check_method
 from scorer_app.training.retraining.material import Material, person_of
 from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import Outcome
+from scorer_app.training.retraining.reference import without_reviews_of
 from scorer_app.workspace.models.library import ModelLibrary, ModelVersion
 from scorer_app.workspace.workspace import Workspace
 
@@ -30,13 +31,13 @@ def retrain(
     on_loss: Emit = ignore_event,
     *,
     method: Method = Method.AUTO,
-    background: bool = False,
+    threads: int | None = None,
 ) -> Outcome:
     """Retrain the active model on the workspace's labels.
 
-    Train in a child process. The last step alone changes the models, in one transaction.
-
-    The networks that a stopped run had finished are not trained again.
+    It trains in a child process, on so many `threads` or on every core. The last step alone
+    changes the models, in one transaction. The networks that a stopped run had finished are not
+    trained again.
     """
     parent = ModelLibrary(workspace).version()
     check_method(method, file := parent.read())
@@ -55,7 +56,7 @@ def retrain(
         file, holdings.recordings, people, parent.seen_nights, method, checkpoints, staged
     )
     training = part_of(progress, _GATHERING_SHARE, 1)
-    candidate = run_in_child(train_candidate, request, training, on_loss, background=background)
+    candidate = run_in_child(train_candidate, request, training, on_loss, threads=threads)
     progress(1, "Finishing")
     outcome = _conclude(workspace, parent, candidate)
     checkpoints.clear()
@@ -68,11 +69,14 @@ def _gather(
 ) -> tuple[Holdings, dict[LabelledRecording, Probabilities]]:
     """What there is to train on, and the parent's stages where it uses other channels."""
     holdings = training_holdings(workspace, part_of(progress, 0, 0.7), verify=True)
+    # A model that was retrained here and rolled back is the candidate's twin, and may not judge it.
+    retrained = {each.name for each in ModelLibrary(workspace).versions() if each.seen_nights}
+    recordings = without_reviews_of(retrained - {parent.manifest.name}, holdings.recordings)
     if not isinstance(model := model_from_file(parent), AdaptedModel):
-        return holdings, {}
+        return Holdings(recordings, holdings.left_out), {}
     staging = part_of(progress, 0.7, 1)
-    staged, lost = stage_from_earlier_channels(workspace, model, holdings.recordings, staging)
-    recordings = tuple(each for each in holdings.recordings if each not in lost)
+    staged, lost = stage_from_earlier_channels(workspace, model, recordings, staging)
+    recordings = tuple(each for each in recordings if each not in lost)
     return Holdings(recordings, (*holdings.left_out, *lost.values())), staged
 
 

@@ -5,11 +5,14 @@ from PySide6.QtCore import Qt
 
 from scorer_app.gui.models import versions as models
 from scorer_app.gui.models.retrain import RetrainDialog
+from scorer_app.gui.models.retrain_curves import LossCurves
+from scorer_app.gui.models.retrain_results import OutcomeView
 from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.staging.models import DEFAULT_MODEL
 from scorer_app.training.retraining.method import Method
+from scorer_app.training.retraining.outcome import Outcome
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 from tests.gui.driver import PATIENCE_MS
@@ -45,7 +48,7 @@ def test_an_empty_workspace_says_what_is_missing(opened, tmp_path):
 
 def test_unticking_a_night_leaves_it_out(qtbot, opened, lab):
     dialog = opened(lab)
-    assert "360 labels in 3 nights of 3 people" in dialog.material.summary.text()
+    assert "360 scored epochs in 3 nights of 3 people" in dialog.material.summary.text()
     dialog.material.nights.topLevelItem(0).setCheckState(0, Qt.Unchecked)
     settle(qtbot, dialog)
     assert not lab.nights.get(1).in_training
@@ -54,11 +57,11 @@ def test_unticking_a_night_leaves_it_out(qtbot, opened, lab):
 
 def test_it_says_what_each_method_will_try_and_how_long_that_takes(opened, lab):
     material = opened(lab).material
-    assert "trains the network too once a device has" in material.forecast.text()
+    assert "full training waits for" in material.forecast.text()
     assert "under a minute" in material.forecast.text()
-    material.methods.setCurrentText("Network only")
+    material.methods.setCurrentText("Full training (network)")
     assert material.method is Method.NETWORK
-    assert re.match(r"Retrain will train the network .* about \d+ min", material.forecast.text())
+    assert re.match(r"Retrain will try full training .* about \d+ min", material.forecast.text())
 
 
 def test_a_headband_in_pairs_is_learnt_through_the_menu_and_later_nights_are_staged_better(
@@ -82,7 +85,7 @@ def test_a_headband_in_pairs_is_learnt_through_the_menu_and_later_nights_are_sta
     app.wait(dialog.start.isEnabled)
     dialog.start.click()
     app.wait(lambda: not dialog.is_busy)
-    assert "on the Headband with the adapter" in dialog.results.headline.text()
+    assert "on the Headband after quick adjustment" in dialog.results.headline.text()
     dialog.hide_button.click()
     assert kappa_of_the_headband() > before + 0.05
 
@@ -119,6 +122,15 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
     other.take_in.click()
     other.activate.click()
     assert ModelLibrary(elsewhere).load().manifest.parent == DEFAULT_MODEL
+
+
+def test_no_warning_is_lost_when_there_are_many(qtbot):
+    warnings = tuple(f"Night <{number}> is left out." for number in range(5))
+    view, curves = OutcomeView(), LossCurves()
+    qtbot.addWidget(view)
+    view.show_outcome(Outcome(False, "a", "a", (), warnings), curves)
+    assert view.tabs.widget(1).toPlainText().splitlines() == list(warnings)
+    assert "more under Warnings" in view.warnings.text()
 
 
 @pytest.mark.parametrize("stop", [lambda d: d.cancel.click(), RetrainDialog.shut_down])

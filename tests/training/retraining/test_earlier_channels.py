@@ -26,7 +26,7 @@ MUSE = ("TP9", "AF7", "AF8", "TP10")
 @pytest.fixture
 def muse(tmp_path, monkeypatch, request):
     """A scored night, and an active model whose adapter for the single electrodes says only R."""
-    monkeypatch.setattr(retraining, "run_in_child", lambda work, *given, background: work(*given))
+    monkeypatch.setattr(retraining, "run_in_child", lambda work, *given, threads: work(*given))
     source, _, hypnogram = night_files(0, strange=False)
     (eeg,) = read_recording(source).channels
     # Unlike the other test's file, which would be found in the next folder and stand in for it.

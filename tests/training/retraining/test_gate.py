@@ -4,8 +4,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from scorer_app.training.retraining.explanation import refusal, sentences
 from scorer_app.training.retraining.gate import JudgedRecording, Verdict, judge
 from scorer_app.training.retraining.holding_out import NEVER, Basis, plan_hold_out
+from scorer_app.training.retraining.method import Method
 
 EPOCHS = 960
 
@@ -37,7 +39,7 @@ def scored_trials(rng, *errors):
     ("errors", "verdict"),
     [
         ([(0.3, 0.2)] * 4, Verdict.BETTER),
-        ([(0.2, 0.3)] * 4, Verdict.NOISE),
+        ([(0.2, 0.3)] * 4, Verdict.WORSE),
         ([(0.8, 0.2), (0.2, 0.22), (0.2, 0.2), (0.2, 0.2)], Verdict.BETTER),
         ([(0.5, 0.2), (0.5, 0.2), (0.2, 0.38), (0.2, 0.38)], Verdict.NOISE),
         ([(0.95, 0.8)] * 4, Verdict.NO_PATTERN),
@@ -47,6 +49,33 @@ def scored_trials(rng, *errors):
 )
 def test_verdicts(rng, errors, verdict):
     assert judge(scored_trials(rng, *errors), 2).verdict is verdict
+
+
+def test_every_verdict_is_one_that_the_first_release_gave():
+    released = {"better", "too_little", "no_pattern", "worse", "noise", "uneven", "slight"}
+    assert set(Verdict) <= released
+
+
+@pytest.mark.parametrize(
+    ("errors", "finding", "headline"),
+    [
+        ((0.2, 0.3), "is worse than", "is worse"),
+        ((0, 0), "neither better nor worse", "clearly better"),
+        ((0.1, 0.075), "Score nights of more people", "clearly better"),
+    ],
+)
+def test_a_refusal_says_what_happened(rng, errors, finding, headline):
+    judgement = judge(scored_trials(rng, *[errors] * 4), 2)
+    assert finding in next(sentences(Method.ADAPTER, {Method.ADAPTER: judgement}))
+    assert refusal([judgement.verdict]).endswith(headline)
+
+
+def test_a_stage_that_a_better_model_finds_less_well_is_named(rng):
+    trials = scored_trials(rng, *[(0.4, 0)] * 4)
+    for trial in trials:
+        trial.after[(trial.labels == 3) & (rng.random(EPOCHS) < 0.7)] = 2
+    said = sentences(Method.NETWORK, {Method.NETWORK: judge(trials, 2)})
+    assert "It is worse at N3, though." in said
 
 
 def test_the_gain_of_fully_scored_nights_is_that_in_kappa(rng):
@@ -75,7 +104,7 @@ def test_a_worse_candidate_fails_although_it_wins_on_the_corrections(rng):
         trials.append(JudgedRecording(person, labels, truth, before, spoilt(truth, 0.3, rng)))
     judgement = judge(trials, 2)
     assert judgement.after.kappa > judgement.before.kappa + 0.5
-    assert (judgement.verdict, judgement.gain < -0.1) == (Verdict.NOISE, True)
+    assert (judgement.verdict, judgement.gain < -0.1) == (Verdict.WORSE, True)
     assert judgement.unreviewed + judgement.before.epochs == 4 * EPOCHS
 
 

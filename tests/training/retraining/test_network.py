@@ -1,5 +1,6 @@
 """Retraining the network itself. One short run, which is killed and goes on, serves most tests."""
 
+import functools
 import json
 from dataclasses import replace
 from types import SimpleNamespace
@@ -11,13 +12,14 @@ from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import Cancelled
 from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.stage import Stage
 from scorer_app.staging.adapters.device_adapter import NO_CORRECTION, DeviceAdapter
 from scorer_app.staging.adapters.device_profile import DeviceProfile
 from scorer_app.staging.adapters.model import with_adapters, without_adapters
 from scorer_app.staging.model_files.archive import read_model_file, write_model_file
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models
 from scorer_app.staging.night_signals import NightSignals, read_night_signals
-from scorer_app.training.retraining import forecast
+from scorer_app.training.retraining import forecast, holding_out
 from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.checkpoints import Checkpoints
 from scorer_app.training.retraining.forecast import methods_for
@@ -30,23 +32,35 @@ BUNDLED = read_model_file(bundled_models()[DEFAULT_MODEL])
 
 
 @pytest.fixture(scope="module")
-def tuned(tmp_path_factory):
-    from scorer_app.training.retraining import own_network
+def short_training():
+    """Two short rounds in this process, all in one traced graph, since tracing takes longest."""
+    from scorer_app.training.retraining import own_network, tuning
 
-    workspace, losses = lab_workspace(tmp_path_factory.mktemp("lab") / "lab"), []
+    tuner = functools.cache(lambda front_end, steps: tuning.Tuner(BUNDLED, front_end, steps))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(retraining, "run_in_child", lambda work, *given, threads: work(*given))
+        patch.setattr(forecast, "_STEPS", (30, 30))
+        patch.setattr(holding_out, "MOST_FOLDS", 2)
+        patch.setattr(own_network, "member_count", lambda parent: 2)
+        patch.setattr(own_network, "Tuner", lambda parent, *rest: tuner(*rest))
+        yield
 
-    def stop_at_the_second(fraction, activity):
-        if "network 2 of" in activity:
+
+def checkpoints_when_stopped(workspace, at_round):
+    def stop(fraction, activity):
+        if f"round {at_round} of" in activity:
             raise Cancelled
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(retraining, "run_in_child", lambda work, *given, background: work(*given))
-        patch.setattr(forecast, "_STEPS", (30, 30))
-        patch.setattr(own_network, "member_count", lambda parent: 3)
-        with pytest.raises(Cancelled):
-            retraining.retrain(workspace, stop_at_the_second, method=Method.NETWORK)
-        left = list(workspace.root.rglob("*.npz"))
-        outcome = retraining.retrain(workspace, on_loss=losses.append, method=Method.NETWORK)
+    with pytest.raises(Cancelled):
+        retraining.retrain(workspace, stop, method=Method.NETWORK)
+    return [path.name for path in workspace.root.rglob("*.npz")]
+
+
+@pytest.fixture(scope="module")
+def tuned(tmp_path_factory, short_training):
+    workspace, losses = lab_workspace(tmp_path_factory.mktemp("lab") / "lab"), []
+    left = checkpoints_when_stopped(workspace, at_round=2)
+    outcome = retraining.retrain(workspace, on_loss=losses.append, method=Method.NETWORK)
     library = ModelLibrary(workspace)
     return SimpleNamespace(
         root=workspace.root, library=library, outcome=outcome, losses=losses, left=left
@@ -59,7 +73,7 @@ def signals_of(seed, strange=True):
 
 def test_the_network_is_promoted_and_is_better_on_a_new_person(tuned):
     assert json.loads(json.dumps(tuned.outcome.to_json()))["method"] == "network"
-    assert "with the trained network" in tuned.outcome.headline
+    assert "after full training" in tuned.outcome.headline
     staged = (tuned.library.load(name).predict(signals_of(7)) for name in (DEFAULT_MODEL, None))
     before, after = (Agreement.between(night_files(7)[2].stages, p.argmax(axis=1)) for p in staged)
     assert after.kappa > before.kappa + 0.05
@@ -67,8 +81,29 @@ def test_the_network_is_promoted_and_is_better_on_a_new_person(tuned):
 
 def test_a_stopped_run_goes_on_from_the_networks_that_it_finished(tuned):
     assert len(tuned.left) == 1
-    assert {point.fit for point in tuned.losses} == {f"PSG, network {n} of 3" for n in (2, 3)}
+    assert {point.fit for point in tuned.losses} == {"Full training for the PSG, round 2 of 2"}
     assert not list(tuned.root.rglob("*.npz"))
+
+
+def test_a_member_rests_on_the_labels_that_it_learns_and_on_none_that_judge_it(
+    short_training, tmp_path, monkeypatch
+):
+    from scorer_app.training.retraining.tuning import Tuner
+
+    batches = []
+    monkeypatch.setattr(Tuner, "fit", lambda _, drawn: batches.append(next(drawn)) or [])
+    workspace = lab_workspace(tmp_path / "lab")
+    first = checkpoints_when_stopped(workspace, at_round=1)
+
+    workspace.night(1).main_scoring.set_stage(range(100), Stage.N1)
+    assert checkpoints_when_stopped(workspace, at_round=1) == first
+    assert len(batches) == 1
+    Checkpoints(workspace.root / "training" / "unfinished").clear()
+    checkpoints_when_stopped(workspace, at_round=1)
+    np.testing.assert_equal(batches[1], batches[0])
+
+    workspace.night(2).main_scoring.set_stage(range(1), Stage.N3)
+    assert len(checkpoints_when_stopped(workspace, at_round=1)) == 2
 
 
 def test_fast_signals_get_the_full_rate_front_end_and_slower_ones_the_old_network(tuned):
@@ -138,7 +173,7 @@ def test_a_parent_without_weights_gets_an_adapter_or_a_refusal(tmp_path, cli):
     library = ModelLibrary(lab := lab_workspace(tmp_path / "lab"))
     library.activate(library.import_file(tmp_path / "bare.sleepmodel").name)
     done = cli("retrain", "--method", "network", "--workspace", lab.root)
-    assert (done.code, "Fit an adapter" in done.err) == (2, True)
+    assert (done.code, "--method adapter" in done.err) == (2, True)
 
 
 def test_a_checkpoint_that_is_cut_short_is_not_used(tmp_path):

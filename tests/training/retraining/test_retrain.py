@@ -21,7 +21,6 @@ from scorer_app.staging.models import DEFAULT_MODEL, model_from_file
 from scorer_app.training.retraining import contest, cross_fitting
 from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
-from scorer_app.training.retraining.gate import Verdict
 from scorer_app.training.retraining.retrain import retrain
 from scorer_app.workspace.models.library import ModelLibrary
 from tests.strange_lab import EPOCHS, SUBJECTS, lab_workspace, night_files
@@ -35,7 +34,7 @@ def lab(tmp_path):
 @pytest.fixture
 def in_process(monkeypatch):
     """Saves starting a child, where the child is not what is tested."""
-    monkeypatch.setattr(retraining, "run_in_child", lambda work, *given, background: work(*given))
+    monkeypatch.setattr(retraining, "run_in_child", lambda work, *given, threads: work(*given))
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +57,15 @@ def test_a_better_model_is_promoted_and_is_better_on_a_new_person(retrained):
         for name in (DEFAULT_MODEL, None)
     )
     assert after > before + 0.05
+
+
+def test_the_json_has_every_field_of_the_first_release(retrained):
+    result = retrained[1].to_json()
+    assert set(result) >= {"promoted", "model", "parent", "before", "after", "devices", "warnings"}
+    assert set(result["devices"][0]) >= {
+        *("device", "channels", "passed", "verdict", "held_out", "gain", "lowest_gain"),
+        *("unreviewed_epochs", "before", "after", "explanation"),
+    }
 
 
 def test_another_device_is_staged_exactly_as_before_with_a_warning(retrained):
@@ -139,7 +147,7 @@ def test_shuffled_labels_promote_nothing(lab, in_process, cli):
         scoring.import_hypnogram(Hypnogram.from_stages(shuffled), "shuffled")
     result = json.loads(cli("retrain", "--json", "--workspace", lab.root).out)
     assert (result["promoted"], result["model"], result["method"]) == (False, DEFAULT_MODEL, None)
-    assert result["devices"][0]["verdict"] == Verdict.NO_PATTERN.name.lower()
+    assert result["devices"][0]["verdict"] == "no_pattern"
     assert result["before"]["epochs"] == result["after"]["epochs"] == 3 * EPOCHS
     assert not (lab.root / "models").exists()
 
@@ -161,7 +169,7 @@ def test_an_empty_workspace_is_refused(cli):
 @pytest.mark.parametrize("fault", ["cancel", "kill"])
 def test_a_stopped_retraining_changes_nothing(lab, fault, new_children):
     def progress(fraction, activity):
-        if activity.startswith("Training"):
+        if activity.startswith("Quick adjustment"):
             if fault == "cancel":
                 raise Cancelled
             for child in new_children():
