@@ -17,9 +17,9 @@ def test_a_pair_and_its_second_opinion_share_one_reading(pair, tmp_path, monkeyp
     workspace = Workspace(tmp_path)
     night = open_files(workspace, pair)
     prepare(night)
-    read, resample, shared = [], night_signals.resampled, SharedReading()
+    read, reader, shared = [], night_signals._read_channel, SharedReading()
     monkeypatch.setattr(
-        night_signals, "resampled", lambda c, rate: read.append(c.label) or resample(c, rate)
+        night_signals, "_read_channel", lambda c, count: read.append(c.label) or reader(c, count)
     )
     step = partial(staging_step, night, load=ModelLibrary(workspace).load, read_other=shared)
     step(night.scoring, Device.PSG).run()
