@@ -54,7 +54,7 @@ def place_by_clock(activity: Activity, start: Start, duration_s: float) -> Place
         return Placement(0.0, (warning,), is_guess=True)
     best = max(offsets, key=lambda offset_s: overlap_s(activity, offset_s, duration_s))
     night = activity.moment_text(-best, "%Y-%m-%d", "")
-    warning = f"{reason} It was placed by time of day on {night}: check the night."
+    warning = f"{reason} It was aligned by time of day on {night}: check the night."
     dates_differ = activity.has_date and start != clock
     return Placement(best, (warning,), is_guess=len(offsets) > 1 or dates_differ)
 
@@ -101,8 +101,8 @@ def describe_agreement(agreement: Agreement) -> str:
     figures = (
         (agreement.accuracy, "{:.0%} agree"),
         (agreement.kappa, "κ {:.2f}"),
-        (wake, "wake found {:.0%}"),
-        (sleep, "sleep found {:.0%}"),
+        (wake, "wake detected {:.0%}"),
+        (sleep, "sleep detected {:.0%}"),
     )
     return " · ".join(text.format(value) for value, text in figures if not math.isnan(value))
 

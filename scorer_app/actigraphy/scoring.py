@@ -102,8 +102,11 @@ def _other_device(activity: Activity, method: Method) -> list[str]:
         return []
     these = f"{activity.device} counts" if activity.device else "these, from an unnamed device"
     return [
-        f"{method.label}'s thresholds were made for {made_for} counts and not fitted to {these}, "
-        "so sleep may be far over or under. The LSTM does not depend on the counts' scale."
+        (
+            f"{method.label}'s thresholds were made for {made_for} counts and not fitted to "
+            f"{these}, so sleep may be greatly over- or underestimated. The LSTM does not depend "
+            "on the counts' scale."
+        )
     ]
 
 

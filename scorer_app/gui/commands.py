@@ -27,9 +27,9 @@ class Command(Enum):
     IMPORT_SCORING = "Import a Hypnogram…", "Ctrl+I"
     CARRY_OVER = "Import the Headband's Own Scoring", ""
     ATTACH_ACTIGRAPHY = "Attach Actigraphy…", ""
-    PLACE_ACTIGRAPHY = "Place Actigraphy…", ""
+    PLACE_ACTIGRAPHY = "Align Actigraphy…", ""
     DETACH_ACTIGRAPHY = "Detach Actigraphy", ""
-    LEAVE_OUT = "Leave Out or Count Again…", ""
+    LEAVE_OUT = "Leave Out or Include Again…", ""
     NIGHT_DETAILS = "Night Details…", ""
     EXPORT = "Export Hypnogram…", "Ctrl+E"
     REPORT = "PDF Report…", "Ctrl+P"
@@ -53,7 +53,7 @@ class Command(Enum):
     STAGE_UNSCORED = "Cannot Be Scored", "X"
     CONFIRM = "Confirm the Model's Stage", "Space Return Enter"
     CLEAR = "Clear My Stage", "Del Backspace"
-    UNSURE = "Unsure", "U"
+    UNSURE = "Mark as Unsure", "U"
     NOTE = "Note…", "T"
     EXTEND_RIGHT = "Extend the Selection Right", "Shift+Right"
     EXTEND_LEFT = "Extend the Selection Left", "Shift+Left"
@@ -66,26 +66,26 @@ class Command(Enum):
     REVEAL = "Reveal the Other Scorings", ""
     MAKE_MAIN = "Make This the Main Scoring", ""
     REMOVE_SCORING = "Remove This Scoring", ""
-    KEEP_MINE = "Settle: Keep This Stage", "K"
-    TAKE_THEIRS = "Settle: Take the Other's Stage", "O"
+    KEEP_MINE = "Resolve: Keep This Scoring's Stage", "K"
+    TAKE_THEIRS = "Resolve: Use the Other Scoring's Stage", "O"
     SUMMARY = "Summary for the Report…", ""
     SIGN_OFF = "Sign Off…", ""
     REOPEN = "Reopen…", ""
 
-    MARK_EVENTS = "Drag Marks Events", "E", True
+    MARK_EVENTS = "Mark Events by Dragging", "E", True
     MARK_EVENT = "Mark an Event in This Epoch", "I"
-    RETYPE_EVENT = "Change the Event's Kind…", "Y"
+    RETYPE_EVENT = "Change the Event's Type…", "Y"
     REMOVE_EVENT = "Remove the Event", ""
-    EVENT_EARLIER = "Move It Earlier", "Ctrl+Left"
-    EVENT_LATER = "Move It Later", "Ctrl+Right"
-    ONSET_EARLIER = "Begin It Earlier", "Alt+Left"
-    ONSET_LATER = "Begin It Later", "Alt+Right"
-    END_EARLIER = "End It Earlier", "Ctrl+Shift+Left"
-    END_LATER = "End It Later", "Ctrl+Shift+Right"
+    EVENT_EARLIER = "Move the Event Earlier", "Ctrl+Left"
+    EVENT_LATER = "Move the Event Later", "Ctrl+Right"
+    ONSET_EARLIER = "Move Its Start Earlier", "Alt+Left"
+    ONSET_LATER = "Move Its Start Later", "Alt+Right"
+    END_EARLIER = "Move Its End Earlier", "Ctrl+Shift+Left"
+    END_LATER = "Move Its End Later", "Ctrl+Shift+Right"
     NEXT_EVENT = "Next Event", "V"
     PREVIOUS_EVENT = "Previous Event", "Shift+V"
-    NEXT_OF_KIND = "Next of This Kind", "J"
-    PREVIOUS_OF_KIND = "Previous of This Kind", "Shift+J"
+    NEXT_OF_KIND = "Next Event of This Type", "J"
+    PREVIOUS_OF_KIND = "Previous Event of This Type", "Shift+J"
 
     NEXT = "Next Epoch", "Right"
     PREVIOUS = "Previous Epoch", "Left"
@@ -95,14 +95,14 @@ class Command(Enum):
     LAST = "Last Epoch", "End"
     GO_TO = "Epoch or Clock Time…", "G Ctrl+G"
     NEXT_IN_QUEUE = "Next to Review", "N"
-    BACK = "Back to Where I Was", "B Shift+N"
-    FOLLOW_QUEUE = "Scoring Moves On Through the Queue", "Q", True
-    NEXT_LEARNT = "Next Epoch That Learning Changed", "A"
-    PREVIOUS_LEARNT = "Previous Epoch That Learning Changed", "Shift+A"
+    BACK = "Back to the Previous Position", "B Shift+N"
+    FOLLOW_QUEUE = "Follow the Review Queue After Scoring", "Q", True
+    NEXT_LEARNT = "Next Epoch Restaged by Learning", "A"
+    PREVIOUS_LEARNT = "Previous Epoch Restaged by Learning", "Shift+A"
     NEXT_CHANGE = "Next Change of Stage", "C"
     PREVIOUS_CHANGE = "Previous Change of Stage", "Shift+C"
-    NEXT_FLAG = "Next Flag", "F"
-    PREVIOUS_FLAG = "Previous Flag", "Shift+F"
+    NEXT_FLAG = "Next Artefact Flag", "F"
+    PREVIOUS_FLAG = "Previous Artefact Flag", "Shift+F"
     NEXT_DISAGREEMENT = "Next Disagreement", "D"
     PREVIOUS_DISAGREEMENT = "Previous Disagreement", "Shift+D"
 
@@ -113,17 +113,17 @@ class Command(Enum):
     LONGER_PAGE = "Longer Page", "-"
     EPOCH_PAGE = "30-Second Page", "Ctrl+0"
     SPLIT_PAGE = "Breathing in Its Own Pane", "S", True
-    SHORTER_BREATHING = "Fewer Minutes of Breathing", "["
-    LONGER_BREATHING = "More Minutes of Breathing", "]"
+    SHORTER_BREATHING = "Shorter Breathing Page", "["
+    LONGER_BREATHING = "Longer Breathing Page", "]"
     GUIDES = "±37.5 µV Guides", "L", True
     SHOW_STRIPS = "Strips Under the Hypnogram", "H", True
-    SHOW_PROBABILITIES = "Probabilities", "", True
+    SHOW_PROBABILITIES = "Stage Probabilities", "", True
     SHOW_OXYGEN = "SpO2", "", True
-    SHOW_POSITION = "Position", "", True
-    SHOW_EVENTS = "Lanes of Events", "", True
-    SHOW_LEAD_IN = "The Epochs Before, While in the Queue", "", True
+    SHOW_POSITION = "Body Position", "", True
+    SHOW_EVENTS = "Events", "", True
+    SHOW_LEAD_IN = "Preceding Epochs During Review", "", True
     SHOW_SPECTROGRAM = "Spectrogram", "", True
-    SHOW_FLAGS = "Flags", "", True
+    SHOW_FLAGS = "Artefact Flags", "", True
     PANEL_REVIEW = "Review Panel", "Ctrl+1"
     PANEL_STATISTICS = "Statistics Panel", "Ctrl+2"
     PANEL_SIGNALS = "Signals Panel", "Ctrl+3"
@@ -137,9 +137,9 @@ class Command(Enum):
     LIGHT_THEME = "Light Theme", "Ctrl+T", True
 
     CHANNELS = "Assign Channels…", ""
-    EDIT_FLAGS = "Set or Clear Flags…", "Ctrl+F"
+    EDIT_FLAGS = "Set or Clear Artefact Flags…", "Ctrl+F"
     FLAG_RULE = "Flag Rule…", ""
-    POSITION_CODES = "Position Codes…", ""
+    POSITION_CODES = "Body Position Codes…", ""
 
     AUTO_STAGE = "Auto-Stage", "Ctrl+R"
     STAGE_HEADBAND = "Auto-Stage from the Headband", "Ctrl+Shift+R"

@@ -36,11 +36,13 @@ class EventKindBox(QComboBox):
         standard = (kind.label for kind in EventKind if kind not in _NOT_BY_HAND)
         for label in dict.fromkeys((*standard, *self._own_kinds())):
             self.addItem(swatch(label), label)
-        self.addItem("New Kind…")
+        self.addItem("New Type…")
         self.setMaxVisibleItems(20)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMaximumWidth(170)
-        self.setToolTip("The event that a drag marks: on breathing, or anywhere with Shift")
+        self.setToolTip(
+            "The type of event to mark. Drag on a breathing trace, or Shift-drag on any trace."
+        )
         self.activated.connect(self._add_if_asked)
         self.currentTextChanged.connect(self._remember)
 
@@ -71,7 +73,7 @@ class EventKindBox(QComboBox):
         if index < self.count() - 1:
             return
         self.setCurrentIndex(0)
-        if name := ask_text(self, "New Kind of Event", "Name"):
+        if name := ask_text(self, "New Event Type", "Name"):
             if self.findText(name) < 0:
                 self._documents.put(*_DOCUMENT, [*self._own_kinds(), name])
                 self.insertItem(index, swatch(name), name)

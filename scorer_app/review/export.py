@@ -65,7 +65,7 @@ def check_destination(workspace: Workspace, path: Path) -> None:
             protected += recording_files(recording)
     if is_among(path, protected):
         raise ScorerError(
-            "That file is a recording or the workspace, and is never written over.",
+            "That file is a recording or the workspace, and cannot be overwritten.",
             "Choose another name.",
             path,
         )
@@ -108,7 +108,7 @@ def export_statistics(
     check_destination(workspace, path)
     rows = []
     for done, night_id in enumerate(night_ids):
-        progress(done / len(night_ids), "Working out the statistics")
+        progress(done / len(night_ids), "Calculating the statistics")
         rows.append(_statistics_row(workspace, workspace.night(night_id)))
     header = ["night", "subject", "start", "reviewed_pct", "signed_off_by", "model", *_FIGURES]
     header += [*(f"{stage.label}_min" for stage in STAGES), *BREATHING_FIELDS]

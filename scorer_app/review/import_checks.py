@@ -42,10 +42,10 @@ def doubt_notices(night: Night) -> Iterator[str]:
         if doubt := night.entry.doubt_about(scoring.id):
             is_main = scoring is night.main_scoring
             name = "The imported hypnogram" if is_main else f"“{scoring.name}”"
-            first = "" if is_main else "make it main, and "
+            first = "" if is_main else "make it the main scoring and "
             yield (
-                f"{name} is left out of training. {doubt} "
-                f"If it is right, {first}let it in under Night Details."
+                f"{name} is excluded from retraining. {doubt} "
+                f"If it is correct, {first}include it under File ▸ Night Details."
             )
 
 

@@ -32,8 +32,8 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
     scoring = store_scoring(night, placed, name)
     if scoring is not night.scoring:
         night.notify(
-            f"The night already has a scoring, so {name} was added beside it. "
-            "The Scorings panel opens and compares them."
+            f"The night already has a scoring, so {name} was added as a separate scoring. "
+            "Open or compare them in the Scorings panel."
         )
     return scoring
 
@@ -57,7 +57,10 @@ def import_events(night: OpenNight, placed: Hypnogram) -> None:
     name, before = file_name_of(placed), len(night.scoring.events)
     import_into(night, night.scoring, placed, name)
     added = counted(len(night.scoring.events) - before, "new event")
-    for notice in (f"{name} has no stages. It gave the open scoring {added}.", *placed.warnings):
+    for notice in (
+        f"{name} has no stages. It added {added} to the open scoring.",
+        *placed.warnings,
+    ):
         night.notify(notice)
 
 
@@ -79,7 +82,9 @@ def import_into(night: OpenNight, scoring: Scoring, placed: Hypnogram, name: str
     events = tuple(e for e in placed.events if e not in corrected and e not in overruled)
     scoring.import_hypnogram(replace(placed, events=events), name)
     if overruled:
-        night.notify(f"{name} has other lights than those that were set here, which are kept.")
+        night.notify(
+            f"{name} has different lights-off or lights-on times. The times set here are kept."
+        )
     if count := len(corrected - overruled):
         night.notify(
             f"{name} has {counted(count, 'event')} that someone has changed or removed since an "

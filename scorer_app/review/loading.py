@@ -80,8 +80,8 @@ def _import_embedded_stages(night: OpenNight) -> None:
         elif stored := [c.label for c in night.primary.channels if is_stages_label(c.label)]:
             # What its numbers mean may have to be asked.
             night.notify(
-                f"The recording has stages in its signal “{stored[0]}”. To use them, choose the "
-                "recording itself under File ▸ Import a Hypnogram."
+                f"The recording has sleep stages in its channel “{stored[0]}”. To use them, "
+                "choose the recording itself under File ▸ Import a Hypnogram."
             )
     except ScorerError as error:
         night.notify(f"The stages in the recording's annotations were not imported. {error.cause}")

@@ -21,22 +21,22 @@ _FAR_APART_S = 1.0
 def standing_notices(night: OpenNight) -> Iterator[str]:
     """Notices of the states that hold until someone changes them."""
     if night.stored.entry.synthetic:
-        yield "Synthetic night: these signals were generated, and are no one's."
+        yield "Synthetic night: these signals are computer-generated, not from a real person."
     if night.stored.headband_was_changed:
         yield "The headband was changed in another window. Open the night again to see it."
     pairing = night.stored.pairing
     if pairing is not None and not pairing.trusted and Device.HEADBAND in night.devices:
         yield (
-            "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or trained "
-            "on. See View ▸ Alignment Panel."
+            "The headband is NOT ALIGNED with the PSG, so it is not staged, exported or used for "
+            "retraining. See View ▸ Alignment Panel."
         )
     if not night.scoring.blind:
         yield from doubt_notices(night.stored)
     yield from _doubts(night)
     if night.scoring.signed_off_by:
-        yield f"Signed off by {night.scoring.signed_off_by}. Scoring ▸ Reopen unlocks it."
+        yield f"Signed off by {night.scoring.signed_off_by}. To edit it, choose Scoring ▸ Reopen."
     if night.scoring.blind:
-        yield "Scoring blind: other scorings and the models' stages are hidden."
+        yield "Scoring blind: other scorings and automatic stages are hidden."
 
 
 def _doubts(night: OpenNight) -> Iterator[str]:
@@ -54,7 +54,7 @@ def _doubts(night: OpenNight) -> Iterator[str]:
         )
     elif count := _staged_off_the_head(night):
         yield (
-            f"The model staged {counted(count, 'epoch')} in which the device was off the head. "
+            f"The model staged {counted(count, 'epoch')} in which the device was not worn. "
             "Auto-stage again."
         )
 
@@ -80,7 +80,9 @@ def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:
             shares = {label: flags.usable_share(label) for label in shown}
             poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
             if poor:
-                yield f"{device.label} channels usable for little of the night: {', '.join(poor)}."
+                yield (
+                    f"{device.label} channels usable for little of the night: {', '.join(poor)}."
+                )
     if night.stored.found_alignment:
         yield from night.stored.found_alignment.warnings
     if staging := night.scoring.staging:
@@ -94,18 +96,18 @@ def alignment_summary(night: OpenNight) -> str:
     if pairing is None or not pairing.by_person:
         return found.summary if found else ""
     if pairing.trusted:
-        return f"Aligned by hand: {describe(pairing.clock_map)}."
-    return "Marked by hand as not aligned."
+        return f"Aligned manually: {describe(pairing.clock_map)}."
+    return "Manually marked as not aligned."
 
 
 def progress_text(night: OpenNight) -> str:
     """How finished a scoring is, for whoever is about to send it on."""
     scoring, hypnogram = night.scoring, night.scoring.hypnogram
     counts = {
-        "The model's, unreviewed": int((hypnogram.sources == Source.MODEL).sum()),
-        "Without a stage": int((hypnogram.stages == Stage.UNSCORED).sum()),
+        "Automatic stages not yet reviewed": int((hypnogram.sources == Source.MODEL).sum()),
+        "Unscored epochs": int((hypnogram.stages == Stage.UNSCORED).sum()),
         "Marked unsure": len(scoring.unsure),
     }
     rest = "".join(f" {what}: {count}." for what, count in counts.items() if count)
-    reviewed = f"A person has reviewed {hypnogram.by_person.sum()} of {len(hypnogram)} epochs."
+    reviewed = f"{hypnogram.by_person.sum()} of {len(hypnogram)} epochs have been reviewed."
     return "\n\n".join([reviewed + rest, *_doubts(night)])

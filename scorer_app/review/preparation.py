@@ -57,7 +57,9 @@ def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[F
     has_two_eeg = len(recording.of_kind(ChannelKind.EEG)) > 1
     rule = night.rule_for(device) if has_two_eeg else None
     if night.rule_for(device) and not has_two_eeg:
-        night.notify("The paper's rule needs two EEG channels, so the standard detectors are used.")
+        night.notify(
+            "The Casciola artefact rule needs two EEG channels, so the standard detectors are used."
+        )
     return Step(
         f"Checking the {device.label} signals",
         lambda progress: flag_recording(recording, None, rule, progress),

@@ -122,14 +122,14 @@ class ReviewQueue:
         for opinion in self.opinions:
             theirs = Stage(opinion.hypnogram.stages[epoch])
             if theirs not in (stages[epoch], Stage.UNSCORED):
-                reasons.append(f"{opinion.name} says {theirs.label}")
+                reasons.append(f"{opinion.name}: {theirs.label}")
         for label, row in self.flags.items():
             if row[epoch]:
                 reasons.append(f"{label}: {FlagReason(row[epoch]).label}")
         for step in (epoch, epoch + 1):
             if self._odd_step[step]:
                 before, after = Stage(stages[step - 1]), Stage(stages[step])
-                reasons.append(f"{before.label} straight to {after.label}")
+                reasons.append(f"unusual change from {before.label} to {after.label}")
         return reasons
 
     @cached_property

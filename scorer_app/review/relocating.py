@@ -36,9 +36,9 @@ def locate(workspace: Workspace, entry: RecordingEntry) -> Path:
     cause = (
         "The recording has changed since it was scored."
         if entry.path.exists()
-        else "The recording is no longer there."
+        else "The recording was not found."
     )
-    way_out = "Connect its drive, or open the original from its new place: its scoring is kept."
+    way_out = "Connect its drive, or open the original from its new location: its scoring is kept."
     raise RecordingLost(cause, way_out, entry.path)
 
 

@@ -43,7 +43,7 @@ def suggestion_step(
     if channel is None:
         raise ScorerError(
             f"There is no EEG channel in which to look for {what}.",
-            "Name one with Signals ▸ Assign Channels.",
+            "Choose one with Signals ▸ Assign Channels.",
             night.primary.path,
         )
     hypnogram = night.scoring.hypnogram

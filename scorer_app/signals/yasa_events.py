@@ -49,7 +49,7 @@ def detect_slow_waves(
 def _check(channel: Channel, label: str, slowest_hz: float) -> None:
     if channel.unusable or channel.unit != "uV" or channel.rate_hz <= slowest_hz:
         raise ScorerError(
-            f"YASA finds {label.lower()}s in a voltage sampled above {slowest_hz} Hz, "
+            f"YASA finds {label.lower()}s only in EEG sampled above {slowest_hz} Hz, "
             f"which “{channel.label}” ({channel.rate_hz:g} Hz) is not.",
             "Choose another EEG channel.",
         )

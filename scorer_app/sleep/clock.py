@@ -2,6 +2,8 @@
 
 import datetime
 
+from scorer_app.sleep.stage import EPOCH_S
+
 Start = datetime.datetime | datetime.time | None
 """When something began: only a time of day where the date was withheld, `None` if unknown."""
 
@@ -40,12 +42,21 @@ def seconds_between(earlier: Start, later: Start) -> float | None:
 
 
 def clock_text(start: Start, seconds: float) -> str:
-    """`hh:mm:ss` on the wall clock, or since the start where that is unknown."""
+    """`hh:mm:ss` on the wall clock, or the elapsed `h:mm:ss` where that is unknown."""
     moment = time_of_day(shifted(start, seconds))
     if moment is not None:
         return moment.strftime("%H:%M:%S")
     minutes, rest = divmod(int(max(seconds, 0)), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def moment_text(start: Start, seconds: float, *, with_epoch: bool = False) -> str:
+    """A moment for a sentence: `23:41:30 (epoch 84)`, or `0:41:30 from the start` with no clock."""
+    if start is not None:
+        text = clock_text(start, seconds)
+    else:
+        text = f"{clock_text(None, abs(seconds))} {'before' if seconds < 0 else 'from'} the start"
+    return f"{text} (epoch {int(seconds // EPOCH_S) + 1})" if with_epoch and seconds >= 0 else text
 
 
 def minute_text(start: Start, seconds: float) -> str:

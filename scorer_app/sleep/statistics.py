@@ -10,6 +10,7 @@ from scorer_app.sleep.breathing.counting import counted_arousals
 from scorer_app.sleep.breathing.figures import BREATHING_FIELDS, BreathingFigures, breathing_figures
 from scorer_app.sleep.breathing.signals import BreathingSignals
 from scorer_app.sleep.breathing.sleep_time import SleepTime
+from scorer_app.sleep.clock import moment_text
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Stage
@@ -125,11 +126,12 @@ def _dark_period(
     if len(hypnogram) and not (np.isfinite([off, on]).all() and max(off, begin) < min(on, end)):
         raise ScorerError(
             f"Lights-off at {off:g} s and lights-on at {on:g} s enclose none of the scoring.",
-            f"Give times between 0 and {end:g} s, with lights-off first.",
+            f"Give seconds from 0 to {end:g} ({moment_text(hypnogram.start, 0)} to "
+            f"{moment_text(hypnogram.start, end)}), with lights-off first.",
             hypnogram.path,
         )
     warnings = [
-        f"{name} is at {marked:g} s, by the scoring's own mark."
+        f"{name} is marked at {moment_text(hypnogram.start, marked)}."
         for name, given, marked in (
             (LIGHTS_OFF, given_off, marked_off),
             (LIGHTS_ON, given_on, marked_on),
@@ -137,5 +139,8 @@ def _dark_period(
         if given is None and marked is not None
     ]
     if (outside_s := max(begin - off, 0) + max(on - end, 0)) >= 1:
-        warnings.append(f"{outside_s:g} s in the dark lie outside the scoring, and are unscored.")
+        warnings.append(
+            f"{round(outside_s / 60, 2):g} min between lights off and lights on lie outside the "
+            "scoring, and count as unscored."
+        )
     return off, on, tuple(warnings)

@@ -87,7 +87,7 @@ def _unfit(signals: NightSignals) -> ScorerError:
         cause = f"YASA needs EEG sampled above {SLOWEST_RATE_HZ} Hz, and this is at {fastest:g} Hz."
     else:
         cause = "YASA needs at least five minutes of usable EEG."
-    return ScorerError(cause, "Choose other channels, or stage with the bundled model.")
+    return ScorerError(cause, "Choose other channels, or stage with the standard model.")
 
 
 def _classify(channels: Sequence[SignalChannel]) -> Probabilities:

@@ -101,7 +101,7 @@ def _from_workspace(request: StudyRequest, codes: Codes, progress: Progress) -> 
     if unnamed:
         warnings.append(
             f"These nights name no subject, and each counts as a person: "
-            f"{', '.join(sorted(unnamed))}. If two are of one person, the figures are too good."
+            f"{', '.join(sorted(unnamed))}. If two are of one person, the results are optimistic."
         )
     return StudyNights(tuple(new), tuple(warnings))
 
@@ -141,7 +141,9 @@ def _from_folder(
     )
     if found.warnings:
         remarks = counted(len(found.warnings), "remark")
-        warnings.append(f"{remarks} on the folder may name its files: shown, but not saved.")
+        warnings.append(
+            f"{remarks} on the folder may contain file names, and will be shown but not saved."
+        )
     return StudyNights(tuple(nights), (*warnings, *stored["warnings"]), found.warnings)
 
 
@@ -169,7 +171,8 @@ def _without_seen(nights: Sequence[_Night], seen: set[str]) -> tuple[list[_Night
     ]
     if known := {n.person for n in nights if n.name in seen} & {night.person for night in new}:
         warnings.append(
-            f"It learnt from other nights of {', '.join(sorted(known))}, so their figures flatter."
+            f"It learnt from other nights of {', '.join(sorted(known))}, so their results are "
+            "optimistic."
         )
     return new, warnings
 
@@ -258,7 +261,7 @@ def _check_channels(
 def _partly_scored(nights: Sequence[ScoredNight]) -> list[str]:
     names = {n.name for n in nights if np.mean(n.stages != Stage.UNSCORED) < _PARTLY_SCORED}
     note = (
-        f"Less than half of these nights has a person's stages: {', '.join(sorted(names))}. "
+        f"Less than half of these nights was scored manually: {', '.join(sorted(names))}. "
         "Only those epochs count; if they are the corrected ones, the figures are too low."
     )
     return [note] if names else []

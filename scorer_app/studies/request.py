@@ -41,23 +41,23 @@ STUDY_KINDS = {
     ),
     "cross-validate": StudyKind(
         "Cross-validate",
-        "How well are unseen people staged after training on the others, PSG beside headband?",
+        "How well is each subject staged after training on the others, for PSG and headband?",
         _ANY,
     ),
     "cleaning-grid": StudyKind(
         "Cleaning grid",
-        "Which of 16 pairs of thresholds cleans the headband best?",
+        "Which of 16 pairs of artefact thresholds gives the best headband staging?",
         tuple(name for name in _ANY if ARCHITECTURES[name].cleans_pair),
         any_device=False,
     ),
     "overlap": StudyKind(
         "Overlap",
-        "Does cutting the training epochs again, with overlap, help?",
+        "Does training on overlapping epochs improve staging?",
         tuple(name for name in _ANY if ARCHITECTURES[name].recuts_epochs),
     ),
     "bands": StudyKind(
         "Frequency bands",
-        "What does a trained model make of the δ, θ and α+β bands alone?",
+        "How well does a trained model stage from the δ, θ or α+β band alone?",
         _ANY,
         takes_model=True,
     ),

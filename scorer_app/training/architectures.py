@@ -63,7 +63,7 @@ def _sleepeegnet() -> Trainer:
 
 
 ARCHITECTURES = {
-    "context": Architecture("The bundled kind", _context, NetworkShape),
+    "context": Architecture("Same as the standard model", _context, NetworkShape),
     "paper": Architecture(
         "CNN+LSTM of Casciola et al.",
         _paper,

@@ -95,7 +95,7 @@ def _unusable(folder: Path, problems: list[str]) -> ScorerError:
     if len(problems) > len(lines):
         lines.append(f"… and {len(problems) - len(lines)} more.")
     cause = "Some nights cannot be used:\n" + "".join(f"  {line}\n" for line in lines)
-    return ScorerError(cause, "Mend these nights, or leave them out.", folder)
+    return ScorerError(cause, "Correct these nights, or leave them out.", folder)
 
 
 def _stages_of(night: ListedNight, recording: Recording) -> tuple[Stages, tuple[str, ...]]:
@@ -103,9 +103,7 @@ def _stages_of(night: ListedNight, recording: Recording) -> tuple[Stages, tuple[
     scoring = place_scoring(night.scoring.read(), recording)
     stages = np.where(scoring.by_person, scoring.stages, np.int8(Stage.UNSCORED))
     if (stages == Stage.UNSCORED).all():
-        raise ScorerError(
-            "No epoch has a stage from a person.", "Score the night.", night.scoring.path
-        )
+        raise ScorerError("No epoch was scored manually.", "Score the night.", night.scoring.path)
     return stages, scoring.warnings
 
 
@@ -132,7 +130,7 @@ def _store(
         chosen = labels if device is night.device else None
         signals = read_night_signals(recording, labels=chosen).during(kept)
         if not (signals.usable & (stages[kept] != Stage.UNSCORED)).any():
-            cause = "Every scored epoch is flagged as corrupt on all of its EEG and EOG."
+            cause = "Every scored epoch is flagged as artefact on all of its EEG and EOG."
             raise ScorerError(
                 cause, "Leave the night out, or choose other channels.", recording.path
             )

@@ -70,7 +70,8 @@ def _incomplete(path: Path, error: OSError) -> ScorerError:
     return ScorerError(
         f"No backup was made, because this part of the workspace cannot be read "
         f"({error.strerror}).",
-        "Ask its owner to give it the rights of the rest of the workspace, then back up again.",
+        "Ask its owner to give it the same permissions as the rest of the workspace, then back "
+        "up again.",
         path,
     )
 

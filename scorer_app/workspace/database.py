@@ -204,7 +204,10 @@ def _why_not_saved(error: sqlite3.Error) -> tuple[str, str]:
             "Restore write access to its folder, then do it again.",
         )
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return "Not saved: another program holds the workspace.", "Wait a moment, then do it again."
+        return (
+            "Not saved: another program has locked the workspace.",
+            "Wait a moment, then do it again.",
+        )
     return (
         f"Not saved: the workspace cannot be written ({error}).",
         "Check that its drive is connected and has free space, then do it again.",

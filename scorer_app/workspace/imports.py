@@ -56,7 +56,7 @@ class Import:
             save()
         elif not self.is_checked:
             name = action.description.removeprefix(IMPORT)
-            description = f"Keep {name} out of training. {doubt}"
+            description = f"Exclude {name} from retraining. {doubt}"
             night.log.record(action.scope, description, save, kind=ActionKind.LOG)
         night.refresh()
 

@@ -124,7 +124,11 @@ class LoggedNights(Nights):
 
 def _description(night: NightEntry, column: str, new: object) -> str:
     if column == "in_training":
-        despite = ", despite the doubt about its imported stages" if night.doubt else ""
-        return f"Use the night for training{despite}" if new else "Take the night out of training"
+        despite = ", although its imported stages may not match" if night.doubt else ""
+        return (
+            f"Include the night in retraining{despite}"
+            if new
+            else "Exclude the night from retraining"
+        )
     old = getattr(night, column)
     return f"Change the {column} from “{old}” to “{new}”" if old else f"Set the {column} to “{new}”"

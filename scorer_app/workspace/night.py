@@ -202,7 +202,7 @@ class Night:
 
     def set_alignment(self, clock_map: ClockMap) -> None:
         chosen = json.loads(json.dumps(asdict(clock_map)))
-        self._set_alignment(f"Align the headband at {clock_map.offset_s:.3f} s", chosen)
+        self._set_alignment(f"Set the headband's offset to {clock_map.offset_s:+.3f} s", chosen)
 
     def reject_alignment(self) -> None:
         self._set_alignment("Mark the headband as not aligned", _REJECTED)
@@ -264,7 +264,7 @@ class Night:
 
     def set_actigraphy(self, link: ActigraphyLink | None) -> None:
         value = link and {**asdict(link), "path": str(link.path.absolute())}
-        description = "Place the actigraphy" if link else "Detach the actigraphy"
+        description = "Align the actigraphy" if link else "Detach the actigraphy"
         self.log.record(WHOLE_NIGHT, description, {(Field.ACTIGRAPHY, ""): value})
 
     @property
@@ -275,7 +275,7 @@ class Night:
     def leave_out(self, reason: str | None) -> None:
         """Leave the night out of its subject's means, or with `None` count it again."""
         if reason != self.left_out:
-            description = "Count the night again" if reason is None else f"Leave out: {reason}"
+            description = "Include the night again" if reason is None else f"Leave out: {reason}"
             changes = {(Field.LEFT_OUT, ""): reason}
             self.log.record(WHOLE_NIGHT, description, changes, kind=ActionKind.LOG)
 

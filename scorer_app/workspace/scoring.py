@@ -145,7 +145,7 @@ class Scoring:
         """Decide a disagreement with another scoring, so that it is not raised again."""
         epochs = range(epoch, epoch + 1)
         changes = self._labelled(epochs, stage) | self._settled(epochs, opinion)
-        self._record(f"Settle epoch {epoch + 1} as {stage.label}", changes, epoch)
+        self._record(f"Resolve epoch {epoch + 1} as {stage.label}", changes, epoch)
 
     def become_consensus(self, first: "Scoring", second: "Scoring") -> None:
         """Start as the first scoring, with the second's labels where they do not differ from it.
@@ -166,7 +166,7 @@ class Scoring:
         unsure = np.flatnonzero(disputed | (taken & ~vouched))
         changes |= {(Field.UNSURE, str(epoch)): True for epoch in unsure}
         changes[Field.CONSENSUS, ONLY] = [first.id, second.id]
-        self._log_only(f"Take over “{first.name}” and “{second.name}”", changes)
+        self._log_only(f"Start a consensus of “{first.name}” and “{second.name}”", changes)
 
     def confirm(self, epochs: range) -> None:
         """Accept the model's stages. Epochs that a person labelled stay as they are."""
@@ -280,7 +280,7 @@ class Scoring:
 
     def stay_blind_as(self, name: str) -> None:
         """Keep a blind scoring for its scorer, who now goes by another name."""
-        self._log_only(f"Go on blind under the name {name}", {(Field.BLIND, ONLY): name})
+        self._log_only(f"Continue scoring blind under the name {name}", {(Field.BLIND, ONLY): name})
 
     @property
     def _events(self) -> ScoredEvents:

@@ -10,6 +10,7 @@ from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities
 from scorer_app.sleep.stage import STAGES, Source, Stage
 from scorer_app.staging.learning.looks import FEATURES, Looks
+from scorer_app.staging.model_titles import model_title
 from scorer_app.workspace.database import Database, now
 
 
@@ -34,7 +35,7 @@ class StoredStaging:
 
     @property
     def name(self) -> str:
-        return f"“{self.model}” on the {self.device.label}" if self.device else self.model
+        return f"{model_title(self.model)} ({self.device.label})" if self.device else self.model
 
 
 class Stagings:

@@ -78,8 +78,9 @@ class TrainingStore:
             path.open("rb").close()
         except PermissionError as error:
             raise ScorerError(
-                "Its stored signals are closed to you.",
-                f"Ask their owner to give {path.parent} the rights of the rest of the workspace.",
+                "You do not have permission to read its stored signals.",
+                f"Ask their owner to give {path.parent} the same permissions as the rest of the "
+                "workspace.",
                 path,
             ) from error
         except OSError:

@@ -30,7 +30,7 @@ def is_workspace(root: Path) -> bool:
     except OSError as error:
         raise ScorerError(
             f"The workspace cannot be opened ({error.strerror}).",
-            "Ask its owner to share it, or choose another with --workspace.",
+            "Ask its owner to share it, or choose another workspace (--workspace).",
             root,
         ) from error
 
@@ -91,6 +91,7 @@ class Workspace:
         except OSError as error:
             raise ScorerError(
                 f"A workspace cannot be created here ({error.strerror}).",
-                "Choose a folder that you may write to, with --workspace.",
+                "Check that its drive is connected, or choose a folder that you may write to "
+                "(--workspace).",
                 self.root,
             ) from error

@@ -57,6 +57,9 @@ def test_agreement_counts_the_epochs_that_both_scored():
     hypnogram = hypnogram_of("N2 W W ? R N3")
     agreement = agreement_with(scored, 30, hypnogram)
     assert agreement.confusion.tolist() == [[1, 1], [0, 1]]
-    assert describe_agreement(agreement) == "67% agree · κ 0.40 · wake found 50% · sleep found 100%"
+    assert (
+        describe_agreement(agreement)
+        == "67% agree · κ 0.40 · wake detected 50% · sleep detected 100%"
+    )
     assert agreement_with(scored, 90, replace(hypnogram, onset_s=60)).epochs == 3
     assert describe_agreement(agreement_with(scored, 900, hypnogram)).startswith("no scored")

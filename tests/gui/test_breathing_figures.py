@@ -40,19 +40,19 @@ def test_the_panel_follows_marks_rejections_undo_and_position_codes(night):
     def shown(name):
         return {row[0]: row[1] for row in panel.indices.items}.get(name)
 
-    night.wait(lambda: shown("ODI, 3 points") == "6.0")
-    assert (shown("ODI, 4 points"), shown("Lowest SpO2"), shown("AHI")) == ("4.0", "88.0", None)
+    night.wait(lambda: shown("ODI 3%") == "6.0")
+    assert (shown("ODI 4%"), shown("Lowest SpO2"), shown("AHI")) == ("4.0", "88.0", None)
     mark(night, *(Event(onset, 20, "Obstructive apnoea") for onset in APNOEAS_S))
     night.wait(lambda: shown("AHI") == "6.0")
 
     oximetry = night.session.night.breathing.oximetry
     mark(night, rejection_of(oximetry.as_event(oximetry.desaturations[0])))
-    night.wait(lambda: shown("ODI, 4 points") == "2.0")
+    night.wait(lambda: shown("ODI 4%") == "2.0")
     night.press("Ctrl+Z")
-    night.wait(lambda: shown("ODI, 4 points") == "4.0")
+    night.wait(lambda: shown("ODI 4%") == "4.0")
 
     assert shown("AHI supine") is None
-    night.answering(lambda: night.menu("Signals", "Position Codes"), name_supine)
+    night.answering(lambda: night.menu("Signals", "Body Position Codes"), name_supine)
     night.wait(lambda: shown("AHI supine") == "12.0")
 
 
@@ -67,7 +67,7 @@ def test_a_file_of_events_alone_joins_the_open_scoring_once(night, tmp_path):
 
 def test_the_exports_have_the_figures_when_the_recording_is_away(night, tmp_path):
     mark(night, *(Event(onset, 20, "Hypopnoea") for onset in APNOEAS_S))
-    night.answering(lambda: night.menu("Signals", "Position Codes"), name_supine)
+    night.answering(lambda: night.menu("Signals", "Body Position Codes"), name_supine)
     night.settle()
     night_id, root = night.session.night.stored.id, night.window.workspace.root
     night.close()

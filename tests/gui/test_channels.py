@@ -19,7 +19,9 @@ def test_the_panel_says_which_channels_are_used_and_why_others_are_not(dead_mast
     app = dead_mastoid
     panel = app.panel(Command.PANEL_SIGNALS)
     assert panel.used.text() == "PSG to be staged from C3-M1, F4-M1."
-    assert panel.left_out.text() == "Left out:\n• Leg L: a leg, not the chin\n• M2: flat"
+    assert (
+        panel.left_out.text() == "Not used for staging:\n• Leg L: a leg, not the chin\n• M2: flat"
+    )
     app.press("Ctrl+R")
     app.settle()
     assert app.panel(Command.PANEL_SIGNALS).used.text() == "PSG staged from C3-M1, F4-M1."

@@ -56,14 +56,14 @@ def test_an_unaligned_headband_s_clock_is_refused(night, tmp_path):
 
 def test_no_export_replaces_a_recording_or_the_workspace(night, pair):
     for path in (*pair.values(), night.workspace.database.path):
-        with pytest.raises(ScorerError, match="never written over"):
+        with pytest.raises(ScorerError, match="cannot be overwritten"):
             export_statistics(night.workspace, [night.stored.id], path)
 
 
 def test_no_export_replaces_a_recording_reached_by_another_path(night, pair, tmp_path):
     (lab := tmp_path / "lab").mkdir()
     open_files(night.workspace, {Device.PSG: shutil.copy(pair[Device.PSG], lab / "night.edf")})
-    with pytest.raises(ScorerError, match="never written over"):
+    with pytest.raises(ScorerError, match="cannot be overwritten"):
         export_scoring(night, lab / ".." / "lab" / "night.edf", Device.PSG)
 
 

@@ -61,7 +61,7 @@ def test_a_moved_and_renamed_recording_is_found_again(workspace, scored, psg):
 
 def test_a_missing_recording_is_named(workspace, scored, psg):
     psg.unlink()
-    with pytest.raises(RecordingLost, match=r"night\.edf.*no longer there"):
+    with pytest.raises(RecordingLost, match=r"night\.edf.*was not found"):
         open_stored(workspace, scored.stored.id)
 
 

@@ -16,7 +16,7 @@ def test_the_progress_counts_what_is_left(tmp_path, pair):
     night.scoring.set_stage(range(119), Stage.N2)
     night.scoring.toggle_unsure(range(2))
     assert progress_text(night) == (
-        "A person has reviewed 119 of 120 epochs. Without a stage: 1. Marked unsure: 2."
+        "119 of 120 epochs have been reviewed. Unscored epochs: 1. Marked unsure: 2."
     )
 
 
@@ -30,4 +30,4 @@ def test_an_earlier_staging_of_a_band_on_the_table_is_pointed_out(tmp_path):
     basis = night.stored.basis(Device.HEADBAND)
     night.scoring.use_staging(StoredStaging("earlier", Device.HEADBAND, stages, basis=basis))
     night.scoring.set_stage(range(10), Stage.W)
-    assert "staged 50 epochs in which the device was off" in next(standing_notices(night))
+    assert "staged 50 epochs in which the device was not worn" in next(standing_notices(night))

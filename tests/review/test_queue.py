@@ -72,8 +72,8 @@ def test_it_is_enough_once_few_errors_are_left_and_the_model_has_met_some_answer
     ("text", "signs", "reason"),
     [
         ("N2 N2 N2", {"flags": {"F4": np.array([0, 0, FlagReason.FLAT])}}, "F4: flat"),
-        ("N2 N2 N2", {"opinions": [Opinion("y", "yasa", hypnogram_of("N2 ? R"))]}, "yasa says R"),
-        ("N2 W N3", {}, "W straight to N3"),
+        ("N2 N2 N2", {"opinions": [Opinion("y", "yasa", hypnogram_of("N2 ? R"))]}, "yasa: R"),
+        ("N2 W N3", {}, "unusual change from W to N3"),
     ],
 )
 def test_each_sign_lifts_an_epoch_and_is_given_as_its_reason(text, signs, reason):

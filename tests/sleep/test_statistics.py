@@ -68,7 +68,7 @@ def test_a_latency_that_never_happens_is_missing():
 def test_the_scorings_own_lights_are_used_unless_others_are_given():
     marked = with_events((30, LIGHTS_OFF), (120, LIGHTS_ON), (150, LIGHTS_OFF), (330, LIGHTS_ON))
     assert sleep_statistics(marked).trt_min == 5
-    assert "own mark" in sleep_statistics(marked).warnings[0]
+    assert "is marked at 0:" in sleep_statistics(marked).warnings[0]
     assert sleep_statistics(marked, 0, 360).trt_min == 6
 
 
@@ -79,7 +79,7 @@ def test_a_lights_on_at_hook_up_does_not_end_the_night():
 def test_dark_time_beyond_the_scoring_is_unscored_and_explained():
     night = sleep_statistics(NIGHT, 0, 420)
     assert (night.trt_min, night.unscored_min, night.waso_min) == (7, 1.5, 1.5)
-    assert "60 s" in night.warnings[0]
+    assert "1 min" in night.warnings[0]
 
 
 @pytest.mark.parametrize(("off", "on"), [(300, 60), (400, 500), (-60, 0), (float("nan"), 60)])

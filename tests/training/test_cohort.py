@@ -89,7 +89,7 @@ def test_every_problem_is_reported_before_anything_is_stored(tmp_path):
     (tmp_path / "nights.csv").write_text(HEADINGS + rows.replace(" ", "\n"))
     with pytest.raises(ScorerError) as refusal:
         read_cohort(tmp_path, tmp_path / "store")
-    for cause in ("needs EEG", "from a person", "gone.edf", "twice", "no subject", "late.edf"):
+    for cause in ("needs EEG", "scored manually", "gone.edf", "twice", "no subject", "late.edf"):
         assert cause in str(refusal.value)
     assert not (tmp_path / "store").exists()
 

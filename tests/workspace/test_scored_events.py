@@ -94,7 +94,7 @@ def test_lights_that_a_person_set_outlast_an_import_which_is_still_known_again(n
     for _ in range(2):
         import_scoring(opened, replace(hypnogram_of("N2 " * 10), events=lights))
         assert (lights_of(scoring.hypnogram), night.scorings()) == ((60, 270), [scoring])
-    assert "other lights" in opened.notices[0]
+    assert "different lights-off" in opened.notices[0]
 
 
 def test_a_blind_scoring_takes_no_file_of_events(night, workspace):

@@ -290,7 +290,7 @@ def test_changes_of_pairing_subject_and_training_are_in_the_history(night, works
         "Replace the headband one.edf with two.edf",
         "Detach the headband two.edf",
         "Set the subject to “P01”",
-        "Take the night out of training",
+        "Exclude the night from retraining",
     ]
 
 

@@ -1,4 +1,4 @@
-"""Score sleep and wake from wrist counts."""
+"""Score sleep and wake from wrist actigraphy."""
 
 import argparse
 import math
@@ -26,9 +26,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="onset_s,state")
     add("--method", choices=[m.value for m in Method], default="lstm", help="default: lstm")
-    add("--model", type=Path, metavar="FILE", help="for lstm: another model than the bundled one")
-    add("--threshold", type=float, metavar="COUNTS", help="for actiware (default: the export's)")
-    add("--date-order", choices=[o.value for o in DateOrder], help="if the dates do not show it")
+    add(
+        "--model",
+        type=Path,
+        metavar="FILE",
+        help="for lstm: a model file to use instead of the built-in one",
+    )
+    add(
+        "--threshold",
+        type=float,
+        metavar="COUNTS",
+        help="for actiware: the wake threshold (default: the one in the file)",
+    )
+    add(
+        "--date-order",
+        choices=[o.value for o in DateOrder],
+        help="the order of day, month and year, if the file's dates are ambiguous",
+    )
     add("--nights", type=Path, metavar="NIGHTS.csv", help="also write each night's figures")
 
 
@@ -72,5 +86,7 @@ def _rest_intervals(activity: Activity, args: argparse.Namespace) -> RestInterva
         if edited := store.load().done:
             return edited[-1]
     if not activity.rest_intervals:
-        print_warnings(["The file has no rest intervals, so they were proposed from the counts."])
+        print_warnings(
+            ["The file has no rest intervals, so they were detected from the activity counts."]
+        )
     return activity.rest_intervals or propose_rest_intervals(activity)

@@ -1,4 +1,4 @@
-"""Put a night that a person scored into the workspace, as training material."""
+"""Add a manually scored night to the workspace, for retraining."""
 
 import argparse
 from pathlib import Path
@@ -11,17 +11,22 @@ from scorer_app.wording import counted
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recording", type=Path, metavar="RECORDING")
-    parser.add_argument("--headband", type=Path, metavar="HB", help="worn beside RECORDING")
+    parser.add_argument(
+        "--headband", type=Path, metavar="HB", help="a headband recording of the same night"
+    )
     parser.add_argument("--hypnogram", type=Path, metavar="H", required=True)
     parser.add_argument(
-        "--subject", metavar="ID", required=True, help="the same for all nights of one person"
+        "--subject",
+        metavar="ID",
+        required=True,
+        help="the subject ID; use the same one for all of a person's nights",
     )
     parser.add_argument(
         "--device",
         type=Device,
         choices=list(Device),
         default=Device.PSG,
-        help="what made RECORDING, if it comes alone (default: psg)",
+        help="the device that made RECORDING, if there is no --headband (default: psg)",
     )
     parser.add_argument("--channels", metavar="A,B", help="RECORDING's channels to learn from")
     add_scoring_options(parser)
@@ -42,6 +47,4 @@ def run(args: argparse.Namespace) -> None:
         )
     print_warnings(added.warnings)
     devices = " and ".join(device.label for device in added.devices)
-    print(
-        f"Added {added.name}: {counted(added.labelled_epochs, 'labelled epoch')} on the {devices}."
-    )
+    print(f"Added {added.name}: {counted(added.labelled_epochs, 'scored epoch')} on the {devices}.")

@@ -1,4 +1,4 @@
-"""Find the mapping between a headband's clock and the PSG's. Exit with 1 if they do not match."""
+"""Align a headband recording with its PSG. Exit with 1 if they do not match."""
 
 import argparse
 from dataclasses import asdict

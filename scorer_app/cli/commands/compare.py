@@ -22,8 +22,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("other", type=Path, metavar="OTHER")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_scoring_options(parser)
-    parser.add_argument("--other-codes", metavar="PRESET", help="OTHER's, if not those of --codes")
-    parser.add_argument("--other-column", metavar="NAME", help="OTHER's, if not that of --column")
+    parser.add_argument(
+        "--other-codes",
+        metavar="PRESET",
+        help="the stage codes of OTHER, if they differ from --codes",
+    )
+    parser.add_argument(
+        "--other-column",
+        metavar="NAME",
+        help="the stage column of OTHER, if it differs from --column",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -61,7 +69,9 @@ def _read(path: Path, codes: str | None, column: str | None) -> Hypnogram:
             only = read_scoring(path, codes=codes)
         except ScorerError:
             raise error from None
-        return replace(only, warnings=(*only.warnings, f"{error.cause} Its only one was used."))
+        return replace(
+            only, warnings=(*only.warnings, f"{error.cause} The file's only scoring was used.")
+        )
 
 
 def _print_table(agreement: Agreement) -> None:

@@ -13,7 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     formats = ", ".join(f"{each.name} ({each.suffix})" for each in OUTPUT_FORMATS)
     parser.add_argument("hypnogram", type=Path, metavar="HYPNOGRAM")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT")
-    parser.add_argument("--format", metavar="F", help=f"{formats}; by default, by OUT's suffix")
+    parser.add_argument(
+        "--format", metavar="F", help=f"{formats}; by default, chosen by OUT's file extension"
+    )
     add_scoring_options(parser)
 
 

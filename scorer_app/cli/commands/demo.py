@@ -1,4 +1,4 @@
-"""Open the window on a generated pair, marked as synthetic."""
+"""Open the window on a synthetic PSG and headband night."""
 
 import argparse
 

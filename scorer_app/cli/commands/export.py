@@ -1,4 +1,4 @@
-"""Write each night's main scoring, and one table of statistics and measures with a row a night."""
+"""Write each night's main scoring, and one table of statistics and measures (a row per night)."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Take a study's folder into the workspace: find its nights, then align, flag and stage them."""
+"""Import a study's folder: find its nights, then align, flag and stage them."""
 
 import argparse
 from collections.abc import Sequence
@@ -25,7 +25,9 @@ _Result = tuple[list[FoundNight], list[Skipped], str]
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     add_subject_column_option(parser)
-    parser.add_argument("--dry-run", action="store_true", help="list what was found, and stop")
+    parser.add_argument(
+        "--dry-run", action="store_true", help="list what was found, without importing it"
+    )
     add_model_option(parser)
     add_scoring_options(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -65,7 +67,11 @@ def _take_in(plan: Plan, args: argparse.Namespace) -> _Result:
         outcome = take_in(workspace, plan.folder, plan.nights, load, progress)
     if not outcome.taken:
         reasons = "".join(f"\n  {each}" for each in outcome.skipped)
-        raise ScorerError(f"No night could be taken in:{reasons}\n", "Mend them.", plan.folder)
+        raise ScorerError(
+            f"No night could be imported:{reasons}\n",
+            "Correct these files, and import again.",
+            plan.folder,
+        )
     names = {entry.id: entry.name for entry in workspace.nights.all()}
     for taken in outcome.taken:
         print_warnings(f"{names[taken.night_id]}: {warning}" for warning in taken.warnings)

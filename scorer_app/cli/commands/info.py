@@ -126,7 +126,7 @@ def _length_text(seconds: float) -> str:
 
 
 def _channel_table(recording: Recording, medians: list[float], uses: dict[str, str]) -> list[str]:
-    rows = [["Channel", "Kind", "Role", "Rate (Hz)", "Median |x|", "Unit", "For staging"]]
+    rows = [["Channel", "Kind", "Role", "Rate (Hz)", "Median amplitude", "Unit", "For staging"]]
     for channel, median in zip(recording.channels, medians, strict=True):
         size = f"{median:,.0f}" if median >= 1000 else f"{median:.4g}"
         size = "unusable" if channel.unusable else "-" if math.isnan(median) else size

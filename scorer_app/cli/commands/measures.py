@@ -27,7 +27,7 @@ Rows = list[dict[str, Any]]
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recording", type=Path, metavar="RECORDING")
-    add("--hypnogram", type=Path, required=True, metavar="H", help="its scoring")
+    add("--hypnogram", type=Path, required=True, metavar="H", help="the recording's scoring")
     add(
         "--band",
         type=_band,
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _band(text: str) -> tuple[str, tuple[float, float]]:
     if not (match := _BAND.fullmatch(text)):
-        raise argparse.ArgumentTypeError(f"“{text}” is no band: write one as delta=1-4.5")
+        raise argparse.ArgumentTypeError(f"“{text}” is not a band: write it like delta=1-4.5")
     low, high = float(match[2]), float(match[3])
     if high - low < 0.999 / WINDOW_S:
         raise argparse.ArgumentTypeError(
@@ -115,7 +115,7 @@ def _print_tables(result: dict[str, Any]) -> None:
         print_table([[f"{name} {number}", _power(row)] for number, row in enumerate(rows, 1)])
     for name, key in (("Spindles", "spindle_density"), ("Slow waves", "slow_wave_density")):
         if result[key] is not None:
-            print(f"{name}: {result[key]:.2f} a minute")
+            print(f"{name}: {result[key]:.2f} per minute")
 
 
 def _power(row: dict[str, Any]) -> str:

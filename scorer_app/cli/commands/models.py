@@ -4,13 +4,12 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from scorer_app.cli.console import print_json, print_table, print_warnings
+from scorer_app.cli.console import print_json, print_warnings
 from scorer_app.cli.options.workspace import add_workspace_option
+from scorer_app.staging.model_titles import BUILT_IN
 from scorer_app.workspace.models.facts import ModelFacts
-from scorer_app.workspace.models.library import Listed, ModelLibrary
+from scorer_app.workspace.models.library import YASA, Listed, ModelLibrary
 from scorer_app.workspace.workspace import Workspace
-
-_HEADINGS = ("", "Name", "Origin", "Made", "Parent", "People / nights / labels", "Held-out kappa")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,9 +43,9 @@ def _act(library: ModelLibrary, args: argparse.Namespace) -> str | None:
     match args.action:
         case "use":
             library.activate(args.name)
-            return f"{args.name} is active."
+            return f"{_called(library, args.name)} is active."
         case "roll-back":
-            return f"{library.roll_back()} is active again."
+            return f"{_called(library, library.roll_back())} is active again."
         case "export":
             library.export(args.name, args.output)
             return f"Wrote {args.output}."
@@ -54,6 +53,10 @@ def _act(library: ModelLibrary, args: argparse.Namespace) -> str | None:
             name = library.import_file(args.file).name
             return f"Imported as {name}. `sleep-scorer models use {name}` makes it active."
     return None
+
+
+def _called(library: ModelLibrary, name: str) -> str:
+    return f"{name} ({library.titled(name).title})"
 
 
 def _json(listed: Listed) -> dict[str, object]:
@@ -72,9 +75,10 @@ def _json(listed: Listed) -> dict[str, object]:
 
 
 def _print_listing(listing: list[Listed]) -> None:
-    rows = [
-        ("*" if f.active else "", f.name, f.origin, f.made, f.parent, f.data, f.kappa)
-        for f in map(ModelFacts.of, listing)
-    ]
-    print_table([_HEADINGS, *rows])
+    for facts in map(ModelFacts.of, listing):
+        print(f"{'*' if facts.active else ' '} {facts.name}: {facts.title}")
+        for line in filter(None, (facts.description, facts.training)):
+            print(f"    {line}")
+    print(f"\nThe active model has a *. With --model, you can also choose {YASA}:")
+    print(f"    {BUILT_IN[YASA].description}")
     print_warnings(f"{each.version.name}: {each.problem}" for each in listing if each.problem)

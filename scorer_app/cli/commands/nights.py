@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> None:
 def _print_triage(workspace: Workspace) -> None:
     from scorer_app.review.home_study.triage import Triage, study_order
 
-    triage, rows = Triage(workspace), [("Night", "Subject", "Reviewed", "Needs")]
+    triage, rows = Triage(workspace), [("Night", "Subject", "Reviewed", "To check")]
     triage.catch_up()
     for night in sorted(triage.nights(), key=lambda night: study_order(night.entry)):
         entry, needs = night.entry, ", ".join(need.value for need in night.needs)

@@ -1,4 +1,4 @@
-"""Flag corrupt channels, epoch by epoch, and print each channel's usable share."""
+"""Flag artefacts by epoch and channel, and print how much of each channel is usable."""
 
 import argparse
 from pathlib import Path
@@ -20,27 +20,40 @@ _COLUMNS = ("epoch", "onset_s", "channel", "reason")
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recording", type=Path, metavar="RECORDING")
-    add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="one row a flag")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="OUT.csv",
+        help="a CSV file, with one row per flagged epoch and channel",
+    )
     add(
         "--rule",
         choices=("standard", "paper"),
         default="standard",
-        help="a detector for each kind of fault (the default), or Casciola et al.'s rule",
+        help="a detector for each kind of artefact (the default), or Casciola et al.'s rule",
     )
     add(
         "--min-correlation",
         type=float,
         metavar="R",
-        help=f"for the paper's rule (default: {PaperRule.min_correlation})",
+        help=(
+            "for --rule paper: the lowest acceptable correlation (default: "
+            f"{PaperRule.min_correlation})"
+        ),
     )
     add(
         "--max-amplitude",
         type=float,
         metavar="UV",
-        help=f"for the paper's rule, in microvolts (default: {PaperRule.max_amplitude_uv:g})",
+        help=(
+            "for --rule paper: the highest acceptable mean amplitude in µV (default: "
+            f"{PaperRule.max_amplitude_uv:g})"
+        ),
     )
     add_channels_option(parser, "the channels to check")
-    add("--json", action="store_true", help="print the usable shares as JSON")
+    add("--json", action="store_true", help="print each channel's usable fraction as JSON")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -75,5 +88,5 @@ def _rule(args: argparse.Namespace) -> PaperRule | None:
     options = {"min_correlation": args.min_correlation, "max_amplitude_uv": args.max_amplitude}
     given = {name: value for name, value in options.items() if value is not None}
     if given and args.rule != "paper":
-        raise ScorerError("These thresholds belong to the paper's rule.", "Add --rule paper.")
+        raise ScorerError("These thresholds apply only to the Casciola rule.", "Add --rule paper.")
     return PaperRule(**given) if args.rule == "paper" else None

@@ -23,7 +23,9 @@ from scorer_app.signals.alignment.aligning import align
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recording", type=Path, metavar="RECORDING")
-    parser.add_argument("--hypnogram", type=Path, required=True, metavar="H", help="its scoring")
+    parser.add_argument(
+        "--hypnogram", type=Path, required=True, metavar="H", help="the recording's scoring"
+    )
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     parser.add_argument(
         "--headband", type=Path, metavar="HB", help="a headband recording of the same night"
@@ -31,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--name-patient", action="store_true", help="print the patient field and the files' names"
     )
-    parser.add_argument("--subject", default="", metavar="ID", help="the subject's code, to print")
+    parser.add_argument("--subject", default="", metavar="ID", help="the subject ID to print")
     parser.add_argument("--heading", default="", metavar="TEXT", help="the lab's name and address")
     parser.add_argument("--summary", default="", metavar="TEXT", help="the technologist's summary")
     add_breathing_options(parser)

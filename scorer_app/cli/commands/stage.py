@@ -1,4 +1,4 @@
-"""Flag, clean and auto-stage a recording, or a folder of them."""
+"""Check a recording for artefacts and auto-stage it, or do so for a whole folder."""
 
 import argparse
 import sys

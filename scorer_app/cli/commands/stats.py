@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             f"--lights-{state}",
             type=float,
             metavar="S",
-            help=f"seconds from the start (default: the scoring's own mark, else its {edge})",
+            help=f"seconds from the start (default: as marked in the scoring, else its {edge})",
         )
     parser.add_argument(
         "--recording", type=Path, metavar="FILE", help="the night's SpO2 and body position"

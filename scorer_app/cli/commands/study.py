@@ -54,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             add_workspace_option(own)
         else:
             add("folder", type=Path, metavar="FOLDER", help="scored nights")
-        resumes = "for the results; run again with the same one to resume"
+        resumes = "the folder for the results; use the same one again to resume"
         add("-o", "--output", type=Path, required=True, metavar="OUTFOLDER", help=resumes)
         study.configure(own)
         add("--seed", type=whole_number(0, 2**31), default=0)

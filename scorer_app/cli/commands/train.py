@@ -67,5 +67,5 @@ def _check_output(output: Path) -> None:
     """Now, and not after an hour of training."""
     if not (output.parent.is_dir() and os.access(output.parent, os.W_OK)):
         cause = "Its folder does not exist, or you may not write to it."
-        raise ScorerError(cause, "Choose another place for the model.", output)
+        raise ScorerError(cause, "Choose another location for the model.", output)
     check_model_destination(output)

@@ -9,13 +9,15 @@ from scorer_app.studies.running.compute import Compute
 def add_compute_options(parser: argparse.ArgumentParser) -> None:
     either = parser.add_mutually_exclusive_group()
     either.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which shares the folders"
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask cluster; its workers must see the same folders",
     )
     either.add_argument(
         "--workers",
         type=whole_number(1, 256),
         metavar="N",
-        help="local processes (default: one a core, up to 4)",
+        help="local processes (default: one per core, up to 4)",
     )
 
 

@@ -27,13 +27,13 @@ def add_learning_options(parser: argparse.ArgumentParser) -> None:
         "--labels",
         type=Path,
         metavar="HYPNOGRAM",
-        help="keep the stages that a person gave in this file, and stage the rest in their light",
+        help="keep the manually scored stages in this file, and learn from them to stage the rest",
     )
     add_scoring_options(parser)
     parser.add_argument(
         "--subject",
         metavar="ID",
-        help="also learn from what people scored on this subject's other nights in the workspace",
+        help="also learn from this subject's other scored nights in the workspace",
     )
 
 
@@ -41,7 +41,7 @@ def refuse_learning(args: argparse.Namespace) -> None:
     if args.labels is not None or args.subject is not None:
         raise ScorerError(
             "--labels and --subject are for one recording, and this is a folder.",
-            "Stage each recording by itself, or take the folder in with `import`.",
+            "Stage each recording by itself, or add the folder with `import`.",
             args.recording,
         )
 
@@ -55,7 +55,7 @@ class LearningOptions:
     def __init__(self, args: argparse.Namespace, recording: Recording) -> None:
         self._args, self._labels = args, None
         if args.subject is not None and not args.subject.strip():
-            raise ScorerError("The subject id is empty.", "Give one, or leave out --subject.")
+            raise ScorerError("The subject ID is empty.", "Give one, or leave out --subject.")
         if args.labels is not None:
             self._labels = place_scoring(read_scoring_with_options(args.labels, args), recording)
 
@@ -99,7 +99,7 @@ class LearningOptions:
 def _doubts(labels: Hypnogram, staging: Staging) -> list[str]:
     doubts = list(labels.warnings)
     if not (labels.by_person & (labels.stages != Stage.UNSCORED)).any():
-        doubts.append("It has no stage that a person gave, so nothing was learnt from it.")
+        doubts.append("It has no manually scored stages, so nothing was learnt from it.")
     if mismatch := find_mismatch(labels, staging.hypnogram):
-        doubts.append(f"{mismatch} Its stages were kept and learnt from all the same.")
+        doubts.append(f"{mismatch} Its stages were kept and learnt from anyway.")
     return doubts

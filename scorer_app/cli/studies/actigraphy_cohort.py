@@ -11,7 +11,11 @@ from scorer_app.training.actigraphy.cohort import NightFiles, find_nights
 def add_cohort_options(parser: argparse.ArgumentParser) -> None:
     add_scoring_options(parser)
     orders = [order.value for order in DateOrder]
-    parser.add_argument("--date-order", choices=orders, help="if an export's dates do not show it")
+    parser.add_argument(
+        "--date-order",
+        choices=orders,
+        help="the order of day, month and year, if a file's dates are ambiguous",
+    )
 
 
 def nights_from_options(args: argparse.Namespace) -> list[NightFiles]:

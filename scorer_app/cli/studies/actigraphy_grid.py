@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--steps",
         type=whole_number(1, 10**6),
         default=PaperFit.steps,
-        help="batches that each setting fits",
+        help="training batches for each setting",
     )
 
 

@@ -20,9 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--steps",
         type=whole_number(1, 10**6),
         default=LstmSettings.steps,
-        help="batches that each model fits",
+        help="training batches for each model",
     )
-    add("--credit", default="", help="whose data these are; kept in the model file")
+    add("--credit", default="", help="the source of the data; kept in the model file")
 
 
 def run(args: argparse.Namespace, compute: Compute, progress: Progress) -> dict[str, Any]:

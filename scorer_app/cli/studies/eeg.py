@@ -35,12 +35,19 @@ class EegStudy:
             add("--architecture", choices=kind.architectures, help="default: %(default)s")
             add_training_options(parser)
         if kind.takes_model:
-            default = "train one a fold" if kind.architectures else "the workspace's active model"
+            default = (
+                "train one for each fold" if kind.architectures else "the workspace's active model"
+            )
             add("--model", help=f"a model's file or name (default: {default})")
         if kind.has_folds:
-            add("--folds", type=whole_number(2, 10**5), metavar="N", help="default: one a person")
+            add("--folds", type=whole_number(2, 10**5), metavar="N", help="default: one per person")
         if kind.any_device:
-            add("--device", type=Device, choices=list(Device), help="default: each that there is")
+            add(
+                "--device",
+                type=Device,
+                choices=list(Device),
+                help="default: every device in the data",
+            )
         if self.name == "bands":
             example = "such as theta=4-8; repeatable (default: the paper's three)"
             add(

@@ -74,7 +74,7 @@ def read_cached(
     if recording is None:
         recording = read(path, part_of(progress, 0, 0.95))
         file.check_unchanged()
-        progress(0.95, "Keeping the samples for next time")
+        progress(0.95, "Saving a copy for faster opening")
         with suppress(OSError, ScorerError):
             _store(entry, digest, recording)
     return recording

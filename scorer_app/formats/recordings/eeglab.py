@@ -53,7 +53,7 @@ def read_eeglab(path: Path, progress: Progress) -> Recording:
         count / samples.rate_hz,
         path=path,
         events=events,
-        warnings=(*warnings, *splice_warnings(events), *found.warnings),
+        warnings=(*warnings, *splice_warnings(events, None), *found.warnings),
     )
 
 

@@ -78,7 +78,7 @@ def read_fif(path: Path, progress: Progress) -> Recording:
         path,
         gaps,
         tuple(sorted(event for event in events if event.label != _SKIPPED)),
-        (*cut, *splice_warnings(events), *found.warnings),
+        (*cut, *splice_warnings(events, start), *found.warnings),
     )
 
 

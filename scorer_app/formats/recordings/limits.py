@@ -16,7 +16,7 @@ MAX_VALUES_IN_MEMORY = 300_000_000
 LARGEST_VALUE = 1e20
 """A larger sample is damage, and would overflow when scaled."""
 
-_EXPORT_PART = "If the file is sound, export a part of it; if not, export it again."
+_EXPORT_PART = "If the file is intact, export a part of it; if not, export it again."
 
 
 def check_duration(duration_s: float, path: Path) -> None:

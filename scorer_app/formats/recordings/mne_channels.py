@@ -19,6 +19,7 @@ from scorer_app.formats.recordings.limits import (
 from scorer_app.formats.recordings.runs import Source
 from scorer_app.formats.source_file import SourceFile
 from scorer_app.progress import Cancelled
+from scorer_app.sleep.clock import Start, moment_text
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.labels.parsing import kind_of
 from scorer_app.sleep.recording import ChannelKind, Samples
@@ -122,10 +123,11 @@ def kind_from_type(label: str, declared: str) -> ChannelKind:
     return _KIND_OF_TYPE.get(declared) or kind_of(label, default)
 
 
-def splice_warnings(events: Sequence[Event]) -> tuple[str, ...]:
+def splice_warnings(events: Sequence[Event], start: Start) -> tuple[str, ...]:
     onsets = {e.onset_s for e in events if e.label.lower().endswith("boundary") and e.onset_s > 0}
     spliced = (
         f"The recording was cut and joined in {counted(len(onsets), 'place')}, first at "
-        f"{min(onsets, default=0):.0f} s. Times after that no longer follow the clock."
+        f"{moment_text(start, min(onsets, default=0), with_epoch=True)}. "
+        "Times after that no longer follow the clock."
     )
     return (spliced,) if onsets else ()

@@ -29,7 +29,7 @@ _TEXTS = (
         "a scoring",
         _AS_HYPNOGRAM,
     ),
-    (r"Actiware|ActiGraph|Actical|MotionWa|ActTrust", "wrist counts", "Open it as actigraphy."),
+    (r"Actiware|ActiGraph|Actical|MotionWa|ActTrust", "actigraphy data", "Open it as actigraphy."),
     (r"Brain ?Vision.* Marker File", "a BrainVision marker file", "Put its .vhdr file beside it."),
     (
         r"\A\W*timestamps\W+(X\W+Y\W+Z|PPG1)\b",

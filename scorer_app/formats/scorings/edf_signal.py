@@ -12,6 +12,7 @@ from scorer_app.formats.scorings.limits import MAX_LINES, check_count, check_len
 from scorer_app.formats.scorings.names import is_models_name
 from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry
 from scorer_app.formats.scorings.track import Track
+from scorer_app.sleep.clock import moment_text
 from scorer_app.sleep.stage import Source
 
 _ROUNDING = 0.1
@@ -33,7 +34,7 @@ def track_of_signal(
         at = first * signal.samples_per_record
         for count, code in _runs(header, signal, first, last):
             onset_s = round(at * sample_s + delay_s, 6)
-            where = f"The signal “{signal.label}” at {onset_s:g} s"
+            where = f"The signal “{signal.label}” at {moment_text(None, onset_s)}"
             stages.append(Entry(onset_s, round(count * sample_s, 6), str(code), where, source))
             at += count
         check_count(len(stages), MAX_LINES, "changes of stage")

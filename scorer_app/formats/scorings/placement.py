@@ -8,7 +8,7 @@ import numpy as np
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.timeline import TOLERANCE_S
-from scorer_app.sleep.clock import DAY_S, Start, seconds_between, shifted, time_of_day
+from scorer_app.sleep.clock import DAY_S, Start, clock_text, seconds_between, shifted
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import EPOCH_S, Stage
@@ -191,5 +191,4 @@ def _no_overlap(hypnogram: Hypnogram, target: _Target) -> ScorerError:
 def _period(start: Start, onset_s: float, duration_s: float) -> str:
     begin = shifted(start, onset_s)
     day = f"{begin:%Y-%m-%d} " if isinstance(begin, datetime.datetime) else ""
-    when = f"{day}{time_of_day(begin):%H:%M:%S}" if begin else f"{onset_s:g} s"
-    return f"{duration_s / 60:g} min from {when}"
+    return f"{duration_s / 60:g} min from {day}{clock_text(start, onset_s)}"

@@ -240,7 +240,7 @@ def _which_codes(
     ]
     used = ", ".join(map(str, sorted(set(numbers.values()))[:12]))
     cause = (
-        f"The stages{_place(track)} are bare numbers ({used}), "
+        f"The stages{_place(track)} are numbers ({used}), "
         "which mean different stages in each program."
     )
     own = "your own list, such as 0=W,1=N1,2=N2,3=N3,5=R,9=?."

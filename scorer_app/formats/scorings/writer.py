@@ -98,9 +98,9 @@ OUTPUT_FORMATS = (
     OutputFormat("nsrr", ".xml", "NSRR XML", nsrr_bytes),
     OutputFormat("bids", ".tsv", "BIDS events", _bids_bytes),
     OutputFormat("luna", ".annot", "Luna annotations", annot_bytes),
-    OutputFormat("txt", ".txt", "One stage a line", _list_bytes, False, False),
+    OutputFormat("txt", ".txt", "One stage per line", _list_bytes, False, False),
     OutputFormat(
-        "yasa", ".txt", "One stage a line, with YASA's Uns for ?", _yasa_bytes, False, False
+        "yasa", ".txt", "One stage per line, with YASA's Uns for ?", _yasa_bytes, False, False
     ),
 )
 
@@ -114,7 +114,11 @@ def output_format(path: Path, format: str | None = None) -> OutputFormat:
     known = ", ".join(
         dict.fromkeys(each.name if format else each.suffix for each in OUTPUT_FORMATS)
     )
-    cause = f"“{format}” is not an output format." if format else "The suffix names no format."
+    cause = (
+        f"“{format}” is not an output format."
+        if format
+        else "The file extension is not a known format."
+    )
     raise ScorerError(cause, f"Use one of: {known}.", path)
 
 
@@ -143,8 +147,8 @@ def write_scoring(hypnogram: Hypnogram, path: Path, format: str | None = None) -
         )
     if (hypnogram.sources == Source.MODEL).any() and not chosen.keeps_sources:
         warnings.append(
-            f"A {chosen.suffix} file cannot say that a model gave stages: "
-            "read back, they will count as a person's."
+            f"A {chosen.suffix} file cannot mark stages as automatic: if imported again, they "
+            "will count as manually scored."
         )
     if chosen.name == "txt" and "?" in hypnogram.labels:
         warnings.append("YASA does not know ? for unscored: for it, use the format “yasa”.")

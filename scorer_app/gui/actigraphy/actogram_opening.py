@@ -58,7 +58,7 @@ def ask_date_order(
     box = QMessageBox(QMessageBox.Icon.Question, "Sleep Scorer", "", parent=parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"{error.path}\n\n{error.cause}\n\nWhich way does this file write its dates?")
+    box.setText(f"{error.path}\n\n{error.cause}\n\nIn which order does this file write its dates?")
     for order in error.orders:
         button = box.addButton(_ORDER_NAMES[order], QMessageBox.ButtonRole.AcceptRole)
         button.clicked.connect(lambda _=False, chosen=order: answered(chosen))

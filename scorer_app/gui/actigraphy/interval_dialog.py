@@ -40,7 +40,7 @@ class IntervalDialog(FittedDialog):
             self.chosen.emit(interval)
             super().accept()
         else:
-            self._fault.setText("It must cover a minute or more of the recording.")
+            self._fault.setText("The interval must cover at least one minute of the recording.")
 
     def _editor(self, seconds: float) -> QDateTimeEdit:
         since_first = datetime.timedelta(seconds=seconds - self._activity.onset_s)

@@ -9,7 +9,7 @@ from scorer_app.actigraphy.day_rows import DayRows
 from scorer_app.actigraphy.rest import RestNight, night_figures
 
 _HEADINGS = (
-    *("Rest from", "Rest to", "In bed (min)", "TST (min)", "WASO (min)"),
+    *("Rest start", "Rest end", "In bed (min)", "TST (min)", "WASO (min)"),
     *("Efficiency (%)", "Latency (min)", "Unscored (min)"),
 )
 

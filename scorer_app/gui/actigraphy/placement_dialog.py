@@ -9,7 +9,7 @@ from scorer_app.gui.actigraphy.method_box import MethodBox
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.sleep.activity import ScoredActivity
-from scorer_app.sleep.clock import Start
+from scorer_app.sleep.clock import Start, moment_text
 from scorer_app.sleep.stage import EPOCH_S
 
 _Button = QDialogButtonBox.StandardButton
@@ -44,7 +44,7 @@ class PlacementDialog(FittedDialog):
         self.shift_box.setValue(shift_s)
         self._position = plain_label(wrap=True, muted=True)
         self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.Reset)
-        self._buttons.button(_Button.Reset).setText("Place by clock")
+        self._buttons.button(_Button.Reset).setText("Align by clock")
 
         form = QFormLayout()
         form.addRow("&Method", self.method_box)
@@ -74,9 +74,10 @@ class PlacementDialog(FittedDialog):
 
     def _describe(self) -> None:
         moment = self._activity.moment_text(-self.offset_s(), "%Y-%m-%d", "%H:%M:%S")
-        where = moment or f"second {0 - self.offset_s():.0f}"
+        where = moment or moment_text(None, -self.offset_s())
         share = overlap_s(self._activity, self.offset_s(), self._duration_s) / self._duration_s
         self._position.setText(
-            f"The recording starts at {where} on the watch, which covers {share:.0%} of it. "
-            "One day is 86400 s."
+            f"The recording starts at {where} on the watch's clock. The actigraphy covers "
+            f"{share:.0%} of it. "
+            "To move it by a day, enter 86400 s."
         )

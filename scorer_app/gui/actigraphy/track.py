@@ -49,7 +49,7 @@ class ActigraphyTrack(QWidget):
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self.setAccessibleName("Wrist actigraphy")
         self.setToolTip(
-            "Wrist counts above; below, wake in orange and sleep in blue.\n"
+            "Top: wrist activity. Bottom: wake in orange, sleep in blue.\n"
             "Drag to move it in time. Double-click to type the offset or pick the method."
         )
 
@@ -76,7 +76,7 @@ class ActigraphyTrack(QWidget):
         offset_s = self._offset_s + self._dragged_s
         parts = [Method(self._scored.method).label]
         if not overlap_s(self._scored.activity, offset_s, self._duration_s):
-            parts.append("no counts during this recording")
+            parts.append("no activity data during this recording")
         elif self._hypnogram is not None:
             parts.append(
                 describe_agreement(agreement_with(self._scored, offset_s, self._hypnogram))

@@ -131,7 +131,7 @@ class EventCommands(Controller):
     def _describe(self, event: Event) -> None:
         text = f"{event.label}, {event.duration_s:.1f} s."
         if event.kind in BREATHING_EVENTS and event.duration_s < _SHORTEST_ADULT_BREATHING_S:
-            text += f" In an adult it must last {_SHORTEST_ADULT_BREATHING_S} s."
+            text += f" In adults, it must last at least {_SHORTEST_ADULT_BREATHING_S} s."
         self.session.said.emit(text)
 
     def _mark_here(self) -> None:
@@ -206,7 +206,7 @@ class EventCommands(Controller):
             self._describe(found.event)
         else:
             when = "later" if direction > 0 else "earlier"
-            self.session.said.emit(f"There is no {when} event among: {wanted.name}.")
+            self.session.said.emit(f"There is no {when} event of this type ({wanted.name}).")
 
 
 def _removal_words(selected: Sequence[ListedEvent]) -> tuple[str, str]:

@@ -38,7 +38,7 @@ class FileCommands(Controller):
         if self._own_night and not self._night.scoring.hypnogram.by_person.any():
             self._night.notify(
                 f"The headband was scored on its own, as “{self._own_night.name}”. "
-                f"File ▸ {Command.CARRY_OVER.text} brings those stages here."
+                f"File ▸ {Command.CARRY_OVER.text} copies those stages to this night."
             )
 
     def handlers(self) -> Handlers:

@@ -91,7 +91,7 @@ class LibraryCommands(QObject):
             at_most([each.name + " (SIGNED OFF)" * each.signed_off for each in signed_first])
         )
         question = (
-            f"Remove {count}, with all scorings, history and training signals? "
+            f"Remove {count}, with all scorings, history and signals stored for retraining? "
             f"This cannot be undone. The recordings stay where they are.\n\n{names}"
         )
 

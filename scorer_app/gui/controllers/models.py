@@ -43,9 +43,11 @@ class ModelCommands(QObject):
         """
         losses = []
         if self.retrain is not None and self.retrain.is_training:
-            losses.append("Retraining is under way. It would keep only the networks that are done.")
+            losses.append("Retraining is still running. Its unfinished part will be lost.")
         if self.validate is not None and self.validate.is_running:
-            losses.append("A study is under way. It would keep only the folds that are done.")
+            losses.append(
+                "A validation study is still running. Only its finished folds will be kept."
+            )
         return not losses or confirm(self._host, "\n\n".join(losses), "Stop and Quit")
 
     def stop(self) -> None:

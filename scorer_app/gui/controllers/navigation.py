@@ -41,7 +41,7 @@ class NavigationCommands(Controller):
         cursor, night = self.cursor, self.session.night
         changes = partial(self._seek, partial(stage_changes, night), "change of stage")
         flags = partial(self._seek, lambda: flag_onsets(night, self.session.montage), "flag")
-        disagreements = partial(self._seek, self._disagreements, "disagreement to settle")
+        disagreements = partial(self._seek, self._disagreements, "unresolved disagreement")
         return {
             Command.NEXT: partial(cursor.step, 1),
             Command.PREVIOUS: partial(cursor.step, -1),
@@ -99,7 +99,7 @@ class NavigationCommands(Controller):
     def _explain_following(self) -> None:
         following = self.actions.is_on(Command.FOLLOW_QUEUE)
         where = "the next epoch to review" if following else "the next epoch"
-        self.session.said.emit(f"Scoring now moves on to {where}.")
+        self.session.said.emit(f"After you score an epoch, the page now moves to {where}.")
 
     def _disagreements(self) -> NDArray[np.bool_]:
         compared = self.session.compared

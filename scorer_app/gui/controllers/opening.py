@@ -73,7 +73,9 @@ class OpeningCommands(QObject):
             self.open_night(night.stored.id)
 
     def open_demo(self) -> None:
-        self._start(partial(open_demo, self._workspace), "Making the demo night", self.failed.emit)
+        self._start(
+            partial(open_demo, self._workspace), "Creating the demo night", self.failed.emit
+        )
 
     def open_paths(self, paths: Sequence[Path], *, in_order: bool = False) -> None:
         """Open files of any kind. With `in_order`, the first of two recordings is the PSG."""
@@ -140,7 +142,7 @@ class OpeningCommands(QObject):
                 dialog = NightFilesDialog(
                     self._host,
                     f"{error.cause} Open them together only if they are a PSG and a headband of "
-                    "one night. Empty one field to open the other recording alone.",
+                    "one night. Clear one field to open the other recording alone.",
                 )
                 dialog.suggest(error.guess, scoring)
                 self._ask(dialog, actigraphy)
@@ -185,8 +187,9 @@ class OpeningCommands(QObject):
         if (path := file_dialogs.ask_open(self._host, "Locate the Recording")) is None:
             return
         question = (
-            f"{path.name} is not the file that was scored. Use it with this night's scoring all "
-            "the same, for instance because it is an anonymised copy? This is logged."
+            f"{path.name} is not the file that was scored. Use it with this night's scoring "
+            "anyway, for example because it is an anonymised copy? This is recorded in the "
+            "history."
         )
         try:
             entry = self._workspace.nights.recordings(night_id)[0]

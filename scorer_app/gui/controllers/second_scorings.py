@@ -56,10 +56,13 @@ class SecondScoringCommands(Controller):
     def _new_scoring(self) -> None:
         night = self.session.night
         dialog = FormDialog(
-            self.host, "New Scoring", "Start", "It starts empty, beside the others."
+            self.host,
+            "New Scoring",
+            "Start",
+            "The new scoring starts empty. The night's other scorings are kept.",
         )
         name = dialog.add_text("&Name", night.workspace.author)
-        blind = QCheckBox("Score &blind to the other scorings and the models")
+        blind = QCheckBox("Score &blind: hide the other scorings and the automatic stages")
         blind.setChecked(True)
         dialog.form.addRow("", blind)
 
@@ -80,17 +83,19 @@ class SecondScoringCommands(Controller):
             self.session.open_scoring(night.main_scoring)
 
         if self.session.edit(remove):
-            self.session.said.emit(f"“{scoring.name}” is removed. Undo brings it back.")
+            self.session.said.emit(f"“{scoring.name}” was removed. Undo restores it.")
 
     def _reveal(self) -> None:
-        question = "Show the other scorings and the models' stages? This is logged."
+        question = (
+            "Show the other scorings and the automatic stages? This is recorded in the history."
+        )
         if confirm(self.host, question, "Reveal"):
             self.session.edit(lambda: self.session.scoring.set_blind(False))
 
     def _settle(self, *, theirs: bool) -> None:
         scoring, other, epoch = self.session.scoring, self.session.compared, self.cursor.epoch
         if other is None or not unsettled(scoring, other)[epoch]:
-            self.session.said.emit("There is no disagreement to settle in this epoch.")
+            self.session.said.emit("There is no disagreement to resolve in this epoch.")
             return
         stage = Stage((other if theirs else scoring).hypnogram.stages[epoch])
 
@@ -100,8 +105,9 @@ class SecondScoringCommands(Controller):
                 self.session.open_scoring(taker)
                 self.session.compare_with(key)
                 self.session.night.notify(
-                    f"Disagreements are settled in “{taker.name}”, which is open now. The two "
-                    "scorings stay as they were. Make it the main scoring when it is finished."
+                    f"Disagreements are resolved in “{taker.name}”, which is open now. The two "
+                    "original scorings are unchanged. Make it the main scoring when it is "
+                    "finished."
                 )
 
         if self.session.edit(decide):

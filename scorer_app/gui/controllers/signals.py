@@ -129,4 +129,4 @@ class SignalCommands(Controller):
             save_rule(night.workspace, dialog.rule())
             night.paper_rule = dialog.rule()
             self.session.announce()
-            self.session.said.emit("Auto-stage a night again to use the new flags.")
+            self.session.said.emit("Auto-stage a night again to apply the new artefact detection.")

@@ -20,7 +20,7 @@ class ExportDialog(FormDialog):
         self.clock_box.addItems([f"{device.label} recording" for device in clocks])
         self.clock_box.setEnabled(len(clocks) > 1)
         self.form.addRow("&Format", self.format_box)
-        self.form.addRow("On the &clock of the", self.clock_box)
+        self.form.addRow("&Times relative to", self.clock_box)
 
     def output_format(self) -> OutputFormat:
         return OUTPUT_FORMATS[self.format_box.currentIndex()]

@@ -14,12 +14,15 @@ class NightDetailsDialog(FormDialog):
         super().__init__(parent, "Night Details", "Save")
         self.name = self.add_text("&Name", entry.name)
         self.subject = self.add_text("&Subject", entry.subject)
-        why = "Give one person's nights the same subject, so that retraining is tested on others."
+        why = "Use the same subject ID for all of a person's nights."
         self.form.addRow("", plain_label(why, wrap=True, muted=True))
         self.in_training = QCheckBox("Use this night for &retraining")
         self.in_training.setChecked(entry.in_training)
         self.form.addRow("", self.in_training)
         if entry.doubt:
-            doubt = f"Its imported hypnogram is in doubt. {entry.doubt} Tick only if it is right."
+            doubt = (
+                f"The imported hypnogram may not match the recording. {entry.doubt} Tick the box "
+                "only if the hypnogram is correct."
+            )
             self.form.addRow("", plain_label(doubt, wrap=True))
         self.name.textChanged.connect(lambda text: self.ok.setEnabled(bool(text.strip())))

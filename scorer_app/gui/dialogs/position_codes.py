@@ -9,7 +9,7 @@ from scorer_app.sleep.breathing.position import BodyPosition, PositionCodes
 
 _INTRO = (
     "Each make of recorder numbers the positions in its own way: see its manual, or the "
-    "calibration at the start of the night. Your answer holds for every recording with these "
+    "calibration at the start of the night. Your choices apply to every recording with these "
     "same channels."
 )
 
@@ -21,14 +21,14 @@ class PositionCodesDialog(FormDialog):
     """
 
     def __init__(self, parent: QWidget, seconds: Mapping[int, int], codes: PositionCodes) -> None:
-        super().__init__(parent, "Position Codes", "Save", _INTRO)
+        super().__init__(parent, "Body Position Codes", "Save", _INTRO)
         self._earlier = codes
         self.boxes: dict[int, QComboBox] = {}
         for code in sorted(seconds):
             box = self.boxes[code] = QComboBox()
             box.addItems([position.label for position in BodyPosition])
             box.setCurrentIndex(codes.get(code, BodyPosition.UNKNOWN))
-            self.form.addRow(f"{code}, for {seconds[code] / 60:.0f} min", box)
+            self.form.addRow(f"Code {code} ({seconds[code] / 60:.0f} min)", box)
 
     def codes(self) -> PositionCodes:
         """The position chosen for each number.

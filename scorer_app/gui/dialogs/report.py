@@ -31,13 +31,15 @@ class ReportTextDialog(FormDialog):
         self._save = save
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * _WIDTH_CHARACTERS)
         self.heading = self._add_box("Lab's &heading", heading, lines=3)
-        self.heading.setPlaceholderText("The lab's name, then its address. It heads every report.")
+        self.heading.setPlaceholderText(
+            "The lab's name, then its address. Printed at the top of every report."
+        )
         self.heading.setMaximumHeight(self.heading.minimumHeight())
         self.summary = self._add_box("&Summary", scoring.summary, lines=9)
         self.summary.setFocus()
         if scoring.signed_off_by:
             self.summary.setReadOnly(True)
-            signed = "The summary is signed off with the scoring. Reopen that to change it."
+            signed = "The scoring is signed off. Reopen it to change the summary."
             self.form.addRow("", plain_label(signed, muted=True))
         else:
             self.summary.setPlaceholderText("What the reader should know about this night.")
@@ -49,7 +51,7 @@ class ReportTextDialog(FormDialog):
         return box
 
     def add_subject_choice(self, subject: str) -> QCheckBox:
-        box = self.add_choice(f"Print the subject's &code, {without_mnemonics(subject)}", True)
+        box = self.add_choice(f"Print the subject &ID ({without_mnemonics(subject)})", True)
         self.form.setRowVisible(box, bool(subject))
         return box
 

@@ -26,7 +26,10 @@ Answers = Mapping[str, str]
 """Keywords of `read_scoring`."""
 
 _QUESTIONS = {
-    "codes": "The stages are numbers, and programs number them differently. Which wrote this file?",
+    "codes": (
+        "The stages are numbers, and programs number them differently. Which program wrote this "
+        "file?"
+    ),
     "column": "The file holds more than one scoring. Which do you want?",
 }
 
@@ -64,7 +67,7 @@ class ScoringChoiceDialog(FittedDialog):
         column.addStretch()
 
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        use = buttons.addButton("Use this reading", QDialogButtonBox.ButtonRole.AcceptRole)
+        use = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         use.setEnabled(False)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._group.idToggled.connect(lambda: use.setEnabled(True))

@@ -74,7 +74,7 @@ class HomeStudyCommands(QObject):
         elif old and self._may_catch_up:
             # Until it succeeds: one that was cancelled must not start again by itself.
             self._may_catch_up = False
-            step = Step("Summing up the nights", self._triage.catch_up, self._caught_up)
+            step = Step("Updating the night list", self._triage.catch_up, self._caught_up)
             self._background.run(step, cancel_on_quit=True)
         self._screen.show_nights(nights, f"Workspace: {self._workspace.root}")
 
@@ -122,7 +122,7 @@ class HomeStudyCommands(QObject):
 
     def _show_selected_subject(self) -> None:
         if not (code := self._selected()[0].subject.strip()):
-            raise ScorerError("The night has no subject.", "Give it one in File ▸ Night Details.")
+            raise ScorerError("The night has no subject.", "Enter one in File ▸ Night Details.")
         self.show_subject(code)
 
     def _leave_out(self) -> None:

@@ -8,8 +8,8 @@ from scorer_app.signals.yasa_extra import yasa_installed
 from scorer_app.wording import counted
 
 _INTRO = (
-    "Writes each night's main hypnogram into a folder, with a table of measures that has a row a "
-    "night, and a dictionary of its columns."
+    "Writes each night's main hypnogram into a folder, with a table of measures (one row per "
+    "night) and a description of its columns."
 )
 
 
@@ -21,7 +21,7 @@ class ExportNightsDialog(FormDialog):
         self.all = QRadioButton(f"&All {counted(total, 'night')}")
         self.selected = QRadioButton(f"The {counted(selected, '&selected night')}")
         self.reports = QCheckBox("A PDF &report of each night and each subject")
-        self.densities = QCheckBox("&Count spindles and slow waves (some seconds a night)")
+        self.densities = QCheckBox("&Count spindles and slow waves (a few seconds per night)")
         self.form.addRow(self.all)
         if 0 < selected < total:
             self.form.addRow(self.selected)

@@ -16,7 +16,7 @@ from scorer_app.review.folders.plan import Plan
 from scorer_app.wording import counted
 from scorer_app.workspace.subject_nights import person_key
 
-_HOW = "Double-click a name, a subject or a file to change it. No file is moved or written to."
+_HOW = "Double-click a name, a subject or a file to change it. Your files are not moved or changed."
 
 
 class FolderDialog(FormDialog):
@@ -79,20 +79,20 @@ class FolderDialog(FormDialog):
         nights, chosen = self.table.nights, len(self.table.chosen())
         people = len({person_key(night.subject) for night in nights} - {""})
         self.tabs.setTabText(0, f"{counted(len(nights), 'night')} of {counted(people, 'subject')}")
-        self.ok.setText(f"Take In {counted(chosen, 'Night')}" if chosen else "Nothing to Take In")
+        self.ok.setText(f"Import {counted(chosen, 'Night')}" if chosen else "Nothing to Import")
         self.ok.setEnabled(bool(chosen))
 
 
 def skipped_table(folder: Path, skipped: Sequence[Skipped]) -> TextTable:
     table = TextTable(
-        {"File": 38, "Why": 0}, lambda each: (shown_within(folder, each.path), each.reason)
+        {"File": 38, "Reason": 0}, lambda each: (shown_within(folder, each.path), each.reason)
     )
     table.set_items(skipped)
     return table
 
 
 def show_skipped(parent: QWidget, folder: Path, skipped: Sequence[Skipped]) -> None:
-    intro = f"Mend these files and import {folder} again: only what is new is added."
+    intro = f"Correct these files and import {folder} again: only what is new is added."
     dialog = FormDialog(parent, "Files Not Used", "Close", intro)
     dialog.buttons.button(QDialogButtonBox.StandardButton.Cancel).hide()
     dialog.add_body(skipped_table(folder, skipped))

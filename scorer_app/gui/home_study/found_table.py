@@ -28,7 +28,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Flag = Qt.ItemFlag
 
 NAME, SUBJECT, PSG, HEADBAND, SCORING, WRIST, NOTE = range(7)
-_HEADINGS = ("Night", "Subject", "PSG", "Headband", "Hypnogram", "Wrist", "Note")
+_HEADINGS = ("Night", "Subject", "PSG", "Headband", "Hypnogram", "Actigraphy", "Note")
 _DEVICES = {PSG: Device.PSG, HEADBAND: Device.HEADBAND}
 _OTHER_FILE = "Another file…"
 _WIDEST_COLUMN = 30
@@ -130,9 +130,13 @@ class FoundTable(QTableWidget):
         def listed(*paths: Path | None) -> str:
             return ", ".join(shown_within(self._plan.folder, path) for path in paths)
 
-        note = night.note or ("" if night.subject else "It has no subject.")
+        note = night.note or ("" if night.subject else "No subject ID.")
         if night.primary in self._plan.known:
-            note = "Already in." if self._is_done(night) else "Already in; what is new is added."
+            note = (
+                "Already imported."
+                if self._is_done(night)
+                else "Already imported. New files will be added."
+            )
         return [
             night.name,
             night.subject,

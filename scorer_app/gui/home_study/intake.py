@@ -58,7 +58,9 @@ class FolderIntake(QObject):
             return found, plan_intake(self._workspace, found, {}, part_of(progress, 0.7, 1))
 
         if self._taking is not None:
-            busy = ScorerError("A folder is being taken in.", "Wait for it to end, or cancel it.")
+            busy = ScorerError(
+                "A folder is already being imported.", "Wait for it to finish, or cancel it."
+            )
             self._background.failed.emit(busy)
         else:
             self._look(work, {})
@@ -72,12 +74,12 @@ class FolderIntake(QObject):
             work = partial(add_demo_week, self._workspace, ModelLibrary(self._workspace).load)
             said = self._background.saying("The night list now has a synthetic week of nights.")
             self._demo = self._background.run(
-                Step("Making the demo week", work, said), cancel_on_quit=True
+                Step("Creating the demo week", work, said), cancel_on_quit=True
             )
             self._demo.ended.connect(lambda: setattr(self, "_demo", None))
 
     def _look(self, work: Callable[[Progress], tuple[Found, Plan]], answers: Answers) -> None:
-        step = Step("Looking through the folder", work, lambda result: self._show(*result, answers))
+        step = Step("Searching the folder", work, lambda result: self._show(*result, answers))
         self._background.run(step, cancel_on_quit=True)
 
     def _show(self, found: Found, plan: Plan, answers: Answers) -> None:
@@ -111,16 +113,16 @@ class FolderIntake(QObject):
     def _take(self, folder: Path, nights: Sequence[FoundNight], skipped: Sequence[Skipped]) -> None:
         outcome, load = Outcome(skipped=list(skipped)), ModelLibrary(self._workspace).load
         work = partial(take_in, self._workspace, folder, nights, load, outcome=outcome)
-        step = Step(f"Taking in {counted(len(nights), 'night')}", work, lambda _: None)
+        step = Step(f"Importing {counted(len(nights), 'night')}", work, lambda _: None)
         task = self._taking = self._background.run(step, cancel_on_quit=True)
 
         def show_progress(fraction: float, _activity: str) -> None:
             at = min(int(fraction * len(nights) + 1e-9), len(nights) - 1)
             self._bar.label.setText(
-                f"Taking in night {at + 1:,} of {len(nights):,}: {nights[at].name}"
+                f"Importing night {at + 1:,} of {len(nights):,}: {nights[at].name}"
             )
 
-        self._bar.say(f"Taking in {folder}", {"Cancel": task.cancel})
+        self._bar.say(f"Importing {folder}", {"Cancel": task.cancel})
         task.progressed.connect(show_progress)
         task.ended.connect(partial(self._report, task, folder, outcome))
         self._ticker.start()
@@ -146,7 +148,7 @@ class FolderIntake(QObject):
                 "Resume": partial(self._resume, folder),
                 "Dismiss": partial(self._dismiss, folder),
             }
-            self._bar.say(f"Not all nights of {folder} have been taken in.", choices)
+            self._bar.say(f"Not all nights of {folder} have been imported.", choices)
         else:
             self._bar.say("", {})
 

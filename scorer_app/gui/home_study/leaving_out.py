@@ -18,13 +18,20 @@ def ask_to_leave_out(parent: QWidget, workspace: Workspace, entries: Sequence[Ni
     counting = [night for night in nights if night.left_out is None]
     if not counting:
         reasons = "; ".join(dict.fromkeys(night.left_out or "" for night in nights))
-        if not confirm(parent, f"Count {which} again?\n\nLeft out: {reasons}", "Count Again"):
+        if not confirm(
+            parent,
+            f"Include {which} in the subject's averages again?\n\nLeft out: {reasons}",
+            "Include Again",
+        ):
             return False
         for night in nights:
             night.leave_out(None)
         return True
 
-    intro = f"Leave {which} out of the subject's means. An export keeps its row, with this reason."
+    intro = (
+        f"Leave {which} out of the subject's averages. Exports still include the row, with this "
+        "reason."
+    )
     dialog = FormDialog(parent, "Leave Out", "Leave Out", intro)
     reason = dialog.add_text("&Reason")
     reason.textChanged.connect(lambda text: dialog.ok.setEnabled(bool(text.strip())))

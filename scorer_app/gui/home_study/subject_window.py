@@ -110,7 +110,7 @@ class SubjectWindow(FittedDialog):
         for button in (self.open_button, self.leave_button):
             button.setEnabled(night is not None)
         is_out = night is not None and night.left_out is not None
-        self.leave_button.setText("Count Again…" if is_out else "Leave Out…")
+        self.leave_button.setText("Include Again…" if is_out else "Leave Out…")
         self.pdf_button.setEnabled(bool(self.view.subject.nights))
 
     def _open(self) -> None:

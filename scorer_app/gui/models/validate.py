@@ -79,8 +79,7 @@ class ValidateDialog(FittedDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not (self.is_running or event.spontaneous()):
-            models = {version.name: version.path for version in self._library.versions()}
-            self.form.offer_models(models, self._library.active_name)
+            self.form.offer_models(self._library.versions(), self._library.active_name)
         super().showEvent(event)
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
@@ -111,6 +110,7 @@ class ValidateDialog(FittedDialog):
         self.lay_out(middle, bottom)
 
     def _run(self) -> None:
+        self.status.clear()
         self.notes.clear()
         self.notes.hide()
         try:

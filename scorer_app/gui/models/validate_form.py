@@ -1,8 +1,9 @@
 """The settings of a study, as a form."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -21,6 +22,7 @@ from scorer_app.studies.request import STUDY_KINDS, StudyKind, StudyRequest
 from scorer_app.studies.running.compute import LOCAL, Compute
 from scorer_app.training.architectures import ARCHITECTURES
 from scorer_app.training.settings import TrainingSettings
+from scorer_app.workspace.models.library import ModelVersion
 
 
 class FolderField(QWidget):
@@ -58,8 +60,8 @@ class StudyForm(QWidget):
             self.study.addItem(kind.title, name)
         self.source.addItems(["The workspace's scored nights", "A folder"])
         self._question = plain_label(wrap=True, muted=True)
-        self.folder = FolderField("Folder of scored nights", "With a nights.csv, or as Sleep-EDF")
-        self.output = FolderField("Folder for the results", "The same folder again resumes")
+        self.folder = FolderField("Folder of scored nights", "With nights.csv, or Sleep-EDF names")
+        self.output = FolderField("Folder for the results", "Reuse a folder to resume a study")
         self.folds = QSpinBox(minimum=1, maximum=999)
         self.folds.setSpecialValueText("Leave one person out")
         self.passes = QSpinBox(minimum=0, maximum=9999)
@@ -78,11 +80,11 @@ class StudyForm(QWidget):
             ("&Model", self.model),
             ("&Train", self.architecture),
             ("&Folds", self.folds),
-            ("&Passes", self.passes),
+            ("Training &passes", self.passes),
             ("&Options", self.options),
-            ("S&eed", self.seed),
+            ("Random s&eed", self.seed),
             ("Pro&cesses", self.workers),
-            ("Results in", self.output),
+            ("Results folder", self.output),
             ("", self.simulated),
         ):
             self._rows.addRow(label, field)
@@ -91,11 +93,13 @@ class StudyForm(QWidget):
         self.architecture.currentIndexChanged.connect(self._show_what_applies)
         self._offer_architectures()
 
-    def offer_models(self, models: Mapping[str, Path], active: str) -> None:
+    def offer_models(self, models: Sequence[ModelVersion], active: str) -> None:
         self.model.clear()
-        for name, path in models.items():
-            self.model.addItem(name, str(path))
-        self.model.setCurrentText(active)
+        for row, model in enumerate(models):
+            self.model.addItem(model.title, str(model.path))
+            self.model.setItemData(row, model.description, Qt.ItemDataRole.ToolTipRole)
+            if model.name == active:
+                self.model.setCurrentIndex(row)
 
     def request(self) -> StudyRequest:
         """The study that the form describes.

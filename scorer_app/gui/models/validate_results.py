@@ -46,7 +46,9 @@ class ResultsView(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.table)
-        column.addWidget(plain_label("In brackets: 95% intervals over people.", muted=True))
+        column.addWidget(
+            plain_label("In brackets: 95% confidence intervals across subjects.", muted=True)
+        )
         column.addLayout(row)
         column.addWidget(self.picture, 1)
 

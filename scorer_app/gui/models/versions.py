@@ -17,20 +17,16 @@ from scorer_app.workspace.models.facts import ModelFacts
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
-_COLUMNS = {
-    "Name": 0,
-    "": 7,
-    "Origin": 10,
-    "Made": 16,
-    "Parent": 13,
-    "People / nights / labels": 22,
-    "Held-out κ": 13,
-}
+_COLUMNS = {"Model": 26, "": 7, "Description": 0}
 
 
 def _cells(facts: ModelFacts) -> tuple[str, ...]:
-    active = "active" if facts.active else ""
-    return facts.name, active, facts.origin, facts.made, facts.parent, facts.data, facts.kappa
+    return facts.title, "active" if facts.active else "", facts.description
+
+
+def _details(facts: ModelFacts) -> str:
+    lines = (facts.training, *facts.notes, f"Name in commands: {facts.name}")
+    return "\n".join(filter(None, lines))
 
 
 class ModelsDialog(FittedDialog):
@@ -78,11 +74,13 @@ class ModelsDialog(FittedDialog):
         """A button that shows what `act` says it did, or why it could not."""
 
         def on_click() -> None:
+            said = None
             try:
-                self.status.setText(act() or "")
+                said = act()
             except ScorerError as error:
                 show_error(self, error)
             self._refresh()
+            self.status.setText(said or "")
 
         return push_button(text, on_click)
 
@@ -92,10 +90,11 @@ class ModelsDialog(FittedDialog):
         if state == self._listed:
             return
         self._listed = state
+        self.status.clear()
         self.table.set_items([ModelFacts.of(each) for each in reversed(library.listing())])
         self.table.select_where(lambda facts: facts.active)
         self.roll_back.setEnabled(previous is not None)
-        to_previous = f" to {without_mnemonics(previous)}" if previous else ""
+        to_previous = f" to {without_mnemonics(library.titled(previous).title)}" if previous else ""
         self.roll_back.setText(f"&Roll back{to_previous}")
         self._show_selected()
 
@@ -103,25 +102,25 @@ class ModelsDialog(FittedDialog):
         selected = self.table.selected_items()
         self.activate.setEnabled(bool(selected) and not selected[0].active)
         self.export.setEnabled(bool(selected))
-        self.notes.setText("\n".join(selected[0].notes) if selected else "")
+        self.notes.setText(_details(selected[0]) if selected else "")
 
     def _activate(self) -> str:
         name = self.table.selected_items()[0].name
         self._library.activate(name)
         self.active_changed.emit()
-        return f"{name} is active."
+        return f"{self._title(name)} is active."
 
     def _roll_back(self) -> str:
         name = self._library.roll_back()
         self.active_changed.emit()
-        return f"{name} is active again."
+        return f"{self._title(name)} is active again."
 
     def _export(self) -> str | None:
         name = self.table.selected_items()[0].name
         if (path := ask_save(self, "Export the model", name + SUFFIX)) is None:
             return None
         self._library.export(name, path)
-        return f"{name} was written to {path}."
+        return f"{self._title(name)} was exported to {path}."
 
     def _import(self) -> str | None:
         if (path := ask_open(self, "Import a model")) is None:
@@ -129,4 +128,7 @@ class ModelsDialog(FittedDialog):
         name = self._library.import_file(path).name
         self._refresh()
         self.table.select_where(lambda facts: facts.name == name)
-        return f"{name} is in the list. Activate it to stage with it."
+        return f"{self._title(name)} is in the list. Activate it to stage with it."
+
+    def _title(self, name: str) -> str:
+        return self._library.titled(name).title

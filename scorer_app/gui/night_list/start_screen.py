@@ -17,7 +17,7 @@ from scorer_app.workspace.nights import NightEntry
 
 _EMPTY = (
     "No nights yet.\n\nDrop a PSG, a headband recording or both here, with a hypnogram if there "
-    "is one.\nDrop a study's folder to take in all of its nights.\nOr try the demo night."
+    "is one.\nDrop a study's folder to import all of its nights.\nOr try the demo night."
 )
 _REMARK_LINES = 3
 _ERRORS_PCT = (2, 5, 10, 15, 20, 25, 30)
@@ -57,8 +57,11 @@ class StartScreen(QWidget):
         self.filter.addItems(list(_FILTERS))
         self.filter.currentIndexChanged.connect(self._list)
         self.allowed = QComboBox()
-        self.allowed.setToolTip("A night with more errors likely left needs review")
-        self.allowed.addItems([f"Allow {percent}% errors" for percent in _ERRORS_PCT])
+        self.allowed.setToolTip(
+            "A night needs review if more than this share of its epochs is expected to be "
+            "wrongly staged"
+        )
+        self.allowed.addItems([f"Accept up to {percent}% errors" for percent in _ERRORS_PCT])
         self.allowed.activated.connect(lambda index: self.errors_allowed.emit(_ERRORS_PCT[index]))
         self.table = NightTable()
         self.table.activated.connect(self._activate)
@@ -91,7 +94,7 @@ class StartScreen(QWidget):
         ):
             widget.setVisible(bool(nights))
         if nights:
-            self.allowed.setCurrentText(f"Allow {nights[0].errors_allowed_pct}% errors")
+            self.allowed.setCurrentText(f"Accept up to {nights[0].errors_allowed_pct}% errors")
         for index, (name, passes) in enumerate(_FILTERS.items()):
             self.filter.setItemText(index, f"{name} ({sum(map(passes, nights)):,})")
         self._list()

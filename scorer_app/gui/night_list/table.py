@@ -30,15 +30,15 @@ _COLUMNS = {
     "Hours": 6,
     "Recordings": 15,
     "Reviewed": 9,
-    "State": 12,
+    "Status": 12,
     "Usable": 7,
-    "Errors left": 10,
-    "Needs": 0,
+    "Expected errors": 14,
+    "To check": 0,
     "Retraining": 10,
 }
 _HEADINGS = list(_COLUMNS)
-_NUMERIC = [_HEADINGS.index(name) for name in ("Hours", "Reviewed", "Usable", "Errors left")]
-_NEEDS = _HEADINGS.index("Needs")
+_NUMERIC = [_HEADINGS.index(name) for name in ("Hours", "Reviewed", "Usable", "Expected errors")]
+_NEEDS = _HEADINGS.index("To check")
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         cells = {
             "Night": item.subject or "No subject",
             "Recorded": counted(len(item.nights), "night"),
-            "Needs": f"{waiting:,} to review" if waiting else "",
+            "To check": f"{waiting:,} to review" if waiting else "",
         }
         return [cells.get(heading, "") for heading in _HEADINGS]
     entry, summary = item.entry, item.summary or NightSummary()
@@ -171,7 +171,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         "" if summary.usable_share is None else f"{int(100 * summary.usable_share + 1e-9)}%",
         "" if errors is None else f"{errors:.0f} ({errors / entry.epoch_count:.0%})",
         needs if summary.left_out is None else f"left out: {summary.left_out}",
-        "kept out" if not entry.in_training else "used" if entry.labelled_epochs else "",
+        "excluded" if not entry.in_training else "included" if entry.labelled_epochs else "",
     ]
 
 

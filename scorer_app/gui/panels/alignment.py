@@ -104,9 +104,9 @@ class AlignmentPanel(QWidget):
         layout.addWidget(self.doubts)
         layout.addLayout(row_of(self.accept, self.reject, self.search))
         for caption, plot, share in (
-            ("Band-power correlation against offset (h)", self.correlation, 1),
-            ("Lag (s) over the headband's night (h), with its fit", self.lags, 1),
-            ("The two traces (s)", self.pins, 2),
+            ("Match between the recordings at each offset (h)", self.correlation, 1),
+            ("Offset (s) through the night (h), with the fitted drift", self.lags, 1),
+            ("PSG and headband overlaid (s)", self.pins, 2),
         ):
             layout.addWidget(plain_label(caption, muted=True))
             layout.addWidget(plot, share)
@@ -143,14 +143,14 @@ def _status(found: Alignment, clock_map: ClockMap, trusted: bool, by_person: boo
     if trusted and found.aligned and clock_map == found.clock_map:
         return f"Accepted. {found.summary}" if by_person else found.summary
     if trusted:
-        return f"Set by a person: {describe(clock_map)}."
+        return f"Aligned manually: {describe(clock_map)}."
     if by_person or found.aligned:
         return "Not aligned: marked as different nights."
     return found.summary
 
 
 def _doubts(warnings: tuple[str, ...]) -> str:
-    return f"{warnings[0]} Point here for more." if len(warnings) > 1 else "".join(warnings)
+    return f"{warnings[0]} Hover here for more." if len(warnings) > 1 else "".join(warnings)
 
 
 def _shown_channel(recording: Recording, label: str | None) -> Channel | None:

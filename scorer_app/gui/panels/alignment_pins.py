@@ -16,12 +16,15 @@ from scorer_app.sleep.recording import Channel
 MOST_DRIFT_PPM = 5000
 
 _LEAST_PIN_DISTANCE_S = 300
-_NO_PIN = "Drag the headband's trace onto the PSG's, or type two matching moments, then pin."
+_NO_PIN = (
+    "Drag the headband's trace onto the PSG's, or type the same moment in seconds for each, then "
+    "press Pin."
+)
 _ONE_PIN = "Offset pinned. Pin another moment, far from this one, to set the drift."
 _TWO_PINS = "Offset and drift are set by the last two pins."
 _TOO_MUCH_DRIFT = (
-    "No clock drifts that much: one of the two pins is wrong, or samples were lost between them. "
-    "Pin again to set the offset alone."
+    "That drift is too large for a real clock: one of the two pins is wrong, or samples were "
+    "lost between them. Pin again to set the offset alone."
 )
 
 

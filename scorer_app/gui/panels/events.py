@@ -32,7 +32,7 @@ class EventsPanel(Panel):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.filter_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.filter_box.setToolTip("What is listed, and what Next Event steps through")
+        self.filter_box.setToolTip("The events to list, and to visit with Next Event")
         self.filter_box.currentIndexChanged.connect(self._on_filter_chosen)
         self.table = TextTable({"Time": 8, "s": 4, "Event": 0}, self._cells, numeric=[1])
         self.table.setSelectionMode(TextTable.SelectionMode.ExtendedSelection)

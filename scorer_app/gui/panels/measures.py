@@ -74,7 +74,7 @@ class MeasuresPanel(Panel):
         self.column.addWidget(self.course)
         self.column.addWidget(self.remark)
         self.add_row(self.count, self.notes)
-        self.count.setToolTip("Count spindles and slow waves with YASA, which takes some seconds")
+        self.count.setToolTip("Count spindles and slow waves with YASA, which takes a few seconds")
         self.count.setVisible(yasa_installed())
 
     def refresh(self) -> None:
@@ -177,12 +177,14 @@ def _cycles_text(measures: NightMeasures) -> str:
 def _notes(measures: NightMeasures) -> Iterator[str]:
     if measures.headband_statistics:
         yield (
-            "The headband's TST, WASO, efficiency and awakenings are by the model's stages of it "
-            "alone. Its power is by the stages of this scoring."
+            "The headband's TST, WASO, efficiency and awakenings come from automatic staging of "
+            "the headband alone. Its band power uses the stages of this scoring."
         )
     for device, eeg in measures.eeg.items():
         if eeg.power is None:
-            yield f"The {device.label} is measured once it is aligned and checked."
+            yield (
+                f"The {device.label} will be measured once it is aligned and checked for artefacts."
+            )
         yield from eeg.warnings()
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from PySide6.QtWidgets import QProgressBar
-
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
 from scorer_app.gui.panels.base import Panel
@@ -30,11 +28,9 @@ class ReviewPanel(Panel):
         self.headline.setFont(scaled_font(self, 1.1, bold=True))
         self.advice = plain_label(wrap=True)
         self.detail = plain_label(wrap=True, muted=True)
-        self._bar = QProgressBar(maximum=session.night.epoch_count, textVisible=False)
-        self._bar.setFixedHeight(6)
-        self.table = TextTable({"Epoch": 6, "": 4, "Why": 0}, self._cells, numeric=[0])
+        self.table = TextTable({"Epoch": 6, "": 4, "Reason": 0}, self._cells, numeric=[0])
         self.table.on_click(session.cursor.jump)
-        for widget in (self.headline, self.advice, self._bar, self.detail, self.table):
+        for widget in (self.headline, self.advice, self.detail, self.table):
             self.column.addWidget(widget)
         self.add_row(
             actions.button(Command.NEXT_IN_QUEUE), actions.button(Command.CONFIRM, "Confirm")
@@ -51,23 +47,22 @@ class ReviewPanel(Panel):
         elif not queue.has_a_model:
             headline = f"{counted(unscored, 'epoch')} to score"
         elif errors is None:
-            headline = "The model gave no probabilities"
+            headline = "Expected errors are unknown"
         else:
-            headline = f"About {counted(round(errors), 'error')} likely left"
+            headline = f"About {counted(round(errors), 'staging error')} likely left"
             advice = _advice(queue)
-            details += [f"{unscored} have no stage."] if unscored else []
+            details += [f"{unscored} unscored."] if unscored else []
         self.headline.setText(headline)
         self.advice.setText(advice)
         self.advice.setVisible(bool(advice))
         self.detail.setText("\n".join([*details, *self._on_learning()]))
-        self._bar.setValue(reviewed)
         here = self._session.cursor.epoch
         self.table.set_items(list(islice(queue.route(here, {here}), _MOST_LISTED)))
 
     def _on_learning(self) -> Iterator[str]:
         scoring, subject = self._session.scoring, self._session.night.stored.entry.subject
         if scoring.staging and not scoring.learns:
-            yield "Learning is off: the model's stages are fixed."
+            yield "Learning is off: the automatic stages stay as they are."
         if start := scoring.head_start:
             yield head_start_text(subject, len(start.night_ids), start.label_count)
         if changed := int(scoring.learnt_epochs.sum()):
@@ -77,13 +72,13 @@ class ReviewPanel(Panel):
         hypnogram = self._queue.hypnogram
         why = " · ".join(self._queue.reasons(epoch))
         if not why and (confidence := hypnogram.confidence[epoch]) > 0:
-            why = f"{confidence:.0%} sure"
+            why = f"{confidence:.0%} confidence"
         return [str(epoch + 1), Stage(hypnogram.stages[epoch]).label, why]
 
 
 def _advice(queue: ReviewQueue) -> str:
     if queue.is_enough:
-        return "You can stop here, and sign off."
+        return "You can stop reviewing and sign off."
     if (queue.expected_errors or 0) <= queue.tolerated_errors:
-        return "Go on a little, so that the model is put to the test."
-    return f"Go on until {int(queue.tolerated_errors)} or fewer are left."
+        return "Go on: review a few more epochs to check this estimate."
+    return f"Go on reviewing until {int(queue.tolerated_errors)} or fewer are left."

@@ -21,7 +21,7 @@ class SignalsPanel(Panel):
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
-        self.table = TextTable({"Channel": 13, "Usable": 6, "Most flags": 0}, list, numeric=[1])
+        self.table = TextTable({"Channel": 13, "Usable": 6, "Main artefact": 0}, list, numeric=[1])
         self.table.setSelectionMode(TextTable.SelectionMode.NoSelection)
         self._alignment = plain_label(wrap=True, muted=True)
         self.used = plain_label(wrap=True)
@@ -45,7 +45,7 @@ class SignalsPanel(Panel):
         devices = [staged_channels(night, device) for device in night.devices]
         reasons = [line for staged in devices for line in staged.reasons]
         self.used.setText("\n".join(staged.summary for staged in devices))
-        self.left_out.setText("\n".join(["Left out:", *reasons]))
+        self.left_out.setText("\n".join(["Not used for staging:", *reasons]))
         self.left_out.setVisible(bool(reasons))
 
     def _rows(self) -> Iterator[list[str]]:

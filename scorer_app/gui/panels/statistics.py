@@ -56,7 +56,7 @@ def _index_rows(figures: SleepStatistics) -> list[list[str]]:
 def _missing(figures: SleepStatistics, signals: BreathingSignals | None) -> Iterator[str]:
     """Why an index is not there."""
     if not figures.tst_min:
-        yield "The indices follow once sleep is scored."
+        yield "The indices appear once sleep has been scored."
         return
     indices = {
         "arousals": figures.arousal_index,
@@ -64,7 +64,7 @@ def _missing(figures: SleepStatistics, signals: BreathingSignals | None) -> Iter
         "leg movements": figures.plm_index,
     }
     if unmarked := [name for name, index in indices.items() if index is None]:
-        yield f"Not marked: {', '.join(unmarked)}."
+        yield f"Not scored: {', '.join(unmarked)}."
     if (
         figures.ahi is not None
         and signals
@@ -76,8 +76,8 @@ def _missing(figures: SleepStatistics, signals: BreathingSignals | None) -> Iter
 
 def _rows(figures: SleepStatistics) -> list[list[str]]:
     rows = [
-        ("Recording time", figures.trt_min),
-        ("Sleep time, efficiency", figures.tst_min, figures.sleep_efficiency_pct),
+        ("Total recording time", figures.trt_min),
+        ("Total sleep time, efficiency", figures.tst_min, figures.sleep_efficiency_pct),
         ("Sleep latency", figures.sleep_latency_min),
         ("REM latency", figures.rem_latency_min),
         ("Wake after sleep onset", figures.waso_min),

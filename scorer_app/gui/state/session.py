@@ -101,12 +101,14 @@ class Session(QObject):
         stored = self.night.stored
         if (blind := stored.blind_scoring) and not self.scoring.blind:
             cause = f"You are scoring this night blind, so “{blind.name}” is open now."
-            self._move_to(blind, cause, "Scoring ▸ Reveal the Other Scorings ends that.")
+            self._move_to(
+                blind, cause, "To end blind scoring, choose Scoring ▸ Reveal the Other Scorings."
+            )
         elif self.scoring not in stored.scorings():
             self._move_to(
                 stored.main_scoring,
                 f"“{self.scoring.name}” was removed, so “{stored.main_scoring.name}” is open now.",
-                "The History panel shows who removed it. They can bring it back.",
+                "The History panel shows who removed it. That person can restore it with Undo.",
             )
         self._queue = self._opinions = None
         self.changed.emit()
@@ -144,7 +146,7 @@ class Session(QObject):
 
     def compare_with_earlier(self, staging: StoredStaging, shown: Hypnogram) -> None:
         """Show where staging again has changed the night from what was on the screen."""
-        self._earlier = Opinion(f"before {staging.id}", f"Before: {staging.name}", shown)
+        self._earlier = Opinion(f"before {staging.id}", f"Before restaging: {staging.name}", shown)
         self.compare_with(self._earlier.key)
 
     def suggest(self, events: list[Event]) -> None:

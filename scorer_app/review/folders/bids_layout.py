@@ -59,7 +59,7 @@ def nights_in_bids(
     ]
     nights: list[FoundNight] = []
     for worn in pair_up(candidates, part_of(progress, 0.5, 0.6), trust_names=True):
-        progress(0.6 + 0.4 * len(nights) / len(candidates), "Looking at the scorings")
+        progress(0.6 + 0.4 * len(nights) / len(candidates), "Checking the scorings")
         participant = worn.recordings[0].subject
         wrist = tuple(p for p in contents.wrist_files if _participant(root, p) == participant)
         nights.append(_night(worn, people.get(participant, participant), wrist))
@@ -133,7 +133,7 @@ def _people(table: Path, column: str | None) -> tuple[dict[str, str], tuple[str,
         if max(key, index) < len(row) and fold(row[index]) not in ("", "n/a")
     }
     assumed = (
-        f"The column “{chosen}” of {PARTICIPANTS} was taken for the person. "
-        "--subject-column names another."
+        f"The column “{chosen}” of {PARTICIPANTS} was used as the subject ID. To use another, "
+        "give --subject-column."
     )
     return people, () if column else (assumed,)

@@ -45,7 +45,7 @@ def contents_of(files: Sequence[Path], progress: Progress) -> Contents:
     for folder, group in groupby(by_folder, lambda path: path.parent):
         beside = set(group)
         for path in (path for path in find_recordings(folder) if path in beside or path == folder):
-            progress(len(covered) / len(files), "Looking at the files")
+            progress(len(covered) / len(files), "Checking the files")
             covered.add(path)
             with suppress(ScorerError):
                 covered.update(recording_files(path))
@@ -56,7 +56,7 @@ def contents_of(files: Sequence[Path], progress: Progress) -> Contents:
             except ScorerError as error:
                 contents.damaged.append(Skipped.because(error, path))
         for path in sorted(beside - covered):
-            progress(len(covered) / len(files), "Looking at the files")
+            progress(len(covered) / len(files), "Checking the files")
             covered.add(path)
             (contents.wrist_files if is_activity_file(path) else contents.others).append(path)
     return contents

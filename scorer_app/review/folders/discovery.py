@@ -59,7 +59,7 @@ def _without_table(folder: Path, subject_column: str | None, progress: Progress)
     roots, total = bids_roots(folder, files), max(len(files), 1)
     if subject_column and not roots:
         raise ScorerError(
-            f"The folder holds no BIDS recordings, so no {PARTICIPANTS} names their people.",
+            f"The folder holds no BIDS recordings, so no {PARTICIPANTS} lists their subjects.",
             "Leave out --subject-column, or check that the recordings were downloaded.",
             folder,
         )
@@ -70,8 +70,8 @@ def _without_table(folder: Path, subject_column: str | None, progress: Progress)
     tables = [path for path in files if path.name.casefold() in _TABLE_NAMES]
     files = [path for path in files if path not in tables]
     unfollowed = tuple(
-        f"{shown_within(folder, table)} is not followed: a table of nights must be called "
-        f"{TABLE_NAME}, and lie at the top of the folder that is taken in."
+        f"{shown_within(folder, table)} was ignored: a table of nights must be called "
+        f"{TABLE_NAME}, and be at the top of the imported folder."
         for table in tables[:1]
     )
     parts: list[Found] = []

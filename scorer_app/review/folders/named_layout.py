@@ -76,7 +76,7 @@ def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> 
     # Their scorings must not fall to the next best night.
     unread = [PathWords(folder, each.path) for each in (*contents.damaged, *sleep_edf.repeats)]
     for done, path in enumerate(others):
-        progress(0.7 + 0.3 * done / len(others), "Looking at the scorings")
+        progress(0.7 + 0.3 * done / len(others), "Checking the scorings")
         try:
             scoring, start = _as_scoring(path)
             owner = _owner_of_scoring(PathWords(folder, path), start, drafts, unread)
@@ -94,7 +94,8 @@ def nights_by_names(folder: Path, files: Sequence[Path], progress: Progress) -> 
             draft.wrist_files.append(path)
         if not wearers:
             reason = (
-                "This wrist file is named for no one person with a night. Put it in their folder."
+                "This actigraphy file could not be matched to one subject. Put it in the "
+                "subject's folder."
             )
             skipped.append(Skipped(path, reason))
     nights = tuple(_night(draft, sleep_edf) for draft in drafts)
@@ -138,20 +139,21 @@ def _owner_of_scoring(
         if not (has_psg and lost.device is not Device.PSG and lost.night == owners[0].words.night):
             raise ScorerError(
                 f"This scoring may belong to {lost.path.name}, which is not used.",
-                "Mend that file, or take it out of the folder.",
+                "Correct that file, or remove it from the folder.",
             )
     if len(owners) != 1:
         nearby = owners or [draft for draft in drafts if _same_person(words, draft)]
         owners = [draft for draft in nearby if _began_during(start, draft)]
     if len(owners) != 1:
         raise ScorerError(
-            "No one recording is named like this scoring, or has its date.",
+            "This scoring could not be matched to a single recording by name or date.",
             "Put it in its night's folder, or name it after its recording.",
         )
     if words.device is Device.HEADBAND and len(owners[0].worn.recordings) == 2:
         raise ScorerError(
-            "This scoring is named after the headband, and a pair is scored on the PSG's epochs.",
-            "Take the headband in as a night of its own to use it.",
+            "This scoring is named after the headband, but a night with both recordings is "
+            "scored on the PSG's epochs.",
+            "To use it, import the headband recording as a separate night.",
         )
     if words.device is Device.PSG and owners[0].words.device is Device.HEADBAND:
         raise ScorerError(
@@ -164,7 +166,9 @@ def _owner_of_scoring(
 def _as_scoring(path: Path) -> tuple[ScoringFile, Start]:
     """With when it begins. Raises unless it has a person's stages, or events of a known kind."""
     if path.suffix.lower() not in _MAY_BE_SCORING:
-        raise ScorerError("This is not a recording, a scoring or a wrist file.", "It was left out.")
+        raise ScorerError(
+            "This is not a recording, a scoring or an actigraphy file.", "It was left out."
+        )
     try:
         hypnogram = ScoringFile(path).read()
     except AmbiguousScoringError:  # Asked before the night is taken in.
@@ -174,7 +178,9 @@ def _as_scoring(path: Path) -> tuple[ScoringFile, Start]:
             return ScoringFile(path, events_only=True), None
         raise
     if not hypnogram.by_person.any():
-        raise ScorerError("No stage in this file is a person's.", "Its night is staged afresh.")
+        raise ScorerError(
+            "This file holds only automatic stages.", "Its night will be auto-staged again."
+        )
     return ScoringFile(path), hypnogram.start
 
 

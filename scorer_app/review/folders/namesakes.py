@@ -66,6 +66,6 @@ def _warnings(doubts: list[str]) -> list[str]:
         return []
     more = f", and {len(doubts) - 1:,} more" if len(doubts) > 1 else ""
     return [
-        f"The same code in different folders was taken for one person: {doubts[0]}{more}. "
-        "If they are different people, give each a subject of their own."
+        f"The same ID in different folders was treated as one subject: {doubts[0]}{more}. "
+        "If they are different people, give each their own subject ID."
     ]

@@ -59,7 +59,7 @@ def plan_intake(
         try:
             night = checker.readable(listed)
             if original := originals.get(newness.fingerprint_of(night.primary)):
-                raise ScorerError(f"This is a copy of {original}.", "It is taken in once.")
+                raise ScorerError(f"This is a copy of {original}.", "It is imported only once.")
             originals |= {newness.fingerprint_of(p): p for p in night.recordings.values()}
             news = newness.of(night)
         except ScorerError as error:
@@ -100,7 +100,7 @@ def _known_elsewhere(
         more = f" and {len(codes) - 1:,} more" if len(codes) > 1 else ""
         yield (
             f"The workspace has other nights of {codes[0]}{more}, which are not in this folder. "
-            "If they are different people's, give each a subject of their own."
+            "If they belong to different people, give each person their own subject ID."
         )
 
 

@@ -73,7 +73,7 @@ def person_warnings(names: Iterable[str]) -> tuple[str, ...]:
     if all(map(_PHYSIONET_NAME.fullmatch, names)):
         return ()
     return (
-        f"The first {PERSON_LETTERS} characters of each name were taken for the person, as in "
+        f"The first {PERSON_LETTERS} characters of each name were used as the subject ID, as in "
         "Sleep-EDF. List the nights in a nights.csv if that is wrong.",
     )
 

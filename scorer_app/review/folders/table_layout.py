@@ -12,7 +12,7 @@ TABLE_NAME = "nights.csv"
 
 _FILES = ("recording", "headband", "hypnogram", "actigraphy")
 _NO_FILE = ("", "na", "n/a", "nan", "none", "-")
-_WAY_OUT = "Head its columns subject,recording,headband,hypnogram."
+_WAY_OUT = "Name its columns subject,recording,headband,hypnogram."
 
 
 def nights_in_table(table: Path) -> Found:

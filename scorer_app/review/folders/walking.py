@@ -33,7 +33,7 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
         if (real := current.resolve()) in entered:
             continue
         entered.add(real)
-        progress(0, "Looking through the folder")
+        progress(0, "Searching the folder")
         try:
             entries = _entries(current, MOST_FILES - seen + 1)
         except OSError as error:
@@ -44,7 +44,7 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
         if (seen := seen + len(entries)) > MOST_FILES:
             raise ScorerError(
                 f"The folder holds more than {MOST_FILES:,} files, which is too many for a study.",
-                "Choose the study's own folder, or take its sub-folders in one at a time.",
+                "Choose the study's own folder, or import its subfolders one at a time.",
                 folder,
             )
         names = {entry.name for entry in entries}
@@ -59,7 +59,7 @@ def walk(folder: Path, progress: Progress = no_progress) -> tuple[list[Path], li
             elif os.path.isfile(path):  # noqa: PTH113
                 files.append(path)
             elif path.suffix:
-                skipped.append(Skipped(path, "This is a link to nothing, or not a plain file."))
+                skipped.append(Skipped(path, "This is a broken link, or not an ordinary file."))
     return sorted(set(files) - exported), skipped
 
 

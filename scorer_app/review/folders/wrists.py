@@ -18,8 +18,8 @@ from scorer_app.workspace.night import ActigraphyLink
 
 _KEPT_FILES = 4
 _UNPLACED = (
-    "Its clock covers none of its person's new nights. "
-    "Attach it to a night by hand, with File ▸ Attach Actigraphy."
+    "Its dates cover none of this subject's new nights. Attach it to a night with File ▸ Attach "
+    "Actigraphy."
 )
 
 

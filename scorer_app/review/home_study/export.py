@@ -124,7 +124,7 @@ class _NightWriter:
         try:
             # Not searched for: with a drive unplugged, that would take seconds for every night.
             if not (path := self._workspace.nights.recordings(self._id)[0].path).exists():
-                raise ScorerError(f"{path.name} is not where it was.", "")
+                raise ScorerError(f"{path.name} has been moved or deleted.", "")
             night = open_stored(self._workspace, self._id, part_of(progress, 0, 0.1))
             measure_night(night, part_of(progress, 0.1, 0.9), waves=self._options.densities)
             if night.breathing is None:

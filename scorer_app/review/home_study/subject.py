@@ -94,30 +94,32 @@ class Subject:
         counting = [night.entry for night in self.nights if night.counts]
         epochs = sum(entry.epoch_count for entry in counting)
         reviewed = 100 * sum(entry.labelled_epochs for entry in counting) // max(epochs, 1)
-        rest = "" if reviewed == 100 else "; a model staged the rest"
+        rest = "" if reviewed == 100 else "; the rest were staged automatically"
         return (
-            f"{len(counting)} of {counted(len(self.nights), 'night')} in the means. "
-            f"A person reviewed {reviewed}% of their epochs{rest}."
+            f"{len(counting)} of {counted(len(self.nights), 'night')} included in the averages. "
+            f"{reviewed}% of their epochs were reviewed{rest}."
         )
 
     @property
     def cautions(self) -> list[str]:
         counting = [night for night in self.nights if night.counts]
-        cautions = ["A wrist file has moved or changed, and is not shown."] * self.has_lost_wrist
+        cautions = [
+            "An actigraphy file has moved or changed, and is not shown."
+        ] * self.has_lost_wrist
         if len(channels := sorted({night.swa_channel for night in counting} - {""})) > 1:
             cautions.append(
                 f"Slow-wave activity is from different channels ({', '.join(channels)}), "
-                "so the nights do not compare exactly."
+                "so the nights are not directly comparable."
             )
         if any(_overlap(one.entry, later.entry) for one, later in pairwise(counting)):
             cautions.append(
-                "Some nights in the means share the same hours. Unless a clock was wrong, a night "
-                "counts twice or they are different people's."
+                "Some of the included nights overlap in time. Unless a clock was wrong, a night "
+                "is counted twice or belongs to someone else."
             )
         figures = (night.figures for night in counting if night.figures)
         if partial := sum(f.unscored_min > (1 - LEAST_USABLE) * f.trt_min for f in figures):
             cautions.append(
-                f"Much of {counted(partial, 'night')} in the means is unscored, which lowers the "
+                f"Much of {counted(partial, 'included night')} is unscored, which lowers the "
                 "minutes of sleep and the efficiency. Such a night can be left out."
             )
         if unmeasured := sum(not night.swa_channel for night in counting):
@@ -126,7 +128,9 @@ class Subject:
                 "Opening or exporting a night measures it."
             )
         if any(night.entry.synthetic for night in self.nights):
-            cautions.append("Synthetic: these nights were generated, and are no one's.")
+            cautions.append(
+                "Synthetic data: these nights are computer-generated, not from a real person."
+            )
         return cautions
 
 

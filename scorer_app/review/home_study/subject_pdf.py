@@ -86,7 +86,7 @@ def _draw_head(sheet: "Sheet", subject: Subject, charts: SubjectCharts) -> None:
     sheet.heading("Trends", "Mean ± standard deviation; the dashed line is the mean")
     charts.draw_trends(sheet, sheet.y, columns=3)
     sheet.y += 2 * TREND_HEIGHT - 3
-    sheet.heading("Hypnograms", "Grey is unscored; dashed lines are the lights")
+    sheet.heading("Hypnograms", "Grey is unscored; dashed lines mark lights off and on")
 
 
 def _with_footer(sheet: "Sheet", subject: Subject, page: int) -> "Sheet":

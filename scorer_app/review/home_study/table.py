@@ -64,8 +64,8 @@ def _yes(state: bool | None) -> Value:
 
 
 _ABOUT = (
-    Column("night", "", "The night's name, which no other has", lambda r: r.night.entry.name),
-    Column("subject", "", "The person's code", lambda r: r.night.entry.subject),
+    Column("night", "", "The night's unique name", lambda r: r.night.entry.name),
+    Column("subject", "", "The subject ID", lambda r: r.night.entry.subject),
     Column("hypnogram", "", "Its main scoring, relative to this table", lambda r: r.hypnogram_file),
     Column("start", "ISO 8601", "When the recording began; only a time if it has no date", _start),
     Column(
@@ -74,7 +74,7 @@ _ABOUT = (
     Column(
         "reviewed_pct",
         "%",
-        "The epochs whose stage a person gave, confirmed or imported; the rest are the model's",
+        "The epochs that were scored manually, confirmed or imported; the rest are automatic",
         lambda r: _rounded(float(r.measures.hypnogram.by_person.mean()), 100),
     ),
     Column("signed_off_by", "", "Who signed it off", lambda r: r.night.main_scoring.signed_off_by),
@@ -95,7 +95,7 @@ _ABOUT = (
     Column(
         "usable_pct",
         "%",
-        "The epochs between the lights that have a channel to stage from; empty until staged",
+        "The epochs from lights-off to lights-on that have a usable channel; empty until staged",
         lambda r: _rounded(r.summary.usable_share, 100),
     ),
     Column(
@@ -117,7 +117,7 @@ _LAST = (
     Column(
         "warnings",
         "",
-        "What to know of its signals and stages, and why measures are missing",
+        "Warnings about its signals and stages, and why measures are missing",
         _warnings,
     ),
 )

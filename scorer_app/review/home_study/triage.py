@@ -99,7 +99,7 @@ class Triage:
         for first in range(0, len(old), _SAVED_TOGETHER):
             made = {}
             for done, (night_id, stamp) in enumerate(old[first : first + _SAVED_TOGETHER], first):
-                progress(done / len(old), "Summing up the nights")
+                progress(done / len(old), "Updating the night list")
                 with suppress(ScorerError):  # It has been removed since.
                     summary = summarise(self._workspace, self._workspace.night(night_id))
                     made[night_id] = Stamped(stamp, msgspec.json.encode(summary).decode())

@@ -51,13 +51,15 @@ def add_scored_night(
 ) -> Added:
     """Add the night, or bring it up to date. A new night that fails half way is taken out again."""
     if not subject.strip():
-        raise ScorerError("The subject id is empty.", "Give one id to all nights of a person.")
+        raise ScorerError(
+            "The subject ID is empty.", "Use the same ID for all of a person's nights."
+        )
     scored = read_recording(paths.get(Device.PSG) or paths[Device.HEADBAND])
     placed = place_scoring(hypnogram, scored)
     if not (placed.by_person & (placed.stages != Stage.UNSCORED)).any():
         raise ScorerError(
             "No stage in this hypnogram was given or confirmed by a person.",
-            "A model's own stages are never labels: review the night first.",
+            "Unreviewed automatic stages are never used for training. Review the night first.",
             hypnogram.path,
         )
     known = {entry.id for entry in workspace.nights.all()}
@@ -71,10 +73,10 @@ def add_scored_night(
     obstacles = {device: training_obstacle(night, device) for device in night.devices}
     for device, obstacle in obstacles.items():
         if obstacle:
-            night.notify(f"The {device.label} stays out of training. {obstacle}")
+            night.notify(f"The {device.label} is excluded from retraining. {obstacle}")
     devices = tuple(device for device, obstacle in obstacles.items() if not obstacle)
     if not (night.stored.entry.in_training or night.stored.entry.doubt):
-        night.notify("This night is kept out of training. Let it in under Model ▸ Retrain.")
+        night.notify("This night is excluded from retraining. Include it under Model ▸ Retrain.")
     labelled = int((training_labels(night.stored) != Stage.UNSCORED).sum())
     return Added(night.stored.id, night.stored.entry.name, labelled, devices, tuple(night.notices))
 
@@ -107,14 +109,15 @@ def _choose_main(night: OpenNight, imported: Scoring) -> None:
     stored, main = night.stored, night.stored.main_scoring
     if holds_work(stored, main):
         night.notify(
-            f"“{main.name}” holds a person's work, and stays the main scoring. “{imported.name}” "
-            "was added beside it. To prefer that, use Scoring ▸ Make This the Main Scoring."
+            f"“{main.name}” has manually scored stages, and remains the main scoring. "
+            f"“{imported.name}” was added as a separate scoring. To use it instead, choose "
+            "Scoring ▸ Make This the Main Scoring."
         )
     elif stored.entry.doubt or not stored.entry.doubt_about(imported.id):
         stored.make_main(imported)
         night.notify(
             f"The night had another scoring, “{main.name}”, which is kept. "
-            f"“{imported.name}” is now its main one, which training prefers."
+            f"“{imported.name}” is now the main scoring, which retraining uses first."
         )
 
 

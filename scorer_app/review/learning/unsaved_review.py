@@ -64,7 +64,7 @@ class Review:
             )
         if stage is not None and stage not in STAGE_BY_LABEL:
             raise ScorerError(
-                f"{stage!r} is no stage.", f"Give one of {', '.join(STAGE_BY_LABEL)}."
+                f"{stage!r} is not a sleep stage.", f"Give one of {', '.join(STAGE_BY_LABEL)}."
             )
         if self._labels.pop(int(epoch), None):
             self._built = None

@@ -41,14 +41,18 @@ def _statistics_columns() -> Iterator[Column]:
     """Read from `SleepStatistics`."""
     for name, unit, meaning in (
         ("trt_min", "min", "Lights-off to lights-on; the whole recording where they are not set"),
-        ("tst_min", "min", "Total sleep time: N1, N2, N3 and R between the lights"),
+        ("tst_min", "min", "Total sleep time: N1, N2, N3 and R from lights-off to lights-on"),
         ("sleep_latency_min", "min", "Lights-off to the first epoch of sleep"),
         ("rem_latency_min", "min", "The first epoch of sleep to the first R"),
         ("waso_min", "min", "All W from the first epoch of sleep to lights-on"),
-        ("sleep_efficiency_pct", "%", "Total sleep time as a share of the time between the lights"),
-        ("unscored_min", "min", "Time between the lights that is neither sleep nor wake"),
-        ("arousal_index", "/h", "Arousals an hour of sleep; empty if none is marked"),
-        ("awakenings", "", "Stretches of W with sleep before and after them"),
+        (
+            "sleep_efficiency_pct",
+            "%",
+            "Total sleep time as a share of the time from lights-off to lights-on",
+        ),
+        ("unscored_min", "min", "Time from lights-off to lights-on that is neither sleep nor wake"),
+        ("arousal_index", "/h", "Arousals per hour of sleep; empty if none is marked"),
+        ("awakenings", "", "Periods of W with sleep before and after them"),
     ):
         yield Column(name, unit, meaning, attrgetter(name))
     for stage in (stage.label for stage in STAGES):
@@ -166,13 +170,13 @@ COLUMNS: tuple[Column, ...] = (
         "headband_statistics",
         _BY_HEADBAND,
         "headband_",
-        ". For a pair: by the model's stages of the headband alone",
+        ". With PSG and headband: from automatic staging of the headband alone",
     ),
     *_of_part(
         "paired",
         _eeg_columns(),
         "headband_",
-        ". For a pair: on the headband, by the same stages as the PSG",
+        ". With PSG and headband: measured on the headband, using the PSG's stages",
     ),
 )
 """Each is read from a `NightMeasures`. A headband that was worn alone fills the plain columns."""

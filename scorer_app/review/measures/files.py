@@ -43,7 +43,7 @@ def _chosen(recording: Recording, labels: Sequence[str] | None) -> list[Channel]
     unfit = [f"“{channel.label}”" for channel in channels if not has_power(channel)]
     if unfit or not channels:
         raise ScorerError(
-            f"Band power is measured on a voltage's waveform, unlike {', '.join(unfit)}."
+            f"Band power needs a voltage signal, so it cannot be measured on {', '.join(unfit)}."
             if unfit
             else "No channel is recognised as EEG.",
             f"Name the EEG with --channels, from: {', '.join(recording.labels)}.",

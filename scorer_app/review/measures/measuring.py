@@ -46,7 +46,7 @@ def power_steps(night: OpenNight) -> Iterator[Step[NightPower]]:
     for device, kept in _aligned(night):
         if (flags := night.detected_flags(device)) is not None and not kept.has_power():
             work = partial(_power, night.trusted(device), flags)
-            yield Step(f"Measuring the {device.label}'s bands", work, kept.keep_power, kept.setup)
+            yield Step(f"Measuring {device.label} band power", work, kept.keep_power, kept.setup)
 
 
 def waves_step(night: OpenNight) -> Step[dict[Device, list[WaveCounts]]]:

@@ -14,20 +14,23 @@ def draw_breathing(sheet: Sheet, figures: BreathingFigures) -> None:
     if all(value is None for _, value, _ in figures.breathing_rows()):
         return
     oxygen = (
-        ("Desaturations of 3 points (ODI 3)", figures.odi_3, "/h"),
-        ("Desaturations of 4 points (ODI 4)", figures.odi_4, "/h"),
+        ("Desaturations ≥3% (ODI 3)", figures.odi_3, "/h"),
+        ("Desaturations ≥4% (ODI 4)", figures.odi_4, "/h"),
         ("Mean SpO2", figures.spo2_mean, "%"),
         ("Lowest SpO2", figures.spo2_min, "%"),
         ("Time under 90% (T90)", figures.t90_min, "min"),
     )
     sheet.keep_together(HEADING + len(oxygen) * TABLE_ROW)
-    sheet.heading("Breathing, oxygen and legs", "In sleep. A dash is not scored or not recorded")
+    sheet.heading(
+        "Respiration, oximetry and leg movements",
+        "During sleep. A dash means not scored or not recorded",
+    )
     baselines = [sheet.y + 2.6 + row * TABLE_ROW for row in range(len(oxygen))]
     for y, row in zip(baselines, oxygen, strict=True):
         draw_figure(sheet, y, MIDDLE, RIGHT, *row)
 
     places = [_LEFT_END - 1 - _COLUMN_MM * back for back in reversed(range(len(_COLUMNS)))]
-    sheet.text(LEFT, baselines[0], "Events an hour", colour=MUTED)
+    sheet.text(LEFT, baselines[0], "Events per hour", colour=MUTED)
     for x, title in zip(places, _COLUMNS.values(), strict=True):
         sheet.text(x, baselines[0], title, colour=MUTED, align="right")
     indices = {

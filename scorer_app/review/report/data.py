@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
+from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.report.heading import saved_heading
@@ -20,8 +21,11 @@ from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
 from scorer_app.sleep.stage import Source
+from scorer_app.staging.model_titles import model_title
+from scorer_app.staging.models import bundled_models
 from scorer_app.wording import counted
 from scorer_app.workspace.history.actions import WHOLE_NIGHT, Field
+from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
 
@@ -74,6 +78,7 @@ class ReportData:
     """Reads the recording, so it is called while the report is written."""
     subject: str = ""
     """The code under which a study knows the person."""
+    model_description: str = ""
     heading: str = ""
     summary: str = ""
     learning: str | None = None
@@ -100,13 +105,15 @@ def report_of_night(
     has_own_flags = open_night.paper_rule or night.log.values(WHOLE_NIGHT, Field.FLAG)
     if has_own_flags and any(signals.flags is None for signals in devices):
         warnings.append(_STANDARD_FLAGS)
+    model, model_description = _model(open_night, printable)
     notes, unsure = scoring.notes, scoring.unsure
     return ReportData(
         hypnogram=scoring.hypnogram,
         devices=devices,
         identity=identity if name_patient else (),
         scorer=_scorer(scoring),
-        model=_model(scoring, printable),
+        model=model,
+        model_description=model_description,
         sign_off=_sign_off(night, scoring),
         alignment=_alignment(open_night),
         synthetic=night.entry.synthetic or any(map(is_synthetic, recordings)),
@@ -194,14 +201,21 @@ def _scorer(scoring: Scoring) -> str:
     return f"{names}, on top of an imported scoring" if imported.any() else names
 
 
-def _model(scoring: Scoring, printable: Callable[[str], str]) -> str:
-    staging = scoring.staging
+def _model(night: OpenNight, printable: Callable[[str], str]) -> tuple[str, str]:
+    """The model with what it staged from, and its description."""
+    staging = night.scoring.staging
     if staging is None:
-        return "None"
+        return "None", ""
     if staging.device is None:
-        return _UNNAMED_MODEL
+        return _UNNAMED_MODEL, ""
+    try:
+        title, description = ModelLibrary(night.workspace).titled(staging.model)
+    except ScorerError:  # A night whose workspace has gone can still be reported.
+        title, description = model_title(staging.model), ""
     channels = f" ({', '.join(staging.channels)})" if staging.channels else ""
-    return f"{printable(staging.model)} on {staging.device.label}{channels}"
+    # Its name says which version it was, whatever a later release calls the standard one.
+    title += f" [{staging.model}]" if staging.model in bundled_models() else ""
+    return f"{printable(title)} on {staging.device.label}{channels}", description
 
 
 def _learning(scoring: Scoring) -> str | None:

@@ -47,7 +47,7 @@ def draw_overview(
     All on one time axis, unless the spectrogram has to go on the next page.
     """
     sheet.keep_together(HEADING + _ROW * len(TOP_DOWN) + 6.4 + lanes.height + _AXIS_HEIGHT)
-    sheet.heading("The night")
+    sheet.heading("Night overview")
     _legend(sheet, sheet.y - 3.4)
     _stages(sheet, axis, hypnogram)
     _sources(sheet, axis, hypnogram)
@@ -69,7 +69,7 @@ def draw_overview(
 
 def _legend(sheet: Sheet, baseline: float) -> None:
     right: float = PLOT_RIGHT
-    for name, colour in (("Unscored", WASH), ("Model only", _BY_MODEL), ("Person", _BY_PERSON)):
+    for name, colour in (("Unscored", WASH), ("Automatic", _BY_MODEL), ("Scorer", _BY_PERSON)):
         sheet.text(right, baseline, name, SMALL_SIZE, MUTED, align="right")
         right -= typeface.width_mm(name, SMALL_SIZE) + 1.2
         sheet.boxes([(right - 4, baseline - 1.9, right, baseline + 0.1)], colour)

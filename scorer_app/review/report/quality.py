@@ -37,7 +37,7 @@ def draw_quality(
     rows = sum(min(len(flags.reasons), _MOST_CHANNELS) for _, flags in devices)
     page = len(sheet.pages)
     sheet.keep_together(HEADING + rows * _ROW + len(devices) * _SUBHEADING + 8)
-    sheet.heading("Signal quality", "Flagged epochs, and the share that is usable")
+    sheet.heading("Signal quality", "Epochs with artefact, and the percentage usable")
     last_on_epochs = [signals for signals, _ in devices if signals.on_epochs][-1]
     drawn: set[int] = set()
     for signals, flags in devices:
@@ -67,7 +67,7 @@ def _remark(signals: DeviceSignals, flags: Flags, shown: int) -> str:
         return "No EEG, EOG or EMG to check."
     remarks = []
     if not signals.on_epochs:
-        remarks.append("Not aligned: drawn from its own start to its own end.")
+        remarks.append("Not aligned with the PSG: shown on its own time axis.")
     if shown < len(flags.reasons):
         remarks.append(f"The {shown} least usable of {len(flags.reasons)} channels.")
     return " ".join(remarks)

@@ -33,7 +33,7 @@ TITLE = "Sleep scoring report"
 TABLE_ROW = 4.5
 MIDDLE = 100
 
-_SYNTHETIC = "Synthetic recording: generated signals, not a person's"
+_SYNTHETIC = "Synthetic recording: computer-generated signals, not from a real person"
 _DISCLAIMER = (
     "Sleep Scorer is not a medical device, and this report is not a diagnosis. "
     "A qualified person must review the scoring."
@@ -64,6 +64,7 @@ def draw_particulars(sheet: Sheet, data: ReportData, axis: TimeAxis) -> None:
         ("Recorded", _recorded(axis)),
         ("Scorer", data.scorer),
         ("Model", data.model),
+        ("", data.model_description),
         ("Learning", data.learning),
         ("Reviewed", _reviewed(data.hypnogram)),
         ("Signed off", data.sign_off),
@@ -233,9 +234,9 @@ def _reviewed(hypnogram: Hypnogram) -> str:
     counts = np.bincount(hypnogram.sources, minlength=len(Source)).tolist()
     parts = {
         "confirmed": counts[Source.CONFIRMED],
-        "set by hand": counts[Source.CORRECTED],
+        "scored manually": counts[Source.CORRECTED],
         "imported": counts[Source.IMPORTED],
-        "by the model only": counts[Source.MODEL],
+        "automatic only": counts[Source.MODEL],
         "not scored": counts[Source.NONE],
     }
     detail = ", ".join(f"{count:,} {name}" for name, count in parts.items() if count)
@@ -245,7 +246,7 @@ def _reviewed(hypnogram: Hypnogram) -> str:
 def _period(hypnogram: Hypnogram, axis: TimeAxis) -> str:
     off, on = lights_of(hypnogram)
     if off is None and on is None:
-        return "Over the whole recording: the lights are not marked"
+        return "Over the whole recording: lights off and on are not marked"
     first = "the start" if off is None else f"lights off at {axis.moment(off)}"
     last = "the end" if on is None else f"lights on at {axis.moment(on)}"
     return f"From {first} to {last}"

@@ -44,10 +44,10 @@ def attach_activity(
 def reopen_activity(link: ActigraphyLink, start: Start) -> Attachment:
     way_out = "Attach it again, or detach it."
     if not link.path.is_file():
-        raise ScorerError("This night's actigraphy is no longer here.", way_out, link.path)
+        raise ScorerError("This night's actigraphy file was not found.", way_out, link.path)
     # The offset counts from the file's first epoch, which a new export may have moved.
     if fingerprint([link.path]) != link.fingerprint:
-        raise ScorerError("This night's actigraphy has changed.", way_out, link.path)
+        raise ScorerError("This night's actigraphy file has changed.", way_out, link.path)
     activity = _read(link.path, start, DateOrder(link.date_order) if link.date_order else None)
     return Attachment(link, score_activity(activity, Method(link.method)))
 

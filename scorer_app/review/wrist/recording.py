@@ -46,7 +46,7 @@ class WristRecording:
     def warnings(self) -> tuple[str, ...]:
         if self._edits.done or self.activity.rest_intervals:
             return self.scored.warnings
-        proposed = "The file has no rest intervals: these were proposed from the counts."
+        proposed = "The file has no rest intervals: these were detected from the activity counts."
         return (*self.scored.warnings, proposed)
 
     @property
@@ -80,7 +80,7 @@ class WristRecording:
                 self._edits = stored
                 raise NotSaved(
                     "Not saved: another window has changed the rest intervals since.",
-                    "That change is shown now. Make yours afresh if you still want it.",
+                    "That change is shown now. Repeat your change if you still want it.",
                 )
             return change(stored)
 
@@ -88,6 +88,8 @@ class WristRecording:
 
     def _checked(self, path: Path) -> Path:
         if is_among(path, [self.path]):
-            raise ScorerError("The export would replace the counts.", "Choose another name.", path)
+            raise ScorerError(
+                "The export would overwrite the actigraphy file.", "Choose another name.", path
+            )
         refuse_to_replace_signals(path)
         return path

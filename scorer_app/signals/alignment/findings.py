@@ -51,11 +51,11 @@ def warnings_of(match: Match, psg: Recording, headband: Recording) -> tuple[str,
     ]
     warnings += [
         f"The signals do not match from {moment(start_s)} to {moment(stop_s)}; "
-        "the mapping there follows the rest of the night."
+        "the alignment there is estimated from the rest of the night."
         for start_s, stop_s in _unmatched_stretches(match, psg, headband)
     ]
     if (more := len(warnings) - _MOST_WARNINGS) > 1:
-        return (*warnings[:_MOST_WARNINGS], f"{more} more stretches are as uncertain.")
+        return (*warnings[:_MOST_WARNINGS], f"{more} more periods are also uncertain.")
     return tuple(warnings)
 
 

@@ -64,7 +64,10 @@ class Alignment:
     @property
     def summary(self) -> str:
         if self.method is Method.HEADER_CLOCKS:
-            return "Not aligned: no match was found. Placed by the files' clocks, unchecked."
+            return (
+                "Not aligned: no match was found. Shown according to the files' start times, "
+                "which may be wrong."
+            )
         if self.method is Method.NONE or self.precision_s is None:
             return "Not aligned: no match was found. Shown as if both had started together."
         how = "waveforms" if self.method is Method.WAVEFORM else "band power only"

@@ -38,7 +38,7 @@ def read_breathing(
     positions, held = _read_positions(recording, codes, part_of(progress, 0.6, 1))
     warnings = []
     if oximetry and np.isnan(oximetry.spo2).all():
-        warnings.append(f"{oximetry.label} holds no possible SpO2: was the probe off all night?")
+        warnings.append(f"{oximetry.label} has no valid SpO2 values: was the probe off all night?")
         oximetry = None
     return BreathingSignals(oximetry, positions, tuple(warnings), held)
 

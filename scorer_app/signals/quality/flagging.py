@@ -22,7 +22,7 @@ def flag_recording(
 ) -> Flags:
     """Flag the named channels, or else every EEG, EOG and EMG.
 
-    The paper's rule compares two channels: the two that are named, or else each EEG channel
+    The Casciola rule compares two channels: the two that are named, or else each EEG channel
     and its partner on the other side of the head. It leaves other kinds unchecked.
     """
     if labels is None:
@@ -64,7 +64,7 @@ def _partner(channel: Channel, checked: Sequence[Channel], recording: Recording)
             opposite = [c for c in others if mirror and c.parsed.site == mirror]
             return min(opposite or others, key=lambda c: abs(_place(c, recording) - twin))
     raise ScorerError(
-        "The paper's rule compares two EEG channels, and there is only one.",
+        "The Casciola rule compares two EEG channels, and there is only one.",
         "Use the standard detectors, which work on a single channel.",
         recording.path,
     )

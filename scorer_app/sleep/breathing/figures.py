@@ -31,8 +31,8 @@ class Figure(NamedTuple):
     meaning: str
 
 
-_AHI = "Apnoeas and hypopnoeas an hour of"
-_RDI = "Apnoeas, hypopnoeas and RERAs an hour of"
+_AHI = "Apnoeas and hypopnoeas per hour of"
+_RDI = "Apnoeas, hypopnoeas and RERAs per hour of"
 BREATHING_FIELDS = {
     "ahi": Figure("AHI", "/h", f"{_AHI} sleep"),
     "ahi_rem": Figure("AHI in REM", "/h", f"{_AHI} R"),
@@ -42,12 +42,12 @@ BREATHING_FIELDS = {
     "rdi_rem": Figure("RDI in REM", "/h", f"{_RDI} R"),
     "rdi_nrem": Figure("RDI in NREM", "/h", f"{_RDI} N1, N2 and N3"),
     "rdi_supine": Figure("RDI supine", "/h", f"{_RDI} sleep on the back"),
-    "odi_3": Figure("ODI, 3 points", "/h", "Desaturations of 3 points or more an hour of sleep"),
-    "odi_4": Figure("ODI, 4 points", "/h", "Desaturations of 4 points or more an hour of sleep"),
+    "odi_3": Figure("ODI 3%", "/h", "Desaturations of 3 points or more per hour of sleep"),
+    "odi_4": Figure("ODI 4%", "/h", "Desaturations of 4 points or more per hour of sleep"),
     "spo2_mean": Figure("Mean SpO2", "%", "The mean SpO2 in sleep"),
     "spo2_min": Figure("Lowest SpO2", "%", "The lowest SpO2 in sleep"),
     "t90_min": Figure("SpO2 under 90% (T90)", "min", "Sleep with an SpO2 under 90%"),
-    "plm_index": Figure("PLM index", "/h", "Periodic leg movements an hour of sleep"),
+    "plm_index": Figure("PLM index", "/h", "Periodic leg movements per hour of sleep"),
 }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.sleep.clock import minute_text
+from scorer_app.sleep.clock import moment_text
 from scorer_app.sleep.event import LIGHTS_OFF, LIGHTS_ON, Event
 from scorer_app.sleep.hypnogram import Hypnogram, Stages
 from scorer_app.sleep.runs import spans_of
@@ -67,7 +67,7 @@ def lights_advice(hypnogram: Hypnogram) -> list[str]:
     if (lights := suggested_lights(hypnogram)) is None:
         return []
     marks = {
-        side: f"lights-{state} at {minute_text(hypnogram.start, second)} ({second:.0f} s)"
+        side: f"lights-{state} at {moment_text(hypnogram.start, second, with_epoch=True)}"
         for side, state, second in (("before", "off", lights.off_s), ("after", "on", lights.on_s))
         if second is not None
     }

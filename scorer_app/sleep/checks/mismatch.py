@@ -60,8 +60,8 @@ class Mismatch:
     def __str__(self) -> str:
         if not self.shift:
             return (
-                "It may be another night's or another patient's: its stages do not follow "
-                f"this recording (κ {self.kappa:.2f} with the model)."
+                "It may belong to another night or patient: its stages do not match this recording"
+                f" (κ {self.kappa:.2f} with the model)."
             )
         epochs = abs(self.shift)
         return (

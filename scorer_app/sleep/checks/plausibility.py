@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scorer_app.sleep.clock import minute_text
+from scorer_app.sleep.clock import moment_text
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import EPOCH_S, Stage
@@ -38,8 +38,8 @@ def _oddities(hypnogram: Hypnogram) -> Iterator[str]:
         runs = [(n, first) for first, n, code in runs_of(stages) if code == stage]
         length, first = max(runs, default=(0, 0))
         if length > hours * _HOUR:
-            since = minute_text(hypnogram.start, hypnogram.onset_s + int(epochs[first]) * EPOCH_S)
-            yield f"{length / _HOUR:.1f} hours of unbroken {stage.label} from {since}"
+            since = moment_text(hypnogram.start, hypnogram.onset_s + int(epochs[first]) * EPOCH_S)
+            yield f"{length / _HOUR:.1f} hours of continuous {stage.label} starting at {since}"
     if len(sleep) >= _LEAST_SLEEP_FOR_SHARES_H * _HOUR:
         for stage, largest in _LARGEST_SHARE.items():
             if (share := float(np.mean(sleep == stage))) > largest:

@@ -25,6 +25,7 @@ from scorer_app.staging.adapters.first_montages import profile_spelling
 from scorer_app.staging.band_measures import night_bands
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.staging.model_titles import model_title
 from scorer_app.staging.night_signals import NightSignals
 from scorer_app.staging.probabilities import softmax
 
@@ -89,8 +90,11 @@ class AdaptedModel:
         if not similar or self._device_of(signals, profile) is not None:
             return []
         return [
-            f"This night's channels or filters differ from those that {self.name} was retrained "
-            f"on ({', '.join(similar[0].channels)}), so it is staged as before retraining."
+            (
+                "This night's channels or filters differ from those that "
+                f"{model_title(self.name)} was retrained on ({', '.join(similar[0].channels)}), "
+                "so it is staged as before retraining."
+            )
         ]
 
     def _device_of(self, signals: NightSignals, profile: DeviceProfile) -> int | None:

@@ -101,5 +101,5 @@ def _check_rate(signals: NightSignals, front_end: FrontEnd) -> None:
             raise ScorerError(
                 f"This model needs {front_end.rate_hz} Hz or more, "
                 f"and “{channel.label}” has {channel.rate_hz:g} Hz.",
-                "Leave that channel out, or use the bundled model.",
+                "Leave that channel out, or use the standard model.",
             )

@@ -284,7 +284,7 @@ class EditLog:
         if overtaken or any(self._now(head.scope, edit) != edit.before for edit in edits):
             raise NotSaved(
                 "Not saved: another window or scorer has changed the same thing since.",
-                "That change is shown now. Score it afresh if you still want yours.",
+                "That change is shown now. Repeat your edit if you still want it.",
             )
 
     def _counts_anyway(self, head: _Head, edit: Edit) -> bool:

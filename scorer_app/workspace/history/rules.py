@@ -53,9 +53,9 @@ def _blind_scorings(log: EditLog, change: Change) -> _Objections:
     for edit in change.edits:
         is_imported = edit.field is Field.LABEL and Source.IMPORTED.label in str(edit.after)
         if owner and edit.after and (edit.field in _HINTS or is_imported):
-            yield "Not saved: a blind scoring takes no stages but its scorer's own.", _REVEAL
+            yield "Not saved: a blind scoring can hold only its scorer's own stages.", _REVEAL
     if owner and change.description.startswith(IMPORT):
-        yield "Not saved: a blind scoring takes no import.", _REVEAL
+        yield "Not saved: nothing can be imported into a blind scoring.", _REVEAL
     for scoring_id in (*_removed_by(change), *_made_main_by(change)):
         if scoring_id in blind:
             yield (
@@ -113,7 +113,7 @@ def _removals(log: EditLog, change: Change) -> _Objections:
     if change.edits and any(map(log.is_removed, used)):
         yield (
             "Not saved: the scoring has been removed.",
-            "The History panel shows who removed it. They can bring it back.",
+            "The History panel shows who removed it. That person can restore it with Undo.",
         )
 
 
@@ -123,7 +123,10 @@ def _independence(log: EditLog, change: Change) -> _Objections:
     with_a_person = any(edit.key.startswith(SCORING_KEY) for edit in settled)
     is_consensus = log.values(change.scope, Field.CONSENSUS).get(ONLY)
     if change.kind is ActionKind.DO and with_a_person and not is_consensus:
-        yield "Not saved: settling would change an independent scoring.", "Settle in a consensus."
+        yield (
+            "Not saved: resolving this would change an independent scoring.",
+            "Resolve disagreements in a consensus scoring.",
+        )
 
 
 def _removed_by(change: Change) -> set[int]:

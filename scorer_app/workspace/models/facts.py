@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from scorer_app.staging.model_titles import model_title
+from scorer_app.wording import counted
 from scorer_app.workspace.models.library import Listed
 
 
@@ -11,9 +13,9 @@ class ModelFacts:
     """The texts of one row in the list of models."""
 
     name: str
+    title: str
+    description: str
     active: bool
-    origin: str
-    made: str
     parent: str
     data: str
     kappa: str
@@ -23,18 +25,32 @@ class ModelFacts:
     @classmethod
     def of(cls, listed: Listed) -> "ModelFacts":
         version, manifest = listed.version, listed.manifest
-        made = (version.made_at or "")[:16].replace("T", " ")
-        head = (version.name, listed.active, version.origin.value, made)
+        description = version.description if manifest else "Its file cannot be read."
+        head = (version.name, version.title, description, listed.active)
         if manifest is None:
-            return cls(*head, "", "cannot be read", "", (listed.problem or "",))
+            return cls(*head, "", "", "", (listed.problem or "",))
         data, figures = manifest.training_data, manifest.figures
-        counts = f"{data.people} / {data.nights} / {data.epochs:,}"
+        counts = ", ".join(
+            map(counted, (data.people, data.nights, data.epochs), ("subject", "night", "epoch"))
+        )
         kappas = [_field(figures.get(side), "kappa") for side in ("before", "after")]
-        kappa = " to ".join(f"{value:.2f}" for value in kappas if isinstance(value, float))
+        was_tested = all(isinstance(value, float) for value in kappas)
+        kappa = " to ".join(f"{value:.2f}" for value in kappas) if was_tested else ""
         devices = figures.get("devices")
         notes = [_note(each) for each in devices] if isinstance(devices, list) else []
         notes += [f"The network was trained on: {data.credit}"] if data.credit else []
-        return cls(*head, manifest.parent or "", counts, kappa, tuple(notes))
+        parent = model_title(manifest.parent) if manifest.parent else ""
+        return cls(*head, parent, counts, kappa, tuple(notes))
+
+    @property
+    def training(self) -> str:
+        """What the model was trained on, and what that gained."""
+        sentences = (
+            self.parent and f"Based on: {self.parent}.",
+            self.data and f"Trained on {self.data}.",
+            self.kappa and f"Agreement (κ) on epochs kept out of training went from {self.kappa}.",
+        )
+        return " ".join(filter(None, sentences))
 
 
 def _field(record: object, name: str) -> Any:

@@ -19,7 +19,9 @@ from scorer_app.staging.model_files.archive import (
     read_model_file,
     write_model_file,
 )
+from scorer_app.staging.model_titles import BUILT_IN, Titled, custom_title, model_title
 from scorer_app.staging.models import DEFAULT_MODEL, bundled_models, model_from_file
+from scorer_app.wording import counted
 from scorer_app.workspace.database import now
 from scorer_app.workspace.workspace import Workspace
 
@@ -53,6 +55,22 @@ class ModelVersion:
     made_at: str | None = None
     seen_nights: frozenset[int] = frozenset()
     """The workspace's nights that it or its ancestors learnt from."""
+
+    @property
+    def title(self) -> str:
+        # An imported model may bear a name that a later release gave to a bundled one.
+        is_namesake = self.origin is not Origin.BUNDLED and self.name in BUILT_IN
+        return custom_title(self.name) if is_namesake else model_title(self.name)
+
+    @property
+    def description(self) -> str:
+        """One line for a technologist, for which the file need not be read."""
+        if self.origin is Origin.BUNDLED:
+            return BUILT_IN[self.name].description
+        day = (self.made_at or "")[:10]
+        if self.origin is Origin.IMPORTED:
+            return f"Trained elsewhere, and imported into this workspace on {day}."
+        return f"Retrained on {day} with {counted(len(self.seen_nights), 'night')} scored here."
 
     def read(self) -> ModelFile:
         return _named(read_model_file(self.path, SLEEP_STAGES), self.name)
@@ -107,6 +125,13 @@ class ModelLibrary:
         if name not in versions:
             raise unknown_model(name, versions)
         return versions[name]
+
+    def titled(self, name: str) -> Titled:
+        """The title and description of any model that may have staged a night here."""
+        for version in self.versions():
+            if version.name == name:
+                return Titled(version.title, version.description)
+        return BUILT_IN.get(name) or Titled(model_title(name), "")
 
     def load(self, name: str | None = None) -> StagingModel:
         return model_from_file(self.version(name).read())

@@ -91,7 +91,7 @@ def test_what_is_no_recording_is_refused(tmp_path, name, cause):
         ('<xdf:OpenXDF xmlns:xdf="x"><xdf:SleepStages>', "a.xdf", "OpenXDF"),
         ("<PSGAnnotation></PSGAnnotation>", "a.xml", "a scoring.*as the hypnogram"),
         ("W\nN1\nN2\n", "a.txt", "a scoring"),
-        ('"Actiware Export File"', "a.csv", "wrist counts"),
+        ('"Actiware Export File"', "a.csv", "actigraphy data"),
         ("timestamps,X,Y,Z\n1,0,0,1\n", "a.csv", "motion or pulse"),
         ("slp01a 4 250 1800000\nslp01a.dat 212 ECG\n", "a.hea", "WFDB header"),
         ("a,b\n1,2\n", "a.csv", "This is not a recording in a known format"),

@@ -124,7 +124,7 @@ def test_stages_stored_as_a_signal(tmp_path, layout):
 @pytest.mark.parametrize("label", ["Hypnogram", "Sleep stage", "Staging"])
 def test_a_signal_in_another_coding_is_asked_about(tmp_path, label):
     content = samples.stage_signal("0,1,2,3,4,-1", label)
-    with pytest.raises(AmbiguousScoringError, match=f"“{label}” are bare numbers"):
+    with pytest.raises(AmbiguousScoringError, match=f"“{label}” are numbers"):
         read(tmp_path, content)
     assert read(tmp_path, content, codes="yasa").labels == NIGHT
 

@@ -204,7 +204,7 @@ def test_the_nearest_sidecar_that_applies_gives_the_codes(tmp_path, sidecars):
 
 def test_a_sidecar_outside_the_data_set_does_not_apply(tmp_path):
     path = bids_table(tmp_path / "study", "value", "1,3,4,5,2,6", {"../events.json": RIGHT})
-    with pytest.raises(ScorerError, match="bare numbers"):
+    with pytest.raises(ScorerError, match="are numbers"):
         read_scoring(path)
 
 

@@ -112,7 +112,7 @@ def test_what_a_format_cannot_keep_is_reported(tmp_path):
     assert write_scoring(hypnogram, tmp_path / "night.xml") == ()
     events, sources = write_scoring(hypnogram, tmp_path / "night.txt")
     assert "no events" in events
-    assert "count as a person's" in sources
+    assert "count as manually scored" in sources
 
 
 @pytest.mark.parametrize("name", ["night-Hypnogram.edf", "night.csv"])

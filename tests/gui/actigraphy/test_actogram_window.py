@@ -185,7 +185,7 @@ def test_the_window_closes_without_waiting_for_rescoring(qtbot, workspace, expor
 
 
 def test_an_export_never_replaces_the_counts(workspace, export):
-    with pytest.raises(ScorerError, match="would replace"):
+    with pytest.raises(ScorerError, match="would overwrite"):
         WristRecording(export, workspace.documents).export_epochs(export)
 
 

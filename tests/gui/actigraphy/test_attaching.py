@@ -37,7 +37,7 @@ def test_a_dropped_file_is_placed_adjusted_undone_and_found_again(scoring, launc
     app.press("W")
     assert "agree" in app.page.actigraphy.track.caption()
 
-    app.menu("File", "Place Actigraphy")
+    app.menu("File", "Align Actigraphy")
     dialog = app.page.findChild(PlacementDialog)
     dialog.shift_box.setValue(90)
     dialog.method_box.setCurrentText("Sadeh")
@@ -52,7 +52,7 @@ def test_a_dropped_file_is_placed_adjusted_undone_and_found_again(scoring, launc
 
     moved = export.rename(export.with_name("moved.csv"))
     app = reopened(app, launch, pair)
-    app.wait(lambda: any("no longer here" in notice for notice in app.session.night.notices))
+    app.wait(lambda: any("was not found" in notice for notice in app.session.night.notices))
     app.drop(moved)
     app.wait(app.page.actigraphy.track.isVisible)
     assert (link_of(app).path, link_of(app).offset_s) == (moved, -30 * 3600 + 90)

@@ -57,7 +57,7 @@ def test_a_wobbling_click_moves_nothing(qtbot, track):
 
 def test_counts_of_another_night_say_so(track):
     track.set_activity(SCORED, 86_400, 3000)
-    assert "no counts during this recording" in track.caption()
+    assert "no activity data during this recording" in track.caption()
 
 
 def test_the_dialog_counts_from_the_clocks_placement(qtbot):

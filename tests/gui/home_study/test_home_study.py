@@ -55,7 +55,7 @@ def test_a_dropped_folder_is_corrected_and_comes_in_by_subject(app, study):
         table.item(1, NAME).setText("Lab band")
         table.item(2, NAME).setCheckState(Qt.Unchecked)
         table.item(3, SUBJECT).setText("P10")
-        assert dialog.ok.text() == "Take In 4 Nights"
+        assert dialog.ok.text() == "Import 4 Nights"
         accept(dialog)
 
     app.answering(lambda: app.drop(study), correct)

@@ -24,7 +24,7 @@ def test_yasa_gives_a_second_opinion_and_spindles_to_accept(staged):
     before = staged.hypnogram
     staged.menu("Model", "Second Opinion from YASA")
     staged.settle()
-    assert any("yasa" in opinion.name for opinion in staged.session.queue.opinions)
+    assert any("YASA" in opinion.name for opinion in staged.session.queue.opinions)
     assert staged.hypnogram.labels == before.labels
 
     staged.menu("Model", "Suggest Spindles (YASA)")

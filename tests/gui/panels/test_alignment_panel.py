@@ -110,7 +110,7 @@ def test_one_pin_sets_the_offset_and_a_second_the_drift(qtbot, night):
     assert owner.maps[-1].drift_ppm == pytest.approx(400)
     pin(qtbot, owner.panel, 1100, 1000)
     assert len(owner.maps) == 2
-    assert "No clock drifts that much" in owner.panel.pins.hint.text()
+    assert "drift is too large" in owner.panel.pins.hint.text()
 
 
 def test_an_undone_pin_is_forgotten(qtbot, night):

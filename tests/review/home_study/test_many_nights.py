@@ -180,7 +180,9 @@ def test_a_row_says_whether_its_stages_are_learnt_or_out_of_date(cli, workspace,
 
 def test_nights_of_one_subject_that_share_their_hours_are_pointed_out(workspace):
     def is_said():
-        return any("same hours" in each for each in SubjectReader(workspace, "P02").read().cautions)
+        return any(
+            "overlap in time" in each for each in SubjectReader(workspace, "P02").read().cautions
+        )
 
     add(workspace, "first")
     add(workspace, "next", start=START + datetime.timedelta(minutes=2))

@@ -72,7 +72,7 @@ def test_another_hypnogram_becomes_the_main_one_and_the_first_does_not_come_back
 ):
     recording, scored, _ = night_files(0)
     add(recording, scored)
-    assert "is now its main one" in add(recording, second_opinion)
+    assert "is now the main scoring" in add(recording, second_opinion)
     add(recording, scored)
     (held,) = training_holdings(workspace).recordings
     assert (held.stages == read_scoring(second_opinion).stages).all()
@@ -92,7 +92,7 @@ def test_another_hypnogram_does_not_displace_a_person_s_work(add, workspace, sec
     recording, scored, _ = night_files(0)
     add(recording, scored)
     work(workspace.night(1).main_scoring)
-    assert "stays the main scoring" in add(recording, second_opinion)
+    assert "remains the main scoring" in add(recording, second_opinion)
     night = workspace.night(1)
     assert night.scorings().index(night.main_scoring) == 0
     night.remove_scoring(night.scorings()[1])
@@ -102,14 +102,14 @@ def test_another_hypnogram_does_not_displace_a_person_s_work(add, workspace, sec
 
 def test_another_patient_s_hypnogram_stays_out_until_a_person_lets_it_in(add, cli, workspace, real):
     recording, _, other = real
-    assert "another patient's" in add(recording, other)
+    assert "another night or patient" in add(recording, other)
     (listed,) = json.loads(cli("nights", "--json", "--workspace", workspace.root).out)["nights"]
     assert listed["in_training"] is False
-    assert "another patient's" in training_holdings(workspace).left_out[0].reason
+    assert "another night or patient" in training_holdings(workspace).left_out[0].reason
 
     workspace.nights.set_in_training(1, True)
-    assert "despite the doubt" in workspace.night(1).log.actions[-1].description
-    assert "another patient's" not in add(recording, other)
+    assert "stages may not match" in workspace.night(1).log.actions[-1].description
+    assert "another night or patient" not in add(recording, other)
     assert training_holdings(workspace).recordings
 
 

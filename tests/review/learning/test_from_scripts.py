@@ -162,7 +162,7 @@ def test_a_headband_s_own_pair_is_no_other_night(tmp_path):
 
 def test_an_empty_subject_is_refused(cli, night, tmp_path):
     outcome = cli("stage", night[0], "--subject", " ", "-o", tmp_path / "out.csv")
-    assert (outcome.code, "subject id is empty" in outcome.err) == (2, True)
+    assert (outcome.code, "subject ID is empty" in outcome.err) == (2, True)
 
 
 def test_an_unknown_subject_is_a_warning_and_makes_no_workspace(cli, night, tmp_path):

@@ -30,5 +30,5 @@ def test_a_usual_night_and_one_without_sleep_get_no_suggestion(night):
 
 def test_a_mark_that_a_person_set_is_left_alone():
     night = replace(night_of("W:180 N2:400 W:90"), start=START, events=(Event(0, 0, LIGHTS_OFF),))
-    assert lights_advice(night)[0].endswith("Suggested: lights-on at 08:15 (35100 s).")
+    assert lights_advice(night)[0].endswith("Suggested: lights-on at 08:15:00 (epoch 1171).")
     assert suggested_lights(replace(night, events=(Event(600, 0, LIGHTS_ON),))) is None

@@ -28,7 +28,7 @@ def check(labels, staged):
 def test_only_another_night_is_doubted(seed):
     staged = model_of(night(seed))
     assert check(night(seed), staged) is None
-    assert "another night's" in str(check(night(seed + 10), staged))
+    assert "another night" in str(check(night(seed + 10), staged))
 
 
 @pytest.mark.parametrize(("shift", "word"), [(-200, "later"), (4, "earlier"), (120, "earlier")])

@@ -9,8 +9,11 @@ CYCLE = "N1:5 N2:45 N3:20 R:20 "
 @pytest.mark.parametrize(
     ("night", "oddity"),
     [
-        (CYCLE * 4 + "N3:90 ?:1 N3:90", "3.0 hours of unbroken N3 from 06:00"),
-        (CYCLE * 4 + "W:1 R:120", "2.0 hours of unbroken R"),
+        (
+            CYCLE * 4 + "N3:90 ?:1 N3:90",
+            "3.0 hours of continuous N3 starting at 6:00:00 from the start",
+        ),
+        (CYCLE * 4 + "W:1 R:120", "2.0 hours of continuous R"),
         ("N2:10 R:30 " * 8, "75% of its sleep in R"),
         ("N2:0.5 R:0.5 N3:0.5 " * 200, "a change of stage at 100%"),
         (CYCLE * 12, "18 hours of sleep in one day"),

@@ -76,7 +76,7 @@ def test_the_commands_import_use_list_and_roll_back(cli, model_file, tmp_path):
     listed = json.loads(cli("models", "--json").out)
     assert listed["active"] == "lab"
     assert [model["name"] for model in listed["models"] if model["active"]] == ["lab"]
-    assert "*  lab" in cli("models").out
+    assert "* lab: Model “lab”\n    Trained elsewhere" in cli("models").out
     assert json.loads(cli("models", "roll-back", "--json").out)["active"] == DEFAULT_MODEL
     refused = cli("models", "use", "nothing")
     assert (refused.code, "context" in refused.err) == (2, True)

@@ -1,0 +1,44 @@
+"""What people call a model. Commands, files and workspaces know it by its name."""
+
+import re
+from typing import NamedTuple
+
+
+class Titled(NamedTuple):
+    """A model's title, and one line on what it is for."""
+
+    title: str
+    description: str
+
+
+BUILT_IN = {
+    "context-v2": Titled(
+        "Standard model",
+        "The built-in default. Stages adults from any EEG or EOG, with or without chin EMG.",
+    ),
+    "context": Titled(
+        "Standard model, version 1",
+        "The standard model without its 75 µV rule for N3. Kept to reproduce earlier results.",
+    ),
+    "paper": Titled(
+        "Casciola 2021 model",
+        "A published network for two EEG channels. Much less accurate: for comparison only.",
+    ),
+    "yasa": Titled(
+        "YASA",
+        "An independent classifier (Vallat and Walker 2021), for a second opinion.",
+    ),
+}
+
+
+def model_title(name: str) -> str:
+    """The title of a model of which only the name is known, as in a stored staging."""
+    if name in BUILT_IN:
+        return BUILT_IN[name].title
+    if retrained := re.fullmatch(r"retrained-(\d+)", name):
+        return f"Retrained model {retrained[1]}"
+    return custom_title(name)
+
+
+def custom_title(name: str) -> str:
+    return f"Model “{name}”"
