@@ -19,6 +19,7 @@ NAMES = (
     "mismatch",
     "retraining",
     "retraining_methods",
+    "retraining_window",
     "actigraphy",
     "oximetry",
     "report",

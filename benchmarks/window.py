@@ -161,7 +161,7 @@ class TimedWindow:
         return 1000 * (time.perf_counter() - pressed)
 
 
-def all_traces(timed: TimedWindow) -> None:
+def show_all_traces(timed: TimedWindow) -> None:
     from scorer_app.review.display.montage import Montage, Trace
 
     recordings = timed.session.night.recordings().items()
@@ -169,6 +169,10 @@ def all_traces(timed: TimedWindow) -> None:
     timed.session.show_montage(Montage("All", tuple(traces)))
     timed.page.view.page.set_split(False)
     timed.open_panels("PANEL_ALIGNMENT")
+
+
+def all_traces(timed: TimedWindow) -> None:
+    show_all_traces(timed)
     timed.time_queue()
     timed.session.cursor.go(100)
     timed.time_turns()
