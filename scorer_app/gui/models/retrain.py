@@ -9,11 +9,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QDialog,
     QHBoxLayout,
     QProgressBar,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,6 +21,7 @@ from scorer_app.gui.models.retrain_material import MaterialView
 from scorer_app.gui.models.retrain_results import OutcomeView
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets.controls import plain_label, push_button
+from scorer_app.gui.widgets.fitting import FittedDialog
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.progress import Progress
 from scorer_app.review.training_signals import Holdings, training_holdings
@@ -39,7 +38,7 @@ _STOPPED = "Retraining stopped. The active model and your scoring are unchanged.
 _RESUMES = " Its finished rounds are kept for next time, unless these nights' stages change."
 
 
-class RetrainDialog(QDialog):
+class RetrainDialog(FittedDialog):
     """Starts a retraining, and shows its progress and outcome.
 
     Hiding it leaves the training running; `shut_down` ends it.
@@ -77,10 +76,7 @@ class RetrainDialog(QDialog):
         buttons.addWidget(self.status, 1)
         for button in (self.back, self.start, self.cancel, self.hide_button):
             buttons.addWidget(button)
-        column = QVBoxLayout(self)
-        column.addWidget(self.pages, 1)
-        column.addWidget(self.bar)
-        column.addLayout(buttons)
+        self.lay_out(self.pages, self.bar, buttons)
         self._update_controls()
 
     @property

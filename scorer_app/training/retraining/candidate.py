@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from scorer_app.child_process import Emit
 from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
@@ -83,8 +85,7 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
     work = [_seconds_by_method(request, [n.recording for n in group]) for group in devices]
     each_second = (1 - start) / sum(sum(methods.values()) for methods in work)
     for group, methods in zip(devices, work, strict=True):
-        recordings = [night.recording for night in group]
-        plan = plan_hold_out(recordings, request.seen_people, request.seen_nights)
+        plan = _plan(request, group)
         contenders: list[Contender] = []
         for method, seconds in methods.items():
             share = part_of(progress, start, start := start + each_second * seconds)
@@ -117,6 +118,14 @@ def train_contenders(
 
     ancestor = without_adapters(request.parent)
     return [train_own_network(ancestor, nights, plan, request.checkpoints, progress, emit)]
+
+
+def _plan(request: Request, nights: Sequence[StagedRecording]) -> HoldOut:
+    """Everyone is new to a parent that has learnt only other devices, even from these people."""
+    recordings = [night.recording for night in nights]
+    if all(np.array_equal(night.active, night.raw, equal_nan=True) for night in nights):
+        return plan_hold_out(recordings)
+    return plan_hold_out(recordings, request.seen_people, request.seen_nights)
 
 
 def _seconds_by_method(

@@ -9,8 +9,10 @@ import pytest
 from scorer_app.errors import ScorerError
 from scorer_app.formats.recordings.reader import read_recording
 from scorer_app.progress import Cancelled, no_progress
+from scorer_app.review.intake.adding import add_scored_night
 from scorer_app.review.training_signals import training_holdings
 from scorer_app.sleep.agreement import Agreement
+from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.adapters.device_adapter import INPUT_COUNT, NO_CORRECTION
@@ -23,6 +25,7 @@ from scorer_app.training.retraining import retrain as retraining
 from scorer_app.training.retraining.candidate import Request, train_candidate
 from scorer_app.training.retraining.retrain import retrain
 from scorer_app.workspace.models.library import ModelLibrary
+from scorer_app.workspace.workspace import Workspace
 from tests.strange_lab import EPOCHS, SUBJECTS, lab_workspace, night_files
 
 
@@ -97,6 +100,16 @@ def test_the_same_labels_again_promote_nothing(retrained, in_process):
     outcome = retrain(retrained[0])
     assert (outcome.promoted, outcome.model) == (False, "retrained-1")
     assert "favours it" in outcome.comparisons[0].how_tested
+
+
+def test_people_who_taught_only_another_device_are_a_fair_test(retrained, tmp_path, in_process):
+    workspace = Workspace(tmp_path / "ordinary")
+    for seed, subject in enumerate(SUBJECTS):
+        recording, _, hypnogram = night_files(seed, strange=False)
+        add_scored_night(workspace, {Device.PSG: recording}, hypnogram, subject)
+    parent = ModelLibrary(retrained[0]).version().read()
+    ModelLibrary(workspace).add_retrained(parent, [1], activate=True)
+    assert "tested on 3 people" in retrain(workspace).comparisons[0].how_tested
 
 
 def test_the_signals_as_recorded_have_their_share_of_the_answer(retrained):
