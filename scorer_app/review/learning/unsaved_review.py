@@ -87,10 +87,12 @@ class Review:
         return self._built
 
     def _build(self) -> Hypnogram:
-        epochs, labels = list(self._labels), np.full(len(self._own), Stage.UNSCORED, np.int8)
-        labels[epochs] = [stage for stage, _ in self._labels.values()]
-        learnt = Hypnogram.from_probabilities(self._learner.probabilities(labels))
-        learnt.stages[epochs] = labels[epochs]
-        learnt.sources[epochs] = [source for _, source in self._labels.values()]
-        learnt.probabilities[epochs] = self._own.probabilities[epochs]
-        return replace(learnt, start=self._own.start, warnings=self._own.warnings)
+        own, epochs = self._own, list(self._labels)
+        night = replace(own, stages=own.stages.copy(), sources=own.sources.copy())
+        night.stages[epochs] = [stage for stage, _ in self._labels.values()]
+        night.sources[epochs] = [source for _, source in self._labels.values()]
+        labels = np.where(night.by_person, night.stages, Stage.UNSCORED).astype(np.int8)
+        stages, learnt = self._learner.restaged(
+            night.stages, own.probabilities, labels, night.by_person
+        )
+        return replace(night, stages=stages, probabilities=learnt)

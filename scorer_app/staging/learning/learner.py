@@ -34,6 +34,26 @@ class Learner:
         read = np.full_like(labels, Stage.UNSCORED) if read is None else read
         return np.concatenate([part.probabilities(labels, read) for part in self._parts])
 
+    def restaged(
+        self,
+        shown: Stages,
+        own: Probabilities,
+        labels: Stages,
+        labelled: NDArray[np.bool_],
+        read: Stages | None = None,
+    ) -> tuple[Stages, Probabilities]:
+        """The likeliest stages after learning, and the probabilities to show with them.
+
+        An epoch that is `labelled`, even as `?`, or was read stays as `shown`. A labelled one
+        keeps the model's `own` probabilities too: the learnt ones only echo the label.
+        """
+        learnt = self.probabilities(labels, read)
+        stays = labelled | np.isnan(learnt[:, 0])
+        if read is not None:
+            stays |= read != Stage.UNSCORED
+        stages = np.where(stays, shown, learnt.argmax(axis=1)).astype(np.int8)
+        return stages, np.where(labelled[:, None], own, learnt)
+
 
 class _Part:
     """Stages a span of epochs, from the answers within it and in its margins."""

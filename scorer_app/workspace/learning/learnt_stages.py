@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scorer_app.sleep.hypnogram import Hypnogram, Probabilities, Stages
 from scorer_app.sleep.stage import STAGE_BY_LABEL, Source, Stage
@@ -80,8 +79,8 @@ class LearntStages:
             return night
         read = self.read.still_showing(shown.stages, self.read.last_id)
         labels = np.where(night.by_person, stages, Stage.UNSCORED).astype(np.int8)
-        learnt = basis.learner.probabilities(labels, read)
-        stages = _likeliest(learnt, stages, night.by_person, read)
+        own = basis.staging.hypnogram.probabilities
+        stages, learnt = basis.learner.restaged(stages, own, labels, night.by_person, read)
         return replace(night, stages=stages, probabilities=learnt)
 
     def prepare(self) -> None:
@@ -114,13 +113,11 @@ class LearntStages:
             last_read = self._after(retraced, Field.READ_UP_TO).get(ONLY, 0)
         read = self.read.still_showing(shown, last_read)
 
-        learnt = basis.learner.probabilities(labels, read)
-        # A labelled epoch keeps the model's own view of it: the learnt one only echoes the label.
-        self._store(np.where(labelled[:, None], own.probabilities, learnt), own.probabilities)
+        stages, learnt = basis.learner.restaged(shown, own.probabilities, labels, labelled, read)
+        self._store(learnt, own.probabilities)
         if retraced is not None:
             return list(retraced)
-        stages = shown if stand else _likeliest(learnt, shown, labelled, read)
-        return self._edits_to(stages, own.stages, held, last_read)
+        return self._edits_to(shown if stand else stages, own.stages, held, last_read)
 
     def _edits_to(
         self, stages: Stages, own: Stages, held: Mapping[str, str], last_read: int
@@ -185,14 +182,6 @@ class LearntStages:
             (self._scoring_id,),
         )
         return {row["first_epoch"]: row["probabilities"] for row in rows}
-
-
-def _likeliest(
-    learnt: Probabilities, shown: Stages, labelled: NDArray[np.bool_], read: Stages
-) -> Stages:
-    """The likeliest stages, but for the epochs that must stay as they are shown."""
-    stays = labelled | (read != Stage.UNSCORED) | np.isnan(learnt[:, 0])
-    return np.where(stays, shown, learnt.argmax(axis=1)).astype(np.int8)
 
 
 def _laid_over(stages: Stages, values: Mapping[str, str]) -> Stages:
