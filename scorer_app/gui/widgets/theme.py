@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from scorer_app.review.colours import INK, MUTED, STAGE_COLOURS
@@ -64,6 +65,12 @@ LIGHT = Theme(
     stages=STAGE_COLOURS,
 )
 
+_TICKED_CLASSES = ("QCheckBox", "QRadioButton", "QMenu")
+_FIELD_CLASSES = (
+    *("QLineEdit", "QAbstractSpinBox", "QPlainTextEdit"),
+    *("QListWidget", "QTableWidget", "QTreeWidget"),
+)
+
 _current = DARK
 
 
@@ -83,20 +90,22 @@ def apply_theme(theme: Theme) -> None:
     _current = theme
     QApplication.setStyle("Fusion")
     QApplication.setPalette(_palette(theme))
-    palettes = {
-        **dict.fromkeys(("QCheckBox", "QRadioButton", "QMenu"), _outlined(theme, theme.raised)),
-        "QTreeWidget": _outlined(theme, theme.canvas),
-    }
-    for widget_class, palette in palettes.items():
-        QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]
+    for base, classes in ((theme.raised, _TICKED_CLASSES), (theme.canvas, _FIELD_CLASSES)):
+        palette = _outlined(theme, base)
+        for widget_class in classes:
+            QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]
 
 
 def _outlined(theme: Theme, base: str) -> QPalette:
     """Fusion outlines things by darkening the window's colour, which is lost on a dark one."""
-    palette = _palette(theme)
+    palette, role = _palette(theme), QPalette.ColorRole
     if theme is DARK:
-        palette.setColor(QPalette.ColorRole.Window, QColor(theme.muted))
-        palette.setColor(QPalette.ColorRole.Base, QColor(base))
+        for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+            palette.setColor(group, role.Base, QColor(base))
+        # A brush that fills nothing: a drop-down list is painted with it, and would be grey.
+        palette.setBrush(role.Window, QBrush(QColor(theme.muted), Qt.BrushStyle.NoBrush))
+        faint = QBrush(QColor(theme.muted).darker(150), Qt.BrushStyle.NoBrush)
+        palette.setBrush(QPalette.ColorGroup.Disabled, role.Window, faint)
     return palette
 
 
@@ -113,6 +122,14 @@ def _palette(theme: Theme) -> QPalette:
     for colour, roles in colours.items():
         for each in roles:
             palette.setColor(each, QColor(colour))
-    for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(theme.muted, 0.6))
+    disabled = {
+        (role.WindowText, role.Text, role.ButtonText): translucent(theme.muted, 0.7),
+        (role.PlaceholderText,): translucent(theme.muted, 0.5),
+        (role.Base,): QColor(theme.window),
+        (role.Button,): QColor(theme.window if theme is DARK else theme.raised),
+        (role.Highlight, role.Accent): QColor(theme.muted),
+    }
+    for roles, faint in disabled.items():
+        for each in roles:
+            palette.setColor(QPalette.ColorGroup.Disabled, each, faint)
     return palette

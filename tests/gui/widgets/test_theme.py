@@ -1,7 +1,17 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QSpinBox,
+    QTableWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
 
@@ -27,3 +37,37 @@ def test_an_unticked_row_shows_its_box(qtbot, theme):
     picture, ground = tree.viewport().grab().toImage(), QColor(theme.canvas).lightness()
     y = tree.visualItemRect(item).center().y()
     assert max(abs(picture.pixelColor(x, y).lightness() - ground) for x in range(60)) > 35
+
+
+def lightness_range(picture):
+    columns, rows = range(4, picture.width() - 4), range(4, picture.height() - 4)
+    lightnesses = [picture.pixelColor(x, y).lightness() for x in columns for y in rows]
+    return max(lightnesses) - min(lightnesses)
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
+def test_a_drop_down_and_its_list_are_not_greyed_out(qtbot, theme):
+    apply_theme(theme)
+    box = QComboBox()
+    qtbot.addWidget(box)
+    box.addItems(["Wake", "Wake"])
+    box.showPopup()
+    view = box.view()
+    entry = view.viewport().grab(view.visualRect(box.model().index(1, 0))).toImage()
+    box.hidePopup()
+    assert lightness_range(entry) > 150
+    enabled = lightness_range(box.grab().toImage())
+    box.setEnabled(False)
+    assert enabled > 1.5 * lightness_range(box.grab().toImage())
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
+@pytest.mark.parametrize("kind", [QLineEdit, QSpinBox, QTableWidget])
+def test_an_empty_field_has_an_outline(qtbot, theme, kind):
+    apply_theme(theme)
+    host = QWidget()
+    qtbot.addWidget(host)
+    QHBoxLayout(host).addWidget(field := kind())
+    picture, ground = host.grab().toImage(), QColor(theme.window).lightness()
+    edge = picture.pixelColor(field.x(), field.geometry().center().y())
+    assert abs(edge.lightness() - ground) > 35
