@@ -133,7 +133,9 @@ def test_a_blind_second_scoring_is_compared_and_settled(staged):
     panel.compare_box.activated.emit(panel.compare_box.currentIndex())
     panel.refresh()
     assert panel.disagreements.items == [1, 2]
-    assert [row[1] for row in panel.confusion.items[:3]] == ["1", "1", "1"]
+    assert panel.confusion.counts[:3, 0].tolist() == [1, 1, 1]
+    owners = (panel.confusion.rows_are, panel.confusion.columns_are)
+    assert owners == (panel.open_box.currentText().rstrip(" ★"), panel.compare_box.currentText())
     staged.press("Home", "D", "K", "O")
     panel.refresh()
     assert (staged.hypnogram.labels[:3], panel.disagreements.items) == (["W", "N1", "W"], [])

@@ -11,12 +11,13 @@ from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
 from scorer_app.gui.panels.base import Panel
 from scorer_app.gui.state.session import Session
+from scorer_app.gui.widgets.confusion import ConfusionMatrix
 from scorer_app.gui.widgets.controls import plain_label
 from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.scorers.consensus import sources_of
 from scorer_app.review.scorers.opinions import Opinion, unsettled
 from scorer_app.sleep.agreement import Agreement
-from scorer_app.sleep.stage import STAGES, Stage
+from scorer_app.sleep.stage import Stage
 
 
 class ScoringsPanel(Panel):
@@ -31,11 +32,7 @@ class ScoringsPanel(Panel):
             lambda: session.compare_with(self.compare_box.currentData())
         )
         self.summary = plain_label(wrap=True)
-        columns = {"": 0} | {stage.label: 4 for stage in STAGES}
-        self.confusion = TextTable(columns, list, numeric=range(1, len(columns)))
-        self.confusion.setSelectionMode(TextTable.SelectionMode.NoSelection)
-        self.confusion.setFixedHeight(self.confusion.verticalHeader().defaultSectionSize() * 6 + 4)
-        self.confusion.setToolTip("Rows: the open scoring. Columns: the other.")
+        self.confusion = ConfusionMatrix()
         self.disagreements = TextTable(
             {"Epoch": 6, "This": 6, "Other": 0}, self._cells, numeric=[0]
         )
@@ -45,8 +42,9 @@ class ScoringsPanel(Panel):
         form.addRow("Open", self.open_box)
         form.addRow("Compare", self.compare_box)
         self.column.addLayout(form)
-        for widget in (self.summary, self.confusion, self.disagreements):
+        for widget in (self.summary, self.confusion):
             self.column.addWidget(widget)
+        self.column.addWidget(self.disagreements, 1)
         self.add_row(
             actions.button(Command.KEEP_MINE, "Keep This"),
             actions.button(Command.TAKE_THEIRS, "Take Other"),
@@ -84,8 +82,7 @@ class ScoringsPanel(Panel):
             apart = Agreement.between(sources[0].hypnogram.stages, sources[1].hypnogram.stages)
             lines.append(f"“{sources[0].name}” against “{sources[1].name}”: {_in_words(apart)}")
         self.summary.setText("\n".join(lines))
-        rows = zip(STAGES, agreement.confusion.tolist(), strict=True)
-        self.confusion.set_items([[stage.label, *map(str, row)] for stage, row in rows])
+        self.confusion.show_agreement(agreement, self._session.scoring.name, other.name)
         self.disagreements.set_items(epochs)
 
     def _cells(self, epoch: int) -> list[str]:
