@@ -51,7 +51,7 @@ class PageLayout:
 
     @cached_property
     def _row_edges(self) -> list[float]:
-        """Margins leave the first and the last trace as much room as those between."""
+        """Margins give the outer traces room to swing, yet leave a few traces spread out."""
         plot, heights = self.plot, [row.height for row in self.rows]
         if not heights:
             return [plot.top()]
@@ -62,6 +62,16 @@ class PageLayout:
         unit = min(room / sum(heights), _TALLEST_ROW * plot.height())
         top = plot.top() + above + (room - unit * sum(heights)) / 2
         return list(accumulate((unit * height for height in heights), initial=top))
+
+    @cached_property
+    def _filled(self) -> float:
+        """How much of its place a row takes, so that the outer traces reach as far as any."""
+        edges, plot = self._row_edges, self.plot
+        outer = (
+            (self.rows[0], edges[1] - edges[0], edges[0] - plot.top()),
+            (self.rows[-1], edges[-1] - edges[-2], plot.bottom() - edges[-1]),
+        )
+        return min(1, *((0.5 + margin / height) / row.reach for row, height, margin in outer))
 
     def epochs(self, epoch_count: int) -> range:
         """Those that are at least partly in view."""
@@ -80,7 +90,8 @@ class PageLayout:
 
     def row_box(self, row: int) -> QRectF:
         top, bottom = self._row_edges[row : row + 2]
-        return QRectF(LABELS_PX, top, self.plot.width(), bottom - top)
+        height = (bottom - top) * self._filled
+        return QRectF(LABELS_PX, (top + bottom - height) / 2, self.plot.width(), height)
 
     def span_box(self, start_s: float, stop_s: float, row: int | None = None) -> QRectF:
         """The visible part of a stretch of time, over one row or all."""
