@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
@@ -23,15 +23,17 @@ from scorer_app.gui.views.night_strips import (
     ProbabilityStrip,
     SpectrogramStrip,
 )
+from scorer_app.gui.views.overview import Overview
+from scorer_app.gui.views.page_and_overview import PageAndOverview
 from scorer_app.gui.views.split_page import BREATHING_LENGTHS_S, USUAL_BREATHING_S, SplitPage
-from scorer_app.gui.views.strip_stack import StripStack
 from scorer_app.sleep.stage import EPOCH_S
 
 _BREATHING_LENGTH = "layout/breathing_s"
-_ALWAYS_SHOWN_PX = 185
-"""The header, one line of the banner, the hypnogram and the clock."""
-_LEAST_FOR_STRIPS = 1 / 8
-"""Of the height, however many traces there are."""
+_LEAST_STATUS_PX = 140
+"""Beside the header's stages. With less, the switches go under the header."""
+_LOW_PX = 520
+"""In a view lower than this, the banner takes one line and the epochs before take none."""
+_LEAST_HEIGHT_PX = 330
 
 
 class ScoringView(QWidget):
@@ -62,23 +64,27 @@ class ScoringView(QWidget):
             Command.SHOW_SPECTROGRAM: self.spectrogram,
             Command.SHOW_FLAGS: FlagStrip(session),
         }
-        self.strips = StripStack(self.optional_strips.values())
+        compared, strips = (self.other_hypnogram, wrist_track), (*self.optional_strips.values(),)
+        self.overview = Overview(self.hypnogram, compared, strips, ClockStrip(session))
+        self.divided = PageAndOverview(self.page, self.overview, settings)
+        self._switches = self._switch_row()
+        self._top = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        self._top.addWidget(self.header, 1)
+        self._top.addLayout(self._switches)
 
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addLayout(self._top_row())
+        column.addLayout(self._top)
         column.addWidget(self.banner)
         column.addWidget(self.lead_in)
-        column.addWidget(self.page, 1)
-        column.addSpacing(3)
-        hypnograms = (self.hypnogram, self.other_hypnogram)
-        for strip in (*hypnograms, self.strips, wrist_track, ClockStrip(session)):
-            column.addWidget(strip)
+        column.addWidget(self.divided, 1)
+        # Not the layout's, which knows nothing of what gives way in a small window.
+        self.setMinimumSize(self.header.minimumWidth() + _LEAST_STATUS_PX // 2, _LEAST_HEIGHT_PX)
         actions[Command.MARK_EVENTS].setChecked(False)
         self._apply_switches()
         self._step_breathing_length(0)
-        session.changed.connect(self._share_height)
+        session.changed.connect(self.divided.share_height)
 
     def handlers(self) -> Handlers:
         switches = (
@@ -99,17 +105,17 @@ class ScoringView(QWidget):
         }
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._share_height()
+        beside = self.width() - self.header.minimumWidth() - self._switches.sizeHint().width()
+        way = QBoxLayout.Direction
+        self._top.setDirection(way.LeftToRight if beside >= _LEAST_STATUS_PX else way.TopToBottom)
+        self._top.setStretch(0, beside >= _LEAST_STATUS_PX)
+        self.banner.set_brief(self.height() < _LOW_PX)
+        self._place_lead_in()
 
-    def _share_height(self) -> None:
-        spare = self.height() - _ALWAYS_SHOWN_PX - self.page.readable_height
-        spare -= 0 if self.other_hypnogram.isHidden() else self.other_hypnogram.maximumHeight()
-        self.strips.fit_into(max(spare, round(self.height() * _LEAST_FOR_STRIPS)))
-
-    def _top_row(self) -> QHBoxLayout:
+    def _switch_row(self) -> QHBoxLayout:
         row = QHBoxLayout()
         row.setSpacing(4)
-        row.addWidget(self.header, 1)
+        row.addStretch()
         row.addWidget(self._switch(Command.FOLLOW_QUEUE, "Queue"))
         row.addWidget(self._switch(Command.MARK_EVENTS, "Mark"))
         row.addWidget(self.event_kind)
@@ -131,19 +137,22 @@ class ScoringView(QWidget):
     def _show_lead_in(self) -> None:
         """It takes room from the traces, so it waits until the queue has led somewhere."""
         self._was_led = True
-        self.lead_in.setVisible(self._actions.is_on(Command.SHOW_LEAD_IN))
+        self._place_lead_in()
+
+    def _place_lead_in(self) -> None:
+        is_wanted = self._was_led and self._actions.is_on(Command.SHOW_LEAD_IN)
+        self.lead_in.setVisible(is_wanted and self.height() >= _LOW_PX)
 
     def _apply_switches(self) -> None:
         for command, strip in self.optional_strips.items():
-            strip.setVisible(self._actions.is_on(command))
-        self.strips.setVisible(self._actions.is_on(Command.SHOW_STRIPS))
-        self.lead_in.setVisible(self._was_led and self._actions.is_on(Command.SHOW_LEAD_IN))
+            strip.setVisible(all(map(self._actions.is_on, (command, Command.SHOW_STRIPS))))
+        self._place_lead_in()
         self.page.set_split(self._actions.is_on(Command.SPLIT_PAGE))
         for pane in self.page.panes:
             pane.guides = self._actions.is_on(Command.GUIDES)
             pane.marks_events = self._actions.is_on(Command.MARK_EVENTS)
             pane.update()
-        self._share_height()
+        self.divided.share_height()
 
     def _step_breathing_length(self, steps: int) -> None:
         lengths, saved = BREATHING_LENGTHS_S, str(self._settings.value(_BREATHING_LENGTH))

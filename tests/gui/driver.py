@@ -20,7 +20,8 @@ class Driver:
         self.remark = ""
         """The status bar's last, which it may have let go by the time a slow machine looks."""
         self.window.status.messageChanged.connect(self._keep_remark)
-        self.window.resize(1366, 700)
+        self.window.setWindowState(Qt.WindowNoState)
+        self.window.resize(1366, 800)
         self.window.show()
         self.activate()
 

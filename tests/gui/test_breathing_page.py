@@ -114,6 +114,19 @@ def test_the_top_trace_keeps_its_peak(breathing):
     assert (box.center().y() - peak) / box.height() * 200 == pytest.approx(shown, abs=12)
 
 
+def test_the_outer_traces_swing_as_far_as_any_however_many_there_are(breathing):
+    session, pane = breathing.session, breathing.page.view.traces
+    eye = session.montage.traces[0]
+    for count in (1, 2, 3, 4, 22):
+        session.show_montage(replace(session.montage, traces=(eye,) * count))
+        top, bottom, plot = pane.page.row_box(0), pane.page.row_box(count - 1), pane.page.plot
+        swing = pytest.approx(pane.rows[0].reach * top.height())
+        assert (top.center().y() - plot.top(), plot.bottom() - bottom.center().y()) == (
+            swing,
+            swing,
+        )
+
+
 def test_two_traces_alone_share_the_whole_page(app, tmp_path):
     noise = np.random.default_rng(0).normal(0, 20, (2, 6000))
     app.open(write_edf(tmp_path / "band.edf", {"AF7": noise[0], "AF8": noise[1]}, 100))
@@ -163,6 +176,6 @@ def test_in_a_low_window_the_strips_scroll_and_stay_in_line(breathing):
     session.edit(lambda: session.scoring.add_events(events))
     breathing.window.showNormal()
     breathing.window.resize(1366, 680)
-    breathing.wait(lambda: view.strips.verticalScrollBar().maximum() > 0)
+    breathing.wait(lambda: view.overview.stack.verticalScrollBar().maximum() > 0)
     breathing.wait(lambda: view.page.height() > 0.5 * view.height())
     assert view.spectrogram.axis == view.hypnogram.axis

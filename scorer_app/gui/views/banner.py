@@ -17,6 +17,7 @@ from scorer_app.workspace.history.actions import Field
 _AFTER_THE_KEYS_MS = 150
 _MOST_LINES = 3
 _MOST_CHARACTERS = 220
+_BRIEF_CHARACTERS = 90
 
 
 class Banner(QWidget):
@@ -31,6 +32,7 @@ class Banner(QWidget):
         self._dismissed: set[str] = set()
         self._first_seen: dict[str, int] = {}
         self.lines: list[str] = []
+        self._is_brief = False
         self._label = plain_label(wrap=True)
         self._label.setMinimumWidth(1)
         self._more = flat_button("Read All", lambda: show_message(self, "\n\n".join(self.lines)))
@@ -64,21 +66,30 @@ class Banner(QWidget):
         self.set_lights.setVisible(may_set)
         if lines != self.lines:
             self.lines = lines
-            shown = [
-                textwrap.shorten(line, _MOST_CHARACTERS, placeholder=" …")
-                for line in lines[:_MOST_LINES]
-            ]
-            if len(lines) > _MOST_LINES:
-                shown[-1] = f"… and {len(lines) - _MOST_LINES + 1} more"
-            self._label.setText("\n".join(shown))
+            self._show_lines()
             self.dismiss.setVisible(bool(passing))
-            self._more.setVisible(shown != lines)
             self.setVisible(bool(lines))
+
+    def set_brief(self, is_brief: bool) -> None:
+        """In a low window, only the start of the first notice is shown."""
+        if is_brief != self._is_brief:
+            self._is_brief = is_brief
+            self._show_lines()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), translucent(current_theme().warning, 0.16))
             painter.fillRect(0, 0, 3, self.height(), current_theme().warning)
+
+    def _show_lines(self) -> None:
+        lines, most = self.lines, _BRIEF_CHARACTERS if self._is_brief else _MOST_CHARACTERS
+        shown = [textwrap.shorten(line, most, placeholder=" …") for line in lines[:_MOST_LINES]]
+        if self._is_brief and len(lines) > 1:
+            shown = [f"{shown[0]} ({len(lines) - 1} more)"]
+        elif len(lines) > _MOST_LINES:
+            shown[-1] = f"… and {len(lines) - _MOST_LINES + 1} more"
+        self._label.setText("\n".join(shown))
+        self._more.setVisible(shown != lines)
 
     def _follow(self) -> None:
         """A stage key seldom changes a notice, and its page must not wait for them."""

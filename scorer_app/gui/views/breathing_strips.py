@@ -12,6 +12,7 @@ from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views.painting import argb, draw_pixels
 from scorer_app.gui.views.positions import draw_positions
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.views.strip_heights import StripHeight
 from scorer_app.gui.widgets.controls import plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.review.display.events import ListedEvent
@@ -22,6 +23,7 @@ _SPO2_AXIS = (85, 100)
 """It goes lower on a night that does."""
 _LOW_SPO2 = 90
 _LANE_PX = 12
+_ABSENT = StripHeight.fixed(0)
 
 
 class ScoredStrip(Strip):
@@ -30,15 +32,13 @@ class ScoredStrip(Strip):
     Takes room only while the night has something for it to show.
     """
 
-    least_height: int | None = None
-
     def __init__(self, session: Session, events: ShownEvents) -> None:
-        super().__init__(session, 0)
+        super().__init__(session, _ABSENT)
         self._events = events
         session.changed.connect(self._fit)
         self._fit()
 
-    def needed_height(self) -> int:
+    def needed_height(self) -> StripHeight:
         raise NotImplementedError
 
     def column_seconds(self) -> NDArray[np.int64]:
@@ -47,8 +47,7 @@ class ScoredStrip(Strip):
         return np.arange(columns + 1) * self.axis.epoch_count * EPOCH_S // columns
 
     def _fit(self) -> None:
-        if (height := self.needed_height()) != self.maximumHeight():
-            self.set_height(height, min(height, self.least_height or height))
+        self.heights = self.needed_height()
 
 
 class OxygenStrip(ScoredStrip):
@@ -57,10 +56,8 @@ class OxygenStrip(ScoredStrip):
     Each column runs from its lowest reading to its highest, so that no dip is lost.
     """
 
-    least_height = 28
-
-    def needed_height(self) -> int:
-        return 38 if self._events.breathing.oximetry else 0
+    def needed_height(self) -> StripHeight:
+        return StripHeight(28, 38, growth=2) if self._events.breathing.oximetry else _ABSENT
 
     def content(self) -> Hashable:
         return self._events.breathing.oximetry
@@ -94,8 +91,8 @@ class OxygenStrip(ScoredStrip):
 class PositionStrip(ScoredStrip):
     """The sleeper's body position through the night."""
 
-    def needed_height(self) -> int:
-        return 0 if self._events.breathing.positions is None else 16
+    def needed_height(self) -> StripHeight:
+        return _ABSENT if self._events.breathing.positions is None else StripHeight.fixed(16)
 
     def content(self) -> Hashable:
         return self._events.breathing
@@ -110,8 +107,8 @@ class PositionStrip(ScoredStrip):
 class EventLanes(ScoredStrip):
     """A lane for each kind of event that the night has."""
 
-    def needed_height(self) -> int:
-        return _LANE_PX * len(self._events.all.lanes)
+    def needed_height(self) -> StripHeight:
+        return StripHeight.fixed(_LANE_PX * len(self._events.all.lanes))
 
     def content(self) -> Hashable:
         return self._events.all

@@ -11,6 +11,7 @@ from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX
 from scorer_app.gui.views.painting import argb, draw_pixels, draw_polyline, draw_text, hairline
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.views.strip_heights import StripHeight
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.review.scorers.opinions import unsettled
 from scorer_app.sleep.hypnogram import Hypnogram
@@ -19,16 +20,23 @@ from scorer_app.sleep.statistics import lights_of
 from scorer_app.workspace.history.actions import Field
 
 _MARKS_PX = 9
-_LEVEL_PX = 14
+_LEVEL_PX, _LEAST_LEVEL_PX = 14, 11
 _REVIEWED_PX = 14
 _NAME_PX, _OTHER_LEVEL_PX = 14, 12
+_THICKEST_AT_PX = 24
+"""Of a level. Above it, the bars would hide the steps between them."""
 _PALE = 0.45
 
 
 class _StagesStrip(Strip):
-    def _draw_stages(
-        self, painter: QPainter, hypnogram: Hypnogram, top: int, level_px: int
-    ) -> None:
+    def __init__(self, session: Session, above_px: int, level_px: int, below_px: int) -> None:
+        around_px, levels = above_px + below_px, len(TOP_DOWN)
+        least, usual = (around_px + levels * px for px in (_LEAST_LEVEL_PX, level_px))
+        super().__init__(session, StripHeight(least, usual, growth=3))
+        self._above_px, self._around_px = above_px, around_px
+
+    def _draw_stages(self, painter: QPainter, hypnogram: Hypnogram) -> None:
+        top, level_px = self._above_px, (self.height() - self._around_px) / len(TOP_DOWN)
         theme, stages, by_person = current_theme(), hypnogram.stages, hypnogram.by_person
         heights = np.full(len(Stage), np.nan)
         heights[list(TOP_DOWN)] = top + (np.arange(len(TOP_DOWN)) + 0.5) * level_px
@@ -39,8 +47,11 @@ class _StagesStrip(Strip):
         for level, stage in enumerate(TOP_DOWN):
             lane = self.lane(top + level * level_px, level_px)
             self.draw_label(painter, lane, stage.label)
-            inset = 2 if stage is Stage.R else 4
-            bar, here = lane.adjusted(0, inset, 0, -inset), stages == stage
+            thickness = round(min(level_px, _THICKEST_AT_PX) * (0.7 if stage is Stage.R else 0.43))
+            bar, here = (
+                self.lane(round(lane.center().y() - thickness / 2), thickness),
+                stages == stage,
+            )
             self._fill(painter, bar, here & ~by_person, theme.stages[stage], _PALE)
             self._fill(painter, bar, here & by_person, theme.stages[stage])
 
@@ -61,7 +72,7 @@ class HypnogramStrip(_StagesStrip):
     """The open scoring, with its marks and how much of it is reviewed."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _MARKS_PX + len(TOP_DOWN) * _LEVEL_PX + _REVIEWED_PX)
+        super().__init__(session, _MARKS_PX, _LEVEL_PX, _REVIEWED_PX)
         self.setToolTip(
             "Solid: a person's stage. Pale: the model's.\n"
             "Ticks on top: unsure epochs, notes and disagreements.\n"
@@ -82,7 +93,7 @@ class HypnogramStrip(_StagesStrip):
     def draw(self, painter: QPainter) -> None:
         theme, hypnogram = current_theme(), self._session.scoring.hypnogram
         by_person = hypnogram.by_person
-        self._draw_stages(painter, hypnogram, _MARKS_PX, _LEVEL_PX)
+        self._draw_stages(painter, hypnogram)
         lane = self.lane(self.height() - _REVIEWED_PX, _REVIEWED_PX)
         self.draw_label(painter, lane, "Reviewed")
         painter.fillRect(bar := lane.adjusted(0, 6, 0, -5), theme.grid)
@@ -115,7 +126,7 @@ class OtherHypnogramStrip(_StagesStrip):
     """The hypnogram that the open scoring is compared with. It hides while there is none."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _NAME_PX + len(TOP_DOWN) * _OTHER_LEVEL_PX + 2)
+        super().__init__(session, _NAME_PX, _OTHER_LEVEL_PX, 2)
         self.setToolTip("Chosen under Compare, in the Scorings panel.")
         session.changed.connect(self._show_if_compared)
         self.hide()
@@ -129,7 +140,7 @@ class OtherHypnogramStrip(_StagesStrip):
             lane = self.lane(0, _NAME_PX)
             self.draw_label(painter, lane, "Other")
             draw_text(painter, lane, other.name, current_theme().text)
-            self._draw_stages(painter, other.hypnogram, _NAME_PX, _OTHER_LEVEL_PX)
+            self._draw_stages(painter, other.hypnogram)
 
     def _show_if_compared(self) -> None:
         self.setVisible(self._session.drawn_beside is not None)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import CENTRE, argb, draw_pixels, draw_text
 from scorer_app.gui.views.strip import Strip
+from scorer_app.gui.views.strip_heights import StripHeight
 from scorer_app.gui.views.viridis import viridis
 from scorer_app.gui.widgets.controls import plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme
@@ -26,6 +27,7 @@ from scorer_app.sleep.recording import Channel
 from scorer_app.sleep.stage import EPOCH_S, STAGES, TOP_DOWN
 
 _FLAG_LANE_PX = 14
+_LABELLED_HZ = 5
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440, 2880)
 _TICK_SPACING_PX = 70
 
@@ -34,7 +36,7 @@ class ProbabilityStrip(Strip):
     """The five probabilities, stacked."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, 32, least=16)
+        super().__init__(session, StripHeight(16, 32, growth=1))
         self.setToolTip("The model's probability of each stage, in the hypnogram's colours")
 
     def content(self) -> Hashable:
@@ -58,7 +60,7 @@ class SpectrogramStrip(Strip):
     """The whole night's spectrogram of one EEG channel."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, 56, least=30)
+        super().__init__(session, StripHeight(30, 56, growth=4))
         self.spectrogram: Spectrogram | None = None
         self._label = ""
         self._chosen: tuple[Hashable, Channel | None] = (None, None)
@@ -82,6 +84,10 @@ class SpectrogramStrip(Strip):
         lane, (low_hz, top_hz) = self.lane(1, self.height() - 2), found.frequencies_hz[[0, -1]]
         self.draw_label(painter, self.lane(0, 14), f"{top_hz:.0f} Hz")
         self.draw_label(painter, self.lane(self.height() - 14, 14), f"{low_hz:.1f} Hz")
+        for hz in range(_LABELLED_HZ, int(top_hz), _LABELLED_HZ):
+            y = lane.bottom() - (hz - low_hz) / (top_hz - low_hz) * lane.height()
+            if min(y - lane.top(), lane.bottom() - y) >= 20 and lane.height() >= 3 * top_hz:
+                self.draw_label(painter, self.lane(y - 7, 14), f"{hz} Hz")
         power = np.fmax.reduceat(found.power_db, self.column_epochs(), axis=1)[::-1]
         low, high = found.levels_db
         shades = np.clip(np.nan_to_num((power - low) / (high - low)), 0, 1) * 255
@@ -100,7 +106,7 @@ class FlagStrip(Strip):
     """
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _FLAG_LANE_PX * len(session.night.devices))
+        super().__init__(session, StripHeight.fixed(_FLAG_LANE_PX * len(session.night.devices)))
         self.setToolTip("Flags. Pale: some traces. Solid: all traces. Grey: no data.")
 
     def content(self) -> Hashable:
@@ -126,7 +132,7 @@ class ClockStrip(Strip):
     """Ticks and clock times along the night."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, 18)
+        super().__init__(session, StripHeight.fixed(18))
 
     def content(self) -> Hashable:
         return None

@@ -2,13 +2,11 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
-
 from scorer_app.gui.event_kinds import EventKindBox
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views.trace_view import TraceView
+from scorer_app.gui.widgets.divider import Divided
 from scorer_app.review.display.page import Row, rows_of, split_rows
 from scorer_app.review.display.scales import Scales
 
@@ -20,14 +18,14 @@ _MARGIN_ROWS = 2.5
 _READABLE_ROW_PX = 30
 
 
-class SplitPage(QSplitter):
+class SplitPage(Divided):
     """The traces, in an upper and a lower pane.
 
     Both panes follow the cursor. The lower one is there only if the montage has breathing.
     """
 
     def __init__(self, session: Session, events: ShownEvents, kinds: EventKindBox) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
+        super().__init__()
         self._session = session
         self._scales = Scales()
         self._rows: list[Row] = []

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX, NightAxis
 from scorer_app.gui.views.painting import RIGHT, blank_canvas, draw_text, scaled_font
+from scorer_app.gui.views.strip_heights import StripHeight
 from scorer_app.gui.widgets.theme import current_theme, translucent
 
 _AFTER_THE_PAGE_MS = 40
@@ -22,14 +23,15 @@ class Strip(QWidget):
     A click goes to an epoch, and with Shift selects up to it.
     """
 
-    def __init__(self, session: Session, height: int, least: int | None = None) -> None:
+    def __init__(self, session: Session, heights: StripHeight) -> None:
         super().__init__()
         self._session = session
         self._drawn: tuple[Hashable, Hashable, QPixmap] | None = None
         """Its shape and theme, its content, and the drawing."""
         self._after_the_page = QTimer(self, singleShot=True, interval=_AFTER_THE_PAGE_MS)
         self._after_the_page.timeout.connect(self.update)
-        self.set_height(height, least)
+        self.heights = heights
+        """The `Overview` gives it its height, by these."""
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.changed.connect(self.update)
@@ -38,11 +40,6 @@ class Strip(QWidget):
     @property
     def axis(self) -> NightAxis:
         return NightAxis(self.width(), self._session.night.epoch_count)
-
-    def set_height(self, height: int, least: int | None = None) -> None:
-        """Set the strip's height. With `least`, it may shrink to that in a low window."""
-        self.setMinimumHeight(height if least is None else least)
-        self.setMaximumHeight(height)
 
     def content(self) -> Hashable:
         """Whatever `draw` depends on; it runs again only when this differs."""

@@ -68,7 +68,7 @@ class TraceView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
-        self.setMinimumSize(420, 100)
+        self.setMinimumSize(420, 64)
         session.changed.connect(self.update)
         events.changed.connect(self.update)
         session.cursor.moved.connect(self.clear_ruler)

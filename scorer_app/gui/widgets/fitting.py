@@ -3,12 +3,9 @@
 from PySide6.QtCore import QEvent, QMargins, QRect, QSize, Qt
 from PySide6.QtWidgets import QDialog, QFrame, QLayout, QScrollArea, QVBoxLayout, QWidget
 
-SMALLEST_WINDOW = QSize(944, 464)
-"""What a task bar and a frame leave of 1920 by 1080 pixels at 200%. No window may need more."""
-
 _FRAME = QMargins(8, 32, 8, 8)
 """About; the system tells the real one only once a window is on the screen."""
-_LEAST_HEIGHT_PX = 60
+_WIDEST_PX, _LEAST_HEIGHT_PX = 900, 48
 
 
 def room_for(window: QWidget) -> QRect:
@@ -37,10 +34,9 @@ def fit_to_screen(window: QWidget) -> None:
 class Scrolling(QScrollArea):
     """Shows a widget or a layout as if it stood here itself, and scrolls where it cannot shrink."""
 
-    def __init__(self, content: QWidget | QLayout, *, widest_px: int = 900) -> None:
-        """It insists on the content's least width, up to `widest_px`."""
+    def __init__(self, content: QWidget | QLayout) -> None:
         super().__init__(widgetResizable=True)
-        self._widest_px = widest_px
+        self._widest_px = _WIDEST_PX
         self._holder = _Holder(content)
         self.setWidget(self._holder)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -51,6 +47,12 @@ class Scrolling(QScrollArea):
     @property
     def hidden_height(self) -> int:
         return self.verticalScrollBar().maximum()
+
+    def insist_on_at_most(self, width: int) -> None:
+        """Content that needs more than this width scrolls sideways, unless there is room for it."""
+        if width != self._widest_px:
+            self._widest_px = width
+            self.updateGeometry()
 
     def height_wanted(self, width: int) -> int:
         return self._holder.height_wanted(width)
