@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import sys
 from types import ModuleType
 
 from scorer_app.errors import ScorerError
@@ -9,7 +10,11 @@ from scorer_app.errors import ScorerError
 SLOWEST_RATE_HZ = 80
 """YASA's staging refuses this rate and any below: its features reach 30 Hz."""
 
-_WAY_OUT = 'Install the extra “yasa”: pip install "sleep-scorer[yasa]".'
+_WAY_OUT = (
+    "The stand-alone application has no YASA: install Sleep Scorer with pip to use it."
+    if getattr(sys, "frozen", False)
+    else 'Install the extra “yasa”: pip install ".[yasa]" in the folder of Sleep Scorer\'s source.'
+)
 
 
 def yasa_installed() -> bool:
