@@ -22,6 +22,8 @@ _HELP = ("-h", "--help")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    # Our matrices are small: threads that share them out mostly wait, and spin while they do.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Windows gives a pipe the local code page, which lacks most characters.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,12 +1,17 @@
 """No output replaces a recording or wrist counts, whoever they belong to."""
 
+import re
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
-from scorer_app.formats.activity.reader import is_activity_file
 from scorer_app.formats.edf_header import is_edf, read_edf_header
 from scorer_app.formats.recordings.reader import is_recording
 from scorer_app.formats.text import read_head
+
+# The usual file in the way, which the readers of wrist counts would search for a tenth of a second.
+_OUR_HYPNOGRAM = re.compile(
+    rb"epoch,onset_s,duration_s,stage,confidence,source(,p_\w+)*(,clock_time)?\n"
+)
 
 
 def refuse_to_replace_signals(path: Path) -> None:
@@ -19,7 +24,12 @@ def refuse_to_replace_signals(path: Path) -> None:
 
 
 def _may_hold_signals(path: Path) -> bool:
-    if not is_edf(read_head(path)):
+    head = read_head(path)
+    if _OUR_HYPNOGRAM.match(head):
+        return False
+    if not is_edf(head):
+        from scorer_app.formats.activity.reader import is_activity_file
+
         return is_recording(path) or is_activity_file(path)
     try:
         return not read_edf_header(path).is_annotations_only

@@ -1,12 +1,13 @@
 """What every staging model takes, and what training keeps: a night's staging channels."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.progress import Progress, no_progress, part_of
+from scorer_app.progress import Progress, no_progress
 from scorer_app.signals.quality.fault_finder import FaultFinder
 from scorer_app.signals.resampling import bridged, resampled
 from scorer_app.sleep.electrodes.derivations import combined_source
@@ -107,16 +108,20 @@ def read_chosen(
     reasons = dict(known.reasons) if known else {}
     finder, unflagged = FaultFinder(recording), []
     examined: dict[str, Channel] = {}
-    for index, channel in enumerate(chosen):
-        step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
-        step(0, "Reading the channels")
-        parts = _stored_parts(channel, recording)
-        if unchecked := {c.label: c for c in parts if c.label not in reasons | examined}:
-            channel, held = _in_memory(channel, parts)
-            for part in held:
-                finder.examine(part, step)
-            examined |= unchecked
-        unflagged.append(_read_channel(channel, recording.epoch_count))
+    checks: list[Future[None]] = []
+    # A second thread checks each channel while this one resamples it and reads the next.
+    with ThreadPoolExecutor(1) as checker:
+        for index, channel in enumerate(chosen):
+            progress(index / len(chosen), "Reading the channels")
+            parts = _stored_parts(channel, recording)
+            if unchecked := {c.label: c for c in parts if c.label not in reasons | examined}:
+                channel, parts = _in_memory(channel, parts)
+                wait(checks)  # Or channels would pile up in memory.
+                checks += [checker.submit(finder.examine, part) for part in parts]
+                examined |= unchecked
+            unflagged.append(_read_channel(channel, recording.epoch_count))
+    for check in checks:
+        check.result()
     reasons |= {label: finder.reasons(part) for label, part in examined.items()}
     flags = Flags(reasons, recording.epoch_count)
     channels = (
@@ -149,8 +154,10 @@ def _read_channel(channel: Channel, epoch_count: int) -> SignalChannel:
     epoch_size = int(min(channel.rate_hz, RATE_HZ) * EPOCH_S + 1e-6)
     rate_hz = epoch_size / EPOCH_S
     samples = resampled(channel, rate_hz).read(0, epoch_count * epoch_size)
-    absent = ~(np.abs(samples) < _FARTHEST_UV)
-    samples[absent] = np.nan
-    missing = absent.reshape(epoch_count, epoch_size).mean(axis=1) > _MOST_MISSING
-    flags = np.where(missing, FlagReason.NO_DATA, FlagReason.NONE).astype(np.uint8)
-    return SignalChannel(channel.label, channel.kind, rate_hz, bridged(samples), flags)
+    flags = np.full(epoch_count, FlagReason.NONE, np.uint8)
+    if not -_FARTHEST_UV < samples.min(initial=0) <= samples.max(initial=0) < _FARTHEST_UV:
+        absent = ~(np.abs(samples) < _FARTHEST_UV)
+        samples[absent] = np.nan
+        missing = absent.reshape(epoch_count, epoch_size).mean(axis=1) > _MOST_MISSING
+        flags[missing], samples = FlagReason.NO_DATA, bridged(samples)
+    return SignalChannel(channel.label, channel.kind, rate_hz, samples, flags)

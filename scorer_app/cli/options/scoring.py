@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 
 from scorer_app.formats.scorings.codes import PRESETS
-from scorer_app.formats.scorings.reader import read_scoring
 from scorer_app.sleep.hypnogram import Hypnogram
 
 
@@ -20,4 +19,6 @@ def add_scoring_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_scoring_with_options(path: Path, args: argparse.Namespace) -> Hypnogram:
+    from scorer_app.formats.scorings.reader import read_scoring
+
     return read_scoring(path, codes=args.codes, column=args.column)

@@ -1,5 +1,6 @@
 """Writing a scoring, whole or not at all, in each format that can be exported."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -169,7 +170,7 @@ def _table(rows: list[list[str]], separator: str, width: int) -> bytes:
 
 
 def _probability(value: float) -> str:
-    return f"{value:.4f}" if np.isfinite(value) else ""
+    return f"{value:.4f}" if math.isfinite(value) else ""
 
 
 def _clock(hypnogram: Hypnogram, onset_s: float) -> str:

@@ -7,17 +7,19 @@ trained on slower data cannot.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scorer_app.sleep.recording import ChannelKind
+from scorer_app.sleep.recording import ChannelKind, Samples
 from scorer_app.staging.night_signals import NightSignals, SignalChannel
 from scorer_app.staging.probabilities import softmax
 
 _BAND_EDGES_HZ = np.array([0.5, 2, 4, 6, 8, 11.5, 15.5, 20, 30, 40])
 _FRAMES_AN_EPOCH = 15
 _FRAME_S = 2
+_BLOCK_EPOCHS = 64
 _ROUNDS = 3
 _FEWEST_EPOCHS = 100
 _PRIOR_EPOCHS = 2
@@ -56,17 +58,33 @@ def adapt_to_night(
 
 def _bands_of(channel: SignalChannel) -> _ChannelBands:
     """The mean and spread of each band's log power over an epoch's frames."""
-    size = channel.epochs.shape[1] // _FRAMES_AN_EPOCH
-    frames = channel.epochs[channel.usable, : size * _FRAMES_AN_EPOCH].reshape(-1, size)
-    frames -= frames.mean(axis=1, keepdims=True)
-    frames *= np.hanning(size).astype(np.float32)
-    power = np.abs(np.fft.rfft(frames)) ** 2
-    edges = (_BAND_EDGES_HZ * _FRAME_S).astype(int)
-    bands = np.add.reduceat(power[:, : edges[-1]], edges[:-1][edges[:-1] < size // 2], axis=1)
-    logs = np.log(bands + 1e-6).reshape(-1, _FRAMES_AN_EPOCH, bands.shape[1])
+    epochs = np.flatnonzero(channel.usable)
+    blocks = np.split(epochs, range(_BLOCK_EPOCHS, len(epochs), _BLOCK_EPOCHS))
+    logs = np.concatenate([_log_bands(channel.epochs[block]) for block in blocks])
     features = np.hstack([logs.mean(axis=1), logs.std(axis=1)], dtype=np.float64)
     features = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-6)
     return _ChannelBands(channel.usable, features.clip(-_FARTHEST_DEVIATIONS, _FARTHEST_DEVIATIONS))
+
+
+def _log_bands(epochs: Samples) -> Samples:
+    """By (epoch, frame, band)."""
+    size = epochs.shape[1] // _FRAMES_AN_EPOCH
+    frames = epochs[:, : size * _FRAMES_AN_EPOCH].reshape(-1, size)
+    basis, members = _band_matrices(size)
+    bands = np.square((frames - frames.mean(axis=1, keepdims=True)) @ basis) @ members
+    return np.asarray(np.log(bands + 1e-6).reshape(len(epochs), _FRAMES_AN_EPOCH, -1))
+
+
+@cache
+def _band_matrices(size: int) -> tuple[Samples, Samples]:
+    """A tapered transform, which beats an FFT on frames this short, and each row's band."""
+    edges = (_BAND_EDGES_HZ * _FRAME_S).astype(int)
+    starts = edges[:-1][edges[:-1] < size // 2]
+    cycles = np.arange(starts[0], min(edges[-1], size // 2 + 1))
+    angles = 2 * np.pi * np.outer(np.arange(size), cycles) / size
+    basis = np.hstack([np.cos(angles), np.sin(angles)]) * np.hanning(size)[:, None]
+    members = np.eye(len(starts))[np.tile(np.digitize(cycles, starts) - 1, 2)]
+    return basis.astype(np.float32), members.astype(np.float32)
 
 
 def _evidence(features: NDArray[np.float64], weights: NDArray[np.floating]) -> NDArray[np.float64]:

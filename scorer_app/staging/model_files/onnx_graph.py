@@ -32,7 +32,8 @@ class Graph:
         options.log_severity_level = _FATAL_ONLY
         # One thread: the graphs are small, and results then do not depend on the core count.
         options.intra_op_num_threads = 1
-        options.enable_cpu_mem_arena = False
+        # Or a second run takes a night's worth of memory in one new piece, beside the first's.
+        options.enable_mem_pattern = False
         try:
             self._session = onnxruntime.InferenceSession(
                 model.graphs[name], options, ["CPUExecutionProvider"]
