@@ -14,7 +14,7 @@ from scorer_app.studies.experiments.cross_validation import cross_validate
 from scorer_app.studies.experiments.grids import cleaning_grid, overlap
 from scorer_app.studies.experiments.shift import shift
 from scorer_app.studies.material import gather
-from scorer_app.studies.request import StudyRequest
+from scorer_app.studies.request import STUDY_KINDS, StudyRequest
 from scorer_app.studies.results import ResultsFolder
 from scorer_app.studies.study import Study
 from scorer_app.training.architectures import ARCHITECTURES
@@ -76,6 +76,8 @@ def _settings(request: StudyRequest) -> dict[str, Any]:
         manifest = load_model(request.model).manifest
         return {"model": manifest.name, "architecture": manifest.architecture, **common}
     architecture = ARCHITECTURES[request.architecture]
+    if STUDY_KINDS[request.study].architectures and not request.compute.scheduler:
+        architecture.check_trainable()
     options = parse_options(training.options, architecture.options)
     return {
         "architecture": request.architecture,

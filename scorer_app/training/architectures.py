@@ -15,6 +15,7 @@ from scorer_app.training.papers.options import (
 )
 from scorer_app.training.scored_night import ScoredNight
 from scorer_app.training.settings import TrainingSettings
+from scorer_app.training.tensorflow_loading import load_tensorflow, require_tensorflow
 
 Trainer = Callable[[Sequence[ScoredNight], TrainingSettings, Progress], ModelFile]
 
@@ -36,6 +37,12 @@ class Architecture:
     """Whether it mends one EEG channel from the other by the paper's rule."""
     recuts_epochs: bool = False
     """Whether it can cut its training epochs again, with overlap."""
+    needs_tensorflow: bool = True
+
+    def check_trainable(self) -> None:
+        """Refuse now, and not after the nights have been read."""
+        if self.needs_tensorflow:
+            require_tensorflow()
 
 
 def _context() -> Trainer:
@@ -80,6 +87,7 @@ ARCHITECTURES = {
         eeg_channels=2,
         takes_passes=False,
         cleans_pair=True,
+        needs_tensorflow=False,
     ),
     "sleepeegnet": Architecture(
         "SleepEEGNet",
@@ -98,4 +106,7 @@ def train_model(
     progress: Progress = no_progress,
 ) -> ModelFile:
     """Train a model that has seen these nights and no others."""
-    return ARCHITECTURES[architecture].load_trainer()(nights, settings, progress)
+    kind = ARCHITECTURES[architecture]
+    if kind.needs_tensorflow:
+        load_tensorflow()
+    return kind.load_trainer()(nights, settings, progress)

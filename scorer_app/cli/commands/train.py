@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_output(args.output)
+    ARCHITECTURES[args.architecture].check_trainable()
     options = dict(args.options)
     settings = TrainingSettings(args.seed, args.passes, args.output.stem, args.credit, options)
     with TemporaryDirectory(prefix="sleep-scorer-") as store:

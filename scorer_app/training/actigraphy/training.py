@@ -14,6 +14,7 @@ from scorer_app.sleep.activity import State, States
 from scorer_app.staging.model_files.archive import Manifest, ModelFile, TrainingData
 from scorer_app.training.actigraphy.cohort import LabelledActivity
 from scorer_app.training.actigraphy.examples import varied_examples
+from scorer_app.training.tensorflow_loading import load_tensorflow
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ def train_activity_model(
     nights: Sequence[LabelledActivity], settings: LstmSettings, progress: Progress = no_progress
 ) -> ModelFile:
     """Train the wrist LSTM, with light if every night has it."""
+    load_tensorflow()
     import keras
 
     from scorer_app.training.actigraphy.network import bidirectional_network

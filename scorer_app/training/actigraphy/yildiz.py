@@ -12,6 +12,7 @@ from scorer_app.actigraphy.resampling import Interpolation, states_from, uncount
 from scorer_app.sleep.activity import Activity, State, States
 from scorer_app.training.actigraphy.cohort import LabelledActivity
 from scorer_app.training.actigraphy.training import wake_threshold
+from scorer_app.training.tensorflow_loading import load_tensorflow
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class PaperTrainer:
     """One network, fitted afresh for each interpolation: building it costs more than a fit."""
 
     def __init__(self, like: PaperSetting, fit: PaperFit) -> None:
+        load_tensorflow()
         import keras
 
         from scorer_app.training.actigraphy.network import paper_network

@@ -27,6 +27,7 @@ from scorer_app.training.retraining.material import FEWEST_NIGHT_LABELS, Materia
 from scorer_app.training.retraining.method import Method
 from scorer_app.training.retraining.outcome import Comparison, totals
 from scorer_app.training.retraining.staged_recording import StagedRecording, stage_recording
+from scorer_app.training.tensorflow_loading import load_tensorflow
 
 _STAGING_SHARE = 0.3
 """Of the time that an adapter takes."""
@@ -114,6 +115,7 @@ def train_contenders(
     if method is Method.ADAPTER:
         return cross_fit(network, nights, plan, progress, emit)
     progress(0, "Getting ready for full training")
+    load_tensorflow()
     from scorer_app.training.retraining.own_network import train_own_network
 
     ancestor = without_adapters(request.parent)

@@ -15,6 +15,7 @@ from scorer_app.training.context.shape import NetworkShape
 from scorer_app.training.retraining.holding_out import MOST_FOLDS
 from scorer_app.training.retraining.material import Material, can_be_judged
 from scorer_app.training.retraining.method import Method
+from scorer_app.training.tensorflow_loading import require_tensorflow, tensorflow_installed
 
 FEWEST_NIGHTS = 5
 FEWEST_PEOPLE = 3
@@ -48,11 +49,15 @@ def methods_for(
 
 
 def can_tune(parent: ModelFile) -> bool:
-    return without_adapters(parent).manifest.architecture == CONTEXT and bool(parent.weights)
+    is_context = without_adapters(parent).manifest.architecture == CONTEXT
+    return is_context and bool(parent.weights) and tensorflow_installed()
 
 
 def check_method(method: Method, parent: ModelFile) -> None:
-    if method is Method.NETWORK and not can_tune(parent):
+    if method is not Method.NETWORK:
+        return
+    require_tensorflow()
+    if not can_tune(parent):
         raise ScorerError(
             f"Retrain cannot train the kind of network that {parent.manifest.name} has.",
             "Choose a quick adjustment (--method adapter), or activate the bundled model first.",
