@@ -16,19 +16,27 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 import scorer_app
 from scorer_app.cli.main import main
+from scorer_app.gui.commands import Command
 from scorer_app.gui.main_window import MainWindow
+from scorer_app.review.manual import Manual
 from scorer_app.signals.synthetic.night import synthetic_night, write_pair
 
 assert Path(scorer_app.__file__).is_relative_to(sys.prefix)
 psg, headband = map(str, write_pair(synthetic_night(60), Path.cwd()).values())
 assert main(["stage", psg, "-o", "staged.csv"]) == 0
 assert len(Path("staged.csv").read_text().splitlines()) == 61
+pages = [page for group in Manual().contents().values() for page in group]
+places = [page.place_of(link.address) for page in pages for link in page.links]
+assert all(place.path.is_file() for place in places if place)
 
 def watch(window):
     def look(night):
         painted = not window.grab().isNull() and not QApplication.windowIcon().isNull()
+        window.commands[Command.GUIDE].trigger()
+        guide = window.guide.window
+        helps = bool(guide and guide.isVisible() and guide.view.toPlainText())
         window.close()
-        QApplication.exit(0 if painted else 1)
+        QApplication.exit(0 if painted and helps else 1)
     window.opening.opened.connect(look)
     QTimer.singleShot(120_000, lambda: QApplication.exit(1))
     QApplication.setQuitOnLastWindowClosed(False)
@@ -52,7 +60,7 @@ def check(target: str) -> None:
         ):
             if subprocess.run(command, cwd=folder, check=False).returncode:
                 sys.exit(f"{target} does not install or work.")
-    print(f"{Path(target).name} installs, stages a night and opens the window.")
+    print(f"{Path(target).name} installs, stages a night and opens the window and its guide.")
 
 
 if __name__ == "__main__":

@@ -154,7 +154,8 @@ class Command(Enum):
     MODELS = "Models…", ""
     VALIDATE = "Validate…", ""
 
-    KEYS = "Keys…", "F1"
+    GUIDE = "Guide", "F1"
+    KEYS = "Keys…", "Ctrl+K"
     ABOUT = "About Sleep Scorer", ""
 
 
@@ -206,7 +207,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         _span(Command.OTHER_DEVICE_OPINION, Command.SLOW_WAVES),
         _span(Command.RETRAIN, Command.VALIDATE),
     ),
-    "&Help": (_span(Command.KEYS, Command.ABOUT),),
+    "&Help": (_span(Command.GUIDE, Command.KEYS), (Command.ABOUT,)),
 }
 """Each menu's groups of commands."""
 

@@ -18,6 +18,7 @@ from scorer_app.gui.controllers.library import LibraryCommands
 from scorer_app.gui.controllers.models import ModelCommands
 from scorer_app.gui.controllers.opening import OpeningCommands
 from scorer_app.gui.controllers.preferences import Preferences
+from scorer_app.gui.guide.opening import GuideOpener
 from scorer_app.gui.home_study.commands import HomeStudyCommands
 from scorer_app.gui.night_list.start_screen import StartScreen
 from scorer_app.gui.night_page import NightPage
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         )
         self.models = ModelCommands(workspace, self)
         self.actograms = ActogramOpener(workspace.documents, self)
+        self.guide = GuideOpener(self)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start_screen)
         self.setCentralWidget(self._stack)
@@ -70,7 +72,7 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
-        for source in (self._preferences, self.library, self.study, self.models):
+        for source in (self._preferences, self.library, self.study, self.models, self.guide):
             self.commands.bind(source.handlers())
         self.commands.bind(
             {
