@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.commands import MENUS, ON_AT_FIRST, Command
+from scorer_app.gui.keyboard.translator import KeyTranslator
 from scorer_app.gui.widgets.controls import push_button
 
 Handlers = Mapping[Command, Callable[[], object]]
@@ -29,6 +30,7 @@ class Actions(QObject):
     """
 
     failed = Signal(object)
+    keys_changed = Signal()
 
     def __init__(self, settings: QSettings, parent: QWidget) -> None:
         super().__init__(parent)
@@ -37,7 +39,9 @@ class Actions(QObject):
         self._held_back: set[Command] = set()
         self._typing = False
         self._actions = {command: self._make(command) for command in Command}
+        self.translator = KeyTranslator(parent)
         self._keys = self._first_keys()
+        self._tell_translator()
         self._apply_keys()
         application = QApplication.instance()
         if isinstance(application, QApplication):
@@ -82,6 +86,11 @@ class Actions(QObject):
     def keys(self, command: Command) -> list[str]:
         return self._keys[command]
 
+    def key_name(self, command: Command) -> str:
+        """Its first key, as this system writes it. Empty if it has none."""
+        first = QKeySequence(next(iter(self.keys(command)), ""))
+        return first.toString(QKeySequence.SequenceFormat.NativeText)
+
     def set_keys(self, keys: Mapping[Command, Sequence[str]]) -> None:
         for command, chosen in keys.items():
             self._keys[command] = list(chosen)
@@ -89,7 +98,9 @@ class Actions(QObject):
                 self._settings.remove(f"keys/{command.name}")
             else:
                 self._settings.setValue(f"keys/{command.name}", json.dumps(list(chosen)))
+        self._tell_translator()
         self._apply_keys()
+        self.keys_changed.emit()
 
     def _make(self, command: Command) -> QAction:
         action = QAction(command.text, self)
@@ -124,7 +135,13 @@ class Actions(QObject):
         except (ValueError, TypeError):
             return None
 
-    def _on_focus_changed(self, _old: QWidget | None, new: QWidget | None) -> None:
+    def _tell_translator(self) -> None:
+        given = [(key, command) for command, keys in self._keys.items() for key in keys]
+        chosen = [key for key, command in given if key not in command.default_keys]
+        self.translator.know_keys([key for key, _ in given], chosen)
+
+    def _on_focus_changed(self, old: QWidget | None, new: QWidget | None) -> None:
+        self.translator.follow_focus(old, new)
         # Enter in a text field must not also confirm an epoch.
         typing = isinstance(new, QLineEdit | QAbstractSpinBox)
         if typing != self._typing:

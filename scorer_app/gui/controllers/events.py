@@ -164,6 +164,7 @@ class EventCommands(Controller):
     def _kind_menu(self, item: ListedEvent, parent: QWidget) -> QMenu:
         """Kinds of the same trace come first, and each of the first nine has its digit."""
         menu, signal = QMenu("Change To", parent), item.event.kind.signal
+        self.actions.translator.watch(menu)
         labels = sorted(self._kinds.labels, key=lambda name: kind_named(name).signal is not signal)
         for number, label in enumerate(labels, 1):
             text = f"{f'&{number}' if number < 10 else '  '}  {without_mnemonics(label)}"

@@ -1,0 +1,1 @@
+"""Making the commands' keys work on the keyboard of any country."""
