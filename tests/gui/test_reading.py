@@ -133,6 +133,8 @@ def test_a_flag_set_by_hand_tints_the_real_signal_and_can_be_undone(scoring):
 
 def test_a_channel_flagged_for_the_night_is_announced(scoring):
     def flag_the_night(dialog):
+        dialog.picker.list.setCurrentItem(dialog.picker.list.topLevelItem(0))
+        scoring.qtbot.keyClick(dialog.picker.list, Qt.Key_Space)
         dialog.span_box.setCurrentIndex(1)
         accept(dialog)
 
@@ -216,7 +218,7 @@ def test_keys_theme_and_layout_are_remembered(launch, pair):
 
     app = launch()
     app.open(pair[Device.PSG])
-    app.answering(lambda: app.press("F1"), take_w_for_rem)
+    app.answering(lambda: app.press("Ctrl+K"), take_w_for_rem)
     app.press("Ctrl+T", "Ctrl+6")
     app.close()
     app = launch()

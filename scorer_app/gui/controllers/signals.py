@@ -10,7 +10,7 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.channels import ChannelsDialog, ChannelTable
 from scorer_app.gui.dialogs.flags import DECISIONS, EditFlagsDialog, FlagRuleDialog
-from scorer_app.gui.dialogs.montage import MontageDialog
+from scorer_app.gui.montage.dialog import MontageDialog
 from scorer_app.gui.widgets.controls import without_mnemonics
 from scorer_app.review.display.montage import STANDARD, Trace, standard_montage
 from scorer_app.review.display.page import Row
@@ -90,7 +90,8 @@ class SignalCommands(Controller):
         def delete(name: str) -> bool:
             return session.edit(partial(session.montages.remove, name))
 
-        dialog = MontageDialog(self.host, recordings, list(saved), before, delete)
+        epoch = self.cursor.epoch
+        dialog = MontageDialog(self.host, session.night, epoch, list(saved), before, delete)
         dialog.previewed.connect(session.show_montage)
         if not dialog.ask():
             session.show_montage(before)
@@ -115,12 +116,15 @@ class SignalCommands(Controller):
 
     def _edit_flags(self) -> None:
         night = self.session.night
-        labels = {
-            d: [c.label for c in night.recording(d).of_kind(*STAGING_KINDS)] for d in night.devices
-        }
-        dialog = EditFlagsDialog(self.host, labels, self.cursor.selection, range(night.epoch_count))
+        channels = [
+            (d, c) for d in night.devices for c in night.recording(d).of_kind(*STAGING_KINDS)
+        ]
+        dialog = EditFlagsDialog(
+            self.host, channels, self.cursor.selection, range(night.epoch_count)
+        )
         if dialog.ask():
-            self.session.edit(lambda: night.stored.set_flag(*dialog.choice()))
+            for choice in dialog.choices():
+                self.session.edit(partial(night.stored.set_flag, *choice))
 
     def _choose_rule(self) -> None:
         night = self.session.night

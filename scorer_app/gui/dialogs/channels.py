@@ -3,6 +3,7 @@
 from collections.abc import Container, Mapping, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -14,6 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.widgets.channel_picker import search_field
+from scorer_app.review.display.channel_search import is_found
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.electrodes.derivations import standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
@@ -35,6 +38,7 @@ class ChannelTable(QWidget):
         """`staging` is what a person named, if anything; `used` is what staging makes of that."""
         super().__init__()
         self._channels = recording.channels
+        self._rows: list[Channel] = []
         self.kind_boxes: dict[str, QComboBox] = {}
         self.staging_boxes: dict[str, QCheckBox] = {}
         self.automatic = QCheckBox("Choose the staging channels automatically")
@@ -74,7 +78,13 @@ class ChannelTable(QWidget):
             return None
         return [label for label, box in self.staging_boxes.items() if box.isChecked()]
 
+    def list_only(self, query: str, device: Device) -> None:
+        """Hide the channels that a search does not find. What is set for them still counts."""
+        for row, channel in enumerate(self._rows):
+            self._table.setRowHidden(row, not is_found(query, channel, device))
+
     def _add_row(self, channel: Channel, note: str, kind: QComboBox | None = None) -> None:
+        self._rows.append(channel)
         row = self._table.rowCount()
         self._table.insertRow(row)
         texts = (channel.label, f"{channel.rate_hz:g} Hz", "" if kind else channel.kind, "", note)
@@ -113,5 +123,19 @@ class ChannelsDialog(FormDialog):
         tabs = QTabWidget()
         for device, table in tables.items():
             tabs.addTab(table, device.label)
+        self.search = search_field()
+        self.search.textChanged.connect(self._narrow)
+        self.add_body(self.search, 0)
         self.add_body(tabs)
+        self.search.setFocus()
         self.resize(760, 520)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter at the end of a search is a habit, and no wish to apply.
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and self.focusWidget() is self.search):
+            super().keyPressEvent(event)
+
+    def _narrow(self, query: str) -> None:
+        for device, table in self.tables.items():
+            table.list_only(query, device)

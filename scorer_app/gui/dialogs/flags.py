@@ -1,10 +1,11 @@
 """Overruling flags, and choosing the rule that finds them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QWidget
 
 from scorer_app.gui.dialogs.form import FormDialog
+from scorer_app.gui.widgets.channel_picker import ChannelPicker, DeviceChannel
 from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.scoring import span_text
@@ -16,33 +17,31 @@ class EditFlagsDialog(FormDialog):
     """Asks which channels' flags to set or clear, in the selection or the whole night."""
 
     def __init__(
-        self,
-        parent: QWidget,
-        labels: Mapping[Device, Sequence[str]],
-        selection: range,
-        night: range,
+        self, parent: QWidget, channels: Sequence[DeviceChannel], selection: range, night: range
     ) -> None:
         intro = "Your decision overrides the detector in staging and training."
         super().__init__(parent, "Set or Clear Flags", "Apply", intro)
         self._spans = (selection, night)
-        self._channels: list[tuple[Device, Sequence[str]]] = []
-        self.channel_box, self.span_box, self.decision_box = QComboBox(), QComboBox(), QComboBox()
-        for device, names in labels.items():
-            for text, chosen in [*((name, [name]) for name in names), ("all channels", names)]:
-                self.channel_box.addItem(f"{device.label}: {text}")
-                self._channels.append((device, chosen))
+        self.picker = ChannelPicker(channels)
+        self.picker.changed.connect(lambda: self.ok.setEnabled(bool(self.picker.ticked)))
+        self.span_box, self.decision_box = QComboBox(), QComboBox()
         self.span_box.addItems([span_text(selection).capitalize(), "The whole night"])
         self.decision_box.addItems(list(DECISIONS))
-        self.form.addRow("&Channel", self.channel_box)
-        self.form.addRow("&In", self.span_box)
         self.form.addRow("&Do", self.decision_box)
+        self.form.addRow("&In", self.span_box)
+        self.add_body(self.picker)
+        self.ok.setEnabled(False)
+        self.picker.setFocus()
+        self.resize(500, 520)
 
-    def choice(self) -> tuple[Device, Sequence[str], range, bool | None]:
-        return (
-            *self._channels[self.channel_box.currentIndex()],
-            self._spans[self.span_box.currentIndex()],
-            DECISIONS[self.decision_box.currentText()],
-        )
+    def choices(self) -> list[tuple[Device, Sequence[str], range, bool | None]]:
+        """For each device: the channels, the epochs, and whether they are to be flagged."""
+        labels: dict[Device, list[str]] = {}
+        for device, channel in self.picker.ticked:
+            labels.setdefault(device, []).append(channel.label)
+        epochs = self._spans[self.span_box.currentIndex()]
+        flagged = DECISIONS[self.decision_box.currentText()]
+        return [(device, chosen, epochs, flagged) for device, chosen in labels.items()]
 
 
 class FlagRuleDialog(FormDialog):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.night_axis import GUTTER_PX
+from scorer_app.gui.views.page_frame import draw_name
 from scorer_app.gui.views.painting import RIGHT, draw_polyline, draw_text, hairline, scaled_font
 from scorer_app.gui.views.trace_drawing import colour_of, thinned
 from scorer_app.gui.widgets.theme import current_theme, translucent
@@ -65,7 +66,7 @@ class LeadIn(QWidget):
             for index, row in enumerate(rows):
                 height = _TRACES_PX / len(rows)
                 box = QRectF(0, _TITLE_PX + index * height, GUTTER_PX - 6, height)
-                draw_text(painter, box, row.channel.label, theme.muted, RIGHT)
+                draw_name(painter, box, row, theme.muted, painter.font())
             for epoch in self.epochs:
                 self._paint_epoch(painter, epoch)
 

@@ -20,6 +20,7 @@ from scorer_app.sleep.stage import EPOCH_S
 _SCALE_BARS = (1, 2, 5)
 _LINE_PX = 12
 _LOW_SPO2 = 90
+_INVERTED = "inv"
 
 
 def draw_frame(
@@ -66,14 +67,22 @@ def _draw_label(painter: QPainter, box: QRectF, row: Row, font: QFont, small: QF
         remark = f"{math.floor(share * 100)}% usable"
     two_lines = bool(remark) and box.height() >= 34
     line = QRectF(4, box.center().y() - (15 if two_lines else 8), LABELS_PX - 12, 16)
-    painter.setFont(font if box.height() >= 16 else small)
-    draw_text(painter, line, row.channel.label, colour_of(row), RIGHT)
+    draw_name(painter, line, row, colour_of(row), font if box.height() >= 16 else small)
     painter.setFont(small)
     if two_lines:
         alarming = share < 0.8 or not row.trusted
         draw_text(
             painter, line.translated(0, 15), remark, theme.flag if alarming else theme.muted, RIGHT
         )
+
+
+def draw_name(painter: QPainter, box: QRectF, row: Row, colour: str, font: QFont) -> None:
+    """Draw a trace's name. A long one is cut short, but never its mark of inversion."""
+    painter.setFont(font)
+    if row.is_inverted:
+        draw_text(painter, box, _INVERTED, current_theme().warning, RIGHT)
+        box = box.adjusted(0, 0, -painter.fontMetrics().horizontalAdvance(f" {_INVERTED}"), 0)
+    draw_text(painter, box, row.channel.label, colour, RIGHT)
 
 
 def _draw_scale_bar(painter: QPainter, box: QRectF, row: Row) -> None:

@@ -1,6 +1,6 @@
 """Read-only tables of plain text, which stay quick with many thousands of rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import (
@@ -157,10 +157,12 @@ class TextTable(QTableView):
         return [self.items[index.row()] for index in self.selectionModel().selectedRows()]
 
     def select_where(self, wanted: Callable[[Any], bool]) -> None:
+        self.select_rows(row for row, item in enumerate(self.items) if wanted(item))
+
+    def select_rows(self, rows: Iterable[int]) -> None:
         selection = QItemSelection()
-        for row, item in enumerate(self.items):
-            if wanted(item):
-                selection.select(self._model.index(row, 0), self._model.index(row, 0))
+        for row in rows:
+            selection.select(self._model.index(row, 0), self._model.index(row, 0))
         flag = QItemSelectionModel.SelectionFlag
         self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
 

@@ -70,6 +70,8 @@ class Trace:
     """Steps by which a span that is suited to the night is magnified."""
     turned_over: bool = False
     """For a pair that is stored with its reference first, as `M2:C3` is."""
+    inverted: bool = False
+    """Drawn upside down under its own name, at a scorer's wish. It does nothing to a level."""
 
     @classmethod
     def standard(cls, device: Device, channel: Channel) -> "Trace":
@@ -101,6 +103,11 @@ class Trace:
             return replace(self, gain=min(max(self.gain + steps, -_MOST_GAIN), _MOST_GAIN))
         least, most = _SET_SPANS
         return replace(self, span=min(max(stepped_span(self.span, -steps), least), most))
+
+
+def references_for(channel: Channel, recording: Recording) -> list[Channel]:
+    """The recording's channels that can be subtracted from one of its own."""
+    return [c for c in recording.channels if c is not channel and can_subtract(channel, c)]
 
 
 @dataclass(frozen=True)

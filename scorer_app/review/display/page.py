@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.display.montage import Montage, Trace
-from scorer_app.review.display.scales import Scale, Scales
+from scorer_app.review.display.scales import Scale, Scales, is_level
 from scorer_app.review.open_night import OpenNight
 from scorer_app.signals.display_filters import DisplayFilter, filtered_together
 from scorer_app.sleep.breathing.position import Positions
 from scorer_app.sleep.device import Device
+from scorer_app.sleep.electrodes.derivations import combined_source
 from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import Channel, ChannelKind, Samples
 
@@ -28,6 +29,7 @@ class Row:
 
     trace: Trace
     channel: Channel
+    """Its samples are as drawn: those of an inverted trace are negated."""
     band: DisplayFilter
     scale: Scale
     flags: NDArray[np.uint8] | None
@@ -41,6 +43,10 @@ class Row:
     @cached_property
     def role(self) -> Role:
         return self.channel.role
+
+    @property
+    def is_inverted(self) -> bool:
+        return self.trace.inverted and not is_level(self.trace, self.channel)
 
     @property
     def height(self) -> float:
@@ -78,6 +84,8 @@ def rows_of(night: OpenNight, montage: Montage, scales: Scales) -> list[Row]:
         channel = trace.channel_in(placed) if placed else unplaced
         if channel is None or unplaced is None:
             continue
+        if trace.inverted and not is_level(trace, channel):
+            channel = replace(channel, source=combined_source([channel]), limits=None)
         band = DisplayFilter(trace.low_hz, trace.high_hz, montage.notch_hz)
         checked = flags is not None and any(n in flags.reasons for n in channel.stored_labels)
         reasons = flags.of(channel) if flags and checked else None

@@ -1,0 +1,1 @@
+"""Editing the montage: its traces, adding channels, and a preview of them."""
