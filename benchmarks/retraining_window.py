@@ -1,7 +1,7 @@
 """Scoring in the window while Model ▸ Retrain trains on Sleep-EDF's nights.
 
 The keys are those of `benchmarks.window`, on the same page. The baseline is the same window
-before Retrain is pressed.
+before Retrain is pressed, and after it has ended.
 """
 
 import argparse
@@ -34,13 +34,14 @@ def fill(root: Path, nights: int | None) -> None:
 
 
 def keys_ms(timed: TimedWindow) -> Iterator[float]:
-    """Score for as long as asked, starting again at the end of the night."""
+    """Score one stretch over and over, since a key's learning costs more with more labels."""
     from PySide6.QtTest import QTest
 
     view, cursor, rng = timed.page.view.traces, timed.session.cursor, np.random.default_rng(0)
-    for key in cycle("2w1r3"):
-        if cursor.epoch == cursor.epoch_count - 1:
-            cursor.go(1)
+    first = cursor.epoch
+    for key in cycle("2w1r"):
+        if cursor.epoch > first + KEYS:
+            cursor.go(first)
         yield timed.page_ms(partial(QTest.keyClick, view, key), rng.uniform(*KEY_INTERVALS_S))
 
 
@@ -63,8 +64,11 @@ def measure(timed: TimedWindow, idle_keys: int) -> None:
         phase = "Network" if dialog.curves.has(Method.NETWORK) else "Gathering and adapter"
         times[phase].append(next(keys))
 
+    took_s = time.perf_counter() - began
+    times["After Retrain"] = list(islice(keys, idle_keys))
+
     print(f"Forecast: {forecast}")
-    print(f"Took {time.perf_counter() - began:.0f} s. {dialog.outcome.headline}")
+    print(f"Took {took_s:.0f} s. {dialog.outcome.headline}")
     print(f"{'Key to page':26}{'keys':>6}{'median':>9}{'99th':>9}{'worst':>9}")
     for phase, each in times.items():
         figures = "".join(f"{ms:6.1f} ms" for ms in np.percentile(each, (50, 99, 100)))
@@ -74,7 +78,7 @@ def measure(timed: TimedWindow, idle_keys: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nights", type=int, help="only so many; the network needs five")
-    parser.add_argument("--keys", type=int, default=KEYS, help="for the baseline")
+    parser.add_argument("--keys", type=int, default=KEYS, help="for each baseline")
     args, pair = parser.parse_args(), eight_hour_pair()
     with tempfile.TemporaryDirectory() as folder:
         fill(Path(folder, "workspace"), args.nights)
