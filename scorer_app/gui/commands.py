@@ -155,6 +155,7 @@ class Command(Enum):
     VALIDATE = "Validate…", ""
 
     GUIDE = "Guide", "F1"
+    FIRST_STEPS = "What to Press", "", True
     KEYS = "Keys…", "Ctrl+K"
     ABOUT = "About Sleep Scorer", ""
 
@@ -211,4 +212,8 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
 }
 """Each menu's groups of commands."""
 
-ON_AT_FIRST = (Command.SPLIT_PAGE, *_span(Command.SHOW_STRIPS, Command.SHOW_FLAGS))
+ON_AT_FIRST = (
+    Command.FIRST_STEPS,
+    Command.SPLIT_PAGE,
+    *_span(Command.SHOW_STRIPS, Command.SHOW_FLAGS),
+)

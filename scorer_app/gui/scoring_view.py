@@ -15,6 +15,7 @@ from scorer_app.gui.state.shown_events import ShownEvents
 from scorer_app.gui.views.banner import Banner
 from scorer_app.gui.views.breathing_strips import EventLanes, OxygenStrip, PositionStrip
 from scorer_app.gui.views.epoch_header import EpochHeader
+from scorer_app.gui.views.first_steps import FirstSteps
 from scorer_app.gui.views.hypnogram_strip import HypnogramStrip, OtherHypnogramStrip
 from scorer_app.gui.views.lead_in import LeadIn
 from scorer_app.gui.views.night_strips import (
@@ -32,7 +33,7 @@ _BREATHING_LENGTH = "layout/breathing_s"
 _LEAST_STATUS_PX = 140
 """Beside the header's stages. With less, the switches go under the header."""
 _LOW_PX = 520
-"""In a view lower than this, the banner takes one line and the epochs before take none."""
+"""In a view lower than this, each bar takes one line and the epochs before take none."""
 _LEAST_HEIGHT_PX = 330
 
 
@@ -46,6 +47,7 @@ class ScoringView(QWidget):
         self._cursor, self._actions, self._settings = session.cursor, actions, settings
         self.events = ShownEvents(session)
         self.banner = Banner(session)
+        self.first_steps = FirstSteps(actions)
         self.header = EpochHeader(session)
         self.event_kind = EventKindBox(session.night.workspace.documents)
         self.page = SplitPage(session, self.events, self.event_kind)
@@ -76,6 +78,7 @@ class ScoringView(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addLayout(self._top)
+        column.addWidget(self.first_steps)
         column.addWidget(self.banner)
         column.addWidget(self.lead_in)
         column.addWidget(self.divided, 1)
@@ -89,6 +92,7 @@ class ScoringView(QWidget):
     def handlers(self) -> Handlers:
         switches = (
             *self.optional_strips,
+            Command.FIRST_STEPS,
             Command.GUIDES,
             Command.MARK_EVENTS,
             Command.SPLIT_PAGE,
@@ -109,7 +113,8 @@ class ScoringView(QWidget):
         way = QBoxLayout.Direction
         self._top.setDirection(way.LeftToRight if beside >= _LEAST_STATUS_PX else way.TopToBottom)
         self._top.setStretch(0, beside >= _LEAST_STATUS_PX)
-        self.banner.set_brief(self.height() < _LOW_PX)
+        for bar in (self.first_steps, self.banner):
+            bar.set_brief(self.height() < _LOW_PX)
         self._place_lead_in()
 
     def _switch_row(self) -> QHBoxLayout:
@@ -147,6 +152,7 @@ class ScoringView(QWidget):
         for command, strip in self.optional_strips.items():
             strip.setVisible(all(map(self._actions.is_on, (command, Command.SHOW_STRIPS))))
         self._place_lead_in()
+        self.first_steps.setVisible(self._actions.is_on(Command.FIRST_STEPS))
         self.page.set_split(self._actions.is_on(Command.SPLIT_PAGE))
         for pane in self.page.panes:
             pane.guides = self._actions.is_on(Command.GUIDES)
