@@ -18,6 +18,7 @@ from scorer_app.gui.controllers.library import LibraryCommands
 from scorer_app.gui.controllers.models import ModelCommands
 from scorer_app.gui.controllers.opening import OpeningCommands
 from scorer_app.gui.controllers.preferences import Preferences
+from scorer_app.gui.controllers.scorer_name import ScorerName
 from scorer_app.gui.guide.opening import GuideOpener
 from scorer_app.gui.home_study.commands import HomeStudyCommands
 from scorer_app.gui.night_list.start_screen import StartScreen
@@ -25,10 +26,10 @@ from scorer_app.gui.night_page import NightPage
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.status_bar import StatusBar
 from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.controls import stacked
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.open_night import OpenNight
 from scorer_app.sleep.device import Device
-from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.workspace import Workspace
 
@@ -44,7 +45,8 @@ class MainWindow(QMainWindow):
         self.workspace, self._settings = workspace, settings
         self.page: NightPage | None = None
         self.commands = Actions(settings, self)
-        self._preferences = Preferences(settings, self.commands, workspace, self)
+        self._preferences = Preferences(settings, self.commands, self)
+        self.scorer = ScorerName(settings, self.commands, workspace, self)
         self.status = StatusBar()
         self.start_screen = StartScreen(self.commands)
         self.opening = OpeningCommands(workspace, self)
@@ -58,13 +60,12 @@ class MainWindow(QMainWindow):
         self.guide = GuideOpener(self)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start_screen)
-        self.setCentralWidget(self._stack)
+        self.setCentralWidget(stacked(self.scorer.bar, self._stack))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.commands.fill(self.menuBar())
         self._connect()
-        workspace.author = self._preferences.scorer
-        self._show_scorer()
+        self.status.show_scorer(workspace)
         self._refresh()
         geometry = settings.value("layout/window")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -72,7 +73,14 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
-        for source in (self._preferences, self.library, self.study, self.models, self.guide):
+        for source in (
+            self._preferences,
+            self.scorer,
+            self.library,
+            self.study,
+            self.models,
+            self.guide,
+        ):
             self.commands.bind(source.handlers())
         self.commands.bind(
             {
@@ -85,6 +93,7 @@ class MainWindow(QMainWindow):
                 Command.QUIT: self.close,
             }
         )
+        self.commands.failed.connect(self._note_failed_command)
         for failed in (self.commands.failed, self.opening.failed, self.background.failed):
             failed.connect(self._show_failure)
         for started in (self.opening.started, self.background.started):
@@ -101,7 +110,8 @@ class MainWindow(QMainWindow):
         self.library.workspace_chosen.connect(self.workspace_chosen)
         self.start_screen.night_chosen.connect(self.opening.open_night)
         self.start_screen.selection_changed.connect(self._allow_commands)
-        self._preferences.scorer_changed.connect(self._change_scorer)
+        self.start_screen.selection_changed.connect(self._follow_selection)
+        self.scorer.changed.connect(self._change_scorer)
 
     def close_night(self) -> None:
         self._drop_page()
@@ -146,8 +156,8 @@ class MainWindow(QMainWindow):
         page = self.page = NightPage(night, self.commands, self._settings, self.background)
         # Queued, because a failure may be found while painting.
         page.session.failed.connect(self._show_failure, Qt.ConnectionType.QueuedConnection)
-        page.session.saved.connect(self.status.show_saved)
-        page.session.said.connect(self.status.say)
+        self.status.follow(page.session)
+        self.scorer.note_opened(night)
         page.session.changed.connect(self._show_title)
         page.work.started.connect(self.status.watch)
         page.resize(self._stack.size())
@@ -202,20 +212,23 @@ class MainWindow(QMainWindow):
         allow(Command.ADD_HEADBAND, bool(night and Device.PSG in night.devices))
         allow(Command.DETACH_HEADBAND, bool(night and night.stored.is_pair))
 
-    def _show_scorer(self) -> None:
-        self.status.scorer.setText(f"  Scoring as {self.workspace.author} ")
+    def _follow_selection(self) -> None:
+        selected = self._selected_nights()
+        self.status.turn_to(selected[0].id if len(selected) == 1 else None)
 
     def _change_scorer(self, same_person: bool) -> None:
-        self._show_scorer()
+        self.status.show_scorer(self.workspace)
         if self.page is not None and self.page.session.scoring.blind and not same_person:
             self.close_night()
         elif self.page is not None:
             self.page.session.night.stored.log.author = self.workspace.author
             self.page.session.catch_up()
 
+    def _note_failed_command(self, error: Exception) -> None:
+        if self.page is not None:
+            self.status.note_failure(self.page.session.night.stored.id, error)
+
     def _show_failure(self, error: Exception) -> None:
-        if isinstance(error, NotSaved):
-            self.status.show_not_saved()
         show_error(self, error)
 
     def _with_night(self, command: Callable[[OpenNight], None]) -> None:

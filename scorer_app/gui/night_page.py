@@ -32,6 +32,7 @@ from scorer_app.gui.scoring_view import ScoringView
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.session import Session
+from scorer_app.gui.views.night_caption import NightCaption
 from scorer_app.review.display.page import Row
 from scorer_app.review.open_night import OpenNight
 from scorer_app.review.training_signals import store_steps
@@ -53,6 +54,8 @@ class NightPage(QMainWindow):
         self.actigraphy = ActigraphyCommands(session, actions, self, background)
         self.view = ScoringView(session, actions, settings, self.actigraphy.track)
         self.setCentralWidget(self.view)
+        self.caption = NightCaption(session)
+        self.setMenuWidget(self.caption)
         self.work = NightWork(session, self.view.spectrogram.needs)
         self.panels = self._make_panels()
         self.docks = Docks(self, self.panels, settings)

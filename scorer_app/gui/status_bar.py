@@ -1,12 +1,16 @@
 """The status bar: remarks, the progress of long work, and whether the last edit was saved."""
 
 import datetime
+from functools import partial
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from scorer_app.gui.state.session import Session
 from scorer_app.gui.state.tasks import Task
-from scorer_app.gui.widgets.controls import flat_button, plain_label
+from scorer_app.gui.widgets.controls import flat_button, plain_label, plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.workspace import Workspace
 
 _REMARK_MS = 10_000
 
@@ -18,6 +22,10 @@ class StatusBar(QStatusBar):
         super().__init__()
         self.setSizeGripEnabled(False)
         self._tasks: list[tuple[Task, str]] = []
+        self._night_id: int | None = None
+        self._unsaved: dict[int | None, str] = {}
+        """Why the last edit was not saved, by night."""
+        self._saved_text = self._night_remark = ""
         self.activity = plain_label(muted=True)
         self.progress = QProgressBar(maximum=100, textVisible=False)
         self.progress.setFixedSize(140, 10)
@@ -33,14 +41,35 @@ class StatusBar(QStatusBar):
     def say(self, remark: str) -> None:
         self.showMessage(remark, _REMARK_MS)
 
-    def show_saved(self) -> None:
-        if self.saved.styleSheet():
-            self.saved.setStyleSheet("")
-        self.saved.setText(f"Saved {datetime.datetime.now():%H:%M:%S}")
+    def unsay(self, remark: str) -> None:
+        if self.currentMessage() == remark:
+            self.clearMessage()
 
-    def show_not_saved(self) -> None:
-        self.saved.setStyleSheet(f"color: {current_theme().flag}; font-weight: bold")
-        self.saved.setText("Last edit NOT saved")
+    def follow(self, session: Session) -> None:
+        """Show an open night's remarks and saves, until it is closed."""
+        night_id = session.night.stored.id
+        session.said.connect(self._say_of_night)
+        session.unsaid.connect(self.unsay)
+        session.saved.connect(self._note_saved)
+        session.edited.connect(partial(self._note_edited, night_id))
+        session.failed.connect(partial(self.note_failure, night_id))
+        session.closed.connect(self._forget_night)
+        self.turn_to(night_id)
+
+    def turn_to(self, night_id: int | None) -> None:
+        """Show the state of saving of the night that is open, or selected in the list."""
+        self._night_id = night_id
+        self._show_saving()
+
+    def note_failure(self, night_id: int, error: Exception) -> None:
+        """An edit that was not saved is shown with its night, until the scorer makes another."""
+        if isinstance(error, NotSaved):
+            self._unsaved[night_id] = f"{error.cause}\n{error.way_out}"
+            self._show_saving()
+
+    def show_scorer(self, workspace: Workspace) -> None:
+        note = "" if workspace.is_author_named else " (login name)"
+        self.scorer.setText(f"  Scoring as {workspace.author}{note} ")
 
     def watch(self, task: Task, activity: str) -> None:
         """Show the task until it ends. Of several, the latest is shown."""
@@ -57,6 +86,31 @@ class StatusBar(QStatusBar):
         task.progressed.connect(show_progress)
         task.ended.connect(forget)
         self._show_latest()
+
+    def _say_of_night(self, remark: str) -> None:
+        self._night_remark = remark
+        self.say(remark)
+
+    def _note_saved(self) -> None:
+        self._saved_text = f"Saved {datetime.datetime.now():%H:%M:%S}"
+        self._show_saving()
+
+    def _note_edited(self, night_id: int) -> None:
+        if self._unsaved.pop(night_id, None):
+            self._show_saving()
+
+    def _forget_night(self) -> None:
+        self.unsay(self._night_remark)
+        self._saved_text = self._night_remark = ""
+        self.turn_to(None)
+
+    def _show_saving(self) -> None:
+        why = self._unsaved.get(self._night_id, "")
+        self.saved.setText("Last edit NOT saved" if why else self._saved_text)
+        # Restyling is slow, and every key comes this way.
+        if why or self.saved.styleSheet():
+            self.saved.setStyleSheet(why and f"color: {current_theme().flag}; font-weight: bold")
+            self.saved.setToolTip(plain_tool_tip(why))
 
     def _show_latest(self) -> None:
         self.activity.setText(f"{self._tasks[-1][1]}…" if self._tasks else "")

@@ -62,7 +62,7 @@ def staging_step(
     recording, flags = night.trusted(device), night.flags(device)
     if flags is None:
         raise ScorerError(
-            "The signals have not been checked for faults yet.",
+            "The signals have not been checked for artefacts yet.",
             "Auto-stage again, and let the check finish.",
             recording.path,
         )
@@ -123,12 +123,14 @@ def _looks_reader(
 def what_changed(scoring: Scoring, earlier: Hypnogram | None) -> str:
     """One line on the staging that has just been put under the scoring."""
     now, staging = scoring.hypnogram, scoring.staging
-    parts = [f"Staged by {staging.name} from {', '.join(staging.channels)}."] if staging else []
+    parts = (
+        [f"{staging.name} staged the night from {', '.join(staging.channels)}."] if staging else []
+    )
     if earlier is not None:
         changed = (now.stages != earlier.stages) & ~now.by_person
         parts.append(f"{counted(int(changed.sum()), 'epoch')} changed, marked above the hypnogram.")
     if kept := int(now.by_person.sum()):
-        parts.append(f"Kept {counted(kept, 'stage')} that people gave.")
+        parts.append(f"Kept {counted(kept, 'reviewed stage')}.")
     return " ".join(parts)
 
 

@@ -27,13 +27,17 @@ def import_scoring(night: OpenNight, placed: Hypnogram, name: str = "") -> Scori
     """
     name = name or file_name_of(placed)
     if known := scoring_that_holds(night.stored, placed):
-        night.notify(f"{name} is already in this night, as “{known.name}”.")
+        night.notify(
+            f"{name} is already in this night, as “{known.name}”.",
+            lambda: known in night.stored.scorings(),
+        )
         return known
     scoring = store_scoring(night, placed, name)
     if scoring is not night.scoring:
         night.notify(
             f"The night already has a scoring, so {name} was added as a separate scoring. "
-            "Open or compare them in the Scorings panel."
+            "Open or compare them in the Scorings panel.",
+            night.until_undone(scoring),
         )
     return scoring
 
@@ -61,18 +65,19 @@ def import_events(night: OpenNight, placed: Hypnogram) -> None:
         f"{name} has no stages. It added {added} to the open scoring.",
         *placed.warnings,
     ):
-        night.notify(notice)
+        night.notify(notice, night.until_undone(night.scoring))
 
 
 def store_scoring(night: OpenNight, placed: Hypnogram, name: str) -> Scoring:
     """Import a file that the night does not hold yet, and pass on its warnings."""
+    scoring = night.scoring
+    if scoring.hypnogram.by_person.any() or not scoring.allows(Field.LABEL, Source.IMPORTED.label):
+        scoring = night.stored.add_imported(placed, name)
+    else:
+        import_into(night, scoring, placed, name)
     for warning in placed.warnings:
-        night.notify(f"{name}: {warning}")
-    current = night.scoring
-    if current.hypnogram.by_person.any() or not current.allows(Field.LABEL, Source.IMPORTED.label):
-        return night.stored.add_imported(placed, name)
-    import_into(night, current, placed, name)
-    return current
+        night.notify(f"{name}: {warning}", night.until_undone(scoring))
+    return scoring
 
 
 def import_into(night: OpenNight, scoring: Scoring, placed: Hypnogram, name: str) -> None:
@@ -83,12 +88,14 @@ def import_into(night: OpenNight, scoring: Scoring, placed: Hypnogram, name: str
     scoring.import_hypnogram(replace(placed, events=events), name)
     if overruled:
         night.notify(
-            f"{name} has different lights-off or lights-on times. The times set here are kept."
+            f"{name} has different lights-off or lights-on times. The times set here are kept.",
+            night.until_undone(scoring),
         )
     if count := len(corrected - overruled):
         night.notify(
             f"{name} has {counted(count, 'event')} that someone has changed or removed since an "
-            "earlier import. Those corrections are kept."
+            "earlier import. Those corrections are kept.",
+            night.until_undone(scoring),
         )
 
 

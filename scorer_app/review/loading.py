@@ -1,7 +1,9 @@
 """From files, or from the night list, to an open night."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from scorer_app.errors import ScorerError
@@ -17,12 +19,12 @@ from scorer_app.review.staged_channels import next_channels
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.recording import Recording
-from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.sleep.stage import EPOCH_S, Source
 from scorer_app.staging.channel_choice import choice_warnings
 from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.fingerprint import fingerprint
-from scorer_app.workspace.history.actions import WHOLE_NIGHT
+from scorer_app.workspace.history.actions import WHOLE_NIGHT, Field
 from scorer_app.workspace.training_store import TrainingStore
 from scorer_app.workspace.workspace import Workspace
 
@@ -56,7 +58,8 @@ def open_files(
 
     night_id, notices = _register(workspace, paths, fingerprints, first)
     night = _open(workspace, night_id, read, progress)
-    night.notices += notices
+    for notice in notices:
+        night.notify(notice)
     if placed is not None:
         import_scoring(night, placed)
     elif all(action.scope == WHOLE_NIGHT for action in night.stored.log.actions):
@@ -75,13 +78,14 @@ def open_stored(workspace: Workspace, night_id: int, progress: Progress = no_pro
 def _import_embedded_stages(night: OpenNight) -> None:
     try:
         if (embedded := scoring_from_events(night.primary)) is not None:
-            import_scoring(night, embedded)
-            night.notify("The stages in the recording's own annotations were imported.")
+            imported = night.until_undone(import_scoring(night, embedded))
+            night.notify("The stages in the recording's own annotations were imported.", imported)
         elif stored := [c.label for c in night.primary.channels if is_stages_label(c.label)]:
             # What its numbers mean may have to be asked.
             night.notify(
                 f"The recording has sleep stages in its channel “{stored[0]}”. To use them, "
-                "choose the recording itself under File ▸ Import a Hypnogram."
+                "choose the recording itself under File ▸ Import a Hypnogram.",
+                lambda: Source.IMPORTED not in night.scoring.hypnogram.sources,
             )
     except ScorerError as error:
         night.notify(f"The stages in the recording's annotations were not imported. {error.cause}")
@@ -159,7 +163,23 @@ def _open(
             "the night, and open the two files together."
         )
     opened = OpenNight(workspace, night, recordings)
-    opened.notices += notices
+    for notice in notices:
+        opened.notify(notice)
     for device in opened.devices:
-        opened.notices += choice_warnings(opened.recording(device), next_channels(opened, device))
+        _warn_of_channels(opened, device)
     return opened
+
+
+def _warn_of_channels(night: OpenNight, device: Device) -> None:
+    @cache
+    def warnings_at(_revision: int) -> Sequence[str]:
+        return choice_warnings(night.recording(device), next_channels(night, device))
+
+    def current() -> Sequence[str]:
+        return warnings_at(night.stored.log.revision(Field.CHANNEL_KIND, Field.STAGING_CHANNELS))
+
+    def holds(warning: str) -> bool:
+        return warning in current()
+
+    for warning in current():
+        night.notify(warning, partial(holds, warning))

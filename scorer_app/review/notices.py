@@ -83,12 +83,16 @@ def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:
                 yield (
                     f"{device.label} channels usable for little of the night: {', '.join(poor)}."
                 )
-    if night.stored.found_alignment:
-        yield from night.stored.found_alignment.warnings
+    pairing, found, notices = night.stored.pairing, night.stored.found_alignment, night.notices
+    if found and pairing and not pairing.by_person:
+        yield from found.warnings
     if staging := night.scoring.staging:
-        warnings = with_current_advice(staging.warnings, night.scoring.hypnogram)
-        yield from (warning for warning in warnings if warning not in night.notices)
-    yield from night.notices
+        hypnogram = night.scoring.hypnogram
+        # They are about the model's stages, so they go with the last of those.
+        of_staging = () if hypnogram.by_person.all() else staging.warnings
+        warnings = with_current_advice(of_staging, hypnogram)
+        yield from (warning for warning in warnings if warning not in notices)
+    yield from notices
 
 
 def alignment_summary(night: OpenNight) -> str:

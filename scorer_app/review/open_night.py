@@ -1,6 +1,6 @@
 """A night of the workspace together with its signals."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 from scorer_app.errors import ScorerError
 from scorer_app.review.flag_rule import device_rule, rule_name, saved_rule
@@ -13,8 +13,12 @@ from scorer_app.sleep.flags import Flags
 from scorer_app.sleep.recording import Recording
 from scorer_app.workspace.history.actions import Field
 from scorer_app.workspace.night import Night
+from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
 from scorer_app.workspace.workspace import Workspace
+
+Cause = Callable[[], bool]
+"""Says whether a notice is still true. Asked at each change of the night, so it must be quick."""
 
 
 class OpenNight:
@@ -30,8 +34,8 @@ class OpenNight:
         self.stored = stored
         self.scoring = stored.main_scoring
         self.paper_rule = saved_rule(workspace)
-        self.notices = [warning for each in recordings.values() for warning in each.warnings]
-        """What the scorer should know about the files."""
+        warnings = (warning for each in recordings.values() for warning in each.warnings)
+        self._notices: dict[str, Cause | None] = dict.fromkeys(warnings)
         self._as_read = dict(recordings)
         self._on_epochs: dict[Device, tuple[Hashable, Recording | None]] = {}
         self._detected: dict[Device, tuple[Hashable, Flags]] = {}
@@ -64,9 +68,22 @@ class OpenNight:
         self.paper_rule = saved_rule(self.workspace)
         self._position_codes = None
 
-    def notify(self, notice: str) -> None:
-        if notice not in self.notices:
-            self.notices.append(notice)
+    @property
+    def notices(self) -> list[str]:
+        """What the scorer should know about the files and about what was done with them."""
+        return [notice for notice, holds in self._notices.items() if holds is None or holds()]
+
+    def notify(self, notice: str, holds: Cause | None = None) -> None:
+        """Leave a notice for as long as its cause `holds`, or else until the night is closed."""
+        self._notices[notice] = holds
+
+    def until_undone(self, scoring: Scoring) -> Cause:
+        """The cause of a notice about the latest action in this scoring."""
+        log = self.stored.log
+        latest = next(
+            (action for action in reversed(log.actions) if action.scope == scoring.id), None
+        )
+        return lambda: not (log.is_removed(scoring.id) or (latest and log.is_undone(latest)))
 
     def as_read(self, device: Device) -> Recording:
         """A device's recording, with the channel kinds that the labels suggest."""

@@ -58,7 +58,9 @@ def _flag_step(night: OpenNight, device: Device, recording: Recording) -> Step[F
     rule = night.rule_for(device) if has_two_eeg else None
     if night.rule_for(device) and not has_two_eeg:
         night.notify(
-            "The Casciola artefact rule needs two EEG channels, so the standard detectors are used."
+            "The Casciola artefact rule needs two EEG channels, so the standard detectors are "
+            "used.",
+            lambda: night.detection_key(device) == key,
         )
     return Step(
         f"Checking the {device.label} signals",

@@ -171,7 +171,7 @@ def training_holdings(
     by_night: list[_NightHoldings] = []
     for done, entry in enumerate(entries):
         share = part_of(progress, done / len(entries), (done + 1) / len(entries))
-        share(0, "Gathering the labels")
+        share(0, "Collecting the scored epochs")
         by_night.append(holdings_of(workspace, workspace.night(entry.id), share, verify))
     found = [each for night in _without_copies(by_night) for each in night]
     return Holdings(
@@ -202,7 +202,7 @@ def holdings_of(
     for device, signals in stored.items():
         stages = np.where(signals.usable, labels, Stage.UNSCORED).astype(np.int8)
         if (stages == Stage.UNSCORED).all():
-            found.append(LeftOut(night.entry, device, "No labelled epoch has a valid channel."))
+            found.append(LeftOut(night.entry, device, "No scored epoch has a usable channel."))
         else:
             marks = frozenset(
                 filter(None, (night.recordings[device].fingerprint, signals.likeness))
@@ -215,8 +215,10 @@ def holdings_of(
 
 def _kept_out(entry: NightEntry) -> LeftOut | None:
     if entry.doubt:
-        return LeftOut(entry, None, f"Its imported hypnogram is in doubt. {entry.doubt}")
-    why = "It is synthetic." if entry.synthetic else "It was taken out of training."
+        return LeftOut(
+            entry, None, f"Its imported hypnogram may not match the recording. {entry.doubt}"
+        )
+    why = "It is synthetic." if entry.synthetic else "It was excluded from retraining."
     return None if entry.in_training else LeftOut(entry, None, why)
 
 
@@ -231,7 +233,9 @@ def _check(workspace: Workspace, night: Night, signals: StoredSignals) -> LeftOu
             step.keep(doubt)
         except NotSaved:
             if doubt:
-                return LeftOut(night.entry, None, f"An imported hypnogram is in doubt. {doubt}")
+                return LeftOut(
+                    night.entry, None, f"An imported hypnogram may not match the recording. {doubt}"
+                )
     return _kept_out(night.entry)
 
 
@@ -243,7 +247,7 @@ def _without_copies(nights: list[_NightHoldings]) -> list[_NightHoldings]:
     for index in sorted(range(len(nights)), key=lambda index: -counts[index]):
         marks = {mark: each.night for each in usable[index] for mark in each.marks}
         if shared := min(marks.keys() & holders.keys(), default=None):
-            reason = f"It shares a recording with {holders[shared].name}, which counts for both."
+            reason = f"It shares a recording with {holders[shared].name}, which is used instead."
             kept[index] = [LeftOut(marks[shared], None, reason)]
         else:
             holders |= marks
@@ -297,8 +301,8 @@ def _stored_anew(opened: OpenNight, device: Device, progress: Progress) -> Store
 
 def _out_of_reach() -> ScorerError:
     return ScorerError(
-        "Its stored signals are missing, damaged or out of date, and its recording is not there.",
-        "Connect its drive, or open it from its new place.",
+        "Its stored signals are missing, damaged or out of date, and its recording was not found.",
+        "Connect its drive, or open it from its new location.",
     )
 
 
@@ -311,7 +315,7 @@ def _store_step(night: OpenNight, device: Device, store: TrainingStore, slot: Sl
         sources = [channel.stored_labels for channel in choose_channels(recording, labels)]
         store.put(slot, signals, sources, flags)
 
-    return Step(f"Keeping the {device.label} for training", work, lambda _: None, slot)
+    return Step(f"Storing the {device.label} signals for retraining", work, lambda _: None, slot)
 
 
 def _slot(night: OpenNight, device: Device) -> Slot:

@@ -20,6 +20,7 @@ from scorer_app.staging.adapters.first_montages import first_choice
 from scorer_app.staging.channel_choice import choice_warnings, choose_channels, left_out
 from scorer_app.staging.familiarity import unfamiliar_channels
 from scorer_app.staging.interface import KnowsMontages, StagingModel, WarnsOfNights
+from scorer_app.staging.model_titles import model_title
 from scorer_app.staging.night_signals import NightSignals, SignalChannel, read_chosen
 
 LOW_CONFIDENCE = 0.7
@@ -105,8 +106,9 @@ def channels_for(
     if not model.has_learnt(earlier) or References(recording).any_faulty_in(earlier):
         return chosen, warnings
     remark = (
-        f"{model.name} was retrained on {', '.join(channel.label for channel in earlier)}, so it "
-        "stages from those. Retrain, with the recordings in reach, to use "
+        f"{model_title(model.name)} was retrained on "
+        f"{', '.join(channel.label for channel in earlier)}, so it stages from those. Retrain, "
+        "with the recordings available, to use "
         f"{', '.join(c.label for c in chosen if c.kind is not ChannelKind.EMG)}."
     )
     return [*earlier, *(c for c in chosen if c.kind is ChannelKind.EMG)], [remark]
@@ -133,7 +135,7 @@ def _unscored_reasons(
 
 def _channel_warnings(signals: NightSignals) -> list[str]:
     if signals.usable.any() and not any(c.usable.any() for c in signals.of_kind(ChannelKind.EEG)):
-        return ["There is no usable EEG. The stages rest on the EOG, and are less sure."]
+        return ["There is no usable EEG. The stages are based on the EOG, and are less reliable."]
     return []
 
 
@@ -144,7 +146,7 @@ def _taken_off(signals: NightSignals, start: Start) -> list[str]:
     spans = [" to ".join(minute_text(start, e * EPOCH_S) for e in span) for span in spans_of(off)]
     named = ", ".join(spans[:_MOST_SPANS_NAMED]) + (", …" * (len(spans) > _MOST_SPANS_NAMED))
     return [
-        f"The device was off the head for {off.sum() * EPOCH_S / 60:g} min ({named}). "
+        f"The device was not worn for {off.sum() * EPOCH_S / 60:g} min ({named}). "
         "That time is unscored, and left out of the measures."
     ]
 
@@ -155,7 +157,7 @@ def _result_warnings(hypnogram: Hypnogram) -> list[str]:
     if not staged.all():
         warnings.append(
             f"{np.sum(~staged)} of {len(staged)} epochs have no usable channel, "
-            "so the model gave them no stage."
+            "so they were left unscored."
         )
     if not staged.any():
         return warnings

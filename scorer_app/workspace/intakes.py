@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from scorer_app.workspace.database import Database
 
+NOT_STAGED = "was not staged."
+"""In the notice of a night whose staging failed. Workspaces hold it: never change it."""
+
 
 @dataclass(frozen=True)
 class Intake:

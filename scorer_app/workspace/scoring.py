@@ -112,10 +112,11 @@ class Scoring:
 
     @property
     def scorers(self) -> list[str]:
-        """Who set labels in it, in order of first appearance."""
+        """Who set labels in it, in order of first appearance. If nobody did, who imported them."""
         mine = (action for action in self._log.actions if action.scope == self.id)
-        labelling = (a for a in mine if any(e.field is Field.LABEL for e in a.edits))
-        return list(dict.fromkeys(action.author for action in labelling))
+        labelling = [a for a in mine if any(e.field is Field.LABEL for e in a.edits)]
+        by_hand = [a for a in labelling if not a.description.startswith(IMPORT)]
+        return list(dict.fromkeys(map(self._log.scorer_of, by_hand or labelling)))
 
     @property
     def key(self) -> str:

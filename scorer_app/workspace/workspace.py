@@ -51,6 +51,8 @@ class Workspace:
     def __init__(self, root: Path | str | None = None, author: str | None = None) -> None:
         self.root = root_of(root)
         self.author = author or login_name()
+        self.is_author_named = bool(author)
+        """False while the login name stands in for a scorer's."""
         if not is_workspace(self.root):
             self._create()
         self.database = Database(self.root / DATABASE_NAME)

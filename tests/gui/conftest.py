@@ -12,11 +12,14 @@ def children_at_full_priority(monkeypatch):
 @pytest.fixture
 def launch(qtbot, tmp_path):
     """Opens a window on the test's workspace. No error dialog may be left unread at the end."""
+    from scorer_app.gui.settings import user_settings
     from tests.gui.driver import Driver
 
     drivers = []
 
-    def start(root=tmp_path / "workspace"):
+    def start(root=tmp_path / "workspace", first_use=False):
+        if not first_use and not user_settings().contains("scorer"):
+            user_settings().setValue("scorer", "Test Scorer")
         drivers.append(Driver(qtbot, root))
         return drivers[-1]
 

@@ -89,7 +89,7 @@ def test_a_key_says_what_it_changed_another_visits_those_and_undo_takes_all_back
         window.press("A")
         visited.append(window.epoch)
     assert sorted(visited) == changed
-    assert "learnt (at first" in window.page.view.header.status()
+    assert "before learning)" in window.page.view.header.status()
     window.press("Ctrl+Z")
     assert window.hypnogram.labels == before.labels
     assert np.array_equal(window.hypnogram.probabilities, before.probabilities)
@@ -157,7 +157,7 @@ def test_the_page_after_a_likely_answer_is_foreseen(window):
 def test_the_review_is_told_when_to_stop(window, truth):
     assert "Go on" in window.panel(Command.PANEL_REVIEW).advice.text()
     window.press("Q", "N")
-    while "you can stop here" not in window.remark:
+    while "You can stop reviewing" not in window.remark:
         assert not window.session.queue.is_finished
         answer(window, truth)
     assert "You can stop" in window.panel(Command.PANEL_REVIEW).advice.text()
@@ -188,7 +188,7 @@ def test_learnt_stages_are_exported_as_the_model_s_and_never_train(window, truth
         model.hypnogram.stages != window.hypnogram.stages,
         scoring.learnt_epochs | window.hypnogram.by_person,
     )
-    assert f"changed {scoring.learnt_epochs.sum()} unreviewed" in report_text(
+    assert f"restaged {scoring.learnt_epochs.sum()} unreviewed" in report_text(
         window, tmp_path / "a.pdf"
     )
 
@@ -202,7 +202,7 @@ def test_a_protocol_turns_learning_off_for_the_workspace(app, truth, tmp_path):
     correct_the_last_error(app, truth)
     assert changed_since(app, own) == []
     assert "Learning is off" in app.panel(Command.PANEL_REVIEW).detail.text()
-    assert "Off: the model was fixed" in report_text(app, tmp_path / "report.pdf")
+    assert "Off: the automatic stages did not adapt" in report_text(app, tmp_path / "report.pdf")
 
 
 def test_turned_off_midway_the_model_s_own_stages_return(window, truth, tmp_path):
@@ -230,8 +230,8 @@ def test_a_night_opened_for_the_first_time_starts_from_its_subject_s_others(lab,
     assert np.sum(window.hypnogram.stages != truth.stages) < 0.7 * np.sum(
         own.stages != truth.stages
     )
-    assert "on 1 other night of Ada" in " ".join(window.page.view.banner.lines)
-    assert "on 1 other night of Ada" in window.panel(Command.PANEL_REVIEW).detail.text()
+    assert "in 1 other night of Ada" in " ".join(window.page.view.banner.lines)
+    assert "in 1 other night of Ada" in window.panel(Command.PANEL_REVIEW).detail.text()
 
     window.press("Ctrl+Z")
     window.close()

@@ -41,7 +41,7 @@ def test_a_colleague_takes_over_from_a_blind_scorer_only_on_the_record(scoring, 
     assert scoring.page is None
     scoring.open(*pair.values())
     night = scoring.session.night.stored
-    assert "Hand the window to Colleague" in night.log.actions[-1].description
+    assert "Change scorer to Colleague" in night.log.actions[-1].description
     scoring.session.open_scoring(night.scorings()[1])
     scoring.press("2")
     assert "blind scoring" in scoring.message()
@@ -175,7 +175,7 @@ def test_a_headband_s_own_scoring_is_carried_over_to_its_pair(app, pair):
     app.open(pair[Device.HEADBAND])
     app.press("R", "3")
     app.open(*pair.values())
-    assert "scored on its own" in " ".join(app.page.view.banner.lines)
+    assert "scored separately" in " ".join(app.page.view.banner.lines)
     app.menu("File", "Import the Headband's Own Scoring")
     assert app.hypnogram.labels[:5] == ["?", "?", "R", "N3", "?"]
 

@@ -164,19 +164,19 @@ def test_an_unscored_unprepared_night_claims_no_figures(night, printed):
 
 def test_flags_that_lack_the_scorers_changes_say_so(night):
     night.stored.set_flag(Device.PSG, ["F4-M1"], range(10), True)
-    assert "without a scorer's changes" in report_of_night(night).warnings[-1]
+    assert "without the scorer's changes" in report_of_night(night).warnings[-1]
     prepare(night)
     assert report_of_night(night).warnings == ()
 
 
 def test_an_importer_is_not_called_the_scorer(night, generated):
     night.scoring.import_hypnogram(generated.hypnogram, "scoring.csv")
-    assert report_of_night(night).scorer == "Not stated in the scoring file, which Kim imported"
+    assert report_of_night(night).scorer == "Not stated in the scoring file (imported by Kim)"
 
 
 def test_a_persons_alignment_is_reported_as_theirs(night):
     night.stored.set_alignment(ClockMap.from_offset(12))
-    assert report_of_night(night).alignment.startswith("Aligned by a person: offset +12.000 s")
+    assert report_of_night(night).alignment.startswith("Aligned manually: offset +12.000 s")
     prepare(night)
     night.stored.reject_alignment()
     data = report_of_night(night)

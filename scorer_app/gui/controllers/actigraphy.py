@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -85,14 +86,21 @@ class ActigraphyCommands(Controller):
         if (key := (link.fingerprint, link.method)) not in self._scored:
             self._scored[key] = None
             work = partial(reopen_activity, link, self._night.entry.start)
-            self._read(work, self._reopened, self._not_reopened)
+            self._read(work, self._reopened, partial(self._not_reopened, link))
         return self._scored[key]
 
     def _attached(self, attachment: Attachment) -> None:
         self._scored = {(attachment.link.fingerprint, attachment.link.method): attachment.scored}
         for warning in attachment.warnings:
-            self.session.night.notify(f"Actigraphy: {warning}")
+            about = "method" if warning in attachment.scored.warnings else "offset_s"
+            holds = partial(self._is_attached, attachment.link, about)
+            self.session.night.notify(f"Actigraphy: {warning}", holds)
         self._save(attachment.link)
+
+    def _is_attached(self, link: ActigraphyLink, unchanged: str) -> bool:
+        """Whether this file is still the night's, with the link's field `unchanged` as it was."""
+        same, attached = attrgetter("fingerprint", unchanged), self._night.actigraphy
+        return attached is not None and same(attached) == same(link)
 
     def _not_attached(self, error: Exception) -> None:
         if isinstance(error, AmbiguousDates) and error.path:
@@ -104,10 +112,13 @@ class ActigraphyCommands(Controller):
         self._scored[attachment.link.fingerprint, attachment.link.method] = attachment.scored
         self.session.announce()
 
-    def _not_reopened(self, error: Exception) -> None:
+    def _not_reopened(self, link: ActigraphyLink, error: Exception) -> None:
         # The night can be scored without it, so a notice will do.
         if isinstance(error, ScorerError):
-            self.session.night.notify(str(error))
+            self.session.night.notify(
+                str(error),
+                lambda: self._is_attached(link, "path") and not any(self._scored.values()),
+            )
             self.session.announce()
         else:
             self.session.failed.emit(error)

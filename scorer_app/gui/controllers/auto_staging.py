@@ -80,7 +80,9 @@ class AutoStagingCommands(Controller):
 
     def _ask(self, device: Device, load: ModelLoader) -> None:
         def report(staging: StoredStaging) -> None:
-            self.session.said.emit(f"The queue now uses the opinion of {staging.name}.")
+            self.session.said.emit(
+                f"The review queue now includes a second opinion: {staging.name}."
+            )
 
         self._request(partial(staging_step, self.session.night, None, device, load), report)
 
@@ -106,7 +108,7 @@ class AutoStagingCommands(Controller):
             if scoring is session.scoring:
                 session.suggest(events)
                 session.said.emit(
-                    f"The Events panel suggests {counted(len(events), detector.noun)}."
+                    f"Found {counted(len(events), detector.noun)}. Review them in the Events panel."
                 )
                 self.actions[Command.PANEL_EVENTS].trigger()
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.actions import Actions, Handlers
+from scorer_app.gui.commands import Command
 from scorer_app.gui.state.session import Session
 
 
@@ -26,3 +27,11 @@ class Controller(QObject):
 
     def update_actions(self) -> None:
         """Hold back the commands that make no sense as the night now is."""
+
+    def insist_on_name(self) -> bool:
+        """Ask for the scorer's name unless it is known. False if the command must not go on."""
+        night = self.session.night
+        if not night.workspace.is_author_named:
+            self.actions[Command.SCORER_NAME].trigger()
+        # A blind scorer's night is closed, and stays theirs, when someone else answers.
+        return night.workspace.is_author_named and night.stored.log.author == night.workspace.author

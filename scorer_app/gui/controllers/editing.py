@@ -58,9 +58,9 @@ class EditingCommands(Controller):
         given = shown.stages[epochs][shown.by_person[epochs]]
         count = len(given) if stage is None else int(np.sum(given != stage))
         if stage is None:
-            return self._agrees("Clear", count, "stages that people gave or imported?")
+            return self._agrees("Clear", count, "manually scored or imported stages?")
         if count > _MOST_UNASKED:
-            which = f"stages that people gave or imported, with {stage.label}?"
+            which = f"manually scored or imported stages with {stage.label}?"
             return self._agrees("Replace", count, which)
         count = int(np.sum(shown.sources[epochs] == Source.MODEL))
         return self._agrees("Score", count, f"unreviewed epochs as {stage.label}? {_THEY_TEACH}")
@@ -74,7 +74,9 @@ class EditingCommands(Controller):
     def _confirm(self) -> None:
         sources = self.session.scoring.hypnogram.sources[self.cursor.selection]
         if np.all(sources == Source.NONE):
-            self.session.said.emit("There is no stage to confirm here. Press a stage's key.")
+            self.session.say_here(
+                "This epoch has no stage to confirm. Press a stage key to score it."
+            )
             return
         count, which = int(np.sum(sources == Source.MODEL)), f"of the model's stages? {_THEY_TEACH}"
         if self._agrees("Confirm", count, which) and self._on_selection(
@@ -89,9 +91,10 @@ class EditingCommands(Controller):
         if self.actions.is_on(Command.FOLLOW_QUEUE):
             self.actions[Command.NEXT_IN_QUEUE].trigger()
             return
-        if self.cursor.selection.stop == self.cursor.epoch_count:
-            self.session.said.emit("That was the last epoch of the night.")
-        self.cursor.go(min(self.cursor.selection.stop, self.cursor.epoch_count - 1))
+        following = self.cursor.selection.stop
+        self.cursor.go(min(following, self.cursor.epoch_count - 1))
+        if following == self.cursor.epoch_count:
+            self.session.say_here("That was the last epoch of the night.")
 
     def _note(self) -> None:
         scoring, epoch = self.session.scoring, self.cursor.epoch

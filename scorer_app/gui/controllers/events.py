@@ -207,7 +207,7 @@ class EventCommands(Controller):
             self._describe(found.event)
         else:
             when = "later" if direction > 0 else "earlier"
-            self.session.said.emit(f"There is no {when} event of this type ({wanted.name}).")
+            self.session.say_here(f"There is no {when} event of this type ({wanted.name}).")
 
 
 def _removal_words(selected: Sequence[ListedEvent]) -> tuple[str, str]:

@@ -37,8 +37,9 @@ class FileCommands(Controller):
         self._own_night = headband_scored_alone(self._night)
         if self._own_night and not self._night.scoring.hypnogram.by_person.any():
             self._night.notify(
-                f"The headband was scored on its own, as “{self._own_night.name}”. "
-                f"File ▸ {Command.CARRY_OVER.text} copies those stages to this night."
+                f"The headband recording was scored separately, as “{self._own_night.name}”. "
+                f"File ▸ {Command.CARRY_OVER.text} copies those stages to this night.",
+                lambda: not self._night.scoring.hypnogram.by_person.any(),
             )
 
     def handlers(self) -> Handlers:

@@ -12,14 +12,14 @@ from scorer_app.gui.state.night_work import NightWork
 from scorer_app.gui.state.reading import Reading
 from scorer_app.gui.state.session import Session
 from scorer_app.review.learning.changes import changes_text, epochs_learnt_by
-from scorer_app.review.learning.other_nights import head_start_step, unused_nights
+from scorer_app.review.learning.other_nights import head_start_step, nights_used, unused_nights
 from scorer_app.review.learning.setting import learns_by_default, set_learns_by_default
 from scorer_app.wording import counted
 
 _INTRO = (
-    "With learning on, each stage that you confirm or correct teaches the model about the epochs "
-    "that nobody has read yet. Turned off, every unreviewed epoch returns to the model's own "
-    "stage and stays there. The report says which it was."
+    "With learning on, each stage that you confirm or correct helps the model to restage the "
+    "epochs that you have not seen yet. With learning off, every unreviewed epoch keeps its "
+    "original automatic stage. The report states whether learning was on."
 )
 
 
@@ -47,8 +47,10 @@ class LearningCommands(Controller):
         }
 
     def update_actions(self) -> None:
-        scoring = self.session.scoring
-        self.actions.allow(Command.LEARN_FROM_SUBJECT, scoring.learns and not scoring.signed_off_by)
+        self.actions.allow(Command.LEARN_FROM_SUBJECT, self._may_learn())
+
+    def _may_learn(self) -> bool:
+        return self.session.scoring.learns and not self.session.scoring.signed_off_by
 
     def _report(self) -> None:
         session, log = self.session, self.session.night.stored.log
@@ -63,7 +65,9 @@ class LearningCommands(Controller):
         if epochs or new[-1].target_id is not None:
             session.just_learnt = epochs
         if session.queue.is_enough and not self._was_enough and not session.queue.is_finished:
-            remarks.append("Few errors are likely left: you can stop here, and sign off.")
+            remarks.append(
+                "Few staging errors are expected to remain. You can stop reviewing and sign off."
+            )
         self._was_enough = session.queue.is_enough
         # The last key's remark must not pass for this one's. An undo makes its own.
         if new[-1].target_id is None and (remarks or self._has_remark):
@@ -75,12 +79,12 @@ class LearningCommands(Controller):
         session = self.session
         epochs = session.just_learnt or session.scoring.learnt_epochs.nonzero()[0].tolist()
         if not epochs:
-            session.said.emit("Learning has changed no epoch.")
+            session.said.emit("Learning has not restaged any epoch.")
             return
         count = self.cursor.epoch_count
         epoch = min(epochs, key=lambda each: (direction * (each - self.cursor.epoch) - 1) % count)
         self.cursor.jump(epoch)
-        session.said.emit(f"Changed epoch {epochs.index(epoch) + 1} of {len(epochs)}.")
+        session.say_here(f"Restaged by learning: {epochs.index(epoch) + 1} of {len(epochs)}.")
 
     def _choose(self) -> None:
         scoring, workspace = self.session.scoring, self.session.night.workspace
@@ -116,7 +120,9 @@ class LearningCommands(Controller):
         if is_new and not night.scoring.hypnogram.by_person.any():
             self._learn_from_subject()
         elif not self.session.queue.is_enough:
+            used = nights_used(night.scoring)
             night.notify(
-                f"People have scored {counted(len(others), 'other night')} of this subject. "
-                f"To use that, choose Model ▸ {Command.LEARN_FROM_SUBJECT.text}."
+                f"This subject has {counted(len(others), 'other scored night')}. To improve the "
+                f"automatic stages, choose Model ▸ {Command.LEARN_FROM_SUBJECT.text}.",
+                lambda: nights_used(night.scoring) == used and self._may_learn(),
             )

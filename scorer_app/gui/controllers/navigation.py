@@ -108,7 +108,7 @@ class NavigationCommands(Controller):
     def _seek(self, marks: Callable[[], NDArray[np.bool_]], what: str, direction: int) -> None:
         epoch = next_marked(marks(), self.cursor.epoch, direction)
         if epoch is None:
-            self.session.said.emit(f"There is no {'later' if direction > 0 else 'earlier'} {what}.")
+            self.session.say_here(f"There is no {'later' if direction > 0 else 'earlier'} {what}.")
         else:
             self.cursor.jump(epoch)
 

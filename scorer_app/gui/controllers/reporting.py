@@ -45,6 +45,10 @@ class ReportCommands(Controller):
         self.actions.allow(Command.POSITION_CODES, bool(signals and signals.seconds_by_code))
 
     def _report(self) -> None:
+        scoring, author = self.session.scoring, self._night.workspace.author
+        if author in (*scoring.scorers, scoring.signed_off_by) and not self.insist_on_name():
+            self.session.said.emit("No report was written: it needs the scorer's name.")
+            return
         from scorer_app.review.report.data import report_of_night
         from scorer_app.review.report.pdf import write_report
 

@@ -95,25 +95,30 @@ class SecondScoringCommands(Controller):
     def _settle(self, *, theirs: bool) -> None:
         scoring, other, epoch = self.session.scoring, self.session.compared, self.cursor.epoch
         if other is None or not unsettled(scoring, other)[epoch]:
-            self.session.said.emit("There is no disagreement to resolve in this epoch.")
+            self.session.say_here("There is no disagreement to resolve in this epoch.")
             return
         stage = Stage((other if theirs else scoring).hypnogram.stages[epoch])
 
         def decide() -> None:
-            taker, key = settle(self.session.night.stored, scoring, other, epoch, stage)
+            stored = self.session.night.stored
+            taker, key = settle(stored, scoring, other, epoch, stage)
             if taker is not scoring:
                 self.session.open_scoring(taker)
                 self.session.compare_with(key)
                 self.session.night.notify(
                     f"Disagreements are resolved in “{taker.name}”, which is open now. The two "
                     "original scorings are unchanged. Make it the main scoring when it is "
-                    "finished."
+                    "finished.",
+                    lambda: self.session.scoring is taker and taker is not stored.main_scoring,
                 )
 
         if self.session.edit(decide):
             self.actions[Command.NEXT_DISAGREEMENT].trigger()
 
     def _sign_off(self) -> None:
+        if not self.insist_on_name():
+            self.session.said.emit("Not signed off: a sign-off needs your name.")
+            return
         scoring, author = self.session.scoring, self.session.night.stored.log.author
         state = progress_text(self.session.night)
         question = f"Sign off “{scoring.name}” as {author}, and lock it?\n\n{state}"

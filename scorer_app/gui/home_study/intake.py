@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from scorer_app.errors import ScorerError
 from scorer_app.gui.dialogs.scoring_choice import Answers, ScoringChoiceDialog
-from scorer_app.gui.night_list.intake_bar import IntakeBar
 from scorer_app.gui.state.background import Background
 from scorer_app.gui.state.tasks import Task
 from scorer_app.gui.widgets import file_dialogs
+from scorer_app.gui.widgets.choice_bar import ChoiceBar
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.demo_week import add_demo_week, has_demo_week
 from scorer_app.review.folders.found import Found, FoundNight, Skipped
@@ -35,7 +35,7 @@ class FolderIntake(QObject):
     """More nights have come in."""
 
     def __init__(
-        self, workspace: Workspace, background: Background, bar: IntakeBar, host: QWidget
+        self, workspace: Workspace, background: Background, bar: ChoiceBar, host: QWidget
     ) -> None:
         super().__init__(host)
         self._workspace, self._background, self._bar, self._host = workspace, background, bar, host

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QW
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
-from scorer_app.gui.night_list.intake_bar import IntakeBar
 from scorer_app.gui.night_list.table import Group, NightTable, searchable_text
 from scorer_app.gui.views.painting import scaled_font
+from scorer_app.gui.widgets.choice_bar import ChoiceBar
 from scorer_app.gui.widgets.controls import plain_label, plain_tool_tip, push_button, row_of
 from scorer_app.review.home_study.triage import ListedNight, Need
 from scorer_app.workspace.nights import NightEntry
@@ -66,7 +66,7 @@ class StartScreen(QWidget):
         self.table = NightTable()
         self.table.activated.connect(self._activate)
         self.table.selectionModel().selectionChanged.connect(self._on_selection)
-        self.intake_bar = IntakeBar()
+        self.intake_bar = ChoiceBar()
         self.remarks = plain_label(muted=True)
         self.remarks.setMinimumWidth(1)
         self.remarks.setFixedHeight(_REMARK_LINES * self.fontMetrics().lineSpacing() + 4)

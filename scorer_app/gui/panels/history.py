@@ -28,7 +28,7 @@ class HistoryPanel(Panel):
             what += "".join(
                 f" (in {s.name})" for s in night.scorings(removed_too=True) if s.id == action.scope
             )
-        return [what, action.author, action.made_at[5:16].replace("T", " ")]
+        return [what, night.log.credit_for(action), action.made_at[5:16].replace("T", " ")]
 
     def _go(self, action: Action) -> None:
         if action.epoch is not None:

@@ -97,7 +97,7 @@ class NightWork(QObject):
             self._given_up.add((step.activity, step.subject))
 
         def keep(result: object) -> None:
-            if not self._session.edit(lambda: step.keep(result)):
+            if not self._session.edit(lambda: step.keep(result), by_scorer=False):
                 give_up()
 
         task = self._task = Task(step.work, self)

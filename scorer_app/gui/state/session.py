@@ -26,9 +26,13 @@ class Session(QObject):
     changed = Signal()
     """Anything about the night or the way it is shown."""
     saved = Signal()
+    edited = Signal()
+    """After `saved`, if the change was the scorer's own and not the result of background work."""
     failed = Signal(object)
     said = Signal(str)
     """A passing remark for the status bar."""
+    unsaid = Signal(str)
+    """A remark that no longer holds."""
     closed = Signal()
 
     def __init__(self, night: OpenNight, parent: QObject | None = None) -> None:
@@ -45,6 +49,8 @@ class Session(QObject):
         self._earlier: Opinion | None = None
         self._queue: ReviewQueue | None = None
         self._opinions: list[Opinion] | None = None
+        self._remark_here = ""
+        self.cursor.moved.connect(self._withdraw_remark)
 
     @property
     def scoring(self) -> Scoring:
@@ -82,7 +88,12 @@ class Session(QObject):
         # A file's annotations may hold someone's stages.
         return [] if self.scoring.blind else list(events)
 
-    def edit(self, change: Callable[[], object]) -> bool:
+    def say_here(self, remark: str) -> None:
+        """Make a remark that holds only until the cursor moves."""
+        self._remark_here = remark
+        self.said.emit(remark)
+
+    def edit(self, change: Callable[[], object], *, by_scorer: bool = True) -> bool:
         """Make a change that is saved at once. If it is not, say so and return False."""
         actions = self.night.stored.log.actions
         count = len(actions)
@@ -95,6 +106,8 @@ class Session(QObject):
         self.announce()
         if len(actions) > count:
             self.saved.emit()
+            if by_scorer:
+                self.edited.emit()
         return True
 
     def announce(self) -> None:
@@ -156,6 +169,11 @@ class Session(QObject):
     def show_montage(self, montage: Montage) -> None:
         self.montage = montage
         self.announce()
+
+    def _withdraw_remark(self) -> None:
+        if self._remark_here:
+            self.unsaid.emit(self._remark_here)
+            self._remark_here = ""
 
     def _second_source(self) -> str | None:
         """What an open consensus is settled against."""

@@ -16,10 +16,10 @@ _CHIP_PX = 50
 _HEIGHT_PX = 48
 _SOURCES = {
     Source.NONE: "Not scored",
-    Source.MODEL: "{} by the model",
+    Source.MODEL: "{}, automatic",
     Source.IMPORTED: "{}, imported",
     Source.CONFIRMED: "{}, confirmed",
-    Source.CORRECTED: "{}, scored by hand",
+    Source.CORRECTED: "{}, scored manually",
 }
 
 
@@ -46,7 +46,7 @@ class EpochHeader(QWidget):
         )
         if scoring.staging and scoring.learnt_epochs[epoch]:
             own = Stage(scoring.staging.hypnogram.stages[epoch])
-            text += f", learnt (at first {own.label})"
+            text += f" (was {own.label} before learning)"
         if scoring is not self._session.night.stored.main_scoring:
             text = f"In “{scoring.name}”: {text}"
         if compared := self._session.compared:

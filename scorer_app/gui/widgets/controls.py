@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 
 def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> QLabel:
@@ -58,6 +58,16 @@ def flat_button(text: str, on_click: Callable[[], object]) -> QToolButton:
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     button.clicked.connect(on_click)
     return button
+
+
+def stacked(bar: QWidget, body: QWidget) -> QWidget:
+    """A bar above a body that takes the rest of the room, with no margins."""
+    column = QVBoxLayout(both := QWidget())
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    column.addWidget(bar)
+    column.addWidget(body, 1)
+    return both
 
 
 def row_of(*widgets: QWidget) -> QHBoxLayout:

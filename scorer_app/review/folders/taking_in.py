@@ -26,11 +26,11 @@ from scorer_app.sleep.device import Device
 from scorer_app.wording import counted
 from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.imports import holds_work
-from scorer_app.workspace.intakes import Intake, Intakes
+from scorer_app.workspace.intakes import NOT_STAGED, Intake, Intakes
 from scorer_app.workspace.subject_nights import was_visited
 from scorer_app.workspace.workspace import Workspace
 
-_PAIRED_SINCE = "Its PSG came in later, and the pair counts instead."
+_PAIRED_SINCE = "Its PSG was imported later, and the combined night is used instead."
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Outcome:
     def summary(self) -> str:
         new = sum(taken.is_new for taken in self.taken)
         old = f" {len(self.taken) - new:,} had nothing new." if new < len(self.taken) else ""
-        return f"Took in {counted(new, 'night')}.{old}"
+        return f"Imported {counted(new, 'night')}.{old}"
 
 
 def take_in(
@@ -79,7 +79,7 @@ def take_in(
     taker = _Taker(workspace, nights, load_once, outcome.skipped)
     for done, night in enumerate(nights):
         share = part_of(progress, done / len(nights), (done + 1) / len(nights))
-        share(0, f"Taking in {night.name}")
+        share(0, f"Importing {night.name}")
         try:
             outcome.taken.append(taker.take(night, share))
         except ScorerError as error:
@@ -186,7 +186,7 @@ class _Taker:
             if not (stored.is_pair or found.scorings or scoring.hypnogram.sources.any()):
                 way_out = "If it is a night's EEG, drop it on the window and assign its channels."
                 raise ScorerError(error.cause, way_out, found.primary) from error
-            night.notify(f"{(error.path or found.primary).name} was not staged. {error.cause}")
+            night.notify(f"{(error.path or found.primary).name} {NOT_STAGED} {error.cause}")
 
     def _add_scorings(
         self, night: OpenNight, found: FoundNight, news: News, progress: Progress

@@ -9,11 +9,11 @@ from scorer_app.review.queue import ReviewQueue
 from scorer_app.sleep.checks.lights import with_current_advice
 from scorer_app.sleep.stage import Source, Stage
 from scorer_app.sleep.statistics import in_the_dark
-from scorer_app.workspace.intakes import Intakes
+from scorer_app.workspace.intakes import NOT_STAGED, Intakes
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace
 
-METHOD = 1
+METHOD = 2
 """Raise it when a summary would come out differently: those that were kept are then made again."""
 
 _EVERYDAY = ("epochs have no usable channel", "start date is blank or a dummy")
@@ -60,4 +60,7 @@ def _warnings(workspace: Workspace, night: Night, unreviewed: bool) -> Iterator[
     if night.found_alignment and night.pairing and not night.pairing.by_person:
         yield from night.found_alignment.warnings
     yield from doubt_notices(night)
-    yield from Intakes(workspace.database).of(night.id).notices
+    is_staged = scoring.hypnogram.sources.any()
+    for notice in Intakes(workspace.database).of(night.id).notices:
+        if not (is_staged and NOT_STAGED in notice):
+            yield notice

@@ -20,7 +20,7 @@ def epochs_learnt_by(action: Action) -> list[int]:
 def changes_text(hypnogram: Hypnogram, epochs: Sequence[int]) -> str:
     """The changes in words, such as "12 more epochs changed to R"."""
     counts = Counter(Stage(hypnogram.stages[epoch]).label for epoch in epochs).most_common()
-    changed = f"{counted(len(epochs), 'more epoch')} changed"
+    changed = f"Learning restaged {counted(len(epochs), 'other epoch')}"
     if len(counts) == 1:
         return f"{changed} to {counts[0][0]}"
     return f"{changed}: {', '.join(f'{count} to {stage}' for stage, count in counts)}"

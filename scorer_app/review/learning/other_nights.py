@@ -19,6 +19,7 @@ from scorer_app.staging.night_signals import NightSignals
 from scorer_app.wording import counted
 from scorer_app.workspace.learning.head_starts import HeadStart
 from scorer_app.workspace.models.library import ModelLibrary
+from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.subject_nights import nights_holding, scored_nights_of
 from scorer_app.workspace.workspace import Workspace
 
@@ -46,13 +47,15 @@ class Lessons:
     def __str__(self) -> str:
         if self.nights:
             return head_start_text(self.subject, len(self.nights), self.label_count)
-        return " ".join([f"No other night of {self.subject} can be learnt from.", *self.left_out])
+        return " ".join(
+            [f"The model cannot learn from any other night of {self.subject}.", *self.left_out]
+        )
 
 
 def head_start_text(subject: str, night_count: int, label_count: int) -> str:
     return (
-        f"The model has learnt from {counted(label_count, 'stage')} that people gave "
-        f"on {counted(night_count, 'other night')} of {subject or 'the subject'}."
+        f"The model has learnt from {counted(label_count, 'reviewed epoch')} in"
+        f" {counted(night_count, 'other night')} of {subject or 'the subject'}."
     )
 
 
@@ -98,17 +101,22 @@ def unused_nights(night: OpenNight) -> list[int]:
     return [each for each in scored if each not in same]
 
 
+def nights_used(scoring: Scoring) -> tuple[int, ...]:
+    """The ids of the other nights that the scoring has learnt from."""
+    return start.night_ids if (start := scoring.head_start) else ()
+
+
 def head_start_step(night: OpenNight) -> Step[tuple[Lessons, Probabilities | None]]:
     """Let the open scoring learn from the subject's other nights, and leave a notice of it."""
     workspace, entry, scoring = night.workspace, night.stored.entry, night.scoring
     staging = scoring.staging
     if staging is None or staging.looks is None or not scoring.learns:
         raise ScorerError(
-            "This scoring cannot learn from other nights as it was staged.",
+            "This scoring was not auto-staged with learning on, so other nights cannot be used.",
             "Turn learning on, and auto-stage it again.",
         )
     if not entry.subject.strip():
-        raise ScorerError("The night has no subject.", "Name one in File ▸ Night Details.")
+        raise ScorerError("The night has no subject.", "Enter one in File ▸ Night Details.")
     looks, same = staging.looks.only(staging.channels), _same_night(night)
 
     def work(progress: Progress) -> tuple[Lessons, Probabilities | None]:
@@ -121,7 +129,10 @@ def head_start_step(night: OpenNight) -> Step[tuple[Lessons, Probabilities | Non
         if probabilities is not None:
             nights, count = tuple(lessons.nights), lessons.label_count
             scoring.use_head_start(HeadStart(staging.id, nights, count, probabilities))
-        night.notify(str(lessons))
+        used = nights_used(scoring)
+        night.notify(
+            str(lessons), lambda: night.scoring.learns and nights_used(night.scoring) == used
+        )
 
     return Step("Learning from the subject's other nights", work, keep)
 
@@ -141,5 +152,5 @@ def _staged_alike(
     signals = NightSignals(tuple(stored[label] for label in channels))
     labels = np.where(signals.usable, held.stages, Stage.UNSCORED).astype(np.int8)
     if (labels == Stage.UNSCORED).all():
-        raise ScorerError("No labelled epoch has a valid channel.", "")
+        raise ScorerError("No scored epoch has a usable channel.", "")
     return OtherNight(model.predict(signals), Looks.of(signals), labels)

@@ -30,10 +30,10 @@ from scorer_app.workspace.night import Night
 from scorer_app.workspace.scoring import Scoring
 
 _STANDARD_FLAGS = (
-    "The night's own flags were not ready for every device. Signal quality shows the standard "
-    "detectors' there, without a scorer's changes."
+    "Artefact checks had not finished for every device. For those devices, signal quality is "
+    "from the standard automatic detection, without the scorer's changes."
 )
-_UNNAMED_MODEL = "A model that the scoring file does not name"
+_UNNAMED_MODEL = "Automatic staging; the scoring file does not name the model"
 _NOT_IN_THE_FILE = "Not stated in the scoring file"
 
 
@@ -158,7 +158,7 @@ def report_of_files(
         hypnogram=placed,
         devices=tuple(devices),
         identity=_identity(recording.patient, "", files) if name_patient else (),
-        scorer=_NOT_IN_THE_FILE if placed.by_person.any() else "Nobody",
+        scorer=_NOT_IN_THE_FILE if placed.by_person.any() else "Not reviewed",
         model=_UNNAMED_MODEL if used_a_model else _NOT_IN_THE_FILE,
         sign_off=None,
         alignment=_found(paired[1]) if paired else None,
@@ -194,11 +194,11 @@ def _signals(night: OpenNight, device: Device) -> DeviceSignals:
 def _scorer(scoring: Scoring) -> str:
     hypnogram, names = scoring.hypnogram, ", ".join(scoring.scorers)
     if not hypnogram.by_person.any():
-        return "Nobody yet"
+        return "Not yet reviewed"
     imported = hypnogram.sources == Source.IMPORTED
     if imported[hypnogram.by_person].all():
-        return f"{_NOT_IN_THE_FILE}, which {names} imported"
-    return f"{names}, on top of an imported scoring" if imported.any() else names
+        return f"{_NOT_IN_THE_FILE} (imported by {names})"
+    return f"{names}, editing an imported scoring" if imported.any() else names
 
 
 def _model(night: OpenNight, printable: Callable[[str], str]) -> tuple[str, str]:
@@ -222,22 +222,27 @@ def _learning(scoring: Scoring) -> str | None:
     if not scoring.learns:
         if scoring.ever_learnt:
             return "Off now, but it was on earlier in this scoring"
-        return "Off: the model was fixed" if scoring.staging and scoring.staging.device else None
+        return (
+            "Off: the automatic stages did not adapt to the scorer"
+            if scoring.staging and scoring.staging.device
+            else None
+        )
     others = len(scoring.head_start.night_ids) if scoring.head_start else 0
-    helped = f", and from {counted(others, 'other night')} of the subject" if others else ""
-    changed = counted(int(scoring.learnt_epochs.sum()), "unreviewed stage")
-    return f"On: the model learnt from the scorer{helped}, which changed {changed}"
+    helped = f" and from {counted(others, 'other night')} of this subject" if others else ""
+    changed = counted(int(scoring.learnt_epochs.sum()), "unreviewed epoch")
+    return f"On: the model learnt from the scorer{helped}, and restaged {changed}"
 
 
 def _sign_off(night: Night, scoring: Scoring) -> str | None:
     if scoring.signed_off_by is None:
         return None
-    signed_at = next(
-        action.made_at
+    signing = next(
+        action
         for action in reversed(night.log.actions)
         if action.scope == scoring.id and any(e.field is Field.SIGNED_OFF for e in action.edits)
     )
-    return f"{scoring.signed_off_by}, {datetime.datetime.fromisoformat(signed_at):%Y-%m-%d %H:%M}"
+    moment = datetime.datetime.fromisoformat(signing.made_at)
+    return f"{night.log.credit_for(signing)}, {moment:%Y-%m-%d %H:%M}"
 
 
 def _alignment(open_night: OpenNight) -> str | None:
@@ -247,12 +252,10 @@ def _alignment(open_night: OpenNight) -> str | None:
     if len(open_night.devices) == 1:
         return "The headband's recording could not be read, and is left out."
     if night.pairing and night.pairing.by_person:
-        by_hand = f"Aligned by a person: {describe(night.pairing.clock_map)}."
-        return by_hand if night.pairing.trusted else "Not aligned: a person rejected the match."
+        by_hand = f"Aligned manually: {describe(night.pairing.clock_map)}."
+        return by_hand if night.pairing.trusted else "Not aligned: the scorer rejected the match."
     return _found(night.found_alignment) if night.found_alignment else "Not aligned yet."
 
 
 def _found(alignment: Alignment) -> str:
-    return (
-        alignment.summary if alignment.aligned else "Not aligned: no trustworthy match was found."
-    )
+    return alignment.summary if alignment.aligned else "Not aligned: no reliable match was found."

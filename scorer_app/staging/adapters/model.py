@@ -93,7 +93,7 @@ class AdaptedModel:
             (
                 "This night's channels or filters differ from those that "
                 f"{model_title(self.name)} was retrained on ({', '.join(similar[0].channels)}), "
-                "so it is staged as before retraining."
+                "so the night is staged as it was before retraining."
             )
         ]
 

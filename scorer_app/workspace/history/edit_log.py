@@ -25,6 +25,7 @@ from scorer_app.workspace.history.actions import (
     Edit,
     Field,
 )
+from scorer_app.workspace.history.claims import Claim, Claims
 
 _GIVEN_AGAIN = (Field.LABEL, Field.UNSURE, Field.FLAG)
 """Giving a colleague's value again is saved, so that their undo cannot take it away."""
@@ -66,6 +67,7 @@ class EditLog:
         self.followers: dict[int, Follower] = {}
         """By scope."""
         self._database, self._night_id, self._rules = database, night_id, rules
+        self._claims: list[Claim] = []
         self._replay_afresh([])
         self.refresh()
 
@@ -80,6 +82,9 @@ class EditLog:
     def is_removed(self, scoring_id: int) -> bool:
         removed = self.values(WHOLE_NIGHT, Field.REMOVED)
         return str(scoring_id) in removed and scoring_id != self.main_scoring_id
+
+    def is_undone(self, action: Action) -> bool:
+        return action.id in self._undone_by
 
     def revision(self, *fields: Field) -> int:
         """The id of the last action that touched one of these fields."""
@@ -96,6 +101,19 @@ class EditLog:
             self._replay(_action(list(group)))
         query = "SELECT max(main_scoring_id) FROM nights WHERE id = ?"
         self.main_scoring_id = self._database.rows(query, (self._night_id,))[0][0]
+        self._claims = Claims(self._database).of(self._night_id)
+
+    def scorer_of(self, action: Action) -> str:
+        """Who made it: its author, unless that is a login name and someone has claimed it."""
+        for claim in self._claims:
+            if claim.covers(action.author, action.id):
+                return claim.scorer
+        return action.author
+
+    def credit_for(self, action: Action) -> str:
+        """Its scorer, with the name that it was saved under if that is another."""
+        scorer = self.scorer_of(action)
+        return scorer if scorer == action.author else f"{scorer} (as {action.author})"
 
     def allows(self, scope: int, field: Field, value: object = True, key: str = ONLY) -> bool:
         """Whether the rules would let this value be set, in the night as it was last seen."""
@@ -152,7 +170,7 @@ class EditLog:
         One that a colleague has since changed or built on is passed over.
         """
         for action in self._own_actions(scoring_id):
-            in_force = action.kind is ActionKind.DO and action.id not in self._undone_by
+            in_force = action.kind is ActionKind.DO and not self.is_undone(action)
             if in_force and self._may_repeat(action, ActionKind.UNDO):
                 return action
         return None
@@ -183,10 +201,13 @@ class EditLog:
     def _now(self, scope: int, edit: Edit) -> Any:
         return self._values[scope, edit.field].get(edit.key)
 
+    def _is_own(self, action: Action) -> bool:
+        return self.scorer_of(action) == self.author
+
     def _own_actions(self, scoring_id: int) -> Iterator[Action]:
         """Newest first. One undo too many must not reach a colleague's work."""
         scopes = (scoring_id, WHOLE_NIGHT)
-        return (a for a in reversed(self.actions) if a.scope in scopes and a.author == self.author)
+        return (a for a in reversed(self.actions) if a.scope in scopes and self._is_own(a))
 
     def _may_repeat(self, action: Action, kind: ActionKind) -> bool:
         """Whether undoing or redoing it would touch nobody's work but its own."""
@@ -203,7 +224,7 @@ class EditLog:
         """Whether the scoring has become the main one, or a colleague has worked in it."""
         later = takewhile(lambda action: action is not since, reversed(self.actions))
         return scoring_id == self.main_scoring_id or any(
-            a.scope == scoring_id and a.edits and a.author != self.author for a in later
+            a.scope == scoring_id and a.edits and not self._is_own(a) for a in later
         )
 
     def _setter(self, scope: int, edit: Edit) -> Action | None:
@@ -224,7 +245,7 @@ class EditLog:
         if derived is None or any(self._now(scope, edit) != edit.before for edit in derived):
             return None
         later = takewhile(lambda action: action.id != action_id, reversed(self.actions))
-        is_alone = all(a.author == self.author for a in later if a.scope == scope and a.edits)
+        is_alone = all(self._is_own(a) for a in later if a.scope == scope and a.edits)
         return derived if is_alone else None
 
     def _save(
@@ -292,7 +313,7 @@ class EditLog:
         if head.target_id is not None:
             return True
         setter = self._setter(head.scope, edit)
-        is_a_colleagues = setter is not None and setter.author != self.author
+        is_a_colleagues = setter is not None and not self._is_own(setter)
         return edit.field in _GIVEN_AGAIN and edit.after is not None and is_a_colleagues
 
     def _replay_afresh(self, actions: list[Action]) -> None:

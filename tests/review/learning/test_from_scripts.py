@@ -144,7 +144,7 @@ def test_a_night_gets_no_head_start_from_itself_or_from_one_out_of_training(cli,
     staged, said = stage_for(cli, path, "Ada", workspace.root)
     assert staged.labels == own_stages(path).labels
     assert "No other night of Ada" in said
-    assert "taken out of training" in said
+    assert "excluded from retraining" in said
 
 
 def test_a_headband_s_own_pair_is_no_other_night(tmp_path):

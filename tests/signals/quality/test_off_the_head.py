@@ -125,5 +125,5 @@ def test_stage_leaves_the_noise_unscored_and_says_when_the_night_ended(cli, synt
     result = json.loads(cli("stage", path, "-o", tmp_path / "out.csv", "--json").out)
     reasons = {row["epoch"]: row["reason"] for row in result["unscored"]}
     assert reasons == dict.fromkeys(range(121, 181), "C4-M1: off the head")
-    assert "off the head for 30 min (23:30 to 00:00)" in " ".join(result["warnings"])
+    assert "not worn for 30 min (23:30 to 00:00)" in " ".join(result["warnings"])
     assert "lights-on at 23:30:00 (epoch 121)" in " ".join(result["warnings"])

@@ -57,8 +57,8 @@ def test_a_model_retrained_on_a_muse_s_electrodes_is_still_given_them():
 
     staging = auto_stage(recording, model)
     assert set(staging.labels) == set(MUSE)
-    assert not any("staged as before retraining" in warning for warning in staging.warnings)
-    assert "Retrain, with the recordings in reach, to use AF8-TP9" in staging.warnings[0]
+    assert not any("as it was before retraining" in warning for warning in staging.warnings)
+    assert "Retrain, with the recordings available, to use AF8-TP9" in staging.warnings[0]
     assert auto_stage(recording, model, labels=["AF7-TP10"]).labels == ("AF7-TP10",)
     other = replace(recording, channels=recording.channels[1::2])
     assert auto_stage(other, model).labels == ("AF7-TP10",)

@@ -113,7 +113,7 @@ def test_fast_signals_get_the_full_rate_front_end_and_slower_ones_the_old_networ
     slow = NightSignals((replace(fast, rate_hz=40, samples=fast.at_rate(40)),))
     old, new = tuned.library.load(DEFAULT_MODEL), tuned.library.load()
     np.testing.assert_array_equal(new.predict(slow), old.predict(slow))
-    assert "as before retraining" in new.warnings_for(slow)[0]
+    assert "as it was before retraining" in new.warnings_for(slow)[0]
 
 
 def test_another_device_is_staged_exactly_as_before(tuned):

@@ -75,7 +75,7 @@ def test_another_device_is_staged_exactly_as_before_with_a_warning(retrained):
     library = ModelLibrary(retrained[0])
     before, after = (staged(library, name, 7, strange=False) for name in (DEFAULT_MODEL, None))
     np.testing.assert_array_equal(before.hypnogram.probabilities, after.hypnogram.probabilities)
-    assert any("as before retraining" in warning for warning in after.warnings)
+    assert any("as it was before retraining" in warning for warning in after.warnings)
 
 
 def test_each_fit_reports_a_falling_loss(retrained):

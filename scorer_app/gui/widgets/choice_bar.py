@@ -1,4 +1,4 @@
-"""A line above the night list on the folder that is, or was last, being taken in."""
+"""A line of text with buttons, across the top of what it is about."""
 
 from collections.abc import Callable, Mapping
 
@@ -9,14 +9,15 @@ from scorer_app.gui.widgets.controls import plain_label, push_button
 from scorer_app.gui.widgets.theme import current_theme, translucent
 
 
-class IntakeBar(QWidget):
-    """A bar that tells how an intake went.
+class ChoiceBar(QWidget):
+    """A bar that tells or asks something.
 
-    Never a dialog: an intake may end while someone is pressing stage keys.
+    Never a dialog: it may appear while someone is pressing stage keys.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, takes_keyboard: bool = True) -> None:
         super().__init__()
+        self._takes_keyboard = takes_keyboard
         self.label = plain_label(wrap=True)
         self.buttons: dict[str, QAbstractButton] = {}
         self._row = QHBoxLayout(self)
@@ -29,7 +30,10 @@ class IntakeBar(QWidget):
         for button in self.buttons.values():
             button.hide()
             button.deleteLater()
-        self.buttons = {name: push_button(name, handler) for name, handler in choices.items()}
+        self.buttons = {
+            name: push_button(name, handler, takes_keyboard=self._takes_keyboard)
+            for name, handler in choices.items()
+        }
         for button in self.buttons.values():
             self._row.addWidget(button)
         self.label.setText(text)
