@@ -61,4 +61,7 @@ def test_compare_takes_a_column_for_each_file(cli, saved):
     assert "0.500" in cli("compare", both, both, "--column", "Ann", "--other-column", "Bo").out
     single = saved("b.csv", lines("stage", "W", "R"))
     assert json.loads(cli("compare", both, single, "--column", "Ann", "--json").out)["kappa"] == 1
+    table = cli("compare", both, single, "--column", "Bo").out
+    assert f"Rows: the reference, {both}\nColumns: the other, {single}" in table
+    assert table.splitlines()[-4].split() == ["N1", "0", "0", "0", "0", "1"]
     assert cli("compare", both, single, "--column", "Cy").code == 2

@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json(agreement.to_json())
     else:
-        _print_table(agreement)
+        _print_table(agreement, args.reference, args.other)
 
 
 def _read(path: Path, codes: str | None, column: str | None) -> Hypnogram:
@@ -74,7 +74,7 @@ def _read(path: Path, codes: str | None, column: str | None) -> Hypnogram:
         )
 
 
-def _print_table(agreement: Agreement) -> None:
+def _print_table(agreement: Agreement, reference: Path, other: Path) -> None:
     print(f"{'Epochs':<19}{agreement.epochs}")
     for name, value in (
         ("Accuracy", agreement.accuracy),
@@ -83,7 +83,7 @@ def _print_table(agreement: Agreement) -> None:
         ("Cohen's kappa", agreement.kappa),
     ):
         print(f"{name:<19}{'undefined' if np.isnan(value) else f'{value:.3f}'}")
-    print("\nRows are the reference, columns the other.")
+    print(f"\nRows: the reference, {reference}\nColumns: the other, {other}")
     print("  " + "".join(f"{stage.label:>7}" for stage in STAGES))
     for stage, counts in zip(STAGES, agreement.confusion.tolist(), strict=True):
         print(f"{stage.label:<2}" + "".join(f"{count:>7}" for count in counts))

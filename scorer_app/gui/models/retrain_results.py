@@ -13,14 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from scorer_app.gui.widgets.confusion import ConfusionMatrix
 from scorer_app.gui.widgets.controls import plain_label, without_mnemonics
-from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.stage import STAGES
 from scorer_app.training.retraining.outcome import Comparison, Outcome
 
 _STAGE_LABELS = [stage.label for stage in STAGES]
-_STRONGEST_TINT = 0.55
 _MOST_WARNINGS = 3
 
 
@@ -68,20 +67,21 @@ class ComparisonView(QWidget):
         before, after = comparison.judgement.before, comparison.judgement.after
         self.explanation = plain_label(comparison.explanation, wrap=True)
         self.figures = _figures_table(before, after)
-        self.confusions = [_confusion_table(before), _confusion_table(after)]
+        self.confusions = [ConfusionMatrix(), ConfusionMatrix()]
+        self.confusions[0].show_agreement(before, "Your scorers", "The model before retraining")
+        self.confusions[1].show_agreement(after, "Your scorers", "The model after retraining")
         note = (
             f"From {before.epochs:,} scored epochs that were kept back for the test. F1 is 1 when "
-            "the model finds all of a stage and nothing else. In the two grids, rows are your "
-            "scorers' stages and columns the model's."
+            "the model finds all of a stage and nothing else."
         )
         grid = QGridLayout(self)
         grid.addWidget(self.explanation, 0, 0, 1, 2)
         grid.addWidget(self.figures, 1, 0, 1, 2)
-        for column, title in enumerate(("Before", "After")):
-            grid.addWidget(plain_label(title), 2, column)
-            grid.addWidget(self.confusions[column], 3, column)
-        grid.addWidget(plain_label(note, wrap=True, muted=True), 4, 0, 1, 2)
-        grid.setRowStretch(3, 1)
+        for column, confusion in enumerate(self.confusions):
+            grid.addWidget(confusion, 2, column)
+        grid.addWidget(plain_label(note, wrap=True, muted=True), 3, 0, 1, 2)
+        grid.setRowStretch(2, 1)
+        grid.setHorizontalSpacing(24)
 
 
 def _figures_table(before: Agreement, after: Agreement) -> QTableWidget:
@@ -93,17 +93,6 @@ def _figures_table(before: Agreement, after: Agreement) -> QTableWidget:
     headings = ["Agreement (κ)", "Accuracy", *(f"F1 {label}" for label in _STAGE_LABELS)]
     table = _table(headings, ["Before", "After", "Change"], rows)
     table.setFixedHeight((len(rows) + 1) * (table.fontMetrics().height() + 10))
-    return table
-
-
-def _confusion_table(agreement: Agreement) -> QTableWidget:
-    counts = agreement.confusion
-    table = _table(_STAGE_LABELS, _STAGE_LABELS, [[f"{n:,}" for n in row] for row in counts])
-    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
-    for (row, column), share in np.ndenumerate(shares):
-        if item := table.item(row, column):
-            item.setBackground(translucent(current_theme().accent, _STRONGEST_TINT * share))
-    table.setMinimumHeight((len(counts) + 1) * (table.fontMetrics().height() + 8))
     return table
 
 

@@ -102,7 +102,7 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
     assert "retrained-1 is now active" in dialog.results.headline.text()
     judged, shown = dialog.outcome.comparisons[0].judgement, dialog.results.tabs.widget(0)
     assert shown.figures.item(1, 0).text() == f"{judged.after.kappa:.3f}"
-    assert shown.confusions[0].item(2, 3).text() == str(judged.before.confusion[2, 3])
+    assert shown.confusions[0].counts.tolist() == judged.before.confusion.tolist()
     assert len(dialog.curves.training.yData) > 10
 
     listing, path = models.ModelsDialog(lab), tmp_path / "lab.sleepmodel"
