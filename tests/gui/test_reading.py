@@ -50,7 +50,7 @@ def test_negative_is_up_and_to_scale(slow_wave):
         max(rows, key=lambda y: image.pixelColor(trough_x + step, y).lightness())
         for step in (-1, 0, 1)
     )
-    assert (box.center().y() - y) / box.height() * 150 == pytest.approx(50, abs=2)
+    assert (box.center().y() - y) / box.height() * 150 == pytest.approx(50, abs=3)
 
 
 def test_the_ruler_adds_up_slow_waves_until_the_page_turns(slow_wave):

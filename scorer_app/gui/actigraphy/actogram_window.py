@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QMainWindow,
     QScrollArea,
-    QSplitter,
     QToolBar,
     QVBoxLayout,
     QWidget,
@@ -26,6 +25,7 @@ from scorer_app.gui.actigraphy.nights_table import NightsTable
 from scorer_app.gui.actigraphy.rescoring import Rescoring
 from scorer_app.gui.widgets import file_dialogs
 from scorer_app.gui.widgets.controls import plain_label
+from scorer_app.gui.widgets.divider import Divided
 from scorer_app.gui.widgets.fitting import fit_to_screen
 from scorer_app.gui.widgets.messages import show_error
 from scorer_app.review.wrist.recording import WristRecording
@@ -71,10 +71,9 @@ class ActogramWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self._scroll.setWidget(self.actogram)
-        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter = Divided()
         splitter.addWidget(self._scroll)
         splitter.addWidget(self.table)
-        splitter.setChildrenCollapsible(False)
         splitter.setSizes([500, 220])
         body = QWidget()
         column = QVBoxLayout(body)

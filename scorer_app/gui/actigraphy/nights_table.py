@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 from scorer_app.actigraphy.day_rows import DayRows
 from scorer_app.actigraphy.rest import RestNight, night_figures
 
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _HEADINGS = (
     *("Rest start", "Rest end", "In bed (min)", "TST (min)", "WASO (min)"),
     *("Efficiency (%)", "Latency (min)", "Unscored (min)"),
@@ -21,6 +22,13 @@ class NightsTable(QTableWidget):
         super().__init__(0, len(_HEADINGS))
         self.setHorizontalHeaderLabels(_HEADINGS)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for moment in range(2):
+            self.horizontalHeader().setSectionResizeMode(
+                moment, QHeaderView.ResizeMode.ResizeToContents
+            )
+        self.horizontalHeader().setDefaultAlignment(_RIGHT)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -35,7 +43,7 @@ class NightsTable(QTableWidget):
             figures = ["–" if value is None else f"{value:.1f}" for value in night_figures(night)]
             for column, text in enumerate((*ends, *figures)):
                 item = QTableWidgetItem(text)
-                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(_RIGHT)
                 self.setItem(row, column, item)
 
     def selected_night(self) -> int | None:

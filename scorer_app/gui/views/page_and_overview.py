@@ -56,6 +56,7 @@ class PageAndOverview(Divided):
         self._overview.arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
         self.share_height()
 
     def _remember(self) -> None:

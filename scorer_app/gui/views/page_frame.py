@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QFont, QFontInfo, QPainter
 
 from scorer_app.gui.views.page_layout import LABELS_PX, SCALES_PX, PageLayout
 from scorer_app.gui.views.painting import RIGHT, draw_text, hairline
@@ -19,6 +19,7 @@ from scorer_app.sleep.stage import EPOCH_S
 
 _SCALE_BARS = (1, 2, 5)
 _LINE_PX = 12
+_LEAST_FONT_PX = 7
 _LOW_SPO2 = 90
 _INVERTED = "inv"
 
@@ -33,7 +34,7 @@ def draw_frame(
     _draw_grid(painter, page)
     for index, row in enumerate(page.rows):
         box = page.row_box(index)
-        _draw_label(painter, box, row, font, small)
+        _draw_label(painter, box, row, font, _no_taller_than(box, small))
         if row.positions is not None:
             continue
         if row.scale.is_level:
@@ -44,6 +45,15 @@ def draw_frame(
                 for side in (-0.5, 0.5):
                     _draw_guide(painter, box, side * SLOW_WAVE_UV / row.scale.span)
     _draw_device_lines(painter, page)
+
+
+def _no_taller_than(box: QRectF, font: QFont) -> QFont:
+    """So that the labels of many traces in a low window do not run into one another."""
+    if box.height() >= _LINE_PX:
+        return font
+    smaller = QFont(font)
+    smaller.setPixelSize(max(int(box.height()), _LEAST_FONT_PX))
+    return smaller if QFontInfo(smaller).pixelSize() < QFontInfo(font).pixelSize() else font
 
 
 def _draw_grid(painter: QPainter, page: PageLayout) -> None:

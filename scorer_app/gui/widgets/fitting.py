@@ -3,6 +3,8 @@
 from PySide6.QtCore import QEvent, QMargins, QRect, QSize, Qt
 from PySide6.QtWidgets import QDialog, QFrame, QLayout, QScrollArea, QVBoxLayout, QWidget
 
+from scorer_app.gui.widgets.button_icons import drop_button_icons
+
 _FRAME = QMargins(8, 32, 8, 8)
 """About; the system tells the real one only once a window is on the screen."""
 _WIDEST_PX, _LEAST_HEIGHT_PX = 900, 48
@@ -54,6 +56,11 @@ class Scrolling(QScrollArea):
             self._widest_px = width
             self.updateGeometry()
 
+    def measure(self) -> None:
+        """Take in what was added while hidden, which Qt does only on showing."""
+        self._holder.measure()
+        self.updateGeometry()
+
     def height_wanted(self, width: int) -> int:
         return self._holder.height_wanted(width)
 
@@ -80,6 +87,10 @@ class _Holder(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         _add(self._column, content)
         self._inner = content if isinstance(content, QLayout) else content.layout()
+
+    def measure(self) -> None:
+        self._column.invalidate()
+        self._column.activate()
 
     def height_wanted(self, width: int) -> int:
         wraps = self._column.hasHeightForWidth()
@@ -110,6 +121,10 @@ class FittedDialog(QDialog):
 
     def setVisible(self, visible: bool) -> None:
         if visible and not self.isVisible():
+            drop_button_icons(self)
+            self.ensurePolished()
+            for part in reversed(self.findChildren(Scrolling)):
+                part.measure()
             if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
                 self.resize(self._size_wanted())
             fit_to_screen(self)
@@ -128,7 +143,6 @@ class FittedDialog(QDialog):
 
     def _size_wanted(self) -> QSize:
         """Qt's own choice is at most two thirds of the screen, which would scroll needlessly."""
-        self.ensurePolished()
         size = self.sizeHint().expandedTo(self.minimumSize())
         if self._body:
             margins = self._column.contentsMargins()

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from scorer_app.errors import ScorerError
+from scorer_app.gui.widgets.button_icons import drop_button_icons
 from scorer_app.gui.widgets.fitting import room_for
 
 _MOST_LISTED = 10
@@ -30,6 +31,8 @@ def show_message(
         return
     box = _box(parent, text, icon)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    drop_button_icons(box)
     box.open()
 
 
@@ -54,6 +57,7 @@ def choose(parent: QWidget | None, question: str, *answers: str) -> str | None:
     box = _box(parent, question, QMessageBox.Icon.Question)
     buttons = {text: box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in answers}
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    drop_button_icons(box)
     box.exec()
     box.deleteLater()
     return next((text for text, button in buttons.items() if button is box.clickedButton()), None)

@@ -90,21 +90,23 @@ def apply_theme(theme: Theme) -> None:
     _current = theme
     QApplication.setStyle("Fusion")
     QApplication.setPalette(_palette(theme))
-    for base, classes in ((theme.raised, _TICKED_CLASSES), (theme.canvas, _FIELD_CLASSES)):
-        palette = _outlined(theme, base)
+    for palette, classes in (
+        (_outlined(theme, theme.raised, QColor(theme.muted)), _TICKED_CLASSES),
+        (_outlined(theme, theme.canvas, QColor(theme.muted).darker(135)), _FIELD_CLASSES),
+    ):
         for widget_class in classes:
             QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]
 
 
-def _outlined(theme: Theme, base: str) -> QPalette:
+def _outlined(theme: Theme, base: str, outline: QColor) -> QPalette:
     """Fusion outlines things by darkening the window's colour, which is lost on a dark one."""
     palette, role = _palette(theme), QPalette.ColorRole
     if theme is DARK:
         for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
             palette.setColor(group, role.Base, QColor(base))
         # A brush that fills nothing: a drop-down list is painted with it, and would be grey.
-        palette.setBrush(role.Window, QBrush(QColor(theme.muted), Qt.BrushStyle.NoBrush))
-        faint = QBrush(QColor(theme.muted).darker(150), Qt.BrushStyle.NoBrush)
+        palette.setBrush(role.Window, QBrush(outline, Qt.BrushStyle.NoBrush))
+        faint = QBrush(outline.darker(150), Qt.BrushStyle.NoBrush)
         palette.setBrush(QPalette.ColorGroup.Disabled, role.Window, faint)
     return palette
 
