@@ -32,7 +32,6 @@ class LearningCommands(Controller):
     def __init__(self, session: Session, actions: Actions, host: QWidget, work: NightWork) -> None:
         super().__init__(session, actions, host)
         self._work = work
-        self._action_count = len(session.night.stored.log.actions)
         self._was_enough = session.queue.is_enough
         self._has_remark = False
         Reading(session)
@@ -53,8 +52,7 @@ class LearningCommands(Controller):
         return self.session.scoring.learns and not self.session.scoring.signed_off_by
 
     def _report(self) -> None:
-        session, log = self.session, self.session.night.stored.log
-        new, self._action_count = log.actions[self._action_count :], len(log.actions)
+        session, new = self.session, self.session.new_actions
         if not new or new[-1].scope != session.scoring.id:
             return
         remarks = []

@@ -1,6 +1,6 @@
 """An open night as the window sees it: the one place where views learn of changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
@@ -14,6 +14,7 @@ from scorer_app.review.scorers.consensus import sources_of
 from scorer_app.review.scorers.opinions import Opinion, other_opinions, resume
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.workspace.history.actions import Action
 from scorer_app.workspace.nights import Visit
 from scorer_app.workspace.scoring import Scoring
 from scorer_app.workspace.stagings import StoredStaging
@@ -45,6 +46,9 @@ class Session(QObject):
         """Events that a detector found and the scorer has not yet accepted."""
         self.just_learnt: list[int] = []
         """The epochs that changed with the last key that changed any."""
+        self.new_actions: Sequence[Action] = ()
+        """While `changed` is being emitted: what the log has gained since the last time."""
+        self._announced = len(night.stored.log.actions)
         self._compared_key = self._second_source()
         self._earlier: Opinion | None = None
         self._queue: ReviewQueue | None = None
@@ -124,7 +128,11 @@ class Session(QObject):
                 "The History panel shows who removed it. That person can restore it with Undo.",
             )
         self._queue = self._opinions = None
+        # A listener may announce in turn, and those after it must still get these actions.
+        outer, self.new_actions = self.new_actions, stored.log.actions[self._announced :]
+        self._announced = len(stored.log.actions)
         self.changed.emit()
+        self.new_actions = outer
 
     def catch_up(self) -> None:
         """Show what other windows have saved."""

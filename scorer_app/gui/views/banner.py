@@ -44,7 +44,6 @@ class Banner(QWidget):
         layout.addWidget(self.set_lights)
         layout.addWidget(self._more)
         layout.addWidget(self.dismiss)
-        self._action_count = len(session.night.stored.log.actions)
         self._after_the_keys = QTimer(self, singleShot=True, interval=_AFTER_THE_KEYS_MS)
         self._after_the_keys.timeout.connect(self.refresh)
         session.changed.connect(self._follow)
@@ -93,8 +92,7 @@ class Banner(QWidget):
 
     def _follow(self) -> None:
         """A stage key seldom changes a notice, and its page must not wait for them."""
-        actions = self._session.night.stored.log.actions
-        new, self._action_count = actions[self._action_count :], len(actions)
+        new = self._session.new_actions
         if {edit.field for action in new for edit in action.own_edits} == {Field.LABEL}:
             self._after_the_keys.start()
         else:
