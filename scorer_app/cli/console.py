@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, no_progress
 
 EXIT_BAD_INPUT = 2
@@ -22,6 +23,10 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def print_error(error: ScorerError) -> None:
+    print(f"sleep-scorer: {error}", file=sys.stderr, flush=True)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

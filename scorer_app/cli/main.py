@@ -12,7 +12,7 @@ from pathlib import Path
 
 from scorer_app import __version__
 from scorer_app.cli import commands
-from scorer_app.cli.console import EXIT_BAD_INPUT, EXIT_INTERRUPTED
+from scorer_app.cli.console import EXIT_BAD_INPUT, EXIT_INTERRUPTED, print_error
 from scorer_app.cli.options.workspace import add_workspace_option
 from scorer_app.errors import ScorerError
 
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(args)
     except ScorerError as error:
-        print(f"sleep-scorer: {error}", file=sys.stderr)
+        print_error(error)
         return EXIT_BAD_INPUT
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED

@@ -1,7 +1,6 @@
 """Starting the window."""
 
 import gc
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -12,19 +11,12 @@ from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
 from scorer_app.bundled import resource_path
-from scorer_app.errors import ScorerError
 from scorer_app.gui import crash_handler
+from scorer_app.gui.qt_start import start_qt
 from scorer_app.gui.settings import user_settings
-
-_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
 def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = False) -> int:
-    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAY_VARIABLES)):
-        raise ScorerError(
-            "There is no display to open the window on.",
-            "Run it on a desktop, or use the commands that --help lists.",
-        )
     # The imports make no garbage, and looking for it would take a tenth of their time.
     gc.disable()
     try:
@@ -56,7 +48,7 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
 
 
 def make_application() -> QApplication:
-    application = QApplication(["sleep-scorer"])
+    application = start_qt()
     application.setApplicationName("Sleep Scorer")
     application.setDesktopFileName("sleep-scorer")
     application.setWindowIcon(QIcon(str(resource_path("icons", "sleep-scorer.png"))))

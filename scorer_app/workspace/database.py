@@ -17,6 +17,7 @@ from scorer_app.workspace.rights import follow_rights
 
 _APPLICATION_ID = int.from_bytes(b"SlSc")
 _BUSY_TIMEOUT_S = 5
+_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 _READ_ONLY = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM)
 
 
@@ -46,11 +47,7 @@ class Database:
         try:
             return self._connection().execute(query, values).fetchall()
         except sqlite3.Error as error:
-            raise ScorerError(
-                f"The workspace cannot be read ({error}).",
-                "Check that its drive is connected. If the file is damaged, restore a backup.",
-                self.path,
-            ) from error
+            raise ScorerError(*_why_not_read(error), self.path) from error
 
     def write(self, statement: str, values: Sequence[object] = ()) -> int:
         """Run one statement durably, and return the id of the row that it inserted."""
@@ -194,6 +191,19 @@ def _is_read_only(error: BaseException | None) -> bool:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF in _READ_ONLY
 
 
+def _why_not_read(error: sqlite3.Error) -> tuple[str, str]:
+    if getattr(error, "sqlite_errorcode", 0) & 0xFF in _LOCKED:
+        return (
+            "The workspace cannot be read: another program has locked it.",
+            "Wait a moment, or close that program, then try again.",
+        )
+    return (
+        f"The workspace cannot be read ({error}).",
+        "Check that its drive is connected and that you may read it. If the file is damaged, "
+        "restore a backup.",
+    )
+
+
 def _why_not_saved(error: sqlite3.Error) -> tuple[str, str]:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code == sqlite3.SQLITE_FULL:
@@ -203,7 +213,7 @@ def _why_not_saved(error: sqlite3.Error) -> tuple[str, str]:
             "Not saved: the workspace is read-only, or its drive is gone.",
             "Restore write access to its folder, then do it again.",
         )
-    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+    if code in _LOCKED:
         return (
             "Not saved: another program has locked the workspace.",
             "Wait a moment, then do it again.",

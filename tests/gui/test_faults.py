@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.reader import read_scoring
-from scorer_app.gui import crash_handler
+from scorer_app.gui import crash_handler, error_log
 from scorer_app.gui.commands import Command
 from scorer_app.gui.state import night_work
 from scorer_app.sleep.device import Device
@@ -151,8 +151,8 @@ def test_an_unexpected_error_gives_a_dialog_and_a_log_without_names(app):
         {}["Patient Name.edf"]
     except KeyError as error:
         crash_handler.handle(KeyError, error, None)
-    assert str(crash_handler.log_path()) in app.message()
-    log = crash_handler.log_path().read_text(encoding="utf-8")
+    assert str(error_log.log_path()) in app.message()
+    log = error_log.log_path().read_text(encoding="utf-8")
     assert "KeyError" in log
     assert "test_faults.py" in log
     assert "Patient" not in log

@@ -83,7 +83,7 @@ def test_a_key_says_what_it_changed_another_visits_those_and_undo_takes_all_back
     before = window.hypnogram
     correct_the_last_error(window, truth)
     changed = changed_since(window, before)
-    assert window.remark.startswith(f"{len(changed)} more epochs changed")
+    assert window.remark.startswith(f"Learning restaged {len(changed)} other epochs")
     visited = []
     for _ in changed:
         window.press("A")

@@ -2,12 +2,12 @@
 
 import argparse
 
+from scorer_app.cli.launch import launch
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add nothing: the demo has no options of its own."""
 
 
 def run(args: argparse.Namespace) -> int:
-    from scorer_app.gui.application import run_window
-
-    return run_window(args.workspace, demo=True)
+    return launch(args.workspace, demo=True)

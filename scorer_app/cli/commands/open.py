@@ -3,21 +3,19 @@
 import argparse
 from pathlib import Path
 
-from scorer_app.errors import ScorerError
+from scorer_app.cli.launch import launch
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="PSG, then headband")
     parser.add_argument("--hypnogram", type=Path, help="a scoring of the night to start from")
+    parser.add_argument(
+        "--error-dialog",
+        action="store_true",
+        help="also show a dialog if the window cannot open; for desktop shortcuts",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     files = [*args.files, *([args.hypnogram] if args.hypnogram else [])]
-    for path in files:
-        if not path.exists():
-            raise ScorerError(
-                "There is no such file or command.", "Check the name, or see --help.", path
-            )
-    from scorer_app.gui.application import run_window
-
-    return run_window(args.workspace, files)
+    return launch(args.workspace, files, error_dialog=args.error_dialog)

@@ -133,7 +133,7 @@ def test_the_subject_s_other_night_gives_a_head_start(cli, night, tmp_path):
     staged, said = stage_for(cli, path, " ada", lab_workspace(tmp_path / "lab").root)
     assert errors(staged, truth) < errors(own_stages(path), truth) * 0.7
     assert not staged.by_person.any()
-    assert "120 stages that people gave on 1 other night" in said
+    assert "120 reviewed epochs in 1 other night" in said
 
 
 def test_a_night_gets_no_head_start_from_itself_or_from_one_out_of_training(cli, night, tmp_path):
@@ -143,7 +143,7 @@ def test_a_night_gets_no_head_start_from_itself_or_from_one_out_of_training(cli,
     workspace.nights.set_in_training(1, False)
     staged, said = stage_for(cli, path, "Ada", workspace.root)
     assert staged.labels == own_stages(path).labels
-    assert "No other night of Ada" in said
+    assert "from any other night of Ada" in said
     assert "excluded from retraining" in said
 
 
