@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication
 
-from scorer_app.gui.widgets.fitting import SMALLEST_WINDOW
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from tests.builders import write_edf
 from tests.gui.driver import accept
 
+SMALLEST_WINDOW = QSize(944, 464)
+"""What a task bar and a frame leave of 960 by 540."""
 SCALP = [f"{row}{n}" for row in ("AF", "F", "FC", "C", "CP", "P", "PO", "O") for n in range(1, 11)]
 LABELS = [*SCALP, "A1", "A2", "E1", "E2", "Chin", "ECG", "Leg L", "Leg R", "Airflow", "SpO2"]
 
@@ -129,6 +130,8 @@ def test_several_traces_move_and_go_together_and_cancel_undoes_it(dense):
         assert dense.session.montage.traces == (third, fourth, *rest)
         dialog.table.selectAll()
         assert not dialog.remove.isEnabled()
+        dialog.table.clearSelection()
+        assert not dialog.editor.isEnabled()
         dialog.reject()
 
     dense.answering(lambda: dense.press("M"), edit)

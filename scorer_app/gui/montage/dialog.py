@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
@@ -130,7 +130,9 @@ class MontageDialog(FormDialog):
         self._list([0])
 
     def _list(self, selected: Collection[int]) -> None:
-        self.table.set_items(list(self._traces))
+        # Or the editor would lose the keyboard in the moment when nothing is selected.
+        with QSignalBlocker(self.table.selectionModel()):
+            self.table.set_items(list(self._traces))
         if selected:
             last = self.table.model().index(max(selected), 0)
             keep = QItemSelectionModel.SelectionFlag.NoUpdate
@@ -140,8 +142,10 @@ class MontageDialog(FormDialog):
         self.previewed.emit(self.montage())
 
     def _show_selected(self) -> None:
-        traces = [self._traces[row] for row in self._rows() if row < len(self._traces)]
+        traces = [self._traces[row] for row in self._rows()]
         self.preview.show_traces(traces, self._notch_hz)
+        for control in (self.editor, self.up, self.down):
+            control.setEnabled(bool(traces))
         self.remove.setEnabled(0 < len(traces) < len(self._traces))
         if traces:
             first = traces[0]
