@@ -1,6 +1,7 @@
 """Drawing arrays and small text with a `QPainter`."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,7 +103,8 @@ def _polygon(x: NDArray[np.floating], y: NDArray[np.floating]) -> QPolygonF:
     polygon = QPolygonF()
     polygon.resize(len(x))
     if len(x):
-        numbers = np.frombuffer(VoidPtr(polygon.data(), 16 * len(x), True), np.float64)
+        memory: Any = VoidPtr(polygon.data(), 16 * len(x), True)  # type: ignore[call-arg, arg-type]
+        numbers = np.frombuffer(memory, np.float64)
         numbers[0::2], numbers[1::2] = x, y
     return polygon
 

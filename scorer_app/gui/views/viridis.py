@@ -14,4 +14,4 @@ def viridis() -> NDArray[np.uint32]:
     stops = np.frombuffer(bytes.fromhex(_STOPS), np.uint8).reshape(-1, 3)
     places = np.linspace(0, 255, len(stops))
     red, green, blue = (np.interp(range(256), places, each).astype(np.uint32) for each in stops.T)
-    return np.uint32(0xFF000000) | red << 16 | green << 8 | blue
+    return np.asarray(0xFF000000 | red << 16 | green << 8 | blue, np.uint32)
