@@ -44,7 +44,7 @@ def resolved(system: System, python: str, *options: str) -> str | None:
     """The packages that would be installed, or `None` if one has no wheel."""
     command = [sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", *options]
     command += ["--python-platform", system.target, "--python-version", python]
-    command += ["--only-binary", ":all:", "--no-header", "--no-annotate"]
+    command += ["--only-binary", ":all:", "--no-header", "--no-annotate", "--no-python-downloads"]
     macos = {"MACOSX_DEPLOYMENT_TARGET": system.macos} if system.macos else {}
     run = subprocess.run(command, cwd=ROOT, env=os.environ | macos, capture_output=True, text=True)
     if run.returncode and "No solution found" not in run.stderr:
