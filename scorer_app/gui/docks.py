@@ -79,8 +79,10 @@ class Docks(QObject):
             dock.show()
             # A panel of plots asks for half the window, which the traces need more.
             wanted = min(dock.sizeHint().width(), _WIDEST_PX, self._area.width() * _MOST_OF_WIDTH)
-            beside = (each.width() for each in self._sharing(dock) if each is not dock)
-            width = max([round(wanted), *beside])
+            # A width that the scorer chose stays. Only the dock in front knows it.
+            others = (each for each in self._sharing(dock) if each is not dock)
+            in_front = (each for each in others if not each.visibleRegion().isEmpty())
+            width = max([round(wanted), *(each.width() for each in in_front)])
             self._area.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
         dock.raise_()
         self._tidy()

@@ -55,7 +55,10 @@ class MeasuresPanel(Panel):
         self.unit.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.unit.addItems(["Power, µV²", "Relative power, %"])
         self.unit.currentIndexChanged.connect(self.refresh)
-        columns = {"Band, Hz": 0, **{device.label: 8 for device in devices}}
+        columns = {
+            "Band, Hz": 0,
+            **{device.label: 8 if len(devices) > 1 else 14 for device in devices},
+        }
         self.table = TextTable(columns, list, numeric=range(1, len(columns)))
         self.table.setSelectionMode(TextTable.SelectionMode.NoSelection)
         self.course = _Course()
@@ -70,8 +73,8 @@ class MeasuresPanel(Panel):
             "", lambda: show_message(self, "\n\n".join(self._notes)), takes_keyboard=False
         )
         self.add_row(self.stage, self.unit)
-        self.column.addWidget(self.table, 1)
-        self.column.addWidget(self.course)
+        self.column.addWidget(self.table, 3)
+        self.column.addWidget(self.course, 1)
         self.column.addWidget(self.remark)
         self.add_row(self.count, self.notes)
         self.count.setToolTip("Count spindles and slow waves with YASA, which takes a few seconds")
@@ -122,7 +125,8 @@ class _Course(pg.PlotWidget):
         super().__init__(enableMenu=False)
         self._measures: NightMeasures | None = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedHeight(7 * self.fontMetrics().height())
+        self.setMinimumHeight(7 * self.fontMetrics().height())
+        self.setMaximumHeight(15 * self.fontMetrics().height())
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setToolTip("Slow-wave activity in N2 and N3. Every second cycle is shaded.")

@@ -93,6 +93,7 @@ def apply_theme(theme: Theme) -> None:
     for palette, classes in (
         (_outlined(theme, theme.raised, QColor(theme.muted)), _TICKED_CLASSES),
         (_outlined(theme, theme.canvas, QColor(theme.muted).darker(135)), _FIELD_CLASSES),
+        (_for_tabs(theme), ("QTabWidget", "QTabBar")),
     ):
         for widget_class in classes:
             QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]
@@ -108,6 +109,14 @@ def _outlined(theme: Theme, base: str, outline: QColor) -> QPalette:
         palette.setBrush(role.Window, QBrush(outline, Qt.BrushStyle.NoBrush))
         faint = QBrush(outline.darker(150), Qt.BrushStyle.NoBrush)
         palette.setBrush(QPalette.ColorGroup.Disabled, role.Window, faint)
+    return palette
+
+
+def _for_tabs(theme: Theme) -> QPalette:
+    """Fusion makes a tab's page as light as a button, on which a dark theme's grey text is lost."""
+    palette = _palette(theme)
+    if theme is DARK:
+        palette.setColor(QPalette.ColorRole.Button, QColor(theme.window))
     return palette
 
 

@@ -25,9 +25,7 @@ TREND_HEIGHT = 27.0
 _TEXT, _SMALL = 8.0, 6.8
 _LABEL_WIDTH, _FIGURES_WIDTH = 42.0, 25.0
 _STAGE_HEIGHT, _WRIST_HEIGHT, _GAP = 2.2, 4.0, 3.0
-_COUNT_WIDTH = 8.0
-_BOLD_WIDTH_A_POINT = 0.2
-"""Of a character, about."""
+_NARROW_TREND_WIDTH = 34.0
 _HOUR_S = 3600
 _NIGHTFALL_S = 22 * _HOUR_S
 
@@ -210,7 +208,7 @@ class SubjectCharts:
         spread = "" if mean.deviation is None else f" ± {mean.deviation:,.0f}"
         figure = f"{mean.value:,.0f}{spread} {trend.unit}"
         # Smaller in a narrow window, where it would run into the count.
-        size = min(9.5, (right - left - _COUNT_WIDTH) / len(figure) / _BOLD_WIDTH_A_POINT)
+        size = 9.5 if right - left >= _NARROW_TREND_WIDTH else _SMALL
         canvas.text(left, top + 8, figure, size, inks.text, bold=True)
         canvas.text(right, top + 8, f"n = {mean.nights}", _SMALL, inks.muted, align="right")
 

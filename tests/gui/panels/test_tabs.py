@@ -20,6 +20,8 @@ def test_every_open_panel_is_named_in_full_and_a_click_away(breathing):
     for command, dock in app.page.docks.by_command.items():
         app.window.commands[command].trigger()
         names.append(dock.windowTitle())
+        app.wait(lambda: list(tabs_in_view(app)) == names[-1:])
+        assert dock.width() <= 380
     app.page.resizeDocks([dock], [1], Qt.Horizontal)
     app.wait(lambda: names_in_view(app) == {names[-1]: names})
     for name in names:
@@ -35,6 +37,15 @@ def test_every_open_panel_is_named_in_full_and_a_click_away(breathing):
     app.wait(lambda: list(names_in_view(app).values()) == [names[:-1]])
     app.press("2")
     assert app.epoch == 1
+
+
+def test_opening_a_panel_keeps_the_width_that_was_chosen(breathing):
+    docks = breathing.page.docks.by_command
+    breathing.page.resizeDocks([docks[Command.PANEL_REVIEW]], [500], Qt.Horizontal)
+    breathing.wait(lambda: docks[Command.PANEL_REVIEW].width() == 500)
+    breathing.press("Ctrl+6")
+    breathing.wait(lambda: list(tabs_in_view(breathing)) == ["History"])
+    assert docks[Command.PANEL_HISTORY].width() == 500
 
 
 def test_a_layout_saved_with_the_earlier_tabs_opens_as_it_was(qtbot, request):
