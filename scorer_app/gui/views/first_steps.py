@@ -3,13 +3,12 @@
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtGui import QShowEvent
 
 from scorer_app.gui.actions import Actions
 from scorer_app.gui.commands import Command
+from scorer_app.gui.widgets.choice_bar import ChoiceBar
 from scorer_app.gui.widgets.controls import flat_button
-from scorer_app.gui.widgets.theme import current_theme, translucent
 
 _STAGES = (Command.STAGE_W, Command.STAGE_N1, Command.STAGE_N2, Command.STAGE_N3, Command.STAGE_R)
 _HINTS: dict[tuple[Command, ...], str] = {
@@ -26,22 +25,20 @@ _MOST_NEEDED = (_STAGES, (Command.AUTO_STAGE,), (Command.GUIDE,))
 _ARROWS = {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}
 
 
-class FirstSteps(QWidget):
+class FirstSteps(ChoiceBar):
     """Names the user's own keys for scoring, until it is dismissed. Help brings it back."""
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
         self._actions = actions
         self._is_brief = False
-        self.label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.label.setTextFormat(Qt.TextFormat.RichText)
         self.label.setMinimumWidth(1)
         switch = actions[Command.FIRST_STEPS]
         self.dismiss = flat_button("Got It", switch.trigger)
         self.dismiss.setToolTip(f"Help ▸ {switch.text()} shows this again")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 3, 6, 3)
-        row.addWidget(self.label, 1)
-        row.addWidget(self.dismiss)
+        self._row.setContentsMargins(12, 3, 6, 3)
+        self._row.addWidget(self.dismiss)
         actions.keys_changed.connect(self._write)
 
     def set_brief(self, is_brief: bool) -> None:
@@ -52,11 +49,6 @@ class FirstSteps(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._write()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), translucent(current_theme().accent, 0.12))
-            painter.fillRect(0, 0, 3, self.height(), current_theme().accent)
 
     def _write(self) -> None:
         if self.isHidden():
