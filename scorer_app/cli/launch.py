@@ -72,7 +72,7 @@ def _explained(error: Exception) -> ScorerError:
 def _ask(failure: ScorerError, is_about_workspace: bool) -> tuple[bool, Path | None]:
     """Show the failure. Gives whether to start again, and any other workspace to do so in."""
     try:
-        from scorer_app.gui.qt_start import StartFailureBox, start_qt
+        from scorer_app.gui.qt_start import show_start_failure, start_qt
 
         start_qt(lambda _: _give_up(failure, error_dialog=True))
     except ScorerError:  # No display.
@@ -80,10 +80,9 @@ def _ask(failure: ScorerError, is_about_workspace: bool) -> tuple[bool, Path | N
     except Exception:
         system_alert(_dialog_text(failure))
         return False, None
-    box = StartFailureBox(
+    return show_start_failure(
         _dialog_text(failure), is_about_workspace=is_about_workspace, patience_s=PATIENCE_S
     )
-    return box.ask(), box.workspace
 
 
 def _give_up(failure: ScorerError, *, error_dialog: bool) -> NoReturn:

@@ -249,7 +249,7 @@ def _start(head: bytes) -> tuple[Start, tuple[str, ...]]:
     short, long = _short_date(header_text(head[168:176])), _long_date(header_text(head[88:168]))
     date = long or short
     if date is None:
-        return time, ("The start date is blank or a dummy, so only the time of day is known.",)
+        return time, ("The start date is missing or anonymised, so only the time of day is known.",)
     start = datetime.datetime.combine(date, time)
     if short and long and f"{short:%d%m%y}" != f"{long:%d%m%y}":
         return start, (f"The header has two start dates, {short} and {long}; {long} was taken.",)

@@ -138,7 +138,7 @@ class Command(Enum):
 
     CHANNELS = "Assign Channels…", ""
     EDIT_FLAGS = "Set or Clear Artefact Flags…", "Ctrl+F"
-    FLAG_RULE = "Flag Rule…", ""
+    FLAG_RULE = "Artefact Detection…", ""
     POSITION_CODES = "Body Position Codes…", ""
 
     AUTO_STAGE = "Auto-Stage", "Ctrl+R"

@@ -48,36 +48,31 @@ def start_qt(give_up: Callable[[ScorerError], object] | None = None) -> QApplica
             print(message, file=sys.stderr)
 
 
-class StartFailureBox(QMessageBox):
-    """Says why the window cannot open. If the workspace is why, offers it again, or another."""
+def show_start_failure(
+    text: str, *, is_about_workspace: bool, patience_s: float
+) -> tuple[bool, Path | None]:
+    """Say why the window cannot open. If the workspace is why, offer it again, or another.
 
-    def __init__(self, text: str, *, is_about_workspace: bool, patience_s: float) -> None:
-        super().__init__()
-        self.setWindowTitle("Sleep Scorer")
-        self.setIcon(QMessageBox.Icon.Critical)
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setText(text)
-        self.workspace: Path | None = None
-        """Another one, if the user has chosen it."""
-        self._again = self._other = None
-        if is_about_workspace:
-            self._again = self.addButton("Try Again", _ROLE.ActionRole)
-            self._other = self.addButton("Open Another Workspace…", _ROLE.ActionRole)
-        self.setDefaultButton(quit_button := self.addButton("Quit", _ROLE.RejectRole))
-        self._unattended = QTimer(self, singleShot=True, interval=round(patience_s * 1000))
-        self._unattended.timeout.connect(quit_button.click)
-
-    def ask(self) -> bool:
-        """Show it, and wait. True if the program is to start again."""
-        if QApplication.platformName() in _UNSEEN_PLATFORMS:
-            return False
-        while True:
-            self._unattended.start()
-            self.exec()
-            self._unattended.stop()
-            if self._other is None or self.clickedButton() is not self._other:
-                return self._again is not None and self.clickedButton() is self._again
-            title = "Choose a Workspace, or an Empty Folder"
-            if folder := QFileDialog.getExistingDirectory(None, title, str(Path.home())):
-                self.workspace = Path(folder)
-                return True
+    Gives whether to start again, and any other workspace to do so in.
+    """
+    if QApplication.platformName() in _UNSEEN_PLATFORMS:
+        return False, None
+    box = QMessageBox(QMessageBox.Icon.Critical, "Sleep Scorer", "")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    again = other = None
+    if is_about_workspace:
+        again = box.addButton("Try Again", _ROLE.ActionRole)
+        other = box.addButton("Open Another Workspace…", _ROLE.ActionRole)
+    box.setDefaultButton(leave := box.addButton("Quit", _ROLE.RejectRole))
+    unattended = QTimer(box, singleShot=True, interval=round(patience_s * 1000))
+    unattended.timeout.connect(leave.click)
+    while True:
+        unattended.start()
+        box.exec()
+        unattended.stop()
+        if not is_about_workspace or box.clickedButton() is not other:
+            return is_about_workspace and box.clickedButton() is again, None
+        title = "Choose a Workspace, or an Empty Folder"
+        if folder := QFileDialog.getExistingDirectory(None, title, str(Path.home())):
+            return True, Path(folder)

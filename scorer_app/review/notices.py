@@ -45,7 +45,7 @@ def _doubts(night: OpenNight) -> Iterator[str]:
     if pairing and pairing.trusted and found and found.aligned:
         apart_s = abs(pairing.clock_map.offset_s - found.clock_map.offset_s)
         if apart_s > _FAR_APART_S:
-            yield f"The alignment set by hand is {apart_s:.1f} s from the one that was found."
+            yield f"The manual alignment differs from the automatic one by {apart_s:.1f} s."
     unreviewed = (scoring.hypnogram.sources == Source.MODEL).any()
     if scoring.staging and unreviewed and night.is_stale(scoring.staging):
         yield (
@@ -81,7 +81,8 @@ def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:
             poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
             if poor:
                 yield (
-                    f"{device.label} channels usable for little of the night: {', '.join(poor)}."
+                    f"{device.label} channels with a poor signal (share of the night that is "
+                    f"usable): {', '.join(poor)}."
                 )
     pairing, found, notices = night.stored.pairing, night.stored.found_alignment, night.notices
     if found and pairing and not pairing.by_person:

@@ -24,9 +24,9 @@ LOWEST_RATE_HZ = 20
 _MOST_EEG = 4
 
 _ENOUGH = {
-    ChannelKind.EEG: "four EEG are enough",
-    ChannelKind.EOG: "two eyes are enough",
-    ChannelKind.EMG: "one chin is enough",
+    ChannelKind.EEG: "four other EEG channels are used",
+    ChannelKind.EOG: "two other EOG channels are used",
+    ChannelKind.EMG: "another chin EMG is used",
 }
 _NOT_THE_CHIN = {Role.LEG: "a leg", Role.ARM: "an arm", Role.OTHER_MUSCLE: "another muscle"}
 
@@ -130,7 +130,7 @@ def _named(recording: Recording, label: str) -> Channel:
         channel = referenced(_as_staged(channel), references)
     channel = _as_staged(channel)
     if channel.unusable or _is_too_slow(channel):
-        why = channel.unusable or f"{channel.rate_hz:g} Hz is too slow"
+        why = channel.unusable or f"{channel.rate_hz:g} Hz is sampled too slowly"
         raise ScorerError(
             f"“{label}” cannot be staged: {why.rstrip('.')}.",
             "Choose another channel.",
@@ -165,11 +165,11 @@ def _obstacle(channel: Channel, recording: Recording, references: References) ->
     if channel.kind not in STAGING_KINDS:
         if channel.parsed.role is None:
             return "label not recognised"
-        return "its kind is “other”" if channel.unit == "uV" else "its unit is not a voltage"
+        return "its type is “other”" if channel.unit == "uV" else "its unit is not a voltage"
     if muscle := _NOT_THE_CHIN.get(channel.role):
         return f"{muscle}, not the chin"
     if _is_too_slow(channel):
-        return f"{channel.rate_hz:g} Hz is too slow"
+        return f"{channel.rate_hz:g} Hz is sampled too slowly"
     if channel in references.electrodes:
         return references.fault(channel) or "a reference, not needed"
     if channel in references.doubtful:

@@ -14,15 +14,15 @@ class Titled(NamedTuple):
 BUILT_IN = {
     "context-v2": Titled(
         "Standard model",
-        "The built-in default. Stages adults from any EEG or EOG, with or without chin EMG.",
+        "The default. For adults, from any EEG or EOG, with or without chin EMG.",
     ),
     "context": Titled(
         "Standard model, version 1",
-        "The standard model without its 75 µV rule for N3. Kept to reproduce earlier results.",
+        "The standard model without its slow-wave rule, to reproduce earlier results.",
     ),
     "paper": Titled(
         "Casciola 2021 model",
-        "A published network for two EEG channels. Much less accurate: for comparison only.",
+        "A published two-channel model. Much less accurate: for comparison only.",
     ),
     "yasa": Titled(
         "YASA",

@@ -140,7 +140,7 @@ def test_a_channel_flagged_for_the_night_is_announced(scoring):
 
     scoring.answering(lambda: scoring.press("Ctrl+F"), flag_the_night)
     assert scoring.panel(Command.PANEL_SIGNALS).table.items[1][1:] == ["0%", "marked by the scorer"]
-    assert "usable for little" in scoring.page.view.banner.lines[0]
+    assert "poor signal" in scoring.page.view.banner.lines[0]
 
 
 def choose_rule(app, *, paper):
@@ -148,7 +148,7 @@ def choose_rule(app, *, paper):
         dialog.use_paper.setChecked(paper)
         accept(dialog)
 
-    app.answering(lambda: app.menu("Signals", "Flag Rule"), answer)
+    app.answering(lambda: app.menu("Signals", "Artefact Detection"), answer)
     app.settle()
 
 
@@ -192,7 +192,7 @@ def test_a_typed_offset_is_saved_undone_and_never_confirms_an_epoch(staged):
     staged.press("1", "2", "Return")
     assert (night.pairing.clock_map.offset_s, night.pairing.by_person) == (12, True)
     assert not staged.hypnogram.by_person.any()
-    assert "set by hand is 35.3 s from" in " ".join(staged.page.view.banner.lines)
+    assert "automatic one by 35.3 s" in " ".join(staged.page.view.banner.lines)
     staged.press("2")
     assert staged.hypnogram.by_person[0]
     staged.press("Ctrl+Z", "Ctrl+Z")

@@ -17,7 +17,7 @@ from scorer_app.formats.scorings.notes import BRIEF_S, is_nrem_stage
 from scorer_app.formats.scorings.timeline import TOLERANCE_S, Entry, runs_by_source
 from scorer_app.formats.scorings.track import Track
 from scorer_app.formats.text import read_head
-from scorer_app.sleep.clock import Start, time_of_day
+from scorer_app.sleep.clock import Start, moment_text, time_of_day
 from scorer_app.sleep.event import Event
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.runs import runs_of
@@ -80,7 +80,7 @@ def track_of_annotations(events: Sequence[Event], source: Source = Source.IMPORT
                 event.onset_s,
                 event.duration_s,
                 label.strip(),
-                f"Annotation {number} (at {event.onset_s:g} s)",
+                f"Annotation {number} (at {moment_text(None, event.onset_s)})",
                 source_of(event),
                 channel=channel.strip() or event.channel,
                 values=event.values,

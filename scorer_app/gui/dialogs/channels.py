@@ -22,7 +22,7 @@ from scorer_app.sleep.electrodes.derivations import standard_derivations
 from scorer_app.sleep.recording import Channel, ChannelKind, Recording
 from scorer_app.staging.channel_choice import channel_uses
 
-_COLUMNS = ("Channel", "Rate", "Kind", "Stage from", "Note")
+_COLUMNS = ("Channel", "Rate", "Type", "Use for staging", "Note")
 
 
 class ChannelTable(QWidget):
@@ -54,7 +54,7 @@ class ChannelTable(QWidget):
         offered = {c.label: c for c in (*used, *standard_derivations(assigned))}
         for label, channel in offered.items():
             if label not in recording.labels:
-                self._add_row(channel, f"made from {' and '.join(channel.derived_from)}")
+                self._add_row(channel, f"derived from {' and '.join(channel.derived_from)}")
         for channel in assigned.channels:
             kind = self.kind_boxes[channel.label] = QComboBox()
             kind.addItems([each.value for each in ChannelKind])
@@ -92,10 +92,10 @@ class ChannelTable(QWidget):
             self._table.setItem(row, column, item := QTableWidgetItem(text))
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
         if kind:
-            self._table.setCellWidget(row, _COLUMNS.index("Kind"), kind)
+            self._table.setCellWidget(row, _COLUMNS.index("Type"), kind)
         box = self.staging_boxes[channel.label] = QCheckBox()
         self.automatic.toggled.connect(box.setDisabled)
-        self._table.setCellWidget(row, _COLUMNS.index("Stage from"), box)
+        self._table.setCellWidget(row, _COLUMNS.index("Use for staging"), box)
 
 
 def _ticked(
@@ -117,7 +117,10 @@ class ChannelsDialog(FormDialog):
     """Asks what each channel is and which to stage from, with a tab for each device."""
 
     def __init__(self, parent: QWidget, tables: Mapping[Device, ChannelTable]) -> None:
-        intro = "A channel's kind decides its filters, its flags and whether the model may use it."
+        intro = (
+            "A channel's type determines its filters, its artefact checks and whether the model "
+            "may use it."
+        )
         super().__init__(parent, "Assign Channels", "Apply", intro)
         self.tables = tables
         tabs = QTabWidget()

@@ -10,7 +10,7 @@ from scorer_app.signals.quality.paper_rule import PaperRule
 from scorer_app.sleep.device import Device
 from scorer_app.workspace.scoring import span_text
 
-DECISIONS = {"Flag as corrupt": True, "Clear the flag": False, "Leave it to the detector": None}
+DECISIONS = {"Flag as artefact": True, "Clear the flag": False, "Use automatic detection": None}
 
 
 class EditFlagsDialog(FormDialog):
@@ -19,16 +19,16 @@ class EditFlagsDialog(FormDialog):
     def __init__(
         self, parent: QWidget, channels: Sequence[DeviceChannel], selection: range, night: range
     ) -> None:
-        intro = "Your decision overrides the detector in staging and training."
-        super().__init__(parent, "Set or Clear Flags", "Apply", intro)
+        intro = "Your choice overrides automatic artefact detection in staging and retraining."
+        super().__init__(parent, "Set or Clear Artefact Flags", "Apply", intro)
         self._spans = (selection, night)
         self.picker = ChannelPicker(channels)
         self.picker.changed.connect(lambda: self.ok.setEnabled(bool(self.picker.ticked)))
         self.span_box, self.decision_box = QComboBox(), QComboBox()
         self.span_box.addItems([span_text(selection).capitalize(), "The whole night"])
         self.decision_box.addItems(list(DECISIONS))
-        self.form.addRow("&Do", self.decision_box)
-        self.form.addRow("&In", self.span_box)
+        self.form.addRow("&Action", self.decision_box)
+        self.form.addRow("&Epochs", self.span_box)
         self.add_body(self.picker)
         self.ok.setEnabled(False)
         self.picker.setFocus()
@@ -49,12 +49,13 @@ class FlagRuleDialog(FormDialog):
 
     def __init__(self, parent: QWidget, rule: PaperRule | None) -> None:
         intro = (
-            "The rule of Casciola et al. (2021) flags an EEG channel where it disagrees with its "
-            "partner and its mean amplitude is high. It misses flat channels and mains, which the "
-            "standard detectors find. The PSG of a pair always keeps the standard detectors."
+            "The rule of Casciola et al. (2021) flags an EEG channel where it correlates poorly "
+            "with the other EEG channel and its mean amplitude is high. It misses flat channels "
+            "and mains interference, which the standard detectors find. A PSG recorded with a "
+            "headband always uses the standard detectors."
         )
-        super().__init__(parent, "Flag Rule", "Apply", intro)
-        self.use_paper = QCheckBox("Use the &paper's rule in this workspace")
+        super().__init__(parent, "Artefact Detection", "Apply", intro)
+        self.use_paper = QCheckBox("Use the &published Casciola rule in this workspace")
         self.correlation = QDoubleSpinBox(minimum=-1, maximum=1, singleStep=0.05)
         self.amplitude = QDoubleSpinBox(minimum=1, maximum=1000, decimals=0, suffix=" µV")
         self.correlation.setValue((rule or PaperRule()).min_correlation)

@@ -17,7 +17,7 @@ from scorer_app.workspace.models.facts import ModelFacts
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
 
-_COLUMNS = {"Model": 26, "": 7, "Description": 0}
+_COLUMNS = {"Model": 23, "": 7, "Description": 0}
 
 
 def _cells(facts: ModelFacts) -> tuple[str, ...]:
@@ -25,7 +25,7 @@ def _cells(facts: ModelFacts) -> tuple[str, ...]:
 
 
 def _details(facts: ModelFacts) -> str:
-    lines = (facts.training, *facts.notes, f"Name in commands: {facts.name}")
+    lines = (facts.description, facts.training, *facts.notes, f"Name in commands: {facts.name}")
     return "\n".join(filter(None, lines))
 
 

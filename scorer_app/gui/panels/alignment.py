@@ -72,7 +72,7 @@ class AlignmentPanel(QWidget):
         self.status.setText(_status(found, clock_map, trusted, by_person))
         self.doubts.setText(_doubts(found.warnings))
         self.doubts.setToolTip(plain_tool_tip("\n".join(found.warnings)))
-        self.doubts.setVisible(bool(found.warnings))
+        self.doubts.setVisible(bool(found.warnings) and not by_person)
         evidence = found.evidence
         curve = (evidence.lags_s, evidence.correlations) if evidence else ((), ())
         self.correlation.show_curve(*curve, clock_map.offset_s)
@@ -81,6 +81,7 @@ class AlignmentPanel(QWidget):
             _shown_channel(psg, evidence.psg_label if evidence else None),
             _shown_channel(headband, evidence.headband_label if evidence else None),
             clock_map,
+            (psg.start, headband.start),
         )
         self.offset.show_value(clock_map.offset_s)
         self.drift.show_value(clock_map.drift_ppm)

@@ -10,6 +10,7 @@ from scorer_app.gui.panels.alignment_plots import OverlayPlot
 from scorer_app.gui.panels.number_box import NumberBox
 from scorer_app.gui.widgets.controls import colour_label, plain_label, push_button
 from scorer_app.gui.widgets.theme import current_theme
+from scorer_app.sleep.clock import Start, moment_text
 from scorer_app.sleep.clock_map import ClockMap, Pin
 from scorer_app.sleep.recording import Channel
 
@@ -41,6 +42,7 @@ class PinTool(QWidget):
         self._clock_map = ClockMap.from_offset(0)
         self._psg: Channel | None = None
         self._headband: Channel | None = None
+        self._starts: tuple[Start, Start] = (None, None)
         self._position_s = 0.0
         self._last_pin: Pin | None = None
         self._pinned_map: ClockMap | None = None
@@ -56,14 +58,17 @@ class PinTool(QWidget):
         self._recolour()
 
     def show_channels(
-        self, psg: Channel | None, headband: Channel | None, clock_map: ClockMap
+        self,
+        psg: Channel | None,
+        headband: Channel | None,
+        clock_map: ClockMap,
+        starts: tuple[Start, Start],
     ) -> None:
         if clock_map != self._pinned_map:
             self._last_pin = self._pinned_map = None
             self.hint.setText(_NO_PIN)
         self._psg, self._headband, self._clock_map = psg, headband, clock_map
-        self._psg_name.setText(f"PSG {psg.label if psg else ''}")
-        self._headband_name.setText(f"Headband {headband.label if headband else ''}")
+        self._starts = starts
         self.set_position(self._position_s)
 
     def set_position(self, psg_seconds: float) -> None:
@@ -113,6 +118,11 @@ class PinTool(QWidget):
         self._draw(self._typed_moments())
 
     def _draw(self, moment: Pin) -> None:
+        psg_start, headband_start = self._starts
+        self._psg_name.setText(_caption("PSG", self._psg, psg_start, moment.psg_s))
+        self._headband_name.setText(
+            _caption("Headband", self._headband, headband_start, moment.headband_s)
+        )
         self.overlay.show_traces(self._psg, self._headband, moment, self._clock_map.inverted)
 
     def _drag(self, seconds: float) -> None:
@@ -132,3 +142,9 @@ class PinTool(QWidget):
         self._last_pin, self._pinned_map, self._position_s = pin, clock_map, pin.psg_s
         self.hint.setText(_TWO_PINS if earlier else _ONE_PIN)
         self.pinned.emit(clock_map)
+
+
+def _caption(device: str, channel: Channel | None, start: Start, seconds: float) -> str:
+    """The trace's name, over the typed moment on that device's own clock."""
+    clock = "" if math.isnan(seconds) else moment_text(start, seconds)
+    return f"{device} {channel.label if channel else ''}\n{clock}"

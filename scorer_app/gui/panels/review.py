@@ -66,7 +66,7 @@ class ReviewPanel(Panel):
         if start := scoring.head_start:
             yield head_start_text(subject, len(start.night_ids), start.label_count)
         if changed := int(scoring.learnt_epochs.sum()):
-            yield f"Learning has changed {counted(changed, 'unreviewed epoch')}."
+            yield f"Learning has restaged {counted(changed, 'unreviewed epoch')}."
 
     def _cells(self, epoch: int) -> list[str]:
         hypnogram = self._queue.hypnogram

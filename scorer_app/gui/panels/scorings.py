@@ -47,7 +47,7 @@ class ScoringsPanel(Panel):
         self.column.addWidget(self.disagreements, 1)
         self.add_row(
             actions.button(Command.KEEP_MINE, "Keep This"),
-            actions.button(Command.TAKE_THEIRS, "Take Other"),
+            actions.button(Command.TAKE_THEIRS, "Use Other"),
             actions.button(Command.NEW_SCORING, "New…"),
         )
 
@@ -66,7 +66,7 @@ class ScoringsPanel(Panel):
         self.confusion.setVisible(compared is not None)
         if compared is None:
             hint = "Choose another scoring or a model to compare with."
-            blind = "Scoring ▸ Reveal ends blind scoring."
+            blind = "To end blind scoring, choose Scoring ▸ Reveal the Other Scorings."
             self.summary.setText(blind if session.scoring.blind else hint)
             self.disagreements.set_items([])
         else:
@@ -77,7 +77,7 @@ class ScoringsPanel(Panel):
             self._session.scoring.hypnogram.stages, other.hypnogram.stages
         )
         epochs = np.flatnonzero(unsettled(self._session.scoring, other)).tolist()
-        lines = [f"{_in_words(agreement)} {len(epochs)} to settle."]
+        lines = [f"{_in_words(agreement)} {len(epochs)} left to resolve."]
         if sources := sources_of(self._session.night.stored, self._session.scoring):
             apart = Agreement.between(sources[0].hypnogram.stages, sources[1].hypnogram.stages)
             lines.append(f"“{sources[0].name}” against “{sources[1].name}”: {_in_words(apart)}")

@@ -77,7 +77,7 @@ def _missing(figures: SleepStatistics, signals: BreathingSignals | None) -> Iter
 def _rows(figures: SleepStatistics) -> list[list[str]]:
     rows = [
         ("Total recording time", figures.trt_min),
-        ("Total sleep time, efficiency", figures.tst_min, figures.sleep_efficiency_pct),
+        ("Total sleep time", figures.tst_min),
         ("Sleep latency", figures.sleep_latency_min),
         ("REM latency", figures.rem_latency_min),
         ("Wake after sleep onset", figures.waso_min),
@@ -86,4 +86,7 @@ def _rows(figures: SleepStatistics) -> list[list[str]]:
         ("Unscored", figures.unscored_min),
     ]
     texts = ([name, *("–" if v is None else f"{v:.1f}" for v in values)] for name, *values in rows)
-    return [[*map(str, row), ""][:3] for row in texts]
+    cells = [[*map(str, row), ""][:3] for row in texts]
+    efficiency = figures.sleep_efficiency_pct
+    cells.insert(2, ["Sleep efficiency", "", "–" if efficiency is None else f"{efficiency:.1f}"])
+    return cells

@@ -35,8 +35,8 @@ class Banner(QWidget):
         self._is_brief = False
         self._label = plain_label(wrap=True)
         self._label.setMinimumWidth(1)
-        self._more = flat_button("Read All", lambda: show_message(self, "\n\n".join(self.lines)))
-        self.set_lights = flat_button("Set These Lights", self._set_lights)
+        self._more = flat_button("Show All", lambda: show_message(self, "\n\n".join(self.lines)))
+        self.set_lights = flat_button("Use These Times", self._set_lights)
         self.dismiss = flat_button("Dismiss", self._dismiss)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 3, 6, 3)

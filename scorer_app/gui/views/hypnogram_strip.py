@@ -74,9 +74,9 @@ class HypnogramStrip(_StagesStrip):
     def __init__(self, session: Session) -> None:
         super().__init__(session, _MARKS_PX, _LEVEL_PX, _REVIEWED_PX)
         self.setToolTip(
-            "Solid: a person's stage. Pale: the model's.\n"
+            "Solid: reviewed. Pale: automatic, not yet reviewed.\n"
             "Ticks on top: unsure epochs, notes and disagreements.\n"
-            "Ticks at the foot: epochs that learning changed; the tall ones just now.\n"
+            "Ticks at the bottom: epochs restaged by learning (tall: after your last edit).\n"
             "Click to go there; Shift-click to select."
         )
 

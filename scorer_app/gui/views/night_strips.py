@@ -107,7 +107,7 @@ class FlagStrip(Strip):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, StripHeight.fixed(_FLAG_LANE_PX * len(session.night.devices)))
-        self.setToolTip("Flags. Pale: some traces. Solid: all traces. Grey: no data.")
+        self.setToolTip("Artefact flags. Pale: some channels. Solid: all channels. Grey: no data.")
 
     def content(self) -> Hashable:
         night = self._session.night

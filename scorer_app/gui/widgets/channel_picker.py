@@ -27,7 +27,7 @@ _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown
 
 
 def search_field() -> QLineEdit:
-    field = QLineEdit(placeholderText="Search: a name, a kind or a device", clearButtonEnabled=True)
+    field = QLineEdit(placeholderText="Search: a name, a type or a device", clearButtonEnabled=True)
     field.setAccessibleName("Search the channels")
     field.setToolTip("Such as “C3”, “headband EEG”, or “F3, C3, O1” for several")
     return field

@@ -169,7 +169,7 @@ class Montages:
             raise ScorerError(
                 f"Not saved: the montage “{montage.name}” is for other channels, "
                 "or was just changed in another window.",
-                "Yours is still on the page. Open the Montage dialog and give it another name.",
+                "Your montage is still shown. Open the Montage dialog and give it another name.",
             )
         # Unchanged, it keeps the traces of devices that this night lacks.
         kept = stored if stored and not changed else asdict(montage)

@@ -16,7 +16,7 @@ from scorer_app.workspace.workspace import Workspace
 METHOD = 2
 """Raise it when a summary would come out differently: those that were kept are then made again."""
 
-_EVERYDAY = ("epochs have no usable channel", "start date is blank or a dummy")
+_EVERYDAY = ("epochs have no usable channel", "The start date is ")
 """Of warnings that every night of a study may have, and that the list's own columns say better."""
 
 

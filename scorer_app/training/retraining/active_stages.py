@@ -10,6 +10,7 @@ from scorer_app.review.training_signals import LabelledRecording, LeftOut
 from scorer_app.sleep.hypnogram import Probabilities
 from scorer_app.staging.adapters.model import AdaptedModel
 from scorer_app.staging.auto_stage import channels_for
+from scorer_app.staging.model_titles import model_title
 from scorer_app.staging.night_signals import read_chosen
 from scorer_app.workspace.workspace import Workspace
 
@@ -37,7 +38,7 @@ def stage_from_earlier_channels(
                 staged[each] = probabilities
         except ScorerError:
             if model.has_learnt_electrodes_of(each.signals.labels):
-                reason = _OUT_OF_REACH.format(model=model.name)
+                reason = _OUT_OF_REACH.format(model=model_title(model.name))
                 unreachable[each] = LeftOut(each.night, each.device, reason)
     return staged, unreachable
 

@@ -11,6 +11,7 @@ from scorer_app.review.training_signals import LabelledRecording
 from scorer_app.staging.adapters.model import without_adapters
 from scorer_app.staging.context.model import ARCHITECTURE as CONTEXT
 from scorer_app.staging.model_files.archive import ModelFile
+from scorer_app.staging.model_titles import model_title
 from scorer_app.training.context.shape import NetworkShape
 from scorer_app.training.retraining.holding_out import MOST_FOLDS
 from scorer_app.training.retraining.material import Material, can_be_judged
@@ -59,8 +60,9 @@ def check_method(method: Method, parent: ModelFile) -> None:
     require_tensorflow()
     if not can_tune(parent):
         raise ScorerError(
-            f"Retrain cannot train the kind of network that {parent.manifest.name} has.",
-            "Choose a quick adjustment (--method adapter), or activate the bundled model first.",
+            f"Retrain cannot train the kind of network that {model_title(parent.manifest.name)} "
+            "has.",
+            "Choose a quick adjustment (--method adapter), or activate the standard model first.",
         )
 
 

@@ -7,6 +7,7 @@ from operator import add
 
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
+from scorer_app.staging.model_titles import model_title
 from scorer_app.training.retraining.explanation import refusal, sentences
 from scorer_app.training.retraining.gate import Judgement
 from scorer_app.training.retraining.holding_out import Basis
@@ -95,14 +96,14 @@ class Outcome:
         passed = [each for each in self.comparisons if each.passed]
         if not passed:
             why = refusal([each.judgement.verdict for each in self.comparisons])
-            return f"{why}, so {self.model} stays active."
+            return f"{why}, so {model_title(self.model)} stays active."
         if not self.promoted:
-            return f"{self.model} stays active."
+            return f"{model_title(self.model)} stays active."
         wins = (f"on the {each.device.label} after {each.method.label}" for each in passed)
         return (
-            f"{self.model} is now active: it is better {', and '.join(dict.fromkeys(wins))}. "
-            f"It stages other devices exactly as {self.parent} did. "
-            "Auto-stage a night again to use it."
+            f"{model_title(self.model)} is now active: it is better "
+            f"{', and '.join(dict.fromkeys(wins))}. It stages other devices exactly as "
+            f"{model_title(self.parent)} did. Auto-stage a night again to use it."
         )
 
     def to_json(self) -> dict[str, object]:

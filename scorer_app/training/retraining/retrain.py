@@ -90,7 +90,7 @@ def _conclude(workspace: Workspace, parent: ModelVersion, candidate: Candidate) 
             version = library.add_retrained(candidate.file, seen, activate=promoted)
         if not promoted:
             warnings.append(
-                f"{version.name} is better than {parent.name}, but another model was activated "
+                f"{version.title} is better than {parent.title}, but another model was activated "
                 "meanwhile. It is kept in the list of models."
             )
     return Outcome(

@@ -38,7 +38,7 @@ class ModelFacts:
         kappa = " to ".join(f"{value:.2f}" for value in kappas) if was_tested else ""
         devices = figures.get("devices")
         notes = [_note(each) for each in devices] if isinstance(devices, list) else []
-        notes += [f"The network was trained on: {data.credit}"] if data.credit else []
+        notes += [f"Source of the training data: {data.credit}"] if data.credit else []
         parent = model_title(manifest.parent) if manifest.parent else ""
         return cls(*head, parent, counts, kappa, tuple(notes))
 

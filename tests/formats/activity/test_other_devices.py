@@ -274,7 +274,7 @@ def test_a_table_without_dates_shows_none_and_is_placed_by_time_of_day(read):
     activity = read(TEXTS["nsrr"])
     placement = place_by_clock(activity, datetime.datetime(2011, 5, 5, 23, 50), 3600)
     assert (placement.offset_s, placement.is_guess) == (420, False)
-    assert "no date. It was placed by time of day on day 1" in placement.warnings[0]
+    assert "no date. It was aligned by time of day on day 1" in placement.warnings[0]
     assert DayRows.of(activity).describe(240) == "day 2 00:01"
 
 

@@ -99,7 +99,7 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
         dialog.hide_button.click()
     dialog.show()
     assert dialog.results.isVisible()
-    assert "retrained-1 is now active" in dialog.results.headline.text()
+    assert "Retrained model 1 is now active" in dialog.results.headline.text()
     judged, shown = dialog.outcome.comparisons[0].judgement, dialog.results.tabs.widget(0)
     assert shown.figures.item(1, 0).text() == f"{judged.after.kappa:.3f}"
     assert shown.confusions[0].counts.tolist() == judged.before.confusion.tolist()

@@ -88,7 +88,9 @@ def test_accept_nudge_type_and_reject(qtbot, night):
     type_into(qtbot, panel.offset, 45.5)
     type_into(qtbot, panel.drift, -20)
     assert len(owner.maps) == 4
-    assert "person: offset +45.500 s, drift -20.0 ppm, 1 break, polarity inv" in panel.status.text()
+    assert (
+        "manually: offset +45.500 s, drift -20.0 ppm, 1 break, polarity inv" in panel.status.text()
+    )
     panel.reject.click()
     assert panel.status.text() == "Not aligned: marked as different nights."
     with qtbot.waitSignal(panel.search_requested):

@@ -99,7 +99,7 @@ def test_what_names_cannot_settle_is_said(tmp_path):
     write_files(tmp_path, "London/P01/night1.edf", "Paris/P01/night1.edf")
     (tmp_path / "Paris/nights.csv").write_text("subject,recording\nF1,P01/night1.edf\n")
     table, namesakes = find_nights(tmp_path).warnings
-    assert "nights.csv is not followed" in table
+    assert "nights.csv was ignored" in table
     assert "P01 in London and Paris" in namesakes
 
 

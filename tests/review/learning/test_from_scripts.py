@@ -169,6 +169,6 @@ def test_an_unknown_subject_is_a_warning_and_makes_no_workspace(cli, night, tmp_
     assert "no workspace" in stage_for(cli, night[0], "Di", tmp_path / "lab")[1]
     assert not (tmp_path / "lab").exists()
     assert (
-        "No other night of Di"
+        "from any other night of Di"
         in stage_for(cli, night[0], "Di", Workspace(tmp_path / "lab").root)[1]
     )
