@@ -114,7 +114,7 @@ def test_statistics_follow_the_scoring_and_the_lights(scoring):
     scoring.press("Ctrl+A", "2", "Home", "Right", "Right")
     scoring.menu("Scoring", "Lights Off at This Epoch")
     rows = scoring.panel(Command.PANEL_STATISTICS).table.items
-    assert rows[1][1:] == ["59.0", "100.0"]
+    assert rows[1:3] == [["Total sleep time", "59.0", ""], ["Sleep efficiency", "", "100.0"]]
 
 
 def test_a_blind_second_scoring_is_compared_and_settled(staged):

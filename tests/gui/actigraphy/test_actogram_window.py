@@ -209,7 +209,7 @@ def test_intervals_of_a_newer_version_are_refused(workspace, export):
 
 def test_a_plain_table_of_one_night_is_one_interval(open_window, tmp_path):
     window = open_window(write_plain(tmp_path / "night.csv", [0, 0, 30] * 100))
-    assert (column(window, 1), column(window, 2)) == (["02:30"], ["150.0"])
+    assert (column(window, 1), column(window, 2)) == (["2:30"], ["150.0"])
 
 
 def test_an_ambiguous_date_is_asked_about_once(qtbot, workspace, tmp_path):
