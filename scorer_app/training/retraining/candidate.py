@@ -10,7 +10,6 @@ from scorer_app.errors import ScorerError
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.training_signals import LabelledRecording, LeftOut
 from scorer_app.sleep.hypnogram import Probabilities
-from scorer_app.staging.adapters.device_profile import DeviceProfile
 from scorer_app.staging.adapters.model import AdaptedModel, with_adapters, without_adapters
 from scorer_app.staging.familiarity import Ranges
 from scorer_app.staging.interface import StagingModel
@@ -20,6 +19,7 @@ from scorer_app.training.retraining.checkpoints import Checkpoints
 from scorer_app.training.retraining.contender import Contender, Learnt
 from scorer_app.training.retraining.contest import Contest
 from scorer_app.training.retraining.cross_fitting import cross_fit
+from scorer_app.training.retraining.devices import by_device, split_warnings
 from scorer_app.training.retraining.fitting import ANCHOR, RIDGE
 from scorer_app.training.retraining.forecast import methods_for, seconds_for
 from scorer_app.training.retraining.holding_out import HoldOut, plan_hold_out
@@ -56,7 +56,7 @@ class Candidate:
     """The parent with what passed; `None` if nothing did."""
     night_ids: frozenset[int]
     comparisons: tuple[Comparison, ...]
-    left_out: tuple[LeftOut, ...]
+    warnings: tuple[str, ...]
 
 
 def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candidate:
@@ -71,7 +71,7 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
     start /= start + sum(_seconds_by_method(request, request.recordings).values())
     nights, left_out = _stage_all(request, parent, network, part_of(progress, 0, start))
     devices = []
-    for group in _by_device(nights):
+    for group in by_device(nights):
         if Material([night.recording for night in group]).is_enough:
             devices.append(group)
         else:
@@ -99,7 +99,8 @@ def train_candidate(request: Request, progress: Progress, emit: Emit) -> Candida
             learnt += group
     file = _new_file(request.parent, kept, learnt, tuple(comparisons)) if kept else None
     night_ids = frozenset(night.recording.night.id for night in learnt)
-    return Candidate(file, night_ids, tuple(comparisons), tuple(left_out))
+    warnings = (*split_warnings(devices), *map(str, left_out))
+    return Candidate(file, night_ids, tuple(comparisons), warnings)
 
 
 def train_contenders(
@@ -152,17 +153,6 @@ def _stage_all(
                 replace(night, active=request.staged_otherwise.get(recording, night.active))
             )
     return nights, left_out
-
-
-def _by_device(nights: Sequence[StagedRecording]) -> list[list[StagedRecording]]:
-    groups: list[list[StagedRecording]] = []
-    for night in nights:
-        centres = [DeviceProfile.centre([each.profile for each in group]) for group in groups]
-        if (index := night.profile.nearest(centres)) is None:
-            groups.append([night])
-        else:
-            groups[index].append(night)
-    return groups
 
 
 def _new_file(

@@ -31,11 +31,9 @@ class Contest:
         judged = [(each, judge(self._trial(each), len(contenders))) for each in contenders]
         judged.sort(key=lambda pair: (pair[1].passed, pair[1].gain - pair[0].handicap))
         winner, tried = judged[-1][0], {each.method: judgement for each, judgement in judged}
-        first, plan = self._nights[0], self._plan
+        first = self._nights[0]
         device, channels = first.recording.device, first.profile.channels
-        return winner, Comparison(
-            device, channels, plan.basis, plan.description, winner.method, tried
-        )
+        return winner, Comparison(device, channels, self._plan, winner.method, tried)
 
     def _trial(self, contender: Contender) -> list[JudgedRecording]:
         return [

@@ -20,22 +20,26 @@ _FINDINGS = {
     ),
     Verdict.WORSE: "The new model is worse than the one that you have.",
 }
-_REFUSALS = {
-    Verdict.TOO_LITTLE: "There is too little to test a new model on",
-    Verdict.WORSE: "The new model is worse",
-}
 
 
-def refusal(verdicts: Collection[Verdict]) -> str:
-    """Why nothing was promoted on any device, as the start of a sentence."""
-    shared = (words for verdict, words in _REFUSALS.items() if set(verdicts) == {verdict})
-    return next(shared, "No new model is clearly better")
+def refusal(verdicts: Collection[Verdict], *, unfair: bool = False) -> str:
+    """Why nothing was promoted on any device, as the start of a sentence.
+
+    A test that is `unfair` favours the active model, so it cannot show that another is worse.
+    """
+    if set(verdicts) == {Verdict.TOO_LITTLE}:
+        return "There is too little to test a new model on"
+    if set(verdicts) == {Verdict.WORSE} and not unfair:
+        return "The new model is worse"
+    return "No new model is clearly better"
 
 
-def sentences(best: Method, tried: Mapping[Method, Judgement]) -> Iterator[str]:
+def sentences(
+    best: Method, tried: Mapping[Method, Judgement], *, unfair: bool = False
+) -> Iterator[str]:
     """What the gate found on one device, and the figures that it went by."""
     judged = tried[best]
-    yield _finding(judged)
+    yield _finding(judged, unfair)
     falls = zip(STAGES, judged.before.f1 - judged.after.f1, strict=True)
     weaker = [stage.label for stage, fall in falls if fall >= _NOTABLE_FALL_IN_F1]
     if judged.passed and weaker:
@@ -55,7 +59,9 @@ def sentences(best: Method, tried: Mapping[Method, Judgement]) -> Iterator[str]:
         )
 
 
-def _finding(judged: Judgement) -> str:
+def _finding(judged: Judgement, unfair: bool) -> str:
+    if unfair and judged.verdict is Verdict.WORSE:
+        return "The new model did not beat the one that you have."
     if judged.verdict is not Verdict.NOISE:
         return _FINDINGS[judged.verdict]
     if judged.gain < SMALLEST_GAIN:

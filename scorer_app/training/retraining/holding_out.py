@@ -39,6 +39,8 @@ class HoldOut:
     units: tuple[Hashable | None, ...]
     """For each recording, the person or night that it is judged as; `None` if it is not."""
     description: str
+    favours_active: bool
+    """Whether the active model has learnt from some of what is judged."""
 
     @property
     def fold_count(self) -> int:
@@ -85,7 +87,7 @@ def plan_hold_out(
     description = _describe(basis, len(chosen), len(chosen) - len(new))
     if by_person and not all(each.night.subject.strip() for each in recordings):
         description += " Nights with no subject were taken for other people, which is not known."
-    return HoldOut(basis, tuple(folds), units, description)
+    return HoldOut(basis, tuple(folds), units, description, len(chosen) > len(new))
 
 
 def _blocks(epoch_count: int, judged: bool) -> NDArray[np.int8]:

@@ -10,8 +10,9 @@ from scorer_app.sleep.device import Device
 from scorer_app.staging.model_titles import model_title
 from scorer_app.training.retraining.explanation import refusal, sentences
 from scorer_app.training.retraining.gate import Judgement
-from scorer_app.training.retraining.holding_out import Basis
+from scorer_app.training.retraining.holding_out import HoldOut
 from scorer_app.training.retraining.method import Method
+from scorer_app.wording import counted
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,7 @@ class Comparison:
 
     device: Device
     channels: tuple[str, ...]
-    basis: Basis
-    how_tested: str
+    plan: HoldOut
     method: Method
     tried: Mapping[Method, Judgement]
     """Each method's best candidate. That of `method` is the best of all."""
@@ -49,11 +49,13 @@ class Comparison:
 
     @property
     def title(self) -> str:
-        return f"{self.device.label} ({', '.join(self.channels)})"
+        nights = counted(len(self.plan.folds), "night")
+        return f"{self.device.label} ({', '.join(self.channels)}), {nights}"
 
     @property
     def explanation(self) -> str:
-        return " ".join([*sentences(self.method, self.tried), self.how_tested])
+        found = sentences(self.method, self.tried, unfair=self.plan.favours_active)
+        return " ".join([*found, self.plan.description])
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -63,7 +65,7 @@ class Comparison:
             "method": self.method.value,
             "tried": {method.value: each.gain for method, each in self.tried.items()},
             "verdict": self.judgement.verdict.value,
-            "held_out": self.basis.value,
+            "held_out": self.plan.basis.value,
             "gain": self.judgement.gain,
             "lowest_gain": self.judgement.lowest_gain,
             "needed_gain": self.judgement.needed_gain,
@@ -95,7 +97,8 @@ class Outcome:
     def headline(self) -> str:
         passed = [each for each in self.comparisons if each.passed]
         if not passed:
-            why = refusal([each.judgement.verdict for each in self.comparisons])
+            unfair = any(each.plan.favours_active for each in self.comparisons)
+            why = refusal([each.judgement.verdict for each in self.comparisons], unfair=unfair)
             return f"{why}, so {model_title(self.model)} stays active."
         if not self.promoted:
             return f"{model_title(self.model)} stays active."
@@ -122,6 +125,6 @@ class Outcome:
 
 def totals(comparisons: tuple[Comparison, ...]) -> tuple[Agreement, Agreement]:
     """Before and after: on the devices that passed, or on all if none did."""
-    counted = [each.judgement for each in comparisons if each.passed]
-    counted = counted or [each.judgement for each in comparisons]
-    return reduce(add, (j.before for j in counted)), reduce(add, (j.after for j in counted))
+    judged = [each.judgement for each in comparisons if each.passed]
+    judged = judged or [each.judgement for each in comparisons]
+    return reduce(add, (j.before for j in judged)), reduce(add, (j.after for j in judged))

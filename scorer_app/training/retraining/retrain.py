@@ -60,8 +60,8 @@ def retrain(
     progress(1, "Finishing")
     outcome = _conclude(workspace, parent, candidate)
     checkpoints.clear()
-    left_out = map(str, holdings.left_out + candidate.left_out)
-    return replace(outcome, warnings=(*outcome.warnings, *material.shortcomings(), *left_out))
+    warnings = (*material.shortcomings(), *map(str, holdings.left_out), *candidate.warnings)
+    return replace(outcome, warnings=(*outcome.warnings, *warnings))
 
 
 def _gather(

@@ -70,6 +70,12 @@ def test_a_refusal_says_what_happened(rng, errors, finding, headline):
     assert refusal([judgement.verdict]).endswith(headline)
 
 
+def test_a_test_that_favours_the_active_model_calls_no_other_worse(rng):
+    judgement = judge(scored_trials(rng, *[(0.2, 0.3)] * 4), 2)
+    said = sentences(Method.ADAPTER, {Method.ADAPTER: judgement}, unfair=True)
+    assert "worse" not in " ".join([*said, refusal([judgement.verdict], unfair=True)])
+
+
 def test_a_stage_that_a_better_model_finds_less_well_is_named(rng):
     trials = scored_trials(rng, *[(0.4, 0)] * 4)
     for trial in trials:
@@ -159,7 +165,9 @@ def test_one_person_is_judged_on_blocks_of_time_and_told_so():
 def test_people_whom_the_active_model_has_seen_are_judged_on_only_for_want_of_others():
     lab = recordings("Ada", "Bo", "Cy", "Di")
     assert folds_of(plan_hold_out(lab, {"ada", "bo"})) == [[NEVER], [NEVER], [0], [1]]
-    assert "favours it" in plan_hold_out(lab, {"ada", "bo", "cy"}).description
+    assert not plan_hold_out(lab, {"ada", "bo"}).favours_active
+    unfair = plan_hold_out(lab, {"ada", "bo", "cy"})
+    assert (unfair.favours_active, "favours it" in unfair.description) == (True, True)
 
 
 def test_nights_without_a_subject_are_not_passed_off_as_other_people():

@@ -99,7 +99,7 @@ def test_the_model_file_counts_its_data_and_names_nobody(retrained):
 def test_the_same_labels_again_promote_nothing(retrained, in_process):
     outcome = retrain(retrained[0])
     assert (outcome.promoted, outcome.model) == (False, "retrained-1")
-    assert "favours it" in outcome.comparisons[0].how_tested
+    assert "favours it" in outcome.comparisons[0].explanation
 
 
 def test_people_who_taught_only_another_device_are_a_fair_test(retrained, tmp_path, in_process):
@@ -109,7 +109,7 @@ def test_people_who_taught_only_another_device_are_a_fair_test(retrained, tmp_pa
         add_scored_night(workspace, {Device.PSG: recording}, hypnogram, subject)
     parent = ModelLibrary(retrained[0]).version().read()
     ModelLibrary(workspace).add_retrained(parent, [1], activate=True)
-    assert "tested on 3 people" in retrain(workspace).comparisons[0].how_tested
+    assert "tested on 3 people" in retrain(workspace).comparisons[0].explanation
 
 
 def test_the_signals_as_recorded_have_their_share_of_the_answer(retrained):
@@ -219,7 +219,7 @@ def test_a_model_activated_meanwhile_is_not_displaced(lab, retrained, in_process
 
     outcome = retrain(lab, progress)
     assert (outcome.promoted, library.active_name) == (False, other)
-    assert "retrained-2" in outcome.warnings[0]
+    assert "Retrained model 2" in outcome.warnings[0]
 
 
 def test_a_layer_that_does_harm_is_left_out_of_the_adapter(lab, monkeypatch):
