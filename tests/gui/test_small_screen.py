@@ -132,7 +132,7 @@ def test_every_dialog_opens_within_the_screen(scoring, synthetic, tmp_path):
     for module in pkgutil.walk_packages(scorer_app.gui.__path__, "scorer_app.gui."):
         importlib.import_module(module.name)
     ours = {kind for kind in kinds_of(QDialog) if kind.__module__.startswith("scorer_app")}
-    assert all(issubclass(kind, FittedDialog) for kind in ours)
+    assert ours == {FittedDialog, *kinds_of(FittedDialog)}
     assert ours - set(seen) == {FittedDialog}, "open a new dialog above"
 
 

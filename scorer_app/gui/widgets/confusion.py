@@ -1,11 +1,10 @@
 """A confusion matrix that says whose stages are its rows, and whose its columns."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from scorer_app.gui.views.painting import CENTRE, draw_text
 from scorer_app.gui.widgets.controls import plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.agreement import Agreement
@@ -49,20 +48,20 @@ class ConfusionMatrix(QWidget):
                 cell = QRectF(left + column * width, grid.top() + row * height, width, height)
                 tint = translucent(theme.accent, _STRONGEST_TINT * shares[row, column])
                 painter.fillRect(cell, tint)
-                draw_text(painter, cell, f"{count:,}", theme.text if count else theme.muted, CENTRE)
+                _centre(painter, cell, f"{count:,}", theme.text if count else theme.muted)
             for index, stage in enumerate(STAGES):
                 above = QRectF(left + index * width, line, width, line)
                 beside = QRectF(line, grid.top() + index * height, left - line, height)
                 for box in (above, beside):
-                    draw_text(painter, box, stage.label, theme.muted, CENTRE)
+                    _centre(painter, box, stage.label, theme.muted)
             above = QRectF(left, 0, grid.width(), line)
-            draw_text(painter, above, self.columns_are, theme.text, CENTRE)
+            _centre(painter, above, self.columns_are, theme.text)
             # Beside the rows, and on into the corner if the name is long.
             name_px = self.fontMetrics().horizontalAdvance(self.rows_are) + 2
             length = min(max(grid.height(), name_px), self.height())
             painter.translate(0, self.height())
             painter.rotate(-90)
-            draw_text(painter, QRectF(0, 0, length, line), self.rows_are, theme.text, CENTRE)
+            _centre(painter, QRectF(0, 0, length, line), self.rows_are, theme.text)
 
     @property
     def _line_px(self) -> int:
@@ -71,3 +70,9 @@ class ConfusionMatrix(QWidget):
     @property
     def _left_px(self) -> int:
         return self._line_px + self.fontMetrics().horizontalAdvance("N3") + 10
+
+
+def _centre(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
+    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()))
+    painter.setPen(colour)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, fitting)
