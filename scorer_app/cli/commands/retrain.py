@@ -30,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
         print_json(outcome.to_json())
         return
     print(outcome.headline)
+    print(f"The active model's name in commands is {outcome.model}.")
     for comparison in outcome.comparisons:
         print(f"\n{comparison.title}")
         print(textwrap.fill(comparison.explanation.replace("κ", "kappa"), 79))

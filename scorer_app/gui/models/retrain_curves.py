@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QSize
 
 from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.training.retraining.method import Method
@@ -41,6 +41,10 @@ class LossCurves(pg.PlotWidget):
     def start_again(self) -> None:
         self._fits.clear()
         self._draw()
+
+    def sizeHint(self) -> QSize:
+        """Small, since the dialog would grow to give pyqtgraph all that it asks for."""
+        return QSize(320, 160)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() is QEvent.Type.PaletteChange and "held_out" in vars(self):

@@ -50,7 +50,8 @@ def sentences(
     )
     for method, other in tried.items():
         if method is not best:
-            failed = "" if other.passed else ", and did not pass"
+            is_uneven = other.verdict is Verdict.NOISE and other.gain >= judged.needed_gain
+            failed = ", but too unevenly to pass" if is_uneven else ""
             yield f"{method.label.capitalize()} changed it by {other.gain:+.3f}{failed}."
     if judged.unreviewed:
         yield (

@@ -2,6 +2,7 @@ import re
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from scorer_app.gui.models import versions as models
 from scorer_app.gui.models.retrain import RetrainDialog
@@ -104,11 +105,17 @@ def test_retrain_while_hidden_then_roll_back_export_and_import(
     assert shown.figures.item(1, 0).text() == f"{judged.after.kappa:.3f}"
     assert shown.confusions[0].counts.tolist() == judged.before.confusion.tolist()
     assert len(dialog.curves.training.yData) > 10
+    height = dialog.height()
+    dialog.results.tabs.setCurrentWidget(dialog.curves)
+    for _ in range(5):
+        QApplication.processEvents()
+    assert dialog.height() == height
 
     listing, path = models.ModelsDialog(lab), tmp_path / "lab.sleepmodel"
     qtbot.addWidget(listing)
     newest = set(listing.table.row_texts(0))
-    assert {"retrained-1", "active", DEFAULT_MODEL, "3 / 3 / 360"} <= newest
+    assert {"Retrained model 1", "active"} <= newest
+    assert "3 subjects, 3 nights, 360 epochs" in listing.notes.text()
     monkeypatch.setattr(models, "ask_save", lambda *_: path)
     monkeypatch.setattr(models, "ask_open", lambda *_: path)
     listing.export.click()
