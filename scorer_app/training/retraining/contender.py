@@ -1,10 +1,11 @@
 """What a method of retraining puts to the gate for one device."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from scorer_app.sleep.hypnogram import Stages
 from scorer_app.staging.adapters.device_adapter import DeviceAdapter
+from scorer_app.training.retraining.gate import Judgement
 from scorer_app.training.retraining.method import Method
 
 
@@ -26,4 +27,14 @@ class Contender:
     keep: Callable[[], Learnt]
     """Called for the winner alone, since exporting a network is slow."""
     handicap: float = 0.0
-    """By how much κ it must beat the others."""
+    """By how much κ it must beat the others that pass. Below zero, how far it may trail them."""
+
+
+def ranked(judged: Iterable[tuple[Contender, Judgement]]) -> list[tuple[Contender, Judgement]]:
+    """The best last: those that pass by their gain less their handicap, above all that do not."""
+
+    def merit(pair: tuple[Contender, Judgement]) -> tuple[bool, float]:
+        contender, judgement = pair
+        return judgement.passed, judgement.gain - contender.handicap * judgement.passed
+
+    return sorted(judged, key=merit)

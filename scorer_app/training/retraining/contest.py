@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scorer_app.training.retraining.contender import Contender
+from scorer_app.training.retraining.contender import Contender, ranked
 from scorer_app.training.retraining.gate import JudgedRecording, judge
 from scorer_app.training.retraining.holding_out import HoldOut
 from scorer_app.training.retraining.outcome import Comparison
@@ -24,12 +24,8 @@ class Contest:
         """The truth of each night that is judged on, by its index."""
 
     def decide(self, contenders: Sequence[Contender]) -> tuple[Contender, Comparison]:
-        """Pick the winning contender.
-
-        The one with the largest gain among those that pass, or among all if none does.
-        """
-        judged = [(each, judge(self._trial(each), len(contenders))) for each in contenders]
-        judged.sort(key=lambda pair: (pair[1].passed, pair[1].gain - pair[0].handicap))
+        """Pick the best contender that passes, or the best of all if none does."""
+        judged = ranked((each, judge(self._trial(each), len(contenders))) for each in contenders)
         winner, tried = judged[-1][0], {each.method: judgement for each, judgement in judged}
         first = self._nights[0]
         device, channels = first.recording.device, first.profile.channels

@@ -53,6 +53,8 @@ def sentences(
             is_uneven = other.verdict is Verdict.NOISE and other.gain >= judged.needed_gain
             failed = ", but too unevenly to pass" if is_uneven else ""
             yield f"{method.label.capitalize()} changed it by {other.gain:+.3f}{failed}."
+            if other.passed and other.gain > judged.gain:
+                yield f"{best.label.capitalize()} was chosen, as this test understates its gain."
     if judged.unreviewed:
         yield (
             "Reviewed epochs are mostly the old model's mistakes, where any change looks good, "

@@ -19,7 +19,7 @@ from scorer_app.training.retraining.method import Method
 from scorer_app.training.tensorflow_loading import require_tensorflow, tensorflow_installed
 
 FEWEST_NIGHTS = 5
-FEWEST_PEOPLE = 3
+FEWEST_PEOPLE = 2
 FEWEST_LABELS = 1000
 """What a device needs before `auto` trains the network. With less, Retrain stays quick."""
 

@@ -44,6 +44,8 @@ _PREPARING_SHARE = 0.1
 _CURVE_POINTS = 15
 _MOST_ANCHOR_FOR_A_LABEL = 2
 _MOSTLY_LABELLED = 0.5
+_UNDERSTATED_KAPPA = 0.04
+"""How much better the ensemble does against an adapter than its single members do at the gate."""
 
 
 def train_own_network(
@@ -71,7 +73,7 @@ def train_own_network(
                 checkpoints.put(stamp, weights)
             share(0.9, name)
             ensemble.add(member, weights)
-    return Contender(Method.NETWORK, ensemble.held_out, ensemble.keep)
+    return Contender(Method.NETWORK, ensemble.held_out, ensemble.keep, -_UNDERSTATED_KAPPA)
 
 
 class _Ensemble:

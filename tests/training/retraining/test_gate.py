@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from scorer_app.training.retraining.contender import Contender, ranked
 from scorer_app.training.retraining.explanation import refusal, sentences
 from scorer_app.training.retraining.gate import JudgedRecording, Verdict, judge
 from scorer_app.training.retraining.holding_out import NEVER, Basis, plan_hold_out
@@ -120,6 +121,28 @@ def test_a_referee_that_sides_with_the_candidate_cannot_outvote_the_labels(rng):
         labels, reference = (np.where(reviewed, trial.labels, s) for s in (-1, trial.after))
         trials.append(replace(trial, labels=labels, reference=reference))
     assert not judge(trials, 2).passed
+
+
+@pytest.mark.parametrize(
+    ("adapter_errs", "network_errs", "winner", "is_explained"),
+    [
+        (0.2, 0.215, Method.NETWORK, True),
+        (0.2, 0.15, Method.NETWORK, False),
+        (0.2, 0.28, Method.ADAPTER, False),
+        (0.385, 0.4, Method.ADAPTER, False),
+    ],
+)
+def test_a_network_that_passes_may_trail_the_adapter_a_little(
+    adapter_errs, network_errs, winner, is_explained
+):
+    def judged(method, errs, handicap):
+        trials = scored_trials(np.random.default_rng(0), *[(0.4, errs)] * 4)
+        return Contender(method, [], None, handicap), judge(trials, 2)
+
+    tried = [judged(Method.NETWORK, network_errs, -0.04), judged(Method.ADAPTER, adapter_errs, 0)]
+    assert ranked(tried)[-1][0].method is winner
+    said = " ".join(sentences(winner, {each.method: judgement for each, judgement in tried}))
+    assert ("understates" in said) == is_explained
 
 
 def test_more_candidates_raise_the_bar_and_fewer_than_two_do_not_lower_it(rng):

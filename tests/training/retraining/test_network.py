@@ -157,7 +157,7 @@ def recordings(subjects, labels):
 
 @pytest.mark.parametrize(
     ("subjects", "labels", "trains"),
-    [("ABCAB", 200, True), ("ABCD", 900, False), ("ABABAB", 900, False), ("ABCDEF", 40, False)],
+    [("ABABA", 200, True), ("ABCD", 900, False), ("AAAAAA", 900, False), ("ABCDEF", 40, False)],
 )
 def test_auto_trains_the_network_only_with_enough(subjects, labels, trains):
     tried = methods_for(Method.AUTO, BUNDLED, recordings(subjects, labels))
