@@ -7,7 +7,7 @@ import threading
 import uuid
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from scorer_app.atomic import atomic_path
@@ -28,6 +28,14 @@ class NotSaved(ScorerError):
 def now() -> str:
     """The local time with its zone, as the workspace stores it."""
     return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+class _ThreadConnection(sqlite3.Connection):
+    """Closes when its thread or its database goes; Python 3.13 warns of one that is left open."""
+
+    def __del__(self) -> None:
+        with suppress(sqlite3.ProgrammingError):  # It never opened.
+            self.close()
 
 
 class Database:
@@ -112,10 +120,14 @@ class Database:
         return connection
 
     def _connect(self) -> sqlite3.Connection:
-        if self._in_memory:
-            connection = sqlite3.connect(self._in_memory, uri=True)
-        else:
-            connection = sqlite3.connect(self.path, _BUSY_TIMEOUT_S, isolation_level=None)
+        connection = sqlite3.connect(
+            self._in_memory or self.path,
+            timeout=_BUSY_TIMEOUT_S,
+            isolation_level=None,
+            check_same_thread=False,  # Whichever thread drops it closes it.
+            factory=_ThreadConnection,
+            uri=bool(self._in_memory),
+        )
         connection.row_factory = sqlite3.Row
         connection.execute("PRAGMA synchronous = FULL")
         # On macOS, a plain flush leaves the data in the drive's own cache.

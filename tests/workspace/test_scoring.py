@@ -1,6 +1,7 @@
 import datetime
 import sqlite3
 import tempfile
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -200,8 +201,9 @@ def test_two_windows_cannot_each_mark_lights_off(night, workspace):
 
 def test_the_history_cannot_be_rewritten(night, workspace):
     night.main_scoring.set_stage(range(1), Stage.W)
-    with pytest.raises(sqlite3.IntegrityError, match="append-only"):
-        sqlite3.connect(workspace.database.path).execute("UPDATE actions SET author = 'another'")
+    other = sqlite3.connect(workspace.database.path)
+    with closing(other), pytest.raises(sqlite3.IntegrityError, match="append-only"):
+        other.execute("UPDATE actions SET author = 'another'")
 
 
 def test_undo_passes_over_what_a_colleague_has_since_changed(night, workspace):
