@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from scorer_app.gui.commands import Command
 from scorer_app.sleep.event import Event
@@ -32,7 +32,7 @@ def selected(app):
 def choose(app, text):
     """From the menu that is open, or its submenu."""
     menu = QApplication.activePopupWidget()
-    inner = [each for action in menu.actions() if action.menu() for each in action.menu().actions()]
+    inner = [each for submenu in menu.findChildren(QMenu) for each in submenu.actions()]
     (action,) = (each for each in menu.actions() + inner if each.text().endswith(text))
     menu.close()
     action.trigger()
