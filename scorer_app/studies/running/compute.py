@@ -158,7 +158,9 @@ def _check_workers(client: Any, address: str, shared_folder: Path) -> None:
         client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
     except TimeoutError as error:
         raise ScorerError(
-            f"The Dask scheduler at {address} has no workers.", "Start some with `dask worker`."
+            f"The Dask scheduler at {address} has no workers.",
+            f"Start some: dask worker {address} --nthreads 1 --memory-limit 0 "
+            "--dashboard-address 127.0.0.1:0",
         ) from error
     sees_folder = client.run(os.path.isdir, str(shared_folder), on_error="ignore")
     if not all(sees_folder.values()):
