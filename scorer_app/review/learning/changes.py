@@ -18,7 +18,7 @@ def epochs_learnt_by(action: Action) -> list[int]:
 
 
 def changes_text(hypnogram: Hypnogram, epochs: Sequence[int]) -> str:
-    """The changes in words, such as "12 more epochs changed to R"."""
+    """The changes in words, such as "Learning restaged 12 other epochs to R"."""
     counts = Counter(Stage(hypnogram.stages[epoch]).label for epoch in epochs).most_common()
     changed = f"Learning restaged {counted(len(epochs), 'other epoch')}"
     if len(counts) == 1:
