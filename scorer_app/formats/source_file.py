@@ -18,7 +18,7 @@ from scorer_app.errors import ScorerError
 
 Bytes = NDArray[np.uint8]
 
-_BLOCK_BYTES = 1 << 21
+_BLOCK_BYTES = 1 << 20
 _PAGE_BYTES = 1 << 22
 _WORTH_A_SEEK_BYTES = 1 << 14
 
