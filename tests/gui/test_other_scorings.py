@@ -35,6 +35,6 @@ def test_a_dropped_workbook_leaves_for_luna_with_its_events_whole(app, tmp_path)
 
 def test_stages_in_a_psgs_signal_are_pointed_out_and_can_be_imported(app, tmp_path):
     app.open(psg := psg_with_stages(tmp_path))
-    assert any("signal “Hypnogram”" in notice for notice in app.session.night.notices)
+    assert any("channel “Hypnogram”" in notice for notice in app.session.night.notices)
     app.answering(lambda: app.menu("File", "Import a Hypnogram"), choose(psg))
     app.wait(lambda: app.hypnogram.labels == NIGHT)

@@ -63,9 +63,9 @@ def test_refuses_what_yasa_cannot_stage(unfit, cause):
 def test_its_absence_names_the_extra(monkeypatch, night):
     monkeypatch.setitem(sys.modules, "yasa", None)
     assert not yasa_installed()
-    with pytest.raises(ScorerError, match=r"sleep-scorer\[yasa\]"):
+    with pytest.raises(ScorerError, match=r"pip install .*\[yasa\]"):
         YasaModel()
-    with pytest.raises(ScorerError, match=r"sleep-scorer\[yasa\]"):
+    with pytest.raises(ScorerError, match=r"pip install .*\[yasa\]"):
         detect_spindles(night.psg.channel("C4-M1"), night.hypnogram)
 
 

@@ -87,7 +87,7 @@ def test_a_colleague_s_private_signals_fail_a_backup_and_are_named_by_training(l
         (left_out,) = training_holdings(workspace).left_out
     private.chmod(0o700)
     assert (refusal.value.path, (lab / "backup.zip").exists()) == (private, False)
-    assert "rights" in left_out.reason
+    assert "permission" in left_out.reason
 
 
 @pytest.mark.parametrize("files", [0o444, 0o666], ids=["all", "the folder alone"])
