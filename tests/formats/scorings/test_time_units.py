@@ -145,3 +145,45 @@ def test_events_alone_are_refused_until_their_unit_is_given(tmp_path):
 def test_thousands_marks_are_not_decimal_ones(table, rate, nights):
     path = table("onset;duration;stage", "{onset:,};{duration:,};{stage}", EPOCHS * nights, rate)
     assert stages(read_scoring(path)) == NIGHT * nights
+
+
+@pytest.mark.parametrize("top", ["onset,duration,event", "onset (s),duration (s),event"])
+@pytest.mark.parametrize(
+    "times", [[("100", "31")], [("100.000", "15.360")], [("100", "12"), ("107.7", "14")]]
+)
+def test_events_that_last_or_lie_apart_like_thousands_of_samples_stay_seconds(tmp_path, top, times):
+    rows = (f"\n{onset},{duration},Hypopnea" for onset, duration in times)
+    (path := tmp_path / "events.csv").write_text(top + "".join(rows))
+    read = [(event.onset_s, event.duration_s) for event in read_events(path, None)[0]]
+    assert read == [(float(onset), float(duration)) for onset, duration in times]
+
+
+@pytest.mark.parametrize(("unit", "rate"), [("", 1.024), ("", 1.03), (" (s)", 1.024)])
+def test_epochs_of_an_odd_length_stay_seconds(table, unit, rate):
+    places = 3 if unit else 2
+    pattern = f"{{onset:.{places}f}},{{duration:.{places}f}},{{stage}}"
+    path = table(f"onset{unit},duration{unit},stage", pattern, EPOCHS, rate)
+    assert len(read_scoring(path)) == pytest.approx(len(NIGHT), abs=1)
+
+
+@pytest.mark.parametrize(
+    ("unit", "row"),
+    [("ms", "100,000;2,500"), ("samples", "25.600;640"), ("samples", "25600.000;640.000")],
+)
+def test_a_mark_among_milliseconds_or_samples_parts_thousands(tmp_path, unit, row):
+    top = f"# sampling rate: 256 Hz\nonset ({unit});duration ({unit});event"
+    (path := tmp_path / "events.csv").write_text(f"{top}\n{row};Spindle\n")
+    (event,) = read_events(path, None)[0]
+    assert (event.onset_s, event.duration_s) == (100, 2.5)
+
+
+def test_a_duration_alone_with_three_decimals_stays_under_a_second(tmp_path):
+    (path := tmp_path / "events.csv").write_text("onset,duration (ms),event\n100,850.000,Spindle\n")
+    assert read_events(path, None)[0][0].duration_s == pytest.approx(0.85)
+
+
+@pytest.mark.parametrize("heading", ["good_samples", "Artefact samples"])
+def test_a_count_of_some_of_an_epochs_samples_is_not_its_length(tmp_path, heading):
+    rows = (f"\n{stage},{7680 - 100 * place}" for place, stage in enumerate(NIGHT))
+    (path := tmp_path / "night.csv").write_text(f"stage,{heading}" + "".join(rows))
+    assert stages(read_scoring(path)) == NIGHT

@@ -18,6 +18,11 @@ from scorer_app.sleep.stage import STAGES, Stage
 
 _SAMPLED_CELLS = 200
 _FEWEST_SAMPLES = 100
+_SAMPLE_TIMES = re.compile(
+    r"(samples?|start|onset|begin|first|end|stop|last|duration|dur|length|len|time|index|idx"
+    r"|number|num|count|stage|run|no|nr|of|in|n|[\W_])+"
+)
+"""Unlike “good samples”, which counts only some of a row's."""
 _CLOCK_HEADING = re.compile("clock|date", re.IGNORECASE)
 
 
@@ -185,7 +190,8 @@ def _take_as_seconds(columns: Columns, index: int, table: Table) -> bool:
 def _take_runs_in_samples(columns: Columns, table: Table) -> None:
     """Columns of samples are passed over, unless they alone show that rows differ in length."""
     for index, heading in enumerate(map(fold, table.headings)):
-        if "sample" not in heading or _share(table, index, parse_number) < 1:
+        is_timing = "sample" in heading and _SAMPLE_TIMES.fullmatch(heading)
+        if not is_timing or _share(table, index, parse_number) < 1:
             continue
         numbers = [parse_number(cell) or 0 for cell in _filled(table, index)]
         steps = [later - earlier for earlier, later in pairwise(numbers)]

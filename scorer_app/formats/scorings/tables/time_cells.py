@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from scorer_app.errors import ScorerError
 from scorer_app.formats.scorings.clock_times import Moment, parse_moment
@@ -18,8 +19,11 @@ _SECONDS_PER_UNIT = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
 }
+THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+"""A number whose mark may part thousands, or be the decimal one."""
 _MILLIONS = re.compile(r"\d{1,3}([.,])\d{3}(\1\d{3})+")
-"""Shows that the mark parts thousands in the column's smaller numbers too."""
+_UNGROUPED = re.compile(r"\d{4,}([.,]\d+)?|0[.,]\d+|\d+[.,](\d{1,2}|\d{4,})")
+"""Shows that the writer leaves thousands unmarked, or writes fractions."""
 
 
 def row_moment(row: Row, clock: int | None, date: int | None) -> Moment:
@@ -34,9 +38,9 @@ def column_seconds(
 ) -> list[float]:
     scale = stated_unit_s(table, index) or 1
     cells, values = table.column(index), []
-    has_millions = any(map(_MILLIONS.fullmatch, cells))
+    is_grouped = _marks_thousands(table, index, is_duration=what == "duration")
     for row, cell in zip(table.rows, cells, strict=True):
-        value = parse_number(cell.removesuffix("s") if scale == 1 else cell, grouped=has_millions)
+        value = parse_number(cell.removesuffix("s") if scale == 1 else cell, grouped=is_grouped)
         if value is not None:
             value *= scale
         elif (moment := parse_moment(cell)) and moment.has_seconds:
@@ -84,6 +88,25 @@ def stated_unit_s(table: Table, index: int) -> float | None:
 
 def counts_samples(table: Table, index: int) -> bool:
     return "sample" in fold(table.heading(index))
+
+
+def _marks_thousands(table: Table, index: int, *, is_duration: bool) -> bool:
+    """Whether a column has millions, or the table counts whole milliseconds or samples.
+
+    A duration of 850.000 ms may be under a second, so it takes a column of times to show that.
+    """
+    if any(map(_MILLIONS.fullmatch, table.column(index))):
+        return True
+    counts = {i: table.column(i) for i in range(len(table.headings)) if _is_counted(table, i)}
+    if index not in counts or any(map(_UNGROUPED.fullmatch, chain(*counts.values()))):
+        return False
+    times = chain(*(cells for i, cells in counts.items() if i != index or not is_duration))
+    return any(THOUSANDS.fullmatch(cell) or _MILLIONS.fullmatch(cell) for cell in times)
+
+
+def _is_counted(table: Table, index: int) -> bool:
+    unit_s = stated_unit_s(table, index)
+    return counts_samples(table, index) if unit_s is None else unit_s < 1
 
 
 def _unreadable(row: Row, cell: str, what: str) -> ScorerError:

@@ -17,6 +17,7 @@ from scorer_app.formats.scorings.tables.columns import Columns, is_stage_or_code
 from scorer_app.formats.scorings.tables.preamble import Preamble
 from scorer_app.formats.scorings.tables.table import Table
 from scorer_app.formats.scorings.tables.time_cells import (
+    THOUSANDS,
     column_seconds,
     counts_samples,
     stated_durations,
@@ -58,7 +59,7 @@ class StatedTimes:
 
 def stated_times(table: Table, columns: Columns, preamble: Preamble) -> StatedTimes:
     """Read the times. A unit that no heading gives is seconds, unless the rows show another."""
-    numbers = _as_headed(table, columns)
+    numbers = _with_thousands(table, columns, preamble, _as_headed(table, columns))
     unsure = [index for index in numbers if stated_unit_s(table, index) is None]
     sampled = [index for index in unsure if counts_samples(table, index)]
     if preamble.rate_hz:
@@ -202,12 +203,27 @@ def _as_headed(table: Table, columns: Columns) -> dict[int, list[float]]:
             numbers[columns.end] = column_seconds(table, columns.end, "time", missing=-math.inf)
     elif columns.clock is None and columns.end is not None:
         numbers[columns.end] = column_seconds(table, columns.end, "time")
-    for index, values in numbers.items():
-        lengths = set(_known(values if index == columns.duration else _steps(values)))
-        # In “7,680” the mark parts thousands: that is 30 s at 256 Hz, and no epoch lasts 7.68 s.
-        if any(_is_measure(EPOCH_S * 2**power / 1000, lengths) for power in range(6, 12)):
-            numbers[index] = [value * 1000 for value in values]
     return dict(sorted(numbers.items()))
+
+
+def _with_thousands(
+    table: Table, columns: Columns, preamble: Preamble, numbers: dict[int, list[float]]
+) -> dict[int, list[float]]:
+    """In “7,680” the mark parts thousands: that is 30 s at 256 Hz, and no epoch lasts 7.68 s.
+
+    Only stages can show it, since an event may last any time.
+    """
+    unsure = (index for index in numbers if stated_unit_s(table, index) is None)
+    marked = [index for index in unsure if any(map(THOUSANDS.fullmatch, table.column(index)))]
+    if not marked:
+        return numbers
+    stages, numbers = _Stages(table, columns, preamble, numbers), dict(numbers)
+    for index in marked:
+        lengths = set(_known(stages.lengths[index]))
+        if any(_is_measure(EPOCH_S * 2**power / 1000, lengths) for power in range(6, 12)):
+            cells = zip(numbers[index], table.column(index), strict=True)
+            numbers[index] = [n * 1000 if THOUSANDS.fullmatch(cell) else n for n, cell in cells]
+    return numbers
 
 
 def _check_events(table: Table, columns: Columns, durations: Sequence[float]) -> None:
