@@ -83,21 +83,26 @@ def on_headband_clock(hypnogram: Hypnogram, clock_map: ClockMap, headband: Recor
 
 
 def export_history(night: Night, actions: Iterable[Action], path: Path) -> None:
-    """Write one row for each changed value: who, when, what, from and to."""
+    """Write one row for each changed value: who, when, what, from and to.
+
+    `scorer` is the name that it was saved under, and `claimed_by` who has since said it is theirs.
+    """
     names = {scoring.id: scoring.name for scoring in night.scorings(removed_too=True)}
 
     def rows() -> Iterator[list[object]]:
         for action in actions:
             head: list[object] = [action.made_at, action.author, names.get(action.scope)]
             head += [action.kind.value, action.description]
+            scorer = night.log.scorer_of(action)
+            claimed_by = None if scorer == action.author else scorer
             for edit in action.edits:
                 epoch = int(edit.key) + 1 if edit.field in _FIELDS_BY_EPOCH else None
                 key = edit.key if epoch is None else None
-                yield [*head, edit.field.value, epoch, key, edit.before, edit.after]
+                yield [*head, edit.field.value, epoch, key, edit.before, edit.after, claimed_by]
             if not action.edits:
-                yield head
+                yield [*head, *[None] * 5, claimed_by]
 
-    header = "time,scorer,scoring,action,description,field,epoch,key,from,to"
+    header = "time,scorer,scoring,action,description,field,epoch,key,from,to,claimed_by"
     write_table(path, header.split(","), rows())
 
 

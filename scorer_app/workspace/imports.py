@@ -110,7 +110,5 @@ def _is_import(action: Action) -> bool:
 
 
 def _in_force(night: Night, scoring: Scoring) -> list[Action]:
-    actions = [action for action in night.log.actions if action.scope == scoring.id]
-    last_step = {action.target_id: action.kind for action in actions}
-    done = (action for action in actions if action.kind is ActionKind.DO)
-    return [action for action in done if last_step.get(action.id) is not ActionKind.UNDO]
+    done = (a for a in night.log.actions if a.scope == scoring.id and a.kind is ActionKind.DO)
+    return [action for action in done if not night.log.is_undone(action)]

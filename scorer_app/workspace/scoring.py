@@ -112,11 +112,16 @@ class Scoring:
 
     @property
     def scorers(self) -> list[str]:
-        """Who set labels in it, in order of first appearance. If nobody did, who imported them."""
-        mine = (action for action in self._log.actions if action.scope == self.id)
-        labelling = [a for a in mine if any(e.field is Field.LABEL for e in a.edits)]
-        by_hand = [a for a in labelling if not a.description.startswith(IMPORT)]
-        return list(dict.fromkeys(map(self._log.scorer_of, by_hand or labelling)))
+        """Who set labels in it and did not undo that, in order of first appearance.
+
+        If all its labels are imported, who imported them.
+        """
+        log, is_imported = self._log, not (self.hypnogram.sources > Source.IMPORTED).any()
+        done = (a for a in log.actions if a.scope == self.id and a.target_id is None)
+        in_force = (action for action in done if not log.is_undone(action))
+        labelling = [a for a in in_force if any(e.field is Field.LABEL for e in a.edits)]
+        named = [a for a in labelling if a.description.startswith(IMPORT) == is_imported]
+        return list(dict.fromkeys(map(log.scorer_of, named or labelling)))
 
     @property
     def key(self) -> str:

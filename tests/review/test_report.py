@@ -174,6 +174,22 @@ def test_an_importer_is_not_called_the_scorer(night, generated):
     assert report_of_night(night).scorer == "Not stated in the scoring file (imported by Kim)"
 
 
+def test_who_took_their_edits_back_is_neither_scorer_nor_importer(night, generated):
+    scoring, log = night.scoring, night.stored.log
+    scoring.import_hypnogram(generated.hypnogram, "scoring.csv")
+    log.undo(scoring.id)
+    log.redo(scoring.id)
+    log.author = "Bo"
+    scoring.set_stage(range(1), Stage.R)
+    log.undo(scoring.id)
+    assert report_of_night(night).scorer.endswith("(imported by Kim)")
+    log.author = "Ann"
+    scoring.set_stage(range(1), Stage.R)
+    assert report_of_night(night).scorer == "Ann, editing an imported scoring"
+    scoring.clear(range(1))
+    assert report_of_night(night).scorer.endswith("(imported by Kim)")
+
+
 def test_a_persons_alignment_is_reported_as_theirs(night):
     night.stored.set_alignment(ClockMap.from_offset(12))
     assert report_of_night(night).alignment.startswith("Aligned manually: offset +12.000 s")
