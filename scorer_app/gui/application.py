@@ -37,6 +37,7 @@ def run_window(root: Path | None, files: Sequence[Path] = (), *, demo: bool = Fa
         windows.append(window := MainWindow(workspace, user_settings()))
         window.workspace_chosen.connect(lambda other: show_window(Workspace(other)))
         window.show()
+        window.scorer.insist_if_blind()
         return window
 
     window = show_window(workspace)

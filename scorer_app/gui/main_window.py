@@ -147,6 +147,9 @@ class MainWindow(QMainWindow):
         self._settings.sync()
 
     def _show_night(self, night: OpenNight) -> None:
+        if not self.scorer.insist_if_blind():
+            self.status.say("Someone is scoring blind. Enter your name to open a night.")
+            return
         self._drop_page()
         # The name may have been changed while the night was opening.
         if night.stored.log.author != self.workspace.author:

@@ -1,8 +1,11 @@
 """The scorer's name is asked for once, and their earlier work stays theirs."""
 
+import csv
+
 import pytest
 
 from scorer_app.gui.commands import Command
+from scorer_app.review.export import export_history
 from scorer_app.review.report.data import report_of_night
 from scorer_app.review.scorers.opinions import start_blind
 from scorer_app.sleep.device import Device
@@ -99,6 +102,35 @@ def test_a_shared_login_asks_at_every_start_and_keeps_people_s_edits_apart(first
     bo.press("End", "2")
     enter_name(bo, "Bo")
     assert bo.session.scoring.scorers == ["Ann", "Bo"]
+
+
+def test_on_a_shared_login_a_blind_scorer_sees_nothing_before_giving_a_name(first_use, launch):
+    ann = first_use()
+    enter_name(ann, "Ann", shared=True)
+    start_blind(ann.window.workspace.night(1))
+    ann.close()
+    app = launch(first_use=True)
+
+    def open_night():
+        with app.until_opened():
+            app.window.opening.open_night(1)
+
+    app.answering(open_night, lambda dialog: dialog.reject())
+    assert (app.page, "name" in app.remark) == (None, True)
+    app.answering(open_night, type_in("Ann"))
+    assert app.session.scoring.blind
+
+
+def test_the_exported_history_says_who_claimed_an_edit(first_use, tmp_path):
+    app = first_use()
+    app.press("W")
+    enter_name(app, "Ann")
+    app.press("2")
+    night = app.session.night.stored
+    export_history(night, night.log.actions, path := tmp_path / "history.csv")
+    rows = csv.DictReader(path.read_text("utf-8").splitlines())
+    names = [(row["scorer"], row["claimed_by"]) for row in rows if row["field"] == "label"]
+    assert names == [(login_name(), "Ann"), ("Ann", "")]
 
 
 def test_a_name_can_be_given_in_a_read_only_workspace(launch):

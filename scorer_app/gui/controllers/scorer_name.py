@@ -1,15 +1,18 @@
 """Who is scoring: the question at first use, and changing the answer."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
+from scorer_app.errors import ScorerError
 from scorer_app.gui.actions import Actions, Handlers
 from scorer_app.gui.commands import Command
 from scorer_app.gui.dialogs.scorer_name import ScorerNameDialog
 from scorer_app.gui.widgets.choice_bar import ChoiceBar
 from scorer_app.gui.widgets.messages import at_most, choose
 from scorer_app.review.open_night import OpenNight
-from scorer_app.review.scorers.name import change_scorer, nights_scored_blind
+from scorer_app.review.scorers.name import blind_scorers, change_scorer, nights_scored_blind
 from scorer_app.workspace.history.claims import Claims, Unclaimed
 from scorer_app.workspace.workspace import Workspace, login_name
 
@@ -32,6 +35,7 @@ class ScorerName(QObject):
     ) -> None:
         super().__init__(host)
         self._settings, self._workspace, self._host = settings, workspace, host
+        self._command = actions[Command.SCORER_NAME]
         self._claims = Claims(workspace.database)
         self._began_after = self._claims.latest_action_id()
         self._opened_unnamed: set[int] = set()
@@ -42,11 +46,25 @@ class ScorerName(QObject):
             self.bar.say(
                 "Who is scoring? Until you enter your name, edits are saved under the login name "
                 f"“{workspace.author}”.",
-                {"Enter Name…": actions[Command.SCORER_NAME].trigger, "Not Now": self._put_off},
+                {"Enter Name…": self._command.trigger, "Not Now": self._put_off},
             )
 
     def handlers(self) -> Handlers:
         return {Command.SCORER_NAME: self._ask}
+
+    def insist_if_blind(self) -> bool:
+        """On a shared login, ask who this is while anyone scores blind. False if they do not say.
+
+        Under the login name, a blind scorer would be shown the other scorings.
+        """
+        workspace = self._workspace
+        if workspace.is_author_named or not self._is_set(_SHARED):
+            return True
+        with suppress(ScorerError):  # Whatever reads the workspace next says so.
+            if not blind_scorers(workspace) - {workspace.author}:
+                return True
+        self._command.trigger()
+        return workspace.is_author_named
 
     def note_opened(self, night: OpenNight) -> None:
         if not self._workspace.is_author_named:

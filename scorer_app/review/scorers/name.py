@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 
-from scorer_app.workspace.history.actions import ActionKind
+from scorer_app.workspace.history.actions import ActionKind, Field
 from scorer_app.workspace.history.claims import Claims, Unclaimed
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace, login_name
@@ -13,6 +13,12 @@ def nights_scored_blind(workspace: Workspace) -> list[Night]:
     """The nights in which the present scorer has a blind scoring under way."""
     nights = map(workspace.night, workspace.nights.ever_blind())
     return [night for night in nights if night.blind_scoring]
+
+
+def blind_scorers(workspace: Workspace) -> set[str]:
+    """Everyone who has a blind scoring under way."""
+    logs = (workspace.night(night_id).log for night_id in workspace.nights.ever_blind())
+    return {name for log in logs for name in log.held_in(Field.BLIND).values()}
 
 
 def change_scorer(
