@@ -16,7 +16,7 @@ from scorer_app.workspace.measurements import Measurement
 from scorer_app.workspace.night import Night
 from scorer_app.workspace.workspace import Workspace
 
-_METHOD = 1
+_METHOD = 2
 """Raise it when the flags, the channels or the power would come out differently."""
 _POWER = "power"
 _WAVES = "waves"
