@@ -7,14 +7,16 @@ import csv
 import datetime
 import itertools
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.harness import SCRATCH, SLEEP_SCORER, measure_process, shared
+from scorer_app.actigraphy.rest_detection import propose_rest_intervals
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.formats.activity.reader import read_activity
-from scorer_app.sleep.activity import State
+from scorer_app.sleep.activity import Activity, State
 
 TARGET_S = 3.0
 EPOCHS = 28 * 2880
@@ -55,8 +57,46 @@ def print_day_and_night() -> None:
             )
 
 
+def with_awakenings(week: Activity, minutes: int, place: float, strength: float) -> Activity:
+    """Each night gets a simulated awakening: some of its next morning's counts, scaled."""
+    counts, length = week.counts.copy(), round(60 * minutes / week.epoch_s)
+    for night in week.rest_intervals:
+        woke_s = night.start_s + place * (night.stop_s - night.start_s - 60 * minutes)
+        woke, up = (int((s - week.onset_s) / week.epoch_s) for s in (woke_s, night.stop_s + 1800))
+        morning = np.nan_to_num(week.counts[up : up + length])
+        counts[woke : woke + len(morning)] = strength * morning
+    return replace(week, counts=counts)
+
+
+def found_whole(week: Activity) -> list[bool]:
+    """For each of the export's own nights, whether one detected interval covers 85% of it."""
+    detected = propose_rest_intervals(week)
+    return [
+        any(
+            min(each.stop_s, own.stop_s) - max(each.start_s, own.start_s)
+            > 0.85 * (own.stop_s - own.start_s)
+            for each in detected
+        )
+        for own in week.rest_intervals
+    ]
+
+
+def print_rest_detection() -> None:
+    """The rule was chosen with these weeks in view, so this is a check and not a test."""
+    paths = (shared("formats", "actiware", f"test_sample_rpx_{each}.csv") for each in ("eng", "fr"))
+    weeks = list(map(read_activity, paths))
+    cases = {"as recorded": weeks}
+    for name, strength in (("lying awake", 0.25), ("up", 1)):
+        grid = itertools.product(weeks, (45, 90, 150), (0.15, 0.3, 0.5, 0.7, 0.85))
+        cases[f"simulated, {name}"] = [with_awakenings(*each, strength) for each in grid]
+    for name, each in cases.items():
+        whole = [night for week in each for night in found_whole(week)]
+        print(f"nights detected whole, {name}: {sum(whole)} of {len(whole)}")
+
+
 def main() -> None:
     print_day_and_night()
+    print_rest_detection()
     export, header = four_week_export()
     scoring = (*SLEEP_SCORER, "actigraphy", export, "-o", SCRATCH / "states.csv", "--method")
     commands = {method.value: (*scoring, method.value) for method in Method}

@@ -1,21 +1,15 @@
-"""Rest intervals: proposing them, editing them, and each one's sleep figures."""
+"""Rest intervals: editing them, and each one's sleep figures."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from scorer_app.actigraphy.quiet_hours import share_around, typical_movement
-from scorer_app.actigraphy.resampling import counts_at
-from scorer_app.actigraphy.scoring import motionless_stretches
 from scorer_app.formats.csv_table import write_table
 from scorer_app.sleep.activity import Activity, RestInterval, ScoredActivity, State
-from scorer_app.sleep.clock import DAY_S
 from scorer_app.sleep.hypnogram import Hypnogram
-from scorer_app.sleep.runs import spans_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.sleep.statistics import SleepStatistics, sleep_statistics
 
@@ -23,13 +17,6 @@ RestIntervals = tuple[RestInterval, ...]
 """In order of time, and never overlapping."""
 
 _SHORTEST_REST_S = 60
-_MINUTE_S = 60
-_SMOOTHING_MIN = 31
-_FAINT = 0.04
-"""A minute with less than this share of the typical movement counts as still."""
-_QUIET_SHARE = 0.5
-_LONGEST_WAKING_MIN = 30
-_SHORTEST_NIGHT_MIN = 180
 
 
 @dataclass(frozen=True)
@@ -42,26 +29,6 @@ class RestNight:
     @property
     def is_scored(self) -> bool:
         return self.statistics.unscored_min < self.statistics.trt_min - 1e-6
-
-
-def propose_rest_intervals(activity: Activity) -> RestIntervals:
-    """Stretches of 3 h or more with little movement; all of a short table with no clock."""
-    if activity.start is None and activity.duration_s <= DAY_S / 2:
-        return (RestInterval(activity.onset_s, activity.stop_s),)
-    counts = counts_at(activity, _MINUTE_S)
-    onsets = activity.onset_s + np.arange(len(counts) + 1) * _MINUTE_S
-    worn = ~np.isnan(counts)
-    for start_s, stop_s in motionless_stretches(activity):
-        worn &= (onsets[1:] <= start_s) | (onsets[:-1] >= stop_s)
-    moving = ~worn | (counts > typical_movement(activity) * _FAINT)
-    quiet = share_around(moving, _SMOOTHING_MIN) < _QUIET_SHARE
-    for (_, woke), (settled, _) in pairwise(spans_of(quiet)):
-        if settled - woke <= _LONGEST_WAKING_MIN:
-            quiet[woke:settled] = True
-    return tuple(
-        RestInterval(float(onsets[start]), float(min(onsets[stop], activity.stop_s)))
-        for start, stop in spans_of(quiet, _SHORTEST_NIGHT_MIN)
-    )
 
 
 def tidied(intervals: Iterable[RestInterval], activity: Activity) -> RestIntervals:

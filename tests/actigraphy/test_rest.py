@@ -1,27 +1,11 @@
 import numpy as np
-import pytest
 
 from scorer_app.actigraphy.day_rows import DayRows
-from scorer_app.actigraphy.rest import night_figures, propose_rest_intervals, rest_nights, tidied
+from scorer_app.actigraphy.rest import night_figures, rest_nights, tidied
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.formats.activity.reader import read_activity
 from scorer_app.sleep.activity import ClockChange, RestInterval, ScoredActivity
-from tests.wrist_files import NOON, activity_of, days_of_counts
-
-
-def test_nights_are_proposed_but_not_a_day_on_the_table():
-    counts, _ = days_of_counts(3)
-    counts[2880:5760] = 0
-    proposed = propose_rest_intervals(activity_of(counts, start=NOON))
-    hours = [end / 3600 for each in proposed for end in (each.start_s, each.stop_s)]
-    assert hours == pytest.approx([11, 19, 59, 67], abs=0.15)
-
-
-@pytest.mark.parametrize(("up_min", "intervals"), [(25, 1), (45, 2)])
-def test_only_a_long_time_up_splits_a_night(up_min, intervals):
-    counts, _ = days_of_counts(1)
-    counts[1760 : 1760 + 2 * up_min] = 300
-    assert len(propose_rest_intervals(activity_of(counts, start=NOON))) == intervals
+from tests.wrist_files import NOON, activity_of
 
 
 def test_intervals_are_clipped_merged_and_ordered():

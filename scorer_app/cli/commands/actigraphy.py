@@ -4,7 +4,8 @@ import argparse
 import math
 from pathlib import Path
 
-from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, write_nights
+from scorer_app.actigraphy.rest import RestIntervals, write_nights
+from scorer_app.actigraphy.rest_detection import propose_rest_intervals
 from scorer_app.actigraphy.scoring import Method, score_activity
 from scorer_app.atomic import atomic_path
 from scorer_app.cli.console import print_warnings

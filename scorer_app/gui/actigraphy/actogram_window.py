@@ -15,7 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.actigraphy.day_rows import DayRows
-from scorer_app.actigraphy.rest import propose_rest_intervals, rest_nights
+from scorer_app.actigraphy.rest import rest_nights
+from scorer_app.actigraphy.rest_detection import propose_rest_intervals
 from scorer_app.actigraphy.scoring import Method
 from scorer_app.errors import ScorerError
 from scorer_app.gui.actigraphy.actogram import Actogram

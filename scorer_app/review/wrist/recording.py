@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from scorer_app.actigraphy.rest import RestIntervals, propose_rest_intervals, tidied, write_nights
+from scorer_app.actigraphy.rest import RestIntervals, tidied, write_nights
+from scorer_app.actigraphy.rest_detection import propose_rest_intervals
 from scorer_app.actigraphy.scoring import score_activity
 from scorer_app.atomic import is_among
 from scorer_app.errors import ScorerError
