@@ -40,7 +40,7 @@ _Night = TypeVar("_Night", bound=ListedNight | ScoredNight)
 class StudyNights(Cohort):
     """Nights and warnings under their codes."""
 
-    remarks: tuple[str, ...] = ()
+    private_warnings: tuple[str, ...] = ()
     """Warnings that may name any file, and so stay out of the results."""
 
 
@@ -114,7 +114,7 @@ def _from_folder(
     coded, learnt = codes.of_listed(found.nights), _learnt_from(request)
     seen = {night.name for night in coded if learnt and learnt & set(_fingerprints(night))}
     new, warnings = _without_seen(coded, seen)
-    listing = replace(found, nights=tuple(new), warnings=())
+    listing = replace(found, nights=tuple(new), warnings=(), private_warnings=())
     inputs = (listing.nights, listing.problems, list(_files(listing)), request.channels)
     place = store / f"nights-{fingerprint(*inputs)}"
     index = Checkpoint(place / "index.json")
@@ -139,12 +139,8 @@ def _from_folder(
         )
         for n in stored["nights"]
     )
-    if found.warnings:
-        remarks = counted(len(found.warnings), "remark")
-        warnings.append(
-            f"{remarks} on the folder may contain file names, and will be shown but not saved."
-        )
-    return StudyNights(tuple(nights), (*warnings, *stored["warnings"]), found.warnings)
+    warnings = [*found.warnings, *warnings, *stored["warnings"]]
+    return StudyNights(tuple(nights), tuple(warnings), found.private_warnings)
 
 
 def _learnt_from(request: StudyRequest) -> frozenset[str]:

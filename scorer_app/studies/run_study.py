@@ -29,6 +29,10 @@ _STUDIES: dict[str, Callable[[Study], dict[str, object]]] = {
     "shift": shift,
 }
 _SIMULATED = "The headband is simulated: its figures say nothing about a real device."
+_NOT_REPEATED = (
+    "More warnings about the folder were shown when the study ran. They are not repeated here, "
+    "in case they name a patient."
+)
 _MAY_HAVE_SEEN = "The figures hold only if the model was not trained on any of these people."
 
 
@@ -54,7 +58,8 @@ def run_study(
         warnings.append(_SIMULATED)
     warnings += [_MAY_HAVE_SEEN] if request.model else []
     if warn:
-        warn([*cohort.remarks, *map(codes.explain, warnings)])
+        warn([*map(codes.explain, warnings), *cohort.private_warnings])
+    warnings += [_NOT_REPEATED] if cohort.private_warnings else []
 
     study = Study(request, cohort.nights, output, part_of(progress, 0.1, 1))
     results = _STUDIES[request.study](study)

@@ -79,7 +79,7 @@ def store_listed(
         for note in notes:
             noted[note].append(night.name)
     warnings = (f"{_some_of(names)}: {note}" for note, names in noted.items())
-    return Cohort(tuple(nights), (*listing.warnings, *warnings))
+    return Cohort(tuple(nights), (*listing.warnings, *listing.private_warnings, *warnings))
 
 
 def _check(night: ListedNight, labels: Sequence[str] | None) -> None:

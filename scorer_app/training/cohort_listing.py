@@ -43,6 +43,8 @@ class Listing:
     nights: tuple[ListedNight, ...]
     problems: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    """Those that name no file and no person."""
+    private_warnings: tuple[str, ...] = ()
 
 
 def list_nights(
@@ -76,7 +78,7 @@ def list_nights(
     # "s0101" and "S0101" are one person.
     listed, spellings = [_listed(night, found.listed) for night in nights], dict[str, str]()
     alike = (replace(n, person=spellings.setdefault(n.person.casefold(), n.person)) for n in listed)
-    return Listing(folder, tuple(alike), tuple(problems), _warnings(found, wanted))
+    return Listing(folder, tuple(alike), tuple(problems), *_warnings(found, wanted))
 
 
 def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
@@ -94,18 +96,19 @@ def _listed(night: FoundNight, in_a_table: bool) -> ListedNight:
     )
 
 
-def _warnings(found: Found, wanted: list[FoundNight]) -> tuple[str, ...]:
+def _warnings(found: Found, wanted: list[FoundNight]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those that name no file and no person, and those that may."""
     assumed = person_warnings(night.name for night in wanted if night.named_as_sleep_edf)
-    warnings = list(dict.fromkeys((*found.warnings, *assumed)))
+    warnings, private = list(assumed), [each for each in found.warnings if each not in assumed]
     if rest := len(found.nights) - len(wanted):
         warnings.append(f"{counted(rest, 'recording')} without a hypnogram of its own: left out.")
     if not (found.listed or any(night.named_as_sleep_edf for night in wanted)):
         people = len({night.subject or night.name for night in wanted})
         warnings.append(
-            f"{counted(len(wanted), 'night')} of {counted(people, 'person', 'people')} were found. "
+            f"Found {counted(len(wanted), 'night')} of {counted(people, 'person', 'people')}. "
             "If that is wrong, list them in a nights.csv: `import --dry-run` shows how they pair."
         )
-        warnings += map(str, found.skipped[:_MOST_NAMED])
+        private += map(str, found.skipped[:_MOST_NAMED])
         if (more := len(found.skipped) - _MOST_NAMED) > 0:
-            warnings.append(f"{counted(more, 'more file')} could not be used.")
-    return tuple(warnings)
+            private.append(f"{counted(more, 'more file')} could not be used.")
+    return tuple(warnings), tuple(private)

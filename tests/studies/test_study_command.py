@@ -195,6 +195,26 @@ def test_results_know_nights_by_codes_whose_key_lies_apart(cli, study, tmp_path,
     assert re.search(r"night-00\d,.*Jane Roe", (tmp_path / "out-key.csv").read_text())
 
 
+@pytest.mark.usefixtures("study")
+def test_only_a_warning_that_may_name_someone_stays_out_of_the_results(cli, tmp_path, out):
+    def shown_and_saved():
+        shown = cli("study", "evaluate", folder, "-o", out, "--workers", 1).err
+        return shown, json.loads((out / "results.json").read_text())["warnings"]
+
+    folder = write_folder(tmp_path / "nights", people=2)
+    (folder / "nights.csv").unlink()
+    shown, saved = shown_and_saved()
+    assert saved[0].startswith("Found 2 nights of 2 people")
+    assert all(each in shown for each in saved)
+
+    (folder / "Jane Roe.edf").write_bytes(b"0       damaged")
+    shown, saved = shown_and_saved()
+    assert "Jane Roe" in shown
+    assert "not repeated here" in saved[-1]
+    assert saved[-1] not in shown
+    assert b"Jane" not in texts_in(out)
+
+
 def test_a_retrained_model_is_not_tested_on_the_nights_that_it_learnt_from(
     cli, study, tmp_path, out
 ):
