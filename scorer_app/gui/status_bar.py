@@ -3,13 +3,15 @@
 import datetime
 from functools import partial
 
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.state.tasks import Task
+from scorer_app.gui.views.painting import scaled_font
 from scorer_app.gui.widgets.controls import flat_button, plain_label, plain_tool_tip
-from scorer_app.gui.widgets.theme import current_theme
 from scorer_app.workspace.database import NotSaved
+from scorer_app.workspace.history.rules import NotAllowed
 from scorer_app.workspace.workspace import Workspace
 
 _REMARK_MS = 10_000
@@ -62,8 +64,8 @@ class StatusBar(QStatusBar):
         self._show_saving()
 
     def note_failure(self, night_id: int, error: Exception) -> None:
-        """An edit that was not saved is shown with its night, until the scorer makes another."""
-        if isinstance(error, NotSaved):
+        """An edit that was lost is shown with its night, until the scorer makes another."""
+        if isinstance(error, NotSaved) and not isinstance(error, NotAllowed):
             self._unsaved[night_id] = f"{error.cause}\n{error.way_out}"
             self._show_saving()
 
@@ -108,8 +110,10 @@ class StatusBar(QStatusBar):
         why = self._unsaved.get(self._night_id, "")
         self.saved.setText("Last edit NOT saved" if why else self._saved_text)
         # Restyling is slow, and every key comes this way.
-        if why or self.saved.styleSheet():
-            self.saved.setStyleSheet(why and f"color: {current_theme().flag}; font-weight: bold")
+        if why or self.saved.toolTip():
+            role = QPalette.ColorRole
+            self.saved.setForegroundRole(role.BrightText if why else role.PlaceholderText)
+            self.saved.setFont(scaled_font(self, 1, bold=bool(why)))
             self.saved.setToolTip(plain_tool_tip(why))
 
     def _show_latest(self) -> None:

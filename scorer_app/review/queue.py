@@ -120,9 +120,8 @@ class ReviewQueue:
             two = (f"{Stage(int(i)).label} {chances[i]:.0%}" for i in np.argsort(-chances)[:2])
             reasons.append(" or ".join(two))
         for opinion in self.opinions:
-            theirs = Stage(opinion.hypnogram.stages[epoch])
-            if theirs not in (stages[epoch], Stage.UNSCORED):
-                reasons.append(f"{opinion.name}: {theirs.label}")
+            if opinion.hypnogram.stages[epoch] not in (stages[epoch], Stage.UNSCORED):
+                reasons.append(opinion.on(epoch))
         for label, row in self.flags.items():
             if row[epoch]:
                 reasons.append(f"{label}: {FlagReason(row[epoch]).label}")

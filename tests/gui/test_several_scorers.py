@@ -28,7 +28,7 @@ def test_a_second_scorer_resumes_in_their_own_scoring(scoring, pair):
     scoring.press("2", "2")
     scoring.open(*pair.values())
     assert (scoring.session.scoring.name, scoring.epoch) == ("Second", 2)
-    assert "Second" in scoring.page.view.header.status()
+    assert "In “Second”" in scoring.page.caption.text()
 
 
 def rename(app, name, *answers):

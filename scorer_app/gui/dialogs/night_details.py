@@ -12,8 +12,8 @@ class NightDetailsDialog(FormDialog):
 
     def __init__(self, parent: QWidget, entry: NightEntry) -> None:
         super().__init__(parent, "Night Details", "Save")
-        self.name = self.add_text("&Name", entry.name)
-        self.subject = self.add_text("&Subject", entry.subject)
+        self.name = self.add_text("&Night's name", entry.name)
+        self.subject = self.add_text("&Subject ID", entry.subject)
         why = "Use the same subject ID for all of a person's nights."
         self.form.addRow("", plain_label(why, wrap=True, muted=True))
         self.in_training = QCheckBox("Use this night for &retraining")
@@ -25,4 +25,6 @@ class NightDetailsDialog(FormDialog):
                 "only if the hypnogram is correct."
             )
             self.form.addRow("", plain_label(doubt, wrap=True))
+        if not entry.subject:
+            self.subject.setFocus()
         self.name.textChanged.connect(lambda text: self.ok.setEnabled(bool(text.strip())))

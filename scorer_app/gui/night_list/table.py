@@ -19,7 +19,7 @@ from scorer_app.review.home_study.triage import (
     study_order,
 )
 from scorer_app.sleep.stage import EPOCH_S
-from scorer_app.wording import counted
+from scorer_app.wording import counted, usable_percent
 from scorer_app.workspace.nights import NightEntry
 from scorer_app.workspace.subject_nights import person_key
 
@@ -168,7 +168,7 @@ def _cells(item: ListedNight | Group) -> list[str]:
         " + ".join(device.label for device in entry.devices),
         f"{100 * entry.labelled_epochs // entry.epoch_count}%",
         _state(entry),
-        "" if summary.usable_share is None else f"{int(100 * summary.usable_share + 1e-9)}%",
+        "" if summary.usable_share is None else usable_percent(summary.usable_share),
         "" if errors is None else f"{errors:.0f} ({errors / entry.epoch_count:.0%})",
         needs if summary.left_out is None else f"left out: {summary.left_out}",
         "excluded" if not entry.in_training else "included" if entry.labelled_epochs else "",

@@ -14,7 +14,7 @@ class HistoryPanel(Panel):
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
-        self.table = TextTable({"Edit": 0, "Who": 6, "When": 11}, self._cells)
+        self.table = TextTable({"Edit": 0, "Who": 10, "When": 11}, self._cells)
         self.table.on_click(self._go)
         self.column.addWidget(self.table)
         self.add_row(actions.button(Command.EXPORT_HISTORY))

@@ -25,7 +25,6 @@ from scorer_app.sleep.clock import minute_text, past_midnight_s, time_of_day
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
 from scorer_app.sleep.stage import EPOCH_S
-from scorer_app.wording import counted
 
 _NONE = "–"
 _COURSE_EPOCHS = 10
@@ -57,7 +56,7 @@ class MeasuresPanel(Panel):
         self.unit.currentIndexChanged.connect(self.refresh)
         columns = {
             "Band, Hz": 0,
-            **{device.label: 8 if len(devices) > 1 else 14 for device in devices},
+            **{device.label: 11 if len(devices) > 1 else 14 for device in devices},
         }
         self.table = TextTable(columns, list, numeric=range(1, len(columns)))
         self.table.setSelectionMode(TextTable.SelectionMode.NoSelection)
@@ -94,7 +93,7 @@ class MeasuresPanel(Panel):
         self.count.setEnabled(bool(measures.main.band(SWA).epochs))
         self.remark.setText(_cycles_text(measures))
         self._notes = list(dict.fromkeys(_notes(measures)))
-        self.notes.setText(counted(len(self._notes), "Note") + "…")
+        self.notes.setText(f"Remarks ({len(self._notes)})…")
         self.notes.setVisible(bool(self._notes))
 
     def _rows(self, measures: NightMeasures) -> Iterator[list[str]]:

@@ -28,7 +28,7 @@ class ReviewPanel(Panel):
         self.headline.setFont(scaled_font(self, 1.1, bold=True))
         self.advice = plain_label(wrap=True)
         self.detail = plain_label(wrap=True, muted=True)
-        self.table = TextTable({"Epoch": 6, "": 4, "Reason": 0}, self._cells, numeric=[0])
+        self.table = TextTable({"Epoch": 6, "Stage": 6, "Reason": 0}, self._cells, numeric=[0])
         self.table.on_click(session.cursor.jump)
         for widget in (self.headline, self.advice, self.detail, self.table):
             self.column.addWidget(widget)

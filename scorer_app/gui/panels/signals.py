@@ -1,6 +1,5 @@
 """Which channels are staged from, and how much of the night each can be used for."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +13,7 @@ from scorer_app.gui.widgets.tables import TextTable
 from scorer_app.review.notices import alignment_summary
 from scorer_app.review.staged_channels import staged_channels
 from scorer_app.sleep.flags import FlagReason
+from scorer_app.wording import usable_percent
 
 
 class SignalsPanel(Panel):
@@ -55,6 +55,6 @@ class SignalsPanel(Panel):
             yield [device.label, "", "" if flags else "not checked yet"]
             for label, reasons in flags.reasons.items() if flags else ():
                 counts = np.bincount(reasons)
-                share = math.floor(100 * counts[FlagReason.NONE] / len(reasons))
+                usable = usable_percent(counts[FlagReason.NONE] / len(reasons))
                 counts[FlagReason.NONE] = 0
-                yield [f"  {label}", f"{share}%", FlagReason(int(counts.argmax())).label]
+                yield [f"  {label}", usable, FlagReason(int(counts.argmax())).label]

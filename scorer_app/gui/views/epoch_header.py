@@ -1,12 +1,13 @@
 """Above the traces: which epoch this is, its stage, and the model's five probabilities."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from scorer_app.gui.state.session import Session
 from scorer_app.gui.views.painting import CENTRE, draw_text, scaled_font
+from scorer_app.gui.widgets.controls import plain_tool_tip
 from scorer_app.gui.widgets.theme import current_theme, translucent
 from scorer_app.sleep.clock import clock_text
 from scorer_app.sleep.stage import EPOCH_S, STAGES, Source, Stage
@@ -47,21 +48,26 @@ class EpochHeader(QWidget):
         if scoring.staging and scoring.learnt_epochs[epoch]:
             own = Stage(scoring.staging.hypnogram.stages[epoch])
             text += f" (was {own.label} before learning)"
-        if scoring is not self._session.night.stored.main_scoring:
-            text = f"In “{scoring.name}”: {text}"
-        if compared := self._session.compared:
-            text += f" · {compared.name}: {Stage(compared.hypnogram.stages[epoch]).label}"
+        if (compared := self._session.compared) and not self._is_disputed():
+            text += f" · {compared.on(epoch)}"
         return text
 
     def remarks(self) -> str:
-        """Why the epoch is in the queue, and the scorer's note."""
-        epoch = self._session.cursor.epoch
+        """A compared stage that differs, why the epoch is in the queue, and the scorer's note."""
+        epoch, compared = self._session.cursor.epoch, self._session.compared
+        dispute = [compared.on(epoch)] if compared and self._is_disputed() else []
         note = self._session.scoring.notes.get(epoch)
         reasons = [r for r in self._session.queue.reasons(epoch) if r != "not scored"]
-        return " · ".join([*reasons, *([f"“{note}”"] if note else [])])
+        return " · ".join(dict.fromkeys([*dispute, *reasons, *([f"“{note}”"] if note else [])]))
 
     def chip(self, stage: Stage) -> QRectF:
         return QRectF(_PLACE_PX + stage * _CHIP_PX, 6, _CHIP_PX - 4, _HEIGHT_PX - 12)
+
+    def event(self, event: QEvent) -> bool:
+        # A narrow window cuts both lines short.
+        if event.type() == QEvent.Type.ToolTip:
+            self.setToolTip(plain_tool_tip(f"{self.status()}\n{self.remarks()}"))
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, night, epoch = current_theme(), self._session.night, self._session.cursor.epoch
@@ -88,6 +94,11 @@ class EpochHeader(QWidget):
                 event.position()
             ):
                 self.stage_clicked.emit(stage)
+
+    def _is_disputed(self) -> bool:
+        epoch, compared = self._session.cursor.epoch, self._session.compared
+        mine = self._session.scoring.hypnogram.stages[epoch]
+        return bool(compared and compared.hypnogram.stages[epoch] not in (mine, Stage.UNSCORED))
 
     def _draw_chip(self, painter: QPainter, stage: Stage, epoch: int) -> None:
         theme, hypnogram, box = current_theme(), self._session.scoring.hypnogram, self.chip(stage)

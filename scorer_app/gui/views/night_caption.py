@@ -12,12 +12,11 @@ from scorer_app.workspace.nights import NightEntry
 
 
 class NightCaption(QLabel):
-    """Shows the subject, the date and hours of the recording, and the night's name."""
+    """Shows the subject, the recording's hours, the night's name and any second scoring's."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: NightEntry | None = None
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setContentsMargins(12, 3, 12, 0)
         self.setMinimumWidth(1)
@@ -26,10 +25,13 @@ class NightCaption(QLabel):
         self._refresh()
 
     def _refresh(self) -> None:
-        if (entry := self._session.night.stored.entry) is not self._shown:
-            self._shown = entry
-            subject = f"Subject {entry.subject}" if entry.subject.strip() else "No subject ID"
-            self.setText(" ".join(f"{subject} · {_recorded(entry)} · {entry.name}".split()))
+        stored, scoring = self._session.night.stored, self._session.scoring
+        entry = stored.entry
+        subject = f"Subject {entry.subject}" if entry.subject.strip() else "No subject ID"
+        text = f"{subject} · {_recorded(entry)} · {entry.name}"
+        if scoring is not stored.main_scoring:
+            text += f" · In “{scoring.name}”, not the main scoring"
+        self.setText(" ".join(text.split()))
 
 
 def _recorded(entry: NightEntry) -> str:

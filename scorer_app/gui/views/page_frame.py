@@ -16,6 +16,7 @@ from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.labels.roles import Role
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import EPOCH_S
+from scorer_app.wording import usable_percent
 
 _SCALE_BARS = (1, 2, 5)
 _LINE_PX = 12
@@ -74,7 +75,7 @@ def _draw_label(painter: QPainter, box: QRectF, row: Row, font: QFont, small: QF
     share = 1.0 if row.flags is None else float(np.mean(row.flags == FlagReason.NONE))
     remark = "not aligned" if row.placed and not row.trusted else ""
     if not remark and row.flags is not None:
-        remark = f"{math.floor(share * 100)}% usable"
+        remark = f"{usable_percent(share)} usable"
     two_lines = bool(remark) and box.height() >= 34
     line = QRectF(4, box.center().y() - (15 if two_lines else 8), LABELS_PX - 12, 16)
     draw_name(painter, line, row, colour_of(row), font if box.height() >= 16 else small)

@@ -21,7 +21,7 @@ from scorer_app.sleep.recording import Channel
 
 DeviceChannel = tuple[Device, Channel]
 
-_COLUMNS = ("Channel", "Kind", "Rate", "Device")
+_COLUMNS = ("Channel", "Type", "Rate", "Device")
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 

@@ -89,6 +89,8 @@ def apply_theme(theme: Theme) -> None:
     global _current
     _current = theme
     QApplication.setStyle("Fusion")
+    # Or a style sheet, such as the docks' tabs have, keeps its whole page in the old colours.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
     QApplication.setPalette(_palette(theme))
     for palette, classes in (
         (_outlined(theme, theme.raised, QColor(theme.muted)), _TICKED_CLASSES),
@@ -128,6 +130,7 @@ def _palette(theme: Theme) -> QPalette:
         theme.window: (role.AlternateBase, role.ToolTipBase),
         theme.text: (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
         theme.muted: (role.PlaceholderText,),
+        theme.flag: (role.BrightText,),
         theme.accent: (role.Highlight, role.Link, role.Accent),
     }
     for colour, roles in colours.items():

@@ -9,9 +9,9 @@ from scorer_app.review.colours import GREY
 from scorer_app.review.report import typeface
 from scorer_app.review.report.data import DeviceSignals
 from scorer_app.review.report.sheet import HEADING, LEFT, MUTED, RIGHT, SMALL_SIZE, Sheet
-from scorer_app.review.report.summary import share_text
 from scorer_app.review.report.time_axis import PLOT_LEFT, PLOT_RIGHT, TimeAxis
 from scorer_app.sleep.flags import FlagReason, Flags
+from scorer_app.wording import usable_percent
 
 _MOST_CHANNELS = 20
 _ROW = 3.4
@@ -79,7 +79,7 @@ def _channel(sheet: Sheet, axis: TimeAxis, label: str, reasons: NDArray[np.uint8
     sheet.boxes([(PLOT_LEFT, top, PLOT_RIGHT, bottom)], _USABLE)
     for reason in map(FlagReason, np.unique(reasons[reasons > 0]).tolist()):
         sheet.boxes(axis.spans(reasons == reason, top, bottom), _COLOURS.get(reason, _OTHER_REASON))
-    usable = share_text(int(np.sum(reasons == FlagReason.NONE)), len(reasons))
+    usable = usable_percent(float(np.mean(reasons == FlagReason.NONE)))
     sheet.text(RIGHT, bottom - 0.3, usable, SMALL_SIZE, align="right")
     sheet.y += _ROW
 

@@ -24,6 +24,10 @@ class Opinion:
     scoring: Scoring | None = None
     """`None` for a model's."""
 
+    def on(self, epoch: int) -> str:
+        """Whose it is and the stage that it gives the epoch, as in `Second scorer: N1`."""
+        return f"{self.name}: {Stage(self.hypnogram.stages[epoch]).label}"
+
 
 def other_opinions(night: OpenNight) -> list[Opinion]:
     """The other scorings, then each model's latest staging. None while scoring blind."""

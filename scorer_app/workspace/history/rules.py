@@ -33,11 +33,15 @@ _REOPEN = "Choose Scoring ▸ Reopen to change it."
 _REVEAL = "Finish it, and choose Scoring ▸ Reveal the Other Scorings."
 
 
-def refusal(log: EditLog, change: Change) -> NotSaved | None:
+class NotAllowed(NotSaved):
+    """A rule forbids the change. Nothing failed, and trying again will not help."""
+
+
+def refusal(log: EditLog, change: Change) -> NotAllowed | None:
     """Why the log's author may not make this change, if they may not."""
     for rule in (_blind_scorings, _blind_scorer, _sign_offs, _removals, _independence):
         for cause, way_out in rule(log, change):
-            return NotSaved(cause, way_out)
+            return NotAllowed(cause, way_out)
     return None
 
 

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
+    QApplication,
     QCheckBox,
     QComboBox,
     QHBoxLayout,
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from scorer_app.gui.widgets.theme import DARK, LIGHT, apply_theme
+from scorer_app.sleep.device import Device
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
@@ -71,3 +73,13 @@ def test_an_empty_field_has_an_outline(qtbot, theme, kind):
     picture, ground = host.grab().toImage(), QColor(theme.window).lightness()
     edge = picture.pixelColor(field.x(), field.geometry().center().y())
     assert abs(edge.lightness() - ground) > 35
+
+
+def test_an_open_night_follows_each_change_of_theme(app, pair):
+    app.open(pair[Device.PSG])
+    for theme in (LIGHT, DARK):
+        app.press("Ctrl+T")
+        QApplication.sendPostedEvents()
+        shown = [each for each in app.window.findChildren(QWidget) if each.isVisible()]
+        stale = [each for each in shown if each.palette().text().color() != QColor(theme.text)]
+        assert not [each for each in stale if each.isEnabled()]
