@@ -24,7 +24,7 @@ class Method(StrEnum):
 
     @property
     def label(self) -> str:
-        return "LSTM" if self is Method.LSTM else self.value.title()
+        return "Standard (LSTM)" if self is Method.LSTM else self.value.title()
 
 
 _MADE_FOR = {

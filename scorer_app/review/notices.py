@@ -12,7 +12,7 @@ from scorer_app.sleep.checks.lights import with_current_advice
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.flags import FlagReason
 from scorer_app.sleep.stage import Source, Stage
-from scorer_app.wording import counted
+from scorer_app.wording import counted, usable_percent
 
 _POOR_SHARE = 0.7
 _FAR_APART_S = 1.0
@@ -78,7 +78,7 @@ def passing_notices(night: OpenNight, montage: Montage) -> Iterator[str]:
         if (flags := night.flags(device)) is not None:
             shown = montage.shown_flags(device, flags)
             shares = {label: flags.usable_share(label) for label in shown}
-            poor = [f"{label} {s:.0%}" for label, s in shares.items() if s < _POOR_SHARE]
+            poor = [f"{name} {usable_percent(s)}" for name, s in shares.items() if s < _POOR_SHARE]
             if poor:
                 yield (
                     f"{device.label} channels with a poor signal (share of the night that is "

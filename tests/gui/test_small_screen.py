@@ -152,6 +152,11 @@ def test_the_night_list_and_the_night_with_every_panel_fit(scoring):
     assert view.banner.height() < 45
     app.press("Ctrl+W")
     assert not list(faults_of(app.window))
+    nights = app.window.start_screen.table
+    assert nights.horizontalScrollBar().maximum() == 0, "“To check” is in view"
+    app.window.resize(1900, 900)
+    QApplication.sendPostedEvents()
+    assert nights.horizontalHeader().hiddenSectionCount() == 0
 
 
 def test_a_window_saved_on_a_larger_screen_opens_within_this_one(qtbot, tmp_path):

@@ -1,4 +1,4 @@
-"""Retrain on the workspace's labels. The new model becomes active only if it is better."""
+"""Retrain on the workspace's scored nights. The new model is used only if it is better."""
 
 import argparse
 import textwrap

@@ -20,7 +20,7 @@ class KeysDialog(FormDialog):
 
     def __init__(self, parent: QWidget, keys: dict[Command, list[str]]) -> None:
         super().__init__(
-            parent, "Keys", "Save", "To change a key, select its command and press it."
+            parent, "Keys", "Save", "To change a key, select its command, then press the new key."
         )
         self.keys = keys
         self.items: dict[Command, QTreeWidgetItem] = {}

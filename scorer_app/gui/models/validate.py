@@ -30,8 +30,8 @@ _STEPS = 1000
 _INTRODUCTION = (
     "Measure automatic staging against your own scoring.\n\n"
     "The tables and figures appear here, and are saved in the results folder.\n"
-    "Training with the published settings takes hours for each fold.\n"
-    "A study that is cancelled resumes at the fold where it stopped."
+    "Testing a model is quick. A study that trains new ones can take hours.\n"
+    "If you cancel one, run it again with the same folder to resume it."
 )
 
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPalette
+from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem
 
 from scorer_app.gui.widgets.tables import TextTable
@@ -39,6 +39,9 @@ _COLUMNS = {
 _HEADINGS = list(_COLUMNS)
 _NUMERIC = [_HEADINGS.index(name) for name in ("Hours", "Reviewed", "Usable", "Expected errors")]
 _NEEDS = _HEADINGS.index("To check")
+_LEAST_NEEDS_CHARACTERS = 16
+_FIRST_TO_GO = ("Retraining", "Hours", "Recordings", "Usable", "Expected errors")
+"""The columns that make room for “To check” in a narrow window."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,10 @@ class NightTable(TextTable):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
         header = self.horizontalHeader()
+        self._widths = {name: self.columnWidth(_HEADINGS.index(name)) for name in _COLUMNS}
+        self._widths["To check"] = (
+            self.fontMetrics().horizontalAdvance("0") * _LEAST_NEEDS_CHARACTERS
+        )
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
@@ -87,6 +94,13 @@ class NightTable(TextTable):
         """The selected nights. A subject's row stands for the nights below it."""
         groups = (i.nights if isinstance(i, Group) else (i,) for i in self.selected_items())
         return list({night.entry.id: night for group in groups for night in group}.values())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        lacking = sum(self._widths.values()) - self.viewport().width()
+        for name in _FIRST_TO_GO:
+            self.setColumnHidden(_HEADINGS.index(name), lacking > 0)
+            lacking -= self._widths[name]
+        super().resizeEvent(event)
 
     def go_to(self, night_id: int) -> None:
         for row, item in enumerate(self.items):

@@ -14,7 +14,9 @@ class HistoryPanel(Panel):
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session)
-        self.table = TextTable({"Edit": 0, "Who": 10, "When": 11}, self._cells)
+        self.table = TextTable({"Edit": 22, "Who": 9, "When": 11}, self._cells)
+        # In a narrow panel the time scrolls out of view, so that the edit can be read.
+        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.on_click(self._go)
         self.column.addWidget(self.table)
         self.add_row(actions.button(Command.EXPORT_HISTORY))

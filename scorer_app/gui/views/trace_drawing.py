@@ -122,13 +122,20 @@ def draw_flags(painter: QPainter, page: PageLayout, index: int) -> None:
             colour = theme.muted if reason is FlagReason.NO_DATA else theme.flag
             box = page.epoch_box(epoch, index)
             painter.fillRect(box, translucent(colour, 0.16))
-            text = reason.label.capitalize()
-            tag = QRectF(
-                box.left(), box.top(), painter.fontMetrics().horizontalAdvance(text) + 12, 15
-            )
-            if tag.width() < box.width():
-                painter.fillRect(tag, colour)
-                draw_text(painter, tag, text, theme.canvas, CENTRE)
+            _draw_tag(painter, box, reason.label.capitalize(), colour)
+
+
+def _draw_tag(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
+    """In the box's corner. It shrinks with a low row, so as not to cover the next one's."""
+    tag = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 12, 15)
+    scale = min(box.height() / tag.height(), 1)
+    if scale * tag.width() < box.width():
+        painter.save()
+        painter.translate(box.topLeft())
+        painter.scale(scale, scale)
+        painter.fillRect(tag, colour)
+        draw_text(painter, tag, text, current_theme().canvas, CENTRE)
+        painter.restore()
 
 
 def colour_of(row: Row) -> str:

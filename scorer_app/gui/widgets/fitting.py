@@ -120,7 +120,7 @@ class FittedDialog(QDialog):
             _add(self._column, part)
 
     def setVisible(self, visible: bool) -> None:
-        if visible and not self.isVisible():
+        if is_opening := visible and not self.isVisible():
             drop_button_icons(self)
             self.ensurePolished()
             for part in reversed(self.findChildren(Scrolling)):
@@ -129,6 +129,9 @@ class FittedDialog(QDialog):
                 self.resize(self._size_wanted())
             fit_to_screen(self)
         super().setVisible(visible)
+        if is_opening:
+            # Qt's centring may put a tall window's title bar above the screen.
+            fit_to_screen(self)
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)

@@ -119,8 +119,8 @@ class Subject:
         figures = (night.figures for night in counting if night.figures)
         if partial := sum(f.unscored_min > (1 - LEAST_USABLE) * f.trt_min for f in figures):
             cautions.append(
-                f"Much of {counted(partial, 'included night')} is unscored, which lowers the "
-                "minutes of sleep and the efficiency. Such a night can be left out."
+                f"The averages include {counted(partial, 'night')} with much unscored time, which "
+                "lowers the sleep time and efficiency. Such a night can be left out."
             )
         if unmeasured := sum(not night.swa_channel for night in counting):
             cautions.append(
