@@ -29,6 +29,7 @@ from scorer_app.review.training_signals import LabelledRecording, training_holdi
 from scorer_app.sleep.agreement import Agreement
 from scorer_app.sleep.device import Device
 from scorer_app.sleep.hypnogram import Hypnogram
+from scorer_app.sleep.runs import runs_of
 from scorer_app.sleep.stage import Stage
 from scorer_app.staging.interface import StagingModel
 from scorer_app.staging.models import DEFAULT_MODEL, load_model
@@ -132,7 +133,13 @@ def _review(
         labels[given] = np.random.default_rng(recording.night.id).permutation(labels[given])
     scoring.clear(range(len(labels)))
     scoring.use_staging(StoredStaging("parent", Device.HEADBAND, staged))
-    scoring.import_hypnogram(Hypnogram.from_stages(labels), "review")
+    if not shuffle:
+        scoring.import_hypnogram(Hypnogram.from_stages(labels), "review")
+        return
+    # As keys, since an import like this one would be doubted and never reach the gate.
+    for first, length, stage in runs_of(labels):
+        if stage != Stage.UNSCORED:
+            scoring.set_stage(range(first, first + length), Stage(stage))
 
 
 def _retrain(workspace: Workspace) -> Measured:
