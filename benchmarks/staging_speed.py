@@ -9,7 +9,7 @@ from statistics import median
 from benchmarks.harness import SCRATCH, SLEEP_SCORER, eight_hour_pair, measure_process
 from scorer_app.staging.models import DEFAULT_MODEL
 
-RUNS = 3
+RUNS = 7
 
 
 def main() -> None:

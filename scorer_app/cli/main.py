@@ -1,9 +1,10 @@
 """`sleep-scorer`: finds the command, runs it, and turns errors into messages and exit codes."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
-import multiprocessing
 import os
 import pkgutil
 import sys
@@ -19,9 +20,15 @@ from scorer_app.errors import ScorerError
 _DEFAULT_COMMAND = "open"
 _HELP = ("-h", "--help")
 
+# Collecting every module's objects as the process ends would only delay that.
+atexit.register(gc.freeze)
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     # Our matrices are small: threads that share them out mostly wait, and spin while they do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,9 +1,12 @@
 """`--scheduler` and `--workers`, for every command that runs many jobs."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from scorer_app.cli.options.numbers import whole_number
-from scorer_app.studies.running.compute import Compute
+
+if TYPE_CHECKING:
+    from scorer_app.studies.running.compute import Compute
 
 
 def add_compute_options(parser: argparse.ArgumentParser) -> None:
@@ -21,5 +24,7 @@ def add_compute_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_compute(args: argparse.Namespace) -> Compute:
+def chosen_compute(args: argparse.Namespace) -> "Compute":
+    from scorer_app.studies.running.compute import Compute
+
     return Compute(args.scheduler, args.workers)

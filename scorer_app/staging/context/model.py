@@ -1,6 +1,7 @@
 """The bundled kind of model: convolutions over each epoch, and an LSTM over the night."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from scorer_app.sleep.recording import ChannelKind
 from scorer_app.sleep.stage import STAGES, Stage
 from scorer_app.staging.context.front_end import FrontEnd
 from scorer_app.staging.context.inputs import NetworkInputs, NightFeatures
-from scorer_app.staging.context.night_adaptation import adapt_to_night
+from scorer_app.staging.context.night_adaptation import adapt_to_night, adaptation_bands
 from scorer_app.staging.context.slow_waves import with_slow_waves
 from scorer_app.staging.model_files.archive import ModelFile
 from scorer_app.staging.model_files.onnx_graph import Graph
@@ -67,12 +68,15 @@ def night_logits(
     progress(0, "Staging")
     usable = signals.usable
     logits = np.full((len(usable), len(STAGES)), np.nan)
-    if usable.any():
-        # The LSTM steps over unusable epochs: blanks would sway the stages on either side.
-        features = NightFeatures.of(signals, front_end).during(usable)
+    if not usable.any():
+        return logits
+    # The LSTM steps over unusable epochs: blanks would sway the stages on either side.
+    features = NightFeatures.of(signals, front_end).during(usable)
+    with ThreadPoolExecutor(1) as meanwhile:
+        bands = meanwhile.submit(adaptation_bands, signals)
         logits[usable] = _with_own_reference(network, features, part_of(progress, 0.2, 0.8))
-        progress(0.8, "Staging")
-    return adapt_to_night(logits, signals, _ADAPTATION)
+    progress(0.8, "Staging")
+    return adapt_to_night(logits, bands.result(), _ADAPTATION)
 
 
 def _with_own_reference(

@@ -6,6 +6,7 @@ the epochs that look like this night's other stage. It reads bands up to 40 Hz, 
 trained on slower data cannot.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -29,21 +30,24 @@ _STRONGEST_VETO = -8
 
 
 @dataclass(frozen=True, eq=False)
-class _ChannelBands:
+class AdaptationBands:
+    """One channel's band powers, epoch by epoch."""
+
     usable: NDArray[np.bool_]
     features: NDArray[np.float64]
     """Standardised, one row for each usable epoch."""
 
 
+def adaptation_bands(signals: NightSignals) -> list[AdaptationBands]:
+    """What `adapt_to_night` reads of each channel that has enough usable epochs."""
+    carriers = signals.of_kind(ChannelKind.EEG, ChannelKind.EOG)
+    return [_bands_of(channel) for channel in carriers if channel.usable.sum() >= _FEWEST_EPOCHS]
+
+
 def adapt_to_night(
-    logits: NDArray[np.floating], signals: NightSignals, strength: float
+    logits: NDArray[np.floating], channels: Sequence[AdaptationBands], strength: float
 ) -> NDArray[np.floating]:
     """The logits plus `strength` times the night's own evidence, averaged over its channels."""
-    channels = [
-        _bands_of(channel)
-        for channel in signals.of_kind(ChannelKind.EEG, ChannelKind.EOG)
-        if strength and channel.usable.sum() >= _FEWEST_EPOCHS
-    ]
     if not channels:
         return logits
     counts = np.maximum(np.sum([channel.usable for channel in channels], axis=0), 1)
@@ -56,14 +60,16 @@ def adapt_to_night(
     return adapted
 
 
-def _bands_of(channel: SignalChannel) -> _ChannelBands:
+def _bands_of(channel: SignalChannel) -> AdaptationBands:
     """The mean and spread of each band's log power over an epoch's frames."""
     epochs = np.flatnonzero(channel.usable)
     blocks = np.split(epochs, range(_BLOCK_EPOCHS, len(epochs), _BLOCK_EPOCHS))
     logs = np.concatenate([_log_bands(channel.epochs[block]) for block in blocks])
     features = np.hstack([logs.mean(axis=1), logs.std(axis=1)], dtype=np.float64)
     features = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-6)
-    return _ChannelBands(channel.usable, features.clip(-_FARTHEST_DEVIATIONS, _FARTHEST_DEVIATIONS))
+    return AdaptationBands(
+        channel.usable, features.clip(-_FARTHEST_DEVIATIONS, _FARTHEST_DEVIATIONS)
+    )
 
 
 def _log_bands(epochs: Samples) -> Samples:

@@ -3,7 +3,7 @@ import pytest
 
 from scorer_app.sleep.recording import ChannelKind
 from scorer_app.staging.context.front_end import FOLDED, FULL_RATE, chin_tone
-from scorer_app.staging.context.night_adaptation import adapt_to_night
+from scorer_app.staging.context.night_adaptation import adapt_to_night, adaptation_bands
 from scorer_app.staging.night_signals import NightSignals, SignalChannel
 
 RNG = np.random.default_rng
@@ -56,5 +56,6 @@ def test_a_doubtful_epoch_takes_the_stage_of_the_epochs_that_it_resembles():
     samples = RNG(0).normal(0, 10, (120, 3000)) + np.outer(stages == 2, sigma)
     logits = 4.0 * np.eye(5)[stages]
     logits[3], logits[15] = [0, 0, 2, 0, 3], [0, 0, 3, 0, 2]
-    adapted = adapt_to_night(logits, NightSignals((channel_of(samples.ravel(), 100),)), 0.3)
+    bands = adaptation_bands(NightSignals((channel_of(samples.ravel(), 100),)))
+    adapted = adapt_to_night(logits, bands, 0.3)
     assert adapted.argmax(axis=1).tolist() == stages.tolist()
