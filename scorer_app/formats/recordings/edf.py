@@ -99,7 +99,7 @@ def _stretches(header: EdfHeader, onsets_s: NDArray[np.float64], rate_hz: float)
     if header.is_discontinuous and (unstamped := header.record_count - len(stamped)):
         records_text = counted(unstamped, "record")
         warnings.append(f"No time is given for {records_text}, so no gap was assumed there.")
-    stamped = np.union1d([0], stamped)
+    stamped = np.concatenate([[0], stamped[stamped > 0]])
     delay_s = np.nan_to_num(onsets_s[stamped]) - stamped * header.record_s
     steps_s = np.diff(delay_s)
     tolerance_s = max(_ROUNDING_S, min(0.5 / rate_hz, header.record_s / 2))

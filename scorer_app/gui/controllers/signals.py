@@ -10,7 +10,6 @@ from scorer_app.gui.commands import Command
 from scorer_app.gui.controllers.base import Controller
 from scorer_app.gui.dialogs.channels import ChannelsDialog, ChannelTable
 from scorer_app.gui.dialogs.flags import DECISIONS, EditFlagsDialog, FlagRuleDialog
-from scorer_app.gui.montage.dialog import MontageDialog
 from scorer_app.gui.widgets.controls import without_mnemonics
 from scorer_app.review.display.montage import STANDARD, Trace, standard_montage
 from scorer_app.review.display.page import Row
@@ -89,6 +88,8 @@ class SignalCommands(Controller):
 
         def delete(name: str) -> bool:
             return session.edit(partial(session.montages.remove, name))
+
+        from scorer_app.gui.montage.dialog import MontageDialog
 
         epoch = self.cursor.epoch
         dialog = MontageDialog(self.host, session.night, epoch, list(saved), before, delete)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
@@ -16,13 +17,15 @@ from scorer_app.gui.widgets.choice_bar import ChoiceBar
 from scorer_app.progress import Progress, part_of
 from scorer_app.review.demo_week import add_demo_week, has_demo_week
 from scorer_app.review.folders.found import Found, FoundNight, Skipped
-from scorer_app.review.folders.plan import Plan, plan_intake
 from scorer_app.review.folders.taking_in import Outcome, take_in
 from scorer_app.review.folders.unfinished import Unfinished
 from scorer_app.review.step import Step
 from scorer_app.wording import counted
 from scorer_app.workspace.models.library import ModelLibrary
 from scorer_app.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from scorer_app.review.folders.plan import Plan
 
 _LIST_EVERY_MS = 1500
 _DIALOG_POLL_MS = 100
@@ -52,8 +55,9 @@ class FolderIntake(QObject):
 
     def look_at(self, folders: Sequence[Path]) -> None:
         from scorer_app.review.folders.discovery import find_in_folders
+        from scorer_app.review.folders.plan import plan_intake
 
-        def work(progress: Progress) -> tuple[Found, Plan]:
+        def work(progress: Progress) -> tuple[Found, "Plan"]:
             found = find_in_folders(folders, part_of(progress, 0, 0.7))
             return found, plan_intake(self._workspace, found, {}, part_of(progress, 0.7, 1))
 
@@ -78,11 +82,11 @@ class FolderIntake(QObject):
             )
             self._demo.ended.connect(lambda: setattr(self, "_demo", None))
 
-    def _look(self, work: Callable[[Progress], tuple[Found, Plan]], answers: Answers) -> None:
+    def _look(self, work: Callable[[Progress], tuple[Found, "Plan"]], answers: Answers) -> None:
         step = Step("Searching the folder", work, lambda result: self._show(*result, answers))
         self._background.run(step, cancel_on_quit=True)
 
-    def _show(self, found: Found, plan: Plan, answers: Answers) -> None:
+    def _show(self, found: Found, plan: "Plan", answers: Answers) -> None:
         # From the event loop, so that the task has ended, and never over another dialog.
         def later() -> None:
             if QApplication.activeModalWidget() is not None:
@@ -96,7 +100,7 @@ class FolderIntake(QObject):
 
         QTimer.singleShot(_DIALOG_POLL_MS, self, later)
 
-    def _ask_how_to_read(self, found: Found, plan: Plan, answers: Answers) -> bool:
+    def _ask_how_to_read(self, found: Found, plan: "Plan", answers: Answers) -> bool:
         """One answer serves all scorings that need it. True if the folder is looked at again."""
         if plan.ambiguity is None or plan.ambiguity.option in answers:
             return False
@@ -104,6 +108,8 @@ class FolderIntake(QObject):
         accepted = bool(dialog.exec())
         dialog.deleteLater()
         if accepted:
+            from scorer_app.review.folders.plan import plan_intake
+
             more = {**answers, plan.ambiguity.option: dialog.choice.value}
             self._look(
                 lambda watch: (found, plan_intake(self._workspace, found, more, watch)), more
