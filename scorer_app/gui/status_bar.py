@@ -3,7 +3,8 @@
 import datetime
 from functools import partial
 
-from PySide6.QtGui import QPalette
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QFontMetrics, QPalette
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from scorer_app.gui.state.session import Session
@@ -14,6 +15,7 @@ from scorer_app.workspace.database import NotSaved
 from scorer_app.workspace.history.rules import NotAllowed
 from scorer_app.workspace.workspace import Workspace
 
+_NOT_SAVED = "Last edit NOT saved"
 _REMARK_MS = 10_000
 
 
@@ -33,6 +35,10 @@ class StatusBar(QStatusBar):
         self.progress.setFixedSize(140, 10)
         self.cancel = flat_button("Cancel", lambda: self._tasks[-1][0].cancel())
         self.saved = plain_label(muted=True)
+        # Or each new time would have the whole window laid out again.
+        widest = QFontMetrics(scaled_font(self, 1, bold=True)).size(0, _NOT_SAVED)
+        self.saved.setFixedSize(widest + QSize(4, 2))
+        self.saved.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.scorer = plain_label(muted=True)
         for widget in (self.activity, self.progress, self.cancel, self.saved, self.scorer):
             self.addPermanentWidget(widget)
@@ -41,7 +47,10 @@ class StatusBar(QStatusBar):
         self._show_latest()
 
     def say(self, remark: str) -> None:
+        # Or Qt would repaint the window at once, with the page that the key is about to leave.
+        self.setUpdatesEnabled(False)
         self.showMessage(remark, _REMARK_MS)
+        self.setUpdatesEnabled(True)
 
     def unsay(self, remark: str) -> None:
         if self.currentMessage() == remark:
@@ -108,7 +117,7 @@ class StatusBar(QStatusBar):
 
     def _show_saving(self) -> None:
         why = self._unsaved.get(self._night_id, "")
-        self.saved.setText("Last edit NOT saved" if why else self._saved_text)
+        self.saved.setText(_NOT_SAVED if why else self._saved_text)
         # Restyling is slow, and every key comes this way.
         if why or self.saved.toolTip():
             role = QPalette.ColorRole

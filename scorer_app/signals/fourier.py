@@ -3,4 +3,4 @@
 
 def fft_size(count: int) -> int:
     """A length of at least `count` that transforms quickly."""
-    return min(odd << ((count - 1) // odd).bit_length() for odd in (1, 3, 5, 9, 15))
+    return min(odd << ((count - 1) // odd).bit_length() for odd in (1, 3, 5, 9, 15, 45))

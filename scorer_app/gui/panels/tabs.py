@@ -27,12 +27,14 @@ class PanelTabs(QWidget):
         self._name = name
         self.names: Sequence[str] = (name,)
         self._pointer = QPoint(-1, -1)
+        self._hint: QSize | None = None
+        """Kept, since Qt asks every dock many times whenever a label in one changes."""
         self.setMouseTracking(True)
         self.setAccessibleName(name)
 
     def show_names(self, names: Sequence[str]) -> None:
         if names != self.names:
-            self.names = names
+            self.names, self._hint = names, None
             self.updateGeometry()
             self.update()
 
@@ -52,14 +54,20 @@ class PanelTabs(QWidget):
         return QRect(self.width() - self._row_px, 0, self._row_px, self._row_px)
 
     def sizeHint(self) -> QSize:
-        boxes = self.boxes().values()
-        widest = max(box.width() for box in boxes)
-        return QSize(widest + self._row_px, max(box.bottom() for box in boxes) + 2)
+        if self._hint is None:
+            boxes = self.boxes().values()
+            widest = max(box.width() for box in boxes)
+            self._hint = QSize(widest + self._row_px, max(box.bottom() for box in boxes) + 2)
+        return self._hint
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
+    def changeEvent(self, event: QEvent) -> None:
+        self._hint = None
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._hint = None
         if self.sizeHint().height() != self.height():
             self.updateGeometry()
 

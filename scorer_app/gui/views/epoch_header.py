@@ -33,6 +33,7 @@ class EpochHeader(QWidget):
         super().__init__()
         self._session = session
         self.setFixedHeight(_HEIGHT_PX)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumWidth(_PLACE_PX + len(STAGES) * _CHIP_PX)
         session.changed.connect(self.update)
         session.cursor.moved.connect(self.update)
@@ -74,6 +75,7 @@ class EpochHeader(QWidget):
         left = _PLACE_PX + len(STAGES) * _CHIP_PX + 10
         width = self.width() - left - 4
         with QPainter(self) as painter:
+            painter.fillRect(event.rect(), theme.window)
             painter.setFont(scaled_font(self, 1.15, bold=True))
             place = f"Epoch {epoch + 1} / {night.epoch_count}"
             draw_text(painter, QRectF(12, 5, _PLACE_PX - 14, 20), place, theme.text)

@@ -36,15 +36,15 @@ class LeadIn(QWidget):
         self._session, self._page_rows = session, page_rows
         self._style: Hashable = None
         self._pictures: dict[int, QPixmap] = {}
-        # Signals are drawn once the page itself is on the screen.
+        # It follows once the page itself is on the screen.
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_THE_PAGE_MS)
         self._soon.timeout.connect(self._draw_missing)
         self.setFixedHeight(_TITLE_PX + _TRACES_PX + 3)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("The epochs just before this one. Click one to see it in full.")
-        session.changed.connect(self.update)
-        session.cursor.moved.connect(self.update)
+        session.changed.connect(self._soon.start)
+        session.cursor.moved.connect(self._soon.start)
 
     @property
     def epochs(self) -> range:
@@ -57,8 +57,7 @@ class LeadIn(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, rows = current_theme(), self._rows()
-        if (style := (*rows, self.width(), self.devicePixelRatioF(), theme.name)) != self._style:
-            self._style, self._pictures = style, {}
+        self._drop_outdated()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.raised))
             painter.setFont(scaled_font(self, 0.85))
@@ -89,12 +88,20 @@ class LeadIn(QWidget):
         else:
             self._soon.start()
 
+    def _drop_outdated(self) -> None:
+        style = (*self._rows(), self.width(), self.devicePixelRatioF(), current_theme().name)
+        if style != self._style:
+            self._style, self._pictures = style, {}
+
     def _rows(self) -> list[Row]:
         rows = self._page_rows()
         firsts = (next((r for r in rows if r.channel.kind is kind), None) for kind in _KINDS)
         return [row for row in firsts if row is not None]
 
     def _draw_missing(self) -> None:
+        if not self.isVisible():
+            return
+        self._drop_outdated()
         self._pictures = {e: self._pictures.get(e) or self._picture(e) for e in self.epochs}
         self.update()
 
