@@ -65,7 +65,7 @@ def filtered_together(
     # With its default scaling, NumPy would transform in double precision, and row by row.
     spectra, response = np.fft.rfft(samples, norm="ortho"), _response(band, rate_hz, size)
     spectra *= response
-    shown = np.fft.irfft(spectra, size, norm="ortho", out=samples)[:, page]
+    shown = np.fft.irfft(spectra, size, norm="ortho").astype(np.float32, copy=False)[:, page]
     for row, (level, rise) in enumerate(trends) if response[0] else ():
         shown[row] += level + rise * ramp[page]
     for row, gaps in missing.items():
