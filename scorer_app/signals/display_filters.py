@@ -51,25 +51,23 @@ def filtered_together(
     run_in = math.ceil(band.run_in_s * rate_hz)
     size = fft_size(stop - start + 2 * run_in)
     page = slice(run_in, run_in + stop - start)
-    samples, missing = np.empty((len(channels), size), np.float32), {}
-    ramp, trends = np.arange(size, dtype=np.float32) / size, []
-    # Row by row, while each is in the processor's cache.
-    for row, channel in enumerate(channels):
-        read = channel.read(start - run_in, start - run_in + size)
-        if not (present := np.isfinite(read)).all():
-            read, missing[row] = bridged(read), ~present[page]
-        # The transform joins the two ends: level them, so that the joint is no step.
-        trends.append((read[0], read[-1] - read[0]))
-        np.subtract(read, ramp * trends[row][1], out=samples[row])
-        samples[row] -= read[0]
+    samples = np.stack([each.read(start - run_in, start - run_in + size) for each in channels])
+    present = np.isfinite(samples)
+    broken = np.flatnonzero(~present.all(axis=1))
+    for row in broken:
+        samples[row] = bridged(samples[row])
+    # The transform joins the two ends: level them, so that the joint is no step.
+    trend = (samples[:, -1:] - samples[:, :1]) / size * np.arange(size, dtype=np.float32)
+    trend += samples[:, :1]
+    samples -= trend
     # With its default scaling, NumPy would transform in double precision, and row by row.
     spectra, response = np.fft.rfft(samples, norm="ortho"), _response(band, rate_hz, size)
     spectra *= response
     shown = np.fft.irfft(spectra, size, norm="ortho").astype(np.float32, copy=False)[:, page]
-    for row, (level, rise) in enumerate(trends) if response[0] else ():
-        shown[row] += level + rise * ramp[page]
-    for row, gaps in missing.items():
-        shown[row, gaps] = np.nan
+    if response[0]:
+        shown += trend[:, page]
+    for row in broken:
+        shown[row, ~present[row, page]] = np.nan
     return list(shown)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -16,7 +16,6 @@ from PySide6.QtGui import (
     QPen,
     QPixmap,
     QPolygonF,
-    QStaticText,
 )
 from PySide6.QtWidgets import QWidget
 from shiboken6 import VoidPtr
@@ -30,7 +29,6 @@ _ONE_LINE = int(
 LEFT = _ONE_LINE | int(Qt.AlignmentFlag.AlignLeft)
 RIGHT = _ONE_LINE | int(Qt.AlignmentFlag.AlignRight)
 CENTRE = _ONE_LINE | int(Qt.AlignmentFlag.AlignHCenter)
-_SHARE_TO_THE_LEFT = {LEFT: 0, CENTRE: 0.5, RIGHT: 1}
 
 
 def canvas_size(widget: QWidget) -> QSize:
@@ -80,22 +78,16 @@ def scaled_metrics(widget: QWidget, scale: float) -> QFontMetrics:
 def draw_text(
     painter: QPainter, box: QRectF, text: str, colour: QColor | str, align: int = LEFT
 ) -> None:
-    """Draw one line, cut short to the box's width."""
-    line, width, height = _laid_out(painter.font().toString(), text, int(box.width()))
-    left = box.left() + (box.width() - width) * _SHARE_TO_THE_LEFT[align]
     painter.setPen(QColor(colour))
-    painter.drawStaticText(QPointF(left, box.top() + (box.height() - height) / 2), line)
+    painter.drawText(box, align, _elided(painter.font().toString(), text, int(box.width())))
 
 
 @lru_cache(maxsize=1024)
-def _laid_out(font_description: str, text: str, room: int) -> tuple[QStaticText, float, float]:
-    """Kept, since measuring and shaping text takes several times as long as drawing it."""
-    font = _font_of(font_description)
-    text = " ".join(text.splitlines())
-    line = QStaticText(QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room))
-    line.setTextFormat(Qt.TextFormat.PlainText)
-    line.prepare(font=font)
-    return line, line.size().width(), line.size().height()
+def _elided(font_description: str, text: str, width: int) -> str:
+    """Kept, since measuring text takes as long as drawing it."""
+    return QFontMetrics(_font_of(font_description)).elidedText(
+        text, Qt.TextElideMode.ElideRight, width
+    )
 
 
 def draw_polyline(painter: QPainter, x: NDArray[np.floating], y: NDArray[np.floating]) -> None:
